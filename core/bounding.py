@@ -1,0 +1,70 @@
+"""The least area that two layers bound (OBCP in the plane)."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .arrays import Array, sum_by
+from .errors import FlatNormError, Progress, silent
+from .features import Features
+from .homology import integrate
+from .matching import between_layers
+from .network import CANDIDATE, OTHER, REFERENCE, build_network
+from .orientation import Orientation, left_to_right
+from .patches import patch_features
+from .problem import pose_unrefined
+from .segments import as_segments
+
+
+class LooseEndsError(FlatNormError):
+    """The layers do not end at the same places, so they enclose nothing."""
+
+    def __init__(self, message: str, points: Array) -> None:
+        super().__init__(message, points)
+        self.points = points  #: (n, 2)
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+def area_between(
+    reference: Any,
+    candidate: Any,
+    orientation: int = Orientation.ALIGNED,
+    *,
+    progress: Progress = silent,
+) -> Features:
+    """The patches whose boundary is the difference of the layers; ``cost_m`` is left out.
+
+    Aligned, the lines run whichever way makes the area least: the patches are the places that lie
+    an odd number of lines from the outside. In the other orientations, windings can exceed 1.
+    """
+    directed = orientation == Orientation.AS_DIGITIZED
+    layers = as_segments(reference, "reference"), as_segments(candidate, "candidate")
+    network = build_network(*layers, directed, progress=progress)
+    counts = network.counts if directed else network.present[:, :OTHER] * left_to_right(network)[:, None]
+    problem = pose_unrefined(network, counts)
+    progress(0.6)
+    mesh, modulo = problem.mesh, 2 if orientation == Orientation.ALIGNED else 0
+    winding = integrate(
+        mesh.complex.left, mesh.complex.right, problem.chain, len(mesh.triangles), modulo
+    )
+    if winding is None:
+        net = (counts[:, REFERENCE] - counts[:, CANDIDATE])[:, None] * (1, -1)
+        ends = sum_by(network.links.ravel(), net.ravel(), len(network.points))
+        points = network.points[(ends % 2 if modulo else ends) != 0] + network.origin
+        raise LooseEndsError(
+            f"The layers' ends differ at {len(points)} places, so they enclose no area. "
+            f"The first is {points[0, 0]:.10g}, {points[0, 1]:.10g}.",
+            points,
+        )
+    between = between_layers(mesh.complex, winding, (problem.layers != 0) & (problem.chain != 0)[:, None])
+    patches = patch_features(mesh, network.origin, winding, between, 1)
+    del patches.fields["cost_m"]
+    return patches
+
+
+def total_area(patches: Features) -> float:
+    return float((np.abs(patches["winding"]) * patches["area_m2"]).sum())

@@ -1,0 +1,149 @@
+"""The primal-dual method on a complex's dual graph, in exact integers.
+
+The state is a potential s on the cells and a flow y on the faces that is saturated wherever there
+is residual. A cell has *excess* if its net flow is more than its area can drain. Excess moves along
+faces without residual by maximum flow; the cells where it is trapped lie behind a minimum cut, and
+their potential rises. Then the same is done for deficits. Neither step undoes earlier flow, so each
+works only near the excess that is left.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from .arrays import Array
+from .complex import OUTSIDE, Complex
+from .cuts import MAX_CAPACITY, push, reachable, row_sums
+from .errors import Progress
+
+_UNLIMITED = 2**61
+
+
+class Circulation:
+    """Tables with a row for each node and a column for each of its arcs, one arc to a face.
+
+    Every face on the outside or a void gets a node of its own there, which drains any amount. So no
+    two arcs are parallel.
+    """
+
+    def __init__(
+        self, complex: Complex, chain: Array, areas: Array, unit: float, patches: Array, flow: Array
+    ) -> None:
+        faces, self._cells, self._unit = len(chain), len(areas), unit
+        tail = np.concatenate([complex.left, complex.right])
+        outer = np.flatnonzero(tail == OUTSIDE)
+        tail[outer] = self._cells + np.arange(len(outer))
+        count = self._cells + len(outer)
+        arcs = csr_matrix((np.arange(2 * faces), (tail, np.roll(tail, faces))), (count, count))
+        degree = np.diff(arcs.indptr)
+        width = int(degree.max())
+        slots = np.empty(2 * faces, np.intp)
+        slots[arcs.data] = np.flatnonzero(np.arange(width) < degree[:, None])
+        self._forward = slots[:faces]
+
+        def table(forward: Array, backward: Array, padding: int = 0) -> Array:
+            values = np.full(count * width, padding, np.int64)
+            values[slots[:faces]], values[slots[faces:]] = forward, backward
+            return values.reshape(count, width)
+
+        # Capacities are rounded down, so the flow is feasible for the true weights too.
+        capacity = (complex.face_weights / unit).astype(np.int64)
+        residual = chain - complex.boundary(patches)
+        start = np.clip((flow / unit).astype(np.int64), -capacity, capacity)
+        start = np.where(residual == 0, start, np.sign(residual) * capacity)
+        self._head = table(tail[faces:], tail[:faces])
+        self._chain = table(chain, -chain, _UNLIMITED)
+        self._capacity = table(capacity, capacity)
+        self._flow = table(start, -start)
+        self._net = row_sums(self._flow)
+        self._drain = np.full(count, _UNLIMITED)
+        self._drain[: self._cells] = np.minimum(areas / unit, _UNLIMITED)
+        self._potential = np.append(patches, np.zeros(len(outer), np.int64))
+
+    def optimise(self, progress: Progress) -> tuple[Array, Array]:
+        """The optimal patches and flow."""
+        for half in (0, 0.5):
+            first = None
+            for left in self._clear_excess():
+                first = first or left
+                progress(half + max(0, 1 - np.log1p(left) / np.log1p(first)) / 2)
+            # In the mirrored problem, deficits are excess.
+            for values in (self._chain, self._flow, self._net, self._potential):
+                np.negative(values, out=values)
+        return self._potential[: self._cells], self._flow.take(self._forward) * self._unit
+
+    def _clear_excess(self) -> Iterator[int]:
+        """Work until no node has excess; yield how many have before each round."""
+        active = np.flatnonzero(self._excess(np.arange(len(self._net))) > 0)
+        hops, shift = 2, 0
+        while len(active):
+            yield len(active)
+            nodes = self._surroundings(active, hops)
+            index = np.full(len(self._net), -1)
+            index[nodes] = np.arange(len(nodes))
+            head, free = self._free_arcs(nodes)
+            head = index.take(head)
+            used = free & (head >= 0)
+            capacity, flow = self._capacity.take(nodes, 0), self._flow.take(nodes, 0)
+            excess = self._excess(nodes)
+
+            coarse = np.sign(excess) * (np.abs(excess) >> shift)
+            moved = push(head, used, (capacity + flow) >> shift, coarse)
+            clipped = max(moved.max(), np.abs(row_sums(moved)).max()) >= MAX_CAPACITY
+            moved <<= shift
+            flow -= moved
+            sent = row_sums(moved)
+            excess -= sent
+            self._flow[nodes] = flow
+            self._net[nodes] -= sent
+
+            at_rim = row_sums(free & ~used & (flow > -capacity)) > 0
+            escapes = reachable(head, used & (flow < capacity), at_rim | (excess < 0))
+            trapped = reachable(head, used & (flow > -capacity), (excess > 0) & ~escapes)
+            self._lift(nodes[trapped])
+            if (escapes & (excess > 0)).any():
+                hops *= 3
+            shift = shift + 4 if clipped else 0
+            active = nodes[self._excess(nodes) > 0]
+
+    def _excess(self, nodes: Array) -> Array:
+        """Net flow beyond the most that the potential allows; negative where there is room."""
+        drain = self._drain[nodes]
+        return self._net[nodes] - np.where(self._potential[nodes] >= 0, drain, -drain)
+
+    def _residuals(self, nodes: Array) -> tuple[Array, Array]:
+        head = self._head.take(nodes, 0)
+        rise = self._potential.take(head) - self._potential.take(nodes)[:, None]
+        return head, self._chain.take(nodes, 0) + rise
+
+    def _free_arcs(self, nodes: Array) -> tuple[Array, Array]:
+        head, residual = self._residuals(nodes)
+        return head, residual == 0
+
+    def _surroundings(self, nodes: Array, hops: int) -> Array:
+        """The nodes within some hops along free arcs, not looking past one with ample room."""
+        inside = np.zeros(len(self._net), bool)
+        inside[nodes] = True
+        for _ in range(hops):
+            head, free = self._free_arcs(nodes)
+            near = np.zeros(len(inside), bool)
+            near[head.take(np.flatnonzero(free))] = True
+            nodes = np.flatnonzero(near & ~inside)
+            inside[nodes] = True
+            nodes = nodes[-self._excess(nodes) <= 2 * row_sums(self._capacity.take(nodes, 0))]
+            if not len(nodes):
+                break
+        return np.flatnonzero(inside)
+
+    def _lift(self, nodes: Array) -> None:
+        """Raise the nodes together until a residual on their border, or a potential, reaches 0."""
+        if not len(nodes):
+            return
+        lifted = np.zeros(len(self._net), bool)
+        lifted[nodes] = True
+        head, residual = self._residuals(nodes)
+        steps = np.append(residual[~lifted.take(head)], -self._potential[nodes])
+        self._potential[nodes] += steps[steps > 0].min()

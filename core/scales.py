@@ -1,0 +1,73 @@
+"""The scale sweep: which scales to try, and at which one the gaps are filled."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from . import plane
+from .arrays import Array
+from .clipping import SegmentIndex
+from .comparison import sweep
+from .errors import Progress
+from .features import columns
+from .regions import sweep_row
+from .segments import Segments, bounds
+
+#: The gaps count as filled once the residual has made this share of its whole fall.
+FILLED = 0.9
+
+
+def suggest_scales(reference: Segments, candidate: Segments) -> list[float]:
+    """Steps of 1, 2, 5, from well below the typical gap between the layers to above most gaps."""
+    low, high = bounds(reference, candidate)
+    extent = (high - low).max()
+    gaps = np.append(_sample_gaps(reference, candidate), _sample_gaps(candidate, reference))
+    gaps = gaps[gaps > extent * 1e-6]
+    small, large = np.quantile(gaps, [0.25, 0.9]) if len(gaps) else (extent / 100, extent / 100)
+    first = min(small, extent / 20) / 5
+    last = max(min(4 * large, extent / 4), 100 * first)
+    decades = range(int(np.floor(np.log10(first))), int(np.log10(last)) + 2)
+    steps = [float(f"{step}e{decade}") for decade in decades for step in (1, 2, 5)]
+    return [step for step in steps if first <= step <= last][:12]
+
+
+def _sample_gaps(layer: Segments, other: Segments) -> Array:
+    ends = np.cumsum(plane.lengths(layer.xy))
+    xy = layer.xy[np.searchsorted(ends, (np.arange(1000) + 0.5) / 1000 * ends[-1])]
+    points = plane.along(xy, np.arange(1000) * 0.618 % 1)
+    return plane.project(points, SegmentIndex(other).nearest(points))[1]
+
+
+def sweep_table(
+    reference: Segments,
+    candidate: Segments,
+    scales: Sequence[float],
+    orientation: int,
+    obstacles: Any,
+    progress: Progress,
+) -> dict[str, Array]:
+    """A row for each scale; ``unpaired`` is the residual that would be left with no patches."""
+    results = sweep(reference, candidate, scales, orientation, obstacles=obstacles, progress=progress)
+    return columns(
+        [
+            sweep_row(result)
+            | {"unpaired": (result.complex.face_weights * np.abs(result.chain)).sum()}
+            for result in results
+        ]
+    )
+
+
+def filling_scale(table: dict[str, Array]) -> float | None:
+    """The first of the ascending scales at which the gaps are filled.
+
+    None if the residual never falls, or if it is still falling at the last scale.
+    """
+    fall = table["unpaired"] - table["resid_m"]
+    if fall[-1] <= 0.01 * table["unpaired"][-1]:
+        return None
+    first = int(np.argmax(fall >= FILLED * fall[-1]))
+    little_left = table["resid_m"][first] <= (1 - FILLED) * table["unpaired"][first]
+    return float(table["scale_m"][first]) if first < len(fall) - 1 or little_left else None

@@ -1,0 +1,70 @@
+import numpy as np
+import pytest
+import shapely
+from shapes import ring
+
+from flatnorm.core import LooseEndsError, Orientation, area_between, shortest_homologous, taut
+from flatnorm.core.bounding import total_area
+
+
+def test_a_loop_around_one_obstacle_is_its_convex_hull():
+    star = shapely.Polygon(ring(50, 14)[:-1] * np.tile([1, 0.4], 7)[:, None])
+    found = shortest_homologous(ring(200), star)
+    assert found.length == pytest.approx(star.convex_hull.length, rel=1e-6)
+    twice = shortest_homologous(np.concatenate([ring(200), ring(200)]), star)
+    assert twice.length == pytest.approx(2 * star.convex_hull.length, rel=1e-6)
+
+
+def test_a_slalom_becomes_the_taut_string():
+    route = [(0, 0), (100, 90), (200, -90), (300, 90), (400, 0)]
+    posts = [shapely.box(95, -99, 105, 20), shapely.box(195, -20, 205, 99), shapely.box(295, -99, 305, 20)]
+    string = [(0, 0), (95, 20), (105, 20), (195, -20), (205, -20), (295, 20), (305, 20), (400, 0)]
+    (found,) = shortest_homologous(route, posts).line.geoms
+    assert np.array(found.coords) == pytest.approx(np.array(string), abs=1e-2)
+
+
+def test_a_loop_splits_where_that_is_shorter():
+    huts = [shapely.box(-100, 0, -90, 10), shapely.box(90, 0, 100, 10)]
+    found = shortest_homologous(ring(200), huts)
+    assert (found.length, len(found.line.geoms)) == (pytest.approx(80), 2)
+
+
+def test_without_obstacles():
+    assert shortest_homologous([(0, 0), (9, 70), (30, 40)]).length == pytest.approx(50)
+    gone = shortest_homologous(ring(10))
+    assert gone.line.is_empty
+    assert total_area(gone.patches) == pytest.approx(shapely.Polygon(ring(10)).area)
+
+
+def test_the_part_inside_an_obstacle_stays():
+    route = [(0, 0), (20, 40), (40, 0), (50, 5), (60, 0), (80, 40), (100, 0)]
+    found = shortest_homologous(route, shapely.box(40, -10, 60, 10))
+    assert found.length == pytest.approx(80 + 2 * np.hypot(10, 5))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_rounds_of_few_tangents_reach_the_optimum_of_all(seed, monkeypatch):
+    rng = np.random.default_rng(seed)
+    route = shapely.LineString(np.column_stack([np.linspace(0, 500, 6), rng.uniform(0, 300, 6)]))
+    huts = shapely.buffer(shapely.points(rng.random((30, 2)) * (500, 300)), 9, quad_segs=2)
+    huts = huts[~shapely.intersects(huts, route)]
+    monkeypatch.setattr(taut, "_TANGENTS_A_ROUND", 10**6)
+    exact = shortest_homologous(route, huts).length
+    monkeypatch.setattr(taut, "_TANGENTS_A_ROUND", 40)
+    assert shortest_homologous(route, huts).length == pytest.approx(exact, rel=0.01)
+
+
+def test_area_between():
+    straight, wave = [(0, 0), (200, 0)], [(200, 0), (150, -10), (50, 10), (0, 0)]
+    patches = area_between(straight, wave)
+    assert (list(patches["area_m2"]), set(patches["kind"])) == (pytest.approx([500, 500]), {"between"})
+    outer, inner = (shapely.Polygon(ring(r)).area for r in (20, 10))
+    assert total_area(area_between(ring(20), ring(10)[::-1])) == pytest.approx(outer - inner)
+    opposed = area_between(ring(20), ring(10)[::-1], Orientation.AS_DIGITIZED)
+    assert total_area(opposed) == pytest.approx(outer + inner)
+
+
+def test_loose_ends_are_located():
+    with pytest.raises(LooseEndsError) as error:
+        area_between([(0, 0), (200, 0)], [(0, 0), (200, 7)])
+    assert sorted(error.value.points.tolist()) == [[200, 0], [200, 7]]
