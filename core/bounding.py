@@ -12,10 +12,10 @@ from .features import Features
 from .homology import integrate
 from .matching import between_layers
 from .network import CANDIDATE, OTHER, REFERENCE, build_network
-from .orientation import Orientation, left_to_right
+from .orientation import Orientation, as_orientation, left_to_right
 from .patches import patch_features
 from .problem import pose_unrefined
-from .segments import as_segments
+from .segments import Segments, as_segments
 
 
 class LooseEndsError(FlatNormError):
@@ -36,15 +36,23 @@ def area_between(
     *,
     progress: Progress = silent,
 ) -> Features:
-    """The patches whose boundary is the difference of the layers; ``cost_m`` is left out.
+    """The patches whose boundary is the difference of the layers.
 
     Aligned, the lines run whichever way makes the area least: the patches are the places that lie
     an odd number of lines from the outside. In the other orientations, windings can exceed 1.
     """
-    directed = orientation == Orientation.AS_DIGITIZED
     layers = as_segments(reference, "reference"), as_segments(candidate, "candidate")
-    network = build_network(*layers, directed, progress=progress)
-    counts = network.counts if directed else network.present[:, :OTHER] * left_to_right(network)[:, None]
+    return enclose(*layers, orientation, progress)
+
+
+def enclose(
+    reference: Segments, candidate: Segments, orientation: int, progress: Progress
+) -> Features:
+    directed = as_orientation(orientation) == Orientation.AS_DIGITIZED
+    network = build_network(reference, candidate, directed, progress=progress)
+    counts = (
+        network.counts if directed else network.present[:, :OTHER] * left_to_right(network)[:, None]
+    )
     problem = pose_unrefined(network, counts)
     progress(0.6)
     mesh, modulo = problem.mesh, 2 if orientation == Orientation.ALIGNED else 0
@@ -60,10 +68,10 @@ def area_between(
             f"The first is {points[0, 0]:.10g}, {points[0, 1]:.10g}.",
             points,
         )
-    between = between_layers(mesh.complex, winding, (problem.layers != 0) & (problem.chain != 0)[:, None])
-    patches = patch_features(mesh, network.origin, winding, between, 1)
-    del patches.fields["cost_m"]
-    return patches
+    between = between_layers(
+        mesh.complex, winding, (problem.layers != 0) & (problem.chain != 0)[:, None]
+    )
+    return patch_features(mesh, network.origin, winding, between)
 
 
 def total_area(patches: Features) -> float:

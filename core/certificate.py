@@ -54,7 +54,9 @@ def check_solution(
         ),
         "a residual is left": not (bounding and x.any()),
         "the flow across a face exceeds its weight": (np.abs(y) <= weights + rounding).all(),
-        "the net flow of a cell exceeds λ times its weight": (np.abs(net) <= areas + rounding).all(),
+        "the net flow of a cell exceeds λ times its weight": (
+            np.abs(net) <= areas + rounding
+        ).all(),
         "the stated value is not the decomposition's": abs(solution.value - value) <= allowed,
         "the stated dual value is not the flow's": abs(solution.dual_value - dual_value) <= allowed,
     }

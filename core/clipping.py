@@ -52,10 +52,7 @@ def clip(segments: Segments, polygon: Any) -> Segments:
     parent = cut[parent[linear][pieces.ids]]
     backward = plane.dot(plane.vectors(pieces.xy), plane.vectors(segments.xy[parent])) < 0
     xy = np.where(backward[:, None, None], pieces.xy[:, ::-1], pieces.xy)
-    return Segments(
-        np.concatenate([segments.xy[whole], xy]),
-        np.concatenate([segments.ids[whole], segments.ids[parent]]),
-    )
+    return Segments.join([segments.take(whole), Segments(xy, segments.ids[parent])])
 
 
 class SegmentIndex:

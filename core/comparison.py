@@ -11,11 +11,11 @@ import numpy as np
 from . import plane
 from .attribution import Atoms, LineScores, atoms_of, score_lines
 from .clipping import box_shares, clip
-from .errors import FlatNormError, Progress, check_positive, silent, stage
+from .errors import Progress, check_positive, silent, stage
 from .features import Features
 from .matching import Matching, match
 from .network import CANDIDATE, REFERENCE, build_network
-from .orientation import Orientation
+from .orientation import Orientation, as_orientation
 from .patches import mesh_features, patch_features
 from .problem import Problem, pose
 from .residual import residual_features
@@ -42,7 +42,9 @@ class Comparison:
         self.reference_length = problem.length(REFERENCE)
         self.candidate_length = problem.length(CANDIDATE)
         self.score = share(self.flat_norm, self.reference_length + self.candidate_length)
-        self.residual_length = float((self.complex.face_weights * abs(self.solution.residual)).sum())
+        self.residual_length = float(
+            (self.complex.face_weights * abs(self.solution.residual)).sum()
+        )
         self.patch_area = float((self.complex.cell_weights * abs(self.solution.patches)).sum())
 
     @property
@@ -90,7 +92,9 @@ class Comparison:
         return atoms_of(self._problem)
 
 
-def measure_layer(result: Comparison, layer: int, box: Any = None) -> tuple[LineScores, float, float]:
+def measure_layer(
+    result: Comparison, layer: int, box: Any = None
+) -> tuple[LineScores, float, float]:
     """A layer's line scores, matched length and whole length, inside a box if one is given."""
     problem, atoms, matching = result._problem, result._atoms, result._matching
     lengths = plane.lengths(atoms.xy)
@@ -140,8 +144,7 @@ def sweep(
 ) -> Iterator[Comparison]:
     """Yield what ``compare`` gives at each scale, noding once and reusing meshes where it would."""
     scales = [check_positive(scale, "scale") for scale in scales]
-    if orientation not in list(Orientation):
-        raise FlatNormError(f"The orientation must be 0, 1 or 2, not {orientation!r}.")
+    orientation = as_orientation(orientation)
     area = as_polygons(area, "area")
     network = build_network(
         clip(as_segments(reference, "reference"), area),
@@ -155,7 +158,7 @@ def sweep(
         step = stage(stage(progress, 0.15, 1), index / len(scales), (index + 1) / len(scales))
         if scale_band(scale) != band:
             band = scale_band(scale)
-            problem = pose(network, scale, Orientation(orientation), stage(step, 0, 0.4))
+            problem = pose(network, scale, orientation, stage(step, 0, 0.4))
         yield Comparison(problem, scale, stage(step, 0.4, 1))
 
 

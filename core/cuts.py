@@ -32,7 +32,9 @@ def push(heads: Array, used: Array, capacity: Array, excess: Array) -> Array:
     result = maximum_flow(graph, count, count + 1, method="dinic").flow
     end = result.indptr[count]
     flow = np.zeros(used.size, np.int64)
-    flow[np.flatnonzero(used)] = result.data[:end].take(np.flatnonzero(result.indices[:end] < count))
+    flow[np.flatnonzero(used)] = result.data[:end].take(
+        np.flatnonzero(result.indices[:end] < count)
+    )
     return flow.reshape(used.shape)
 
 

@@ -39,7 +39,11 @@ class Hausdorff:
 
 def hausdorff(reference: Any, candidate: Any, *, progress: Progress = silent) -> Hausdorff:
     """Both directed distances, to 1 mm, also where the farthest point is inside a segment."""
-    reference, candidate = as_segments(reference, "reference"), as_segments(candidate, "candidate")
+    layers = as_segments(reference, "reference"), as_segments(candidate, "candidate")
+    return measure_hausdorff(*layers, progress)
+
+
+def measure_hausdorff(reference: Segments, candidate: Segments, progress: Progress) -> Hausdorff:
     if not len(reference) or not len(candidate):
         raise FlatNormError("The Hausdorff distance needs a line in each layer.")
     low, high = bounds(reference, candidate)

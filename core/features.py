@@ -28,9 +28,14 @@ class Features:
     def take(self, which: Array) -> Features:
         return Features(self.geometries[which], {k: v[which] for k, v in self.fields.items()})
 
+    @staticmethod
+    def join(parts: Sequence[Features]) -> Features:
+        fields = {name: np.concatenate([part[name] for part in parts]) for name in parts[0].fields}
+        return Features(np.concatenate([part.geometries for part in parts]), fields)
+
     def __reduce__(self) -> tuple[Any, ...]:
         # Shapely pickles geometries one by one, ten times slower.
-        return _from_wkb, (shapely.to_wkb(self.geometries), self.fields)
+        return _from_wkb, (shapely.to_wkb(self.geometries, output_dimension=2), self.fields)
 
 
 def _from_wkb(wkb: Array, fields: dict[str, Array]) -> Features:

@@ -49,7 +49,9 @@ def obcp(complex: Complex, chain: Any, *, method: str = "cuts") -> Solution:
     """The optimal bounding chain, as ``patches``: the lightest whose boundary is the chain."""
     chain = complex.as_chain(chain)
     if integrate(complex.left, complex.right, chain, len(complex.cell_weights)) is None:
-        raise FlatNormError("The chain bounds nothing: it is not a cycle, or it goes around a void.")
+        raise FlatNormError(
+            "The chain bounds nothing: it is not a cycle, or it goes around a void."
+        )
     # No flow can exceed the total volume, so faces heavier than that keep no residual.
     walls = np.full(len(chain), 2 * complex.cell_weights.sum() + 1)
     return flat_norm(replace(complex, face_weights=walls), chain, 1, method=method)

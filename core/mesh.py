@@ -36,7 +36,12 @@ def triangulate(points: Array, constraints: Array, obstacles: Any = None) -> Mes
     order = _constraints_first(start, end, constraints, len(points))
     start, end, left, right = start[order], end[order], left[order], right[order]
     flip = np.flatnonzero(start[: len(constraints)] != constraints[:, 0])
-    start[flip], end[flip], left[flip], right[flip] = end[flip], start[flip], right[flip], left[flip]
+    start[flip], end[flip], left[flip], right[flip] = (
+        end[flip],
+        start[flip],
+        right[flip],
+        left[flip],
+    )
 
     corners = points[triangles]
     areas = np.abs(plane.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])) / 2
@@ -46,7 +51,7 @@ def triangulate(points: Array, constraints: Array, obstacles: Any = None) -> Mes
         face = components(left[inner], right[inner], len(triangles))
         centres = corners[group_argmax(face, areas)].mean(axis=1)
         shapely.prepare(obstacles)
-        free = ~shapely.contains_xy(obstacles, centres)[face]
+        free = ~shapely.contains(obstacles, shapely.points(centres))[face]
         index = np.append(np.where(free, np.cumsum(free) - 1, OUTSIDE), OUTSIDE)
         triangles, areas, left, right = triangles[free], areas[free], index[left], index[right]
     edges = np.stack([start, end], axis=1)

@@ -12,6 +12,7 @@ import numpy as np
 
 from . import plane
 from .arrays import Array, components, group_argmax, pair_keys, run_ends, sum_by
+from .errors import FlatNormError
 from .network import CANDIDATE, OTHER, REFERENCE, Network, interval_at
 from .refinement import Pieces
 from .survey import Survey
@@ -26,6 +27,12 @@ class Orientation(IntEnum):
     ALIGNED = 0  #: along their neighbours, whatever the map's rotation
     LEFT_TO_RIGHT = 1  #: west to east, as in the dissertation
     AS_DIGITIZED = 2  #: as drawn; lines that coincide within a layer add up with their signs
+
+
+def as_orientation(value: int) -> Orientation:
+    if value not in list(Orientation):
+        raise FlatNormError(f"The orientation must be 0, 1 or 2, not {value!r}.")
+    return Orientation(value)
 
 
 def orient(network: Network, survey: Survey, pieces: Pieces, orientation: Orientation) -> Array:

@@ -14,9 +14,9 @@ from .paths import follow
 
 
 def patch_features(
-    mesh: Mesh, origin: Array, winding: Array, between: Array, scale: float
+    mesh: Mesh, origin: Array, winding: Array, between: Array, scale: float | None = None
 ) -> Features:
-    """A polygon for each connected set of triangles with one winding."""
+    """A polygon for each connected set of triangles with one winding; a cost, given a scale."""
     filled = np.flatnonzero(winding)
     _, first, patch = np.unique(
         cell_groups(mesh.complex, winding)[filled], return_index=True, return_inverse=True
@@ -35,7 +35,7 @@ def patch_features(
             "kind": np.where(between[cell], "between", "shortcut"),
             "winding": winding[cell],
             "area_m2": area,
-            "cost_m": np.abs(winding[cell]) * area / scale,
+            **({"cost_m": np.abs(winding[cell]) * area / scale} if scale else {}),
             "width_m": width,
         },
     )

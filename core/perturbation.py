@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from . import plane
-from .arrays import Array, components, pair_keys, run_ends, run_starts, sum_by
+from .arrays import Array, components, pair_keys, run_ends, sum_by
 from .errors import FlatNormError, check_positive
 from .noding import near_pairs, tolerance_for, touches
 from .paths import chain_directed
@@ -48,7 +48,9 @@ class Nodes:
 def find_nodes(xy: Array, part: Array) -> Nodes:
     """The nodes of lines given as vertices in order, each with the number of its line."""
     tolerance = tolerance_for(np.ptp(xy, axis=0).max())
-    distinct, first, node = np.unique(xy[:, 0] + 1j * xy[:, 1], return_index=True, return_inverse=True)
+    distinct, first, node = np.unique(
+        xy[:, 0] + 1j * xy[:, 1], return_index=True, return_inverse=True
+    )
     near = plane.point_tree(xy[first]).query_pairs(tolerance, output_type="ndarray")
     _, kept, merged = np.unique(
         components(near[:, 0], near[:, 1], len(distinct)), return_index=True, return_inverse=True
@@ -63,12 +65,16 @@ def find_nodes(xy: Array, part: Array) -> Nodes:
         for host, guest in ((a, b), (b, a)):
             pair, vertex, _ = touches(segments, ends, host, guest, tolerance)
             nodes.append(vertex)
-            positions.append(start[host[pair]] + plane.project(points[vertex], segments[host[pair]])[0])
+            positions.append(
+                start[host[pair]] + plane.project(points[vertex], segments[host[pair]])[0]
+            )
     position, index = np.unique(np.concatenate(positions), return_index=True)
     node, part = np.concatenate(nodes)[index], part[position.astype(np.intp)]
 
     start = np.flatnonzero((part[1:] == part[:-1]) & (node[1:] != node[:-1]))
-    start = start[np.unique(pair_keys(node[start], node[start + 1], len(points)), return_index=True)[1]]
+    start = start[
+        np.unique(pair_keys(node[start], node[start + 1], len(points)), return_index=True)[1]
+    ]
     return Nodes(points, np.stack([node[start], node[start + 1]], axis=1), node, part, position)
 
 
@@ -89,7 +95,9 @@ def draw_shifts(
         return _one_side(nodes, np.where(free & (degree <= 2), radius, 0.0), rng)
     if mode == Perturbation.ONE_NODE and free.any():
         free = np.arange(len(free)) == rng.choice(np.flatnonzero(free))
-    return _in_sectors(np.where(free, radius, 0.0), np.zeros(len(free)), np.full(len(free), np.pi), rng)
+    return _in_sectors(
+        np.where(free, radius, 0.0), np.zeros(len(free)), np.full(len(free), np.pi), rng
+    )
 
 
 def perturb(
@@ -104,10 +112,11 @@ def perturb(
     segments = as_segments(lines)
     if not len(segments):
         raise FlatNormError("There are no lines to perturb.")
-    starts = run_starts(segments.ids)
-    starts[1:] |= (segments.xy[1:, 0] != segments.xy[:-1, 1]).any(axis=1)
+    starts = segments.line_starts()
     vertices = np.stack([np.ones(len(starts), bool), run_ends(starts)], axis=1)
-    nodes = find_nodes(segments.xy[vertices], np.repeat(np.cumsum(starts) - 1, vertices.sum(axis=1)))
+    nodes = find_nodes(
+        segments.xy[vertices], np.repeat(np.cumsum(starts) - 1, vertices.sum(axis=1))
+    )
     shift = draw_shifts(nodes, radius, mode, keep_ends, np.random.default_rng(seed))
     parts = shapely.linestrings((nodes.points + shift)[nodes.node], indices=nodes.part)
     owner = segments.ids[starts]
@@ -115,7 +124,9 @@ def perturb(
     return np.where(shapely.get_num_geometries(moved) == 1, shapely.get_geometry(moved, 0), moved)
 
 
-def _in_sectors(radius: Array, bearing: Array, half_angle: Array, rng: np.random.Generator) -> Array:
+def _in_sectors(
+    radius: Array, bearing: Array, half_angle: Array, rng: np.random.Generator
+) -> Array:
     distance = radius * np.sqrt(rng.random(len(radius)))
     angle = bearing + half_angle * rng.uniform(-1, 1, len(radius))
     return distance[:, None] * np.stack([np.cos(angle), np.sin(angle)], axis=1)
@@ -131,14 +142,18 @@ def _one_side(nodes: Nodes, radius: Array, rng: np.random.Generator) -> Array:
     bearing, half_angle = np.arctan2(y, x), np.arcsin(np.minimum(np.hypot(x, y), 1))
 
     batches = list(near_pairs(before, np.ones(len(edges), bool), 2 * radius.max()))
-    a, b = (np.concatenate([np.empty(0, np.intp)] + [batch[k] for batch in batches]) for k in (0, 1))
+    a, b = (
+        np.concatenate([np.empty(0, np.intp)] + [batch[k] for batch in batches]) for k in (0, 1)
+    )
     apart = ~_cross(before[a], before[b])
     a, b = a[apart], b[apart]
     shift, attempt = _in_sectors(radius, bearing, half_angle, rng), 0
     while True:
         after = (nodes.points + shift)[edges]
         both = _cross(after[a], after[b])
-        offenders = np.append(a[both | _cross(after[a], before[b])], b[both | _cross(after[b], before[a])])
+        offenders = np.append(
+            a[both | _cross(after[a], before[b])], b[both | _cross(after[b], before[a])]
+        )
         if not len(offenders):
             return shift
         again, attempt = np.unique(edges[offenders]), attempt + 1

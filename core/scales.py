@@ -49,12 +49,15 @@ def sweep_table(
     obstacles: Any,
     progress: Progress,
 ) -> dict[str, Array]:
-    """A row for each scale; ``unpaired`` is the residual that would be left with no patches."""
-    results = sweep(reference, candidate, scales, orientation, obstacles=obstacles, progress=progress)
+    """A row for each scale, with both layers' ``length`` and the part that does not coincide."""
+    results = sweep(
+        reference, candidate, scales, orientation, obstacles=obstacles, progress=progress
+    )
     return columns(
         [
             sweep_row(result)
-            | {"unpaired": (result.complex.face_weights * np.abs(result.chain)).sum()}
+            | {"length": result.reference_length + result.candidate_length}
+            | {"apart": (result.complex.face_weights * np.abs(result.chain)).sum()}
             for result in results
         ]
     )
@@ -65,9 +68,9 @@ def filling_scale(table: dict[str, Array]) -> float | None:
 
     None if the residual never falls, or if it is still falling at the last scale.
     """
-    fall = table["unpaired"] - table["resid_m"]
-    if fall[-1] <= 0.01 * table["unpaired"][-1]:
+    fall = table["apart"] - table["resid_m"]
+    if fall[-1] <= 0.01 * table["apart"][-1]:
         return None
     first = int(np.argmax(fall >= FILLED * fall[-1]))
-    little_left = table["resid_m"][first] <= (1 - FILLED) * table["unpaired"][first]
+    little_left = table["resid_m"][first] <= (1 - FILLED) * table["apart"][first]
     return float(table["scale_m"][first]) if first < len(fall) - 1 or little_left else None

@@ -50,7 +50,9 @@ class Runner:
         pending: deque[Future[Any]] = deque()
         for index in range(count):
             if self._executor is None:
-                yield function(*next(jobs), stage(self.progress, index / count, (index + 1) / count))
+                yield function(
+                    *next(jobs), stage(self.progress, index / count, (index + 1) / count)
+                )
                 continue
             for job in islice(jobs, 2 * self._width - len(pending)):
                 self.progress(index / count)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,11 +10,11 @@ import numpy as np
 import shapely
 
 from . import plane
-from .arrays import Array
+from .arrays import Array, run_starts
 from .errors import FlatNormError
 
 #: Beyond this, squared lengths lose the precision that noding needs.
-_LARGEST_COORDINATE = 1e12
+LARGEST_COORDINATE = 1e12
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,19 @@ class Segments:
     @property
     def length(self) -> float:
         return float(plane.lengths(self.xy).sum())
+
+    def line_starts(self) -> Array:
+        """Mask of the segments that do not continue the one before them."""
+        starts = run_starts(self.ids)
+        starts[1:] |= (self.xy[1:, 0] != self.xy[:-1, 1]).any(axis=1)
+        return starts
+
+    @staticmethod
+    def join(parts: Sequence[Segments]) -> Segments:
+        parts = [Segments.empty(), *parts]
+        return Segments(
+            np.concatenate([p.xy for p in parts]), np.concatenate([p.ids for p in parts])
+        )
 
     @staticmethod
     def empty() -> Segments:
@@ -52,18 +66,18 @@ def as_segments(lines: Any, name: str = "input") -> Segments:
         xy = lines[..., :2].reshape(-1, 2).astype(float)
         part = ids = np.repeat(np.arange(len(lines)), lines.shape[1])
     else:
-        parts, owner = _single_parts(_as_geometries(lines, name))
+        parts, owner = single_parts(_as_geometries(lines, name))
         wrong = shapely.get_dimensions(parts) != 1
         if wrong.any():
             kind, at = parts[wrong][0].geom_type, owner[wrong][0]
             raise FlatNormError(f"Line {at} of the {name} is a {kind}, not a line.")
         xy, part = shapely.get_coordinates(parts, return_index=True)
         ids = owner[part]
-    unusable = ~(np.abs(xy) < _LARGEST_COORDINATE).all(axis=1)
+    unusable = ~(np.abs(xy) < LARGEST_COORDINATE).all(axis=1)
     if unusable.any():
         raise FlatNormError(
             f"Line {ids[unusable][0]} of the {name} has a coordinate that is not finite, "
-            f"or is beyond {_LARGEST_COORDINATE:g}."
+            f"or is beyond {LARGEST_COORDINATE:g}."
         )
     return Segments.from_vertices(xy, part, ids)
 
@@ -72,7 +86,7 @@ def as_polygons(polygons: Any, name: str) -> Any:
     """The union of Shapely polygons, one or many, each repaired first. None stays None."""
     if polygons is None:
         return None
-    parts, _ = _single_parts(_as_geometries(polygons, name))
+    parts, _ = single_parts(_as_geometries(polygons, name))
     if (shapely.get_dimensions(parts) != 2).any():
         raise FlatNormError(f"The {name} must be polygons.")
     if not np.isfinite(shapely.get_coordinates(parts)).all():
@@ -84,13 +98,15 @@ def as_polygons(polygons: Any, name: str) -> Any:
 
 def polygon_parts(geometries: Any) -> Array:
     """The single polygons inside any geometries; points and lines are left out."""
-    parts, _ = _single_parts(np.atleast_1d(np.asarray(geometries, object)))
+    parts, _ = single_parts(np.atleast_1d(np.asarray(geometries, object)))
     return parts[shapely.get_dimensions(parts) == 2]
 
 
 def outline(polygons: Any) -> Segments:
     """The rings of polygons as segments."""
-    xy, ring = shapely.get_coordinates(shapely.get_rings(polygon_parts(polygons)), return_index=True)
+    xy, ring = shapely.get_coordinates(
+        shapely.get_rings(polygon_parts(polygons)), return_index=True
+    )
     return Segments.from_vertices(xy, ring, ring)
 
 
@@ -129,7 +145,7 @@ def _is_point(item: Any) -> bool:
     return hasattr(item, "__len__") and len(item) > 0 and np.isscalar(item[0])
 
 
-def _single_parts(geometries: Array) -> tuple[Array, Array]:
+def single_parts(geometries: Array) -> tuple[Array, Array]:
     """The non-empty single parts of geometries nested to any depth, and whose they are."""
     owner = np.arange(len(geometries))
     while (shapely.get_type_id(geometries) >= shapely.GeometryType.MULTIPOINT).any():

@@ -144,7 +144,10 @@ def _weights(given: Any, corners: Array, name: str) -> Array:
         volume = np.abs(np.linalg.det(spans)) if square else np.sqrt(np.maximum(gram, 0))
         return volume / math.factorial(spans.shape[2])
     weights = np.asarray(given, float)
-    if weights.shape not in ((), (len(corners),)) or not (np.isfinite(weights) & (weights >= 0)).all():
+    if (
+        weights.shape not in ((), (len(corners),))
+        or not (np.isfinite(weights) & (weights >= 0)).all()
+    ):
         raise FlatNormError(
             f"The {name} weights must be {len(corners)} finite numbers, none of them negative."
         )

@@ -40,7 +40,9 @@ def _guess(complex: Complex, chain: Array, areas: Array) -> Array:
     count = len(areas) + 1
     left, right, weights = complex.left + 1, complex.right + 1, complex.face_weights
     perimeter = sum_by(left, weights, count) + sum_by(right, weights, count)
-    large = np.flatnonzero((chain == 0) & (4 * weights > np.maximum(perimeter[left], perimeter[right])))
+    large = np.flatnonzero(
+        (chain == 0) & (4 * weights > np.maximum(perimeter[left], perimeter[right]))
+    )
     cluster = components(left[large], right[large], count)
     left, right = cluster[left], cluster[right]
     cancelled, border = np.sign(chain) * weights, weights * ((chain == 0) & (left != right))

@@ -62,7 +62,9 @@ def summarise(result: Comparison, wanted: Collection[str], box: Any = None) -> S
     if box is None:
         layers = {name: getattr(result, name) for name in wanted}
     else:
-        layers = {name: _crop(getattr(result, name), box) for name in {"residual", "patches", *wanted}}
+        layers = {
+            name: _crop(getattr(result, name), box) for name in {"residual", "patches", *wanted}
+        }
         residual, patches = layers["residual"], layers["patches"]
         residual.fields["length_m"] = shapely.length(residual.geometries)
         patches.fields["area_m2"] = shapely.area(patches.geometries)
@@ -92,7 +94,9 @@ def compare_and_summarise(
     progress: Progress,
 ) -> Summary:
     solving = stage(progress, 0, 0.85)
-    result = compare(reference, candidate, scale, orientation, obstacles=obstacles, progress=solving)
+    result = compare(
+        reference, candidate, scale, orientation, obstacles=obstacles, progress=solving
+    )
     return summarise(result, wanted)
 
 

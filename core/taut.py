@@ -13,7 +13,6 @@ from typing import Any
 
 import numpy as np
 import shapely
-from shapely.geometry.polygon import orient
 
 from . import plane
 from .arrays import Array
@@ -46,9 +45,23 @@ class ShortestLine:
 def shortest_homologous(
     line: Any, obstacles: Any = None, *, progress: Progress = silent
 ) -> ShortestLine:
-    """The shortest chain homologous to a line, as digitized, in the plane without the obstacles."""
-    segments = as_segments(line, "line")
-    obstacles = as_polygons([] if obstacles is None else obstacles, "obstacles")
+    """The shortest chain homologous to a line, as digitized, in the plane without the obstacles.
+
+    Parts of a multi-line that do not continue each other are shortened separately.
+    """
+    return shorten(as_segments(line, "line"), [] if obstacles is None else obstacles, progress)
+
+
+def shorten(segments: Segments, obstacles: Any, progress: Progress) -> ShortestLine:
+    obstacles = as_polygons(obstacles, "obstacles")
+    parts = np.split(np.arange(len(segments)), np.flatnonzero(segments.line_starts())[1:])
+    lines, patches = zip(*(_pull_tight(segments.take(part), obstacles, progress) for part in parts))
+    return ShortestLine(
+        shapely.MultiLineString(list(np.concatenate(lines))), Features.join(patches)
+    )
+
+
+def _pull_tight(segments: Segments, obstacles: Any, progress: Progress) -> tuple[Array, Features]:
     low, high = bounds(segments)
     tolerance = tolerance_for((high - low).max())
     corners = _corners(segments, obstacles, tolerance)
@@ -69,15 +82,8 @@ def shortest_homologous(
         value = solution.value
 
     swept = np.zeros(len(solution.patches), bool)
-    patches = patch_features(problem.mesh, network.origin, solution.patches, swept, 1)
-    del patches.fields["cost_m"]
-    route = shapely.simplify(_trails(problem, solution), tolerance / 10, preserve_topology=True)
-    return ShortestLine(shapely.MultiLineString(list(route)), patches)
-
-
-def shorten(parts: list[Segments], obstacles: Any, progress: Progress) -> list[ShortestLine]:
-    """Each part of a feature on its own, as a job for a ``Runner``."""
-    return [shortest_homologous(part, obstacles, progress=progress) for part in parts]
+    patches = patch_features(problem.mesh, network.origin, solution.patches, swept)
+    return shapely.simplify(_trails(problem, solution), tolerance / 10), patches
 
 
 def _corners(segments: Segments, obstacles: Any, tolerance: float) -> Array:
@@ -85,16 +91,21 @@ def _corners(segments: Segments, obstacles: Any, tolerance: float) -> Array:
     points, index = np.unique(segments.xy.reshape(-1, 2), axis=0, return_inverse=True)
     ends = points[np.bincount(index.ravel(), np.tile([1, -1], len(segments)), len(points)) != 0]
     # What lies inside an obstacle cannot move, so it ends the stretches around it.
-    entries = shapely.intersection(shapely.multilinestrings(segments.xy), shapely.boundary(obstacles))
+    entries = shapely.intersection(
+        shapely.multilinestrings(segments.xy), shapely.boundary(obstacles)
+    )
     ends = np.concatenate([ends, shapely.get_coordinates(entries)])
     corners = [np.repeat(ends[:, None], 3, axis=1)]
-    for ring in shapely.get_rings([orient(part) for part in polygon_parts(obstacles)] or [None]):
-        xy = shapely.get_coordinates(shapely.remove_repeated_points(ring))[:-1]
+    # Normalised, the obstacle is to the right of each ring.
+    for ring in shapely.get_rings(shapely.normalize(polygon_parts(obstacles))):
+        xy = as_segments(ring).xy[:, 0]
         before, after = np.roll(xy, 1, axis=0), np.roll(xy, -1, axis=0)
-        corners.append(np.stack([before, xy, after], axis=1)[plane.cross(xy - before, after - xy) > 0])
+        corners.append(
+            np.stack([before, xy, after], axis=1)[plane.cross(xy - before, after - xy) < 0]
+        )
     found = np.concatenate(corners)
     hull = shapely.multipoints(points).convex_hull.buffer(tolerance)
-    return found[shapely.contains_xy(hull, found[:, 1])]
+    return found[shapely.contains(hull, shapely.points(found[:, 1]))]
 
 
 def _tangents(corners: Array, best: Array, solid: Any) -> tuple[Array, bool]:
@@ -115,8 +126,12 @@ def _tangents(corners: Array, best: Array, solid: Any) -> tuple[Array, bool]:
     clear = xy[:0]
     while len(xy) and len(clear) <= _TANGENTS_A_ROUND:
         batch, xy = xy[:2000], xy[2000:]
-        clear = np.concatenate([clear, batch[~shapely.intersects(solid, shapely.linestrings(batch))]])
-    return clear[:_TANGENTS_A_ROUND], len(clear) <= _TANGENTS_A_ROUND and len(chosen) == len(corners)
+        clear = np.concatenate(
+            [clear, batch[~shapely.intersects(solid, shapely.linestrings(batch))]]
+        )
+    return clear[:_TANGENTS_A_ROUND], len(clear) <= _TANGENTS_A_ROUND and len(chosen) == len(
+        corners
+    )
 
 
 def _trails(problem: Problem, solution: Solution) -> Array:

@@ -75,7 +75,9 @@ def solve_tile(
         segments = clip(clip_to_box(segments, tile.window), tile.area)
         return Segments(segments.xy * tile.ground, segments.ids)
 
-    obstacles = shapely.transform(as_polygons(tile.obstacles, "obstacles"), lambda p: p * tile.ground)
+    obstacles = shapely.transform(
+        as_polygons(tile.obstacles, "obstacles"), lambda p: p * tile.ground
+    )
     layers = on_ground(tile.reference), on_ground(tile.candidate)
     result = compare(*layers, scale, orientation, obstacles=obstacles, progress=progress)
     summary = summarise(result, wanted, tile.box * tile.ground)

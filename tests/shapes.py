@@ -21,7 +21,9 @@ def random_pair(seed):
     """A network, and a noisy copy with one line left out and one added."""
     rng = np.random.default_rng(seed)
     reference = walks(rng)
-    return reference, [line + rng.normal(0, 4, line.shape) for line in reference[1:]] + walks(rng, 1)
+    return reference, [line + rng.normal(0, 4, line.shape) for line in reference[1:]] + walks(
+        rng, 1
+    )
 
 
 def street_grid(blocks, seed=0, noise=0.0, block=100.0):

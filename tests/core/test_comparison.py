@@ -25,7 +25,9 @@ FAR = [(0, 900), (100, 900)]
 def test_value_is_the_linear_programs(seed):
     result = compare(*random_pair(seed), scale=[5, 25, 300, 6371][seed % 4], orientation=seed % 3)
     assert_sound(result)
-    assert result.flat_norm == pytest.approx(highs(result.complex, result.chain, 1 / result.scale), 1e-7)
+    assert result.flat_norm == pytest.approx(
+        highs(result.complex, result.chain, 1 / result.scale), 1e-7
+    )
 
 
 @pytest.mark.parametrize("orientation", Orientation)
@@ -114,7 +116,9 @@ def test_deleted_streets_are_found():
 
 def test_sweep_gives_what_compare_gives():
     pair, scales = random_pair(4), [4, 14, 20, 25, 26, 200]
-    assert [r.flat_norm for r in sweep(*pair, scales)] == [compare(*pair, s).flat_norm for s in scales]
+    assert [r.flat_norm for r in sweep(*pair, scales)] == [
+        compare(*pair, s).flat_norm for s in scales
+    ]
 
 
 def test_area_clips_both_layers():
@@ -151,7 +155,9 @@ def test_input_forms_agree():
         shapely.LineString([(0, 0, 5), (0, 0, 5), (100, 0, 9)]),
         [None, shapely.MultiLineString([[(0, 0), (40, 0)], [(40, 0), (100, 0)]])],
     ]
-    assert [compare(form, [(0, 4), (100, 4)]).flat_norm for form in forms] == pytest.approx([24] * 5)
+    assert [compare(form, [(0, 4), (100, 4)]).flat_norm for form in forms] == pytest.approx(
+        [24] * 5
+    )
     assert (compare([], []).score, compare([LINE], []).score) == (0, 1)
 
 

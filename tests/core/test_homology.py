@@ -107,7 +107,9 @@ def test_voids_with_islands_and_pinches(dimension):
     nested[(3,) * dimension] = False
     assert voxels(nested).void_count == 2
     pinched = np.ones((4,) * dimension, bool)
-    pinched[(1,) * dimension] = pinched[(2, 2, 1)[:dimension]] = pinched[(0, 0, 1)[:dimension]] = False
+    pinched[(1,) * dimension] = pinched[(2, 2, 1)[:dimension]] = pinched[(0, 0, 1)[:dimension]] = (
+        False
+    )
     assert voxels(pinched).void_count == 2
 
 

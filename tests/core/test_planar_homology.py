@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 import shapely
+from scipy.optimize import linprog
 from shapes import ring
 
-from flatnorm.core import LooseEndsError, Orientation, area_between, shortest_homologous, taut
+from flatnorm.core import LooseEndsError, Orientation, area_between, shortest_homologous
 from flatnorm.core.bounding import total_area
 
 
@@ -17,7 +18,11 @@ def test_a_loop_around_one_obstacle_is_its_convex_hull():
 
 def test_a_slalom_becomes_the_taut_string():
     route = [(0, 0), (100, 90), (200, -90), (300, 90), (400, 0)]
-    posts = [shapely.box(95, -99, 105, 20), shapely.box(195, -20, 205, 99), shapely.box(295, -99, 305, 20)]
+    posts = [
+        shapely.box(95, -99, 105, 20),
+        shapely.box(195, -20, 205, 99),
+        shapely.box(295, -99, 305, 20),
+    ]
     string = [(0, 0), (95, 20), (105, 20), (195, -20), (205, -20), (295, 20), (305, 20), (400, 0)]
     (found,) = shortest_homologous(route, posts).line.geoms
     assert np.array(found.coords) == pytest.approx(np.array(string), abs=1e-2)
@@ -42,22 +47,41 @@ def test_the_part_inside_an_obstacle_stays():
     assert found.length == pytest.approx(80 + 2 * np.hypot(10, 5))
 
 
+def visibility_optimum(route, huts):
+    """The shortest chain on the whole visibility graph with the route's ends and windings."""
+    points = np.concatenate([route, np.unique(shapely.get_coordinates(huts), axis=0)])
+    edges = np.column_stack(np.triu_indices(len(points), 1))
+    solid = shapely.union_all(huts).buffer(-1e-6)
+    shapely.prepare(solid)
+    edges = edges[~shapely.intersects(solid, shapely.linestrings(points[edges]))]
+    ends = (edges[:, 1] == np.arange(len(points))[:, None]) * 1 - (
+        edges[:, 0] == np.arange(len(points))[:, None]
+    )
+    centres = shapely.get_coordinates(shapely.centroid(huts))
+    rays = (points[None] - centres[:, None]) @ [1, 1j]
+    rows = np.vstack([ends, np.angle(rays[:, edges[:, 1]] / rays[:, edges[:, 0]])])
+    chain = (edges[:, 1] == edges[:, 0] + 1) & (edges[:, 1] < len(route))
+    lengths = shapely.length(shapely.linestrings(points[edges]))
+    return linprog(np.tile(lengths, 2), A_eq=np.hstack([rows, -rows]), b_eq=rows @ chain).fun
+
+
 @pytest.mark.parametrize("seed", range(3))
-def test_rounds_of_few_tangents_reach_the_optimum_of_all(seed, monkeypatch):
+def test_a_route_through_a_village_is_the_planar_optimum(seed):
     rng = np.random.default_rng(seed)
-    route = shapely.LineString(np.column_stack([np.linspace(0, 500, 6), rng.uniform(0, 300, 6)]))
-    huts = shapely.buffer(shapely.points(rng.random((30, 2)) * (500, 300)), 9, quad_segs=2)
-    huts = huts[~shapely.intersects(huts, route)]
-    monkeypatch.setattr(taut, "_TANGENTS_A_ROUND", 10**6)
-    exact = shortest_homologous(route, huts).length
-    monkeypatch.setattr(taut, "_TANGENTS_A_ROUND", 40)
-    assert shortest_homologous(route, huts).length == pytest.approx(exact, rel=0.01)
+    route = np.column_stack([np.linspace(0, 500, 6), rng.uniform(0, 300, 6)])
+    huts = shapely.buffer(shapely.points(rng.random((45, 2)) * (500, 300)), 7, quad_segs=1)
+    huts = huts[~shapely.intersects(huts, shapely.LineString(route))]
+    found = shortest_homologous(route, huts).length
+    assert found == pytest.approx(visibility_optimum(route, huts), rel=0.01)
 
 
 def test_area_between():
     straight, wave = [(0, 0), (200, 0)], [(200, 0), (150, -10), (50, 10), (0, 0)]
     patches = area_between(straight, wave)
-    assert (list(patches["area_m2"]), set(patches["kind"])) == (pytest.approx([500, 500]), {"between"})
+    assert (list(patches["area_m2"]), set(patches["kind"])) == (
+        pytest.approx([500, 500]),
+        {"between"},
+    )
     outer, inner = (shapely.Polygon(ring(r)).area for r in (20, 10))
     assert total_area(area_between(ring(20), ring(10)[::-1])) == pytest.approx(outer - inner)
     opposed = area_between(ring(20), ring(10)[::-1], Orientation.AS_DIGITIZED)

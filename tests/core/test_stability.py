@@ -16,7 +16,10 @@ def simple_curve(rng):
 def test_hausdorff_matches_dense_brute_force(seed):
     a, b = (shapely.MultiLineString(layer) for layer in random_pair(seed))
     found = hausdorff(a, b)
-    for source, target, side in ((a, b, found.reference_to_candidate), (b, a, found.candidate_to_reference)):
+    for source, target, side in (
+        (a, b, found.reference_to_candidate),
+        (b, a, found.candidate_to_reference),
+    ):
         dense = shapely.points(shapely.get_coordinates(shapely.segmentize(source, 0.02)))
         assert side.distance == pytest.approx(shapely.distance(dense, target).max(), abs=0.01)
         start, end = shapely.points(side.line)
@@ -64,8 +67,18 @@ def test_a_spike_moves_hausdorff_and_a_shift_moves_the_flat_norm():
     base = [(0, 0), (400, 0)]
 
     def both(level, peak):
-        arch = [(0, 0), (20, level), (199.5, level), (200, peak), (200.5, level), (380, level), (400, 0)]
-        return compare(base, arch, 100, Orientation.AS_DIGITIZED).flat_norm, hausdorff(base, arch).distance
+        arch = [
+            (0, 0),
+            (20, level),
+            (199.5, level),
+            (200, peak),
+            (200.5, level),
+            (380, level),
+            (400, 0),
+        ]
+        return compare(base, arch, 100, Orientation.AS_DIGITIZED).flat_norm, hausdorff(
+            base, arch
+        ).distance
 
     start = np.array(both(10, 20))
     assert both(10, 100) / start == pytest.approx([1, 5], rel=0.02)

@@ -1,0 +1,81 @@
+"""What all the algorithms share."""
+
+from __future__ import annotations
+
+import importlib
+from typing import Any
+
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingException, QgsProcessingOutputNumber
+
+from .. import dependencies
+from ..about import icon, tr
+
+COMPARING, TRUST, HOMOLOGY = "comparing", "trust", "homology"
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """Subclasses describe themselves. The class's name in lower case is the algorithm's id."""
+
+    section = COMPARING
+    packages: tuple[str, ...] = dependencies.MESHING
+
+    def keywords(self) -> str:
+        """Search words for the toolbox, with commas between."""
+        raise NotImplementedError
+
+    def explanation(self) -> list[str]:
+        """The help's paragraphs, in HTML. The first is plain text, and is the tooltip too."""
+        raise NotImplementedError
+
+    def parameters(self) -> list[Any]:
+        raise NotImplementedError
+
+    def numbers(self) -> dict[str, str]:
+        """The number outputs and their descriptions."""
+        return {}
+
+    def name(self) -> str:
+        return type(self).__name__.lower()
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def groupId(self) -> str:
+        return self.section
+
+    def group(self) -> str:
+        return {
+            COMPARING: tr("Compare networks"),
+            TRUST: tr("Check a score"),
+            HOMOLOGY: tr("Shapes and obstacles"),
+        }[self.section]
+
+    def icon(self) -> Any:
+        return icon()
+
+    def tags(self) -> list[str]:
+        return ["flat norm", *(word.strip() for word in self.keywords().split(","))]
+
+    def shortDescription(self) -> str:
+        return self.explanation()[0]
+
+    def shortHelpString(self) -> str:
+        return "\n".join(self.explanation())
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        for parameter in self.parameters():
+            self.addParameter(parameter)
+        for name, description in self.numbers().items():
+            self.addOutput(QgsProcessingOutputNumber(name, description))
+
+    def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
+        extras = {"REPORT": "matplotlib", "SCHEDULER": "distributed"}
+        wanted = [
+            extras[key] for key in extras if self.parameterDefinition(key) and parameters.get(key)
+        ]
+        if missing := dependencies.find_missing([*self.packages, *wanted]):
+            raise QgsProcessingException(dependencies.advice(missing))
+        from ..job import Job
+
+        work = importlib.import_module(f"..jobs.{self.name()}", __package__)
+        return Job(self, parameters, context, feedback).execute(work.run)

@@ -1,0 +1,67 @@
+"""All that differs between QGIS 3.22 and 4.x."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis import core
+from qgis.core import Qgis
+from qgis.PyQt import QtCore, QtGui, QtWidgets
+
+
+def _first(*paths: str) -> Any:
+    """The first of these names in ``qgis.core`` that this version has."""
+    for path in paths:
+        value = core
+        for name in path.split("."):
+            value = getattr(value, name, None)
+        if value is not None:
+            return value
+    raise AttributeError(paths[0])
+
+
+def _source_type(name: str) -> Any:
+    return _first(f"Qgis.ProcessingSourceType.{name}", f"QgsProcessing.SourceType.Type{name}")
+
+
+def wkb_type(name: str) -> Any:
+    return _first(f"Qgis.WkbType.{name}", f"QgsWkbTypes.Type.{name}")
+
+
+LINES, POLYGONS, TABLE = map(_source_type, ("VectorLine", "VectorPolygon", "Vector"))
+INTEGER, DOUBLE = (
+    _first(
+        f"Qgis.ProcessingNumberParameterType.{name}", f"QgsProcessingParameterNumber.Type.{name}"
+    )
+    for name in ("Integer", "Double")
+)
+ADVANCED = _first(
+    "Qgis.ProcessingParameterFlag.Advanced", "QgsProcessingParameterDefinition.Flag.FlagAdvanced"
+)
+SKIP_VALIDITY_CHECKS = _first(
+    "Qgis.ProcessingFeatureSourceFlag.SkipGeometryValidityChecks",
+    "QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks",
+)
+LINE_GEOMETRY = _first("Qgis.GeometryType.Line", "QgsWkbTypes.GeometryType.LineGeometry")
+METRES = _first("Qgis.DistanceUnit.Meters", "QgsUnitTypes.DistanceUnit.DistanceMeters")
+
+QAction = getattr(QtGui, "QAction", None) or QtWidgets.QAction
+
+#: From 3.32 Processing orders the layers that it loads by ``layerSortKey``.
+SORTS_OUTPUT_LAYERS = Qgis.QGIS_VERSION_INT >= 33200
+
+#: Field types, by NumPy's letter for the kind of a column.
+if Qgis.QGIS_VERSION_INT >= 33800:
+    _types = QtCore.QMetaType.Type
+    FIELD_TYPES = {"i": _types.LongLong, "f": _types.Double, "U": _types.QString, "b": _types.Bool}
+else:
+    _types = QtCore.QVariant.Type
+    FIELD_TYPES = {"i": _types.LongLong, "f": _types.Double, "U": _types.String, "b": _types.Bool}
+
+
+def close_sink(sink: Any) -> bool:
+    """Write out what a sink still holds; ``finalize`` came with 3.42."""
+    flushed = sink.flushBuffer()
+    if hasattr(sink, "finalize"):
+        sink.finalize()
+    return bool(flushed)

@@ -1,0 +1,46 @@
+"""``flatnorm:decompose``."""
+
+from __future__ import annotations
+
+from ...core.orientation import Orientation
+from ...core.segments import Segments
+from ...core.summary import compare_and_summarise
+from ..about import tr
+from ..comparison_outputs import LAYER_TYPES, set_numbers
+from ..inputs import open_sources, read_inputs
+from ..job import Job
+from ..presentation import AREA, LINE
+from ..wording import area, distance
+from ..writing import write
+
+
+def run(job: Job) -> None:
+    scale = job.length("SCALE")
+    inputs = read_inputs(job, open_sources(job, ("INPUT",)))
+    summary = (
+        job.runner(inputs.work(scale))
+        .stage(0.05, 0.9)
+        .call(
+            compare_and_summarise,
+            inputs.layers[0],
+            Segments.empty(),
+            scale,
+            Orientation.AS_DIGITIZED,
+            inputs.obstacles,
+            ("residual", "patches"),
+        )
+    )
+    for name, look in (("RESIDUAL", LINE), ("PATCHES", AREA)):
+        write(job, name, summary.layers[name.lower()], inputs.plane, LAYER_TYPES[name], look)
+    totals = summary.totals
+    set_numbers(job, totals)
+    job.say(
+        tr(
+            "At a scale of {scale:g} m, {left} of {length} remains, and {area} of detail is removed."
+        ).format(
+            scale=scale,
+            left=distance(totals.residual_length),
+            length=distance(totals.reference_length),
+            area=area(totals.patch_area),
+        )
+    )

@@ -1,0 +1,128 @@
+"""Reading layers as they come, into arrays in their own CRS."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import shapely
+from qgis.core import QgsFeatureRequest, QgsGeometry, QgsProcessingException, QgsWkbTypes
+
+from ..core.segments import LARGEST_COORDINATE, Segments, single_parts
+from .about import tr
+from .compat import SKIP_VALIDITY_CHECKS
+from .job import Job
+
+_BATCH = 5000
+
+
+class Source:
+    """An input parameter's features: the selection or filter, if there is one."""
+
+    def __init__(self, job: Job, parameter: str) -> None:
+        self.job = job
+        self.features = job.get("Source", parameter)
+        if self.features is None:
+            raise QgsProcessingException(
+                job.algorithm.invalidSourceError(job.parameters, parameter)
+            )
+        self.name = self.features.sourceName()
+        self.role = job.algorithm.parameterDefinition(parameter).description()
+        self.crs = self.features.sourceCrs()
+
+    def __len__(self) -> int:
+        return max(self.features.featureCount(), 0)
+
+    def __bool__(self) -> bool:
+        return True
+
+    def describe(self, message: str) -> str:
+        return f"{self.role} “{self.name}”: {message}"
+
+    def error(self, message: str) -> QgsProcessingException:
+        return QgsProcessingException(self.describe(message))
+
+    def iterate(self, request: Any = None) -> Iterator[Any]:
+        """Features, valid or not: Processing would abort on a zero-length line."""
+        return self.features.getFeatures(request or QgsFeatureRequest(), SKIP_VALIDITY_CHECKS)
+
+    def shapes(self, request: Any = None) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """Batches of feature ids and Shapely geometries, with None where there is no geometry."""
+        features = self.iterate((request or QgsFeatureRequest()).setNoAttributes())
+        while batch := [(f.id(), f.geometry()) for f in islice(features, _BATCH)]:
+            self.job.progress()
+            wkb = np.array([straightened(g).asWkb().data() or None for _, g in batch], object)
+            with np.errstate(invalid="ignore"):
+                shapes = shapely.from_wkb(wkb, on_invalid="ignore")
+                for index in np.flatnonzero(shapely.is_missing(shapes)):
+                    shapes[index] = _salvage(straightened(batch[index][1]))
+            ids = np.array([fid for fid, _ in batch], np.int64)
+            xy, owner = shapely.get_coordinates(shapes, return_index=True)
+            self.check_finite(xy, ids[owner])
+            yield ids, shapes
+
+    def check_finite(self, xy: np.ndarray, ids: np.ndarray) -> None:
+        for limit, fault in (
+            (np.inf, tr("feature {id} has a coordinate that is not finite. Repair or delete it.")),
+            (
+                LARGEST_COORDINATE,
+                tr("feature {id} has coordinates that are impossible in any CRS."),
+            ),
+        ):
+            bad = np.flatnonzero(~(np.abs(xy) < limit))
+            if len(bad):
+                raise self.error(fault.format(id=ids[bad[0] // 2]))
+
+    def segment_batches(self, request: Any = None) -> Iterator[Segments]:
+        """The lines, with their features' ids. A whole read accounts for what has none."""
+        skipped, found = [], 0
+        for ids, shapes in self.shapes(request):
+            parts, owner = single_parts(shapes)
+            linear = shapely.get_dimensions(parts) == 1
+            xy, part = shapely.get_coordinates(parts[linear], return_index=True)
+            segments = Segments.from_vertices(xy, part, ids[owner[linear][part]])
+            skipped += np.setdiff1d(ids, segments.ids).tolist()
+            found += len(segments)
+            yield segments
+        if request is None and not found:
+            raise self.no_lines()
+        if request is None:
+            self.warn_skipped(skipped, tr("null, zero-length or not a line"))
+
+    def no_lines(self) -> QgsProcessingException:
+        return self.error(
+            tr(
+                "there are no lines. Check the selection and the filter; in a file of several "
+                "layers, such as GPX, choose the one with the lines."
+            )
+        )
+
+    def warn_skipped(self, ids: list[int], why: str) -> None:
+        if ids:
+            first = ", ".join(map(str, ids[:5])) + ("…" if len(ids) > 5 else "")
+            message = tr("skipped {count} feature(s) whose geometry is {why} (ids {ids}).")
+            self.job.warn(self.describe(message.format(count=len(ids), why=why, ids=first)))
+
+
+def straightened(geometry: Any) -> Any:
+    """The geometry with any curves as straight segments."""
+    kind = geometry.wkbType()
+    if QgsWkbTypes.isCurvedType(kind) or (kind % 1000 == 7 and not geometry.isNull()):
+        return QgsGeometry(geometry.constGet().segmentize())
+    return geometry
+
+
+def _salvage(geometry: Any) -> Any:
+    """What GEOS can read of a geometry that it refused, for a one-point part or an open ring."""
+    if geometry.isNull():
+        return None
+    parts = []
+    for part in geometry.asGeometryCollection():
+        shape = shapely.from_wkb(part.asWkb().data(), on_invalid="ignore")
+        if shape is None and part.constGet().dimension() == 2:
+            rings = [[(p.x(), p.y()) for p in ring] for ring in part.asPolygon() if len(ring) > 2]
+            shape = shapely.Polygon(rings[0], rings[1:]) if rings else None
+        parts.append(shape)
+    return shapely.geometrycollections(np.array([*parts, None], object))

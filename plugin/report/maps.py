@@ -1,0 +1,170 @@
+"""Maps for the reports, drawn in the measuring plane. No user's text goes into a figure."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
+
+from ...core.features import Features
+from ...core.segments import Segments, bounds, polygon_parts
+from .. import palette
+from ..about import tr
+from ..wording import distance
+
+
+def difference_map(
+    layers: Sequence[Segments], residual: Features, patches: Features, obstacles: Any
+) -> Any:
+    figure, axes = _sheet(*bounds(*layers))
+    weight = 1.4 if sum(layer.length for layer in layers) < 2e5 else 0.6
+    for layer in layers:
+        _segments(axes, layer, palette.CONTEXT, weight / 3)
+    legend = [Line2D([], [], color=palette.CONTEXT, label=tr("In both layers"))]
+    if obstacles is not None:
+        _areas(axes, obstacles, facecolor="#dde6e3", edgecolor="none", zorder=0)
+        legend.append(Patch(color="#dde6e3", label=tr("Obstacle")))
+    for kind, (colour, label) in palette.patch_kinds().items():
+        _areas(
+            axes,
+            patches.geometries[patches["kind"] == kind],
+            facecolor=colour,
+            edgecolor="none",
+            zorder=0.5,
+        )
+        legend.append(Patch(color=colour, label=label))
+    for kind, (colour, label) in palette.residual_kinds().items():
+        width = weight / 3 if kind == "connector" else weight
+        _add(
+            axes,
+            _path(residual.geometries[residual["kind"] == kind]),
+            fill=False,
+            color=colour,
+            lw=width,
+        )
+        legend.append(Line2D([], [], color=colour, lw=2 * width / weight, label=label))
+    _legend(axes, legend)
+    return figure
+
+
+def score_map(regions: Features, layers: Sequence[Segments] = ()) -> Any:
+    extent = shapely.total_bounds(regions.geometries)
+    figure, axes = _sheet(extent[:2], extent[2:])
+    step = np.minimum(regions["score"] * 5 // 1, 4)
+    for k, colour in enumerate(palette.SCORES):
+        _areas(
+            axes,
+            regions.geometries[step == k],
+            facecolor=colour,
+            edgecolor=palette.SCORES[3],
+            lw=0.4,
+            alpha=0.7,
+        )
+    if layers:
+        _legend(axes, _both_layers(axes, layers, 0.7 if sum(map(len, layers)) < 10_000 else 0.3))
+    ramp = ScalarMappable(BoundaryNorm(np.linspace(0, 1, 6), 5), ListedColormap(palette.SCORES))
+    figure.colorbar(
+        ramp, ax=axes, shrink=0.5, alpha=0.7, label=tr("Score (0 identical, 1 nothing in common)")
+    )
+    return figure
+
+
+def gallery(rows: Sequence[Sequence[tuple[str, Any, Sequence[Segments], Features]]]) -> Any:
+    """Rows of up to three small maps, each a title, a region, its two layers and its patches."""
+    figure = Figure(figsize=(9, 3.1 * len(rows) + 0.4), constrained_layout=True)
+    for row, cells in zip(figure.subplots(len(rows), 3, squeeze=False), rows):
+        for axes in row:
+            axes.set_axis_off()
+        for axes, (title, region, layers, patches) in zip(row, cells):
+            _frame(axes, *np.reshape(region.bounds, (2, 2)))
+            _areas(
+                axes,
+                patches.geometries[patches["kind"] == "between"],
+                facecolor=palette.BETWEEN,
+                lw=0,
+            )
+            _areas(axes, region, fill=False, edgecolor=palette.CONTEXT, lw=0.8)
+            legend = _both_layers(axes, layers, 1.3)
+            axes.set_title(title, fontsize=9)
+    legend.append(Patch(color=palette.BETWEEN, label=palette.patch_kinds()["between"][1]))
+    figure.legend(handles=legend, loc="lower center", ncol=3, frameon=False)
+    figure.supxlabel(" ", fontsize=18)  # Leaves room for the legend.
+    return figure
+
+
+def _both_layers(axes: Any, layers: Sequence[Segments], width: float) -> list[Any]:
+    looks = (palette.MISSING, tr("Reference"), 1.5), (palette.EXTRA, tr("Candidate"), 0.8)
+    for layer, (colour, _, factor) in zip(layers, looks):
+        _segments(axes, layer, colour, width * factor)
+    return [Line2D([], [], color=colour, label=label) for colour, label, _ in looks]
+
+
+def _sheet(low: np.ndarray, high: np.ndarray) -> tuple[Any, Any]:
+    width, height = np.maximum(high - low, (high - low).max() / 3)
+    figure = Figure(figsize=(9, min(8.5 * height / width, 8) + 0.9), constrained_layout=True)
+    axes = figure.subplots()
+    _frame(axes, low, high)
+    return figure, axes
+
+
+def _frame(axes: Any, low: np.ndarray, high: np.ndarray) -> None:
+    """Equal axes around an extent, with a scale bar below it."""
+    size = (high - low).max()
+    pad = np.maximum(size / 3 - (high - low), 0) / 2 + size * 0.02
+    (x0, y0), (x1, y1) = low - pad, high + pad
+    axes.set(xlim=(x0, x1), ylim=(y0 - size * 0.05, y1), aspect="equal")
+    axes.set_axis_off()
+    decade = 10 ** np.floor(np.log10(size / 5))
+    bar = max(step * decade for step in (1, 2, 5) if step * decade <= size / 4.99)
+    x, y = x0 + size * 0.02, y0 - size * 0.02
+    axes.plot([x, x + bar], [y, y], color="black", lw=1.5, solid_capstyle="butt")
+    axes.text(x + bar + size * 0.01, y, distance(bar), va="center", fontsize=8)
+
+
+def _legend(axes: Any, handles: list[Any]) -> None:
+    axes.legend(
+        handles=handles,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        ncol=3,
+        frameon=False,
+        fontsize=9,
+    )
+
+
+def _segments(axes: Any, layer: Segments, colour: str, width: float) -> None:
+    # Agg overflows on one path with too many crossings.
+    for xy in np.array_split(layer.xy, len(layer) // 20_000 + 1):
+        codes = np.tile([Path.MOVETO, Path.LINETO], len(xy))
+        _add(
+            axes,
+            Path(xy.reshape(-1, 2), codes),
+            fill=False,
+            color=colour,
+            lw=width,
+            capstyle="round",
+        )
+
+
+def _areas(axes: Any, polygons: Any, **style: Any) -> None:
+    # Normalised, holes run against their shells, which is what leaves them unfilled.
+    _add(axes, _path(shapely.get_rings(shapely.normalize(polygon_parts(polygons)))), **style)
+
+
+def _path(lines: np.ndarray) -> Any:
+    xy, line = shapely.get_coordinates(lines, return_index=True)
+    return Path(xy, np.where(np.diff(line, prepend=-1), Path.MOVETO, Path.LINETO))
+
+
+def _add(axes: Any, path: Any, **style: Any) -> None:
+    # ``add_patch`` would walk the whole path in Python to update limits that are already set.
+    if len(path.vertices):
+        axes.add_artist(PathPatch(path, snap=False, joinstyle="round", **style))

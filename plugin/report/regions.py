@@ -1,0 +1,80 @@
+"""The sections on regions, which two reports share."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...core.features import Features
+from ...core.regions import Study
+from ...core.segments import bounds
+from ..about import tr
+from . import charts, maps
+from .page import Page
+
+#: For each scale: the score of the whole networks, and their total length.
+Wholes = dict[float, tuple[float, float]]
+
+
+def add_region_sections(
+    page: Page, study: Study, regions: Features, wholes: Wholes, by_size: bool
+) -> None:
+    """``regions`` all have scores. Where one scale must stand for all, it is the first."""
+    scales, first = list(dict.fromkeys(regions["scale_m"].tolist())), regions["scale_m"][0]
+    scores = {scale: score for scale, (score, _) in wholes.items()}
+    groups = [
+        (
+            tr("Scale {:g} m").format(scale),
+            regions["score"][regions["scale_m"] == scale],
+            scores.get(scale),
+        )
+        for scale in scales
+    ]
+    page.section(
+        tr("Scores of the regions"),
+        tr("A wide spread means that the networks agree in some places and not in others."),
+        charts.histograms(groups),
+    )
+    regions = regions.take(np.flatnonzero(regions["scale_m"] == first))
+    at_scale = tr("At a scale of {:g} m.").format(first)
+    sizes = np.unique(regions["size_m"])
+    if by_size and len(sizes) > 1:
+        groups = [
+            (
+                tr("Side {:g} m").format(size),
+                regions["score"][regions["size_m"] == size],
+                scores.get(first),
+            )
+            for size in sizes
+        ]
+        page.section(tr("Scores by region size"), at_scale, charts.histograms(groups))
+
+    low, high = bounds(*(layer.segments for layer in study.layers))
+    whole = (wholes[first][1] / ((high - low).max() / 2), scores[first]) if wholes else None
+    page.section(
+        tr("Score against the amount of line"),
+        at_scale + " " + tr("Regions with little line tend to extreme scores."),
+        charts.score_against_density(regions["density"], regions["score"], whole),
+    )
+    _add_gallery(page, study, regions, scores.get(first, regions["score"].mean()), at_scale)
+
+
+def _add_gallery(
+    page: Page, study: Study, regions: Features, typical: float, at_scale: str
+) -> None:
+    score, rows = regions["score"], []
+    for title, key in (
+        (tr("Best"), score),
+        (tr("Worst"), -score),
+        (tr("Typical"), abs(score - typical)),
+    ):
+        row = []
+        for index in np.lexsort((-regions["density"], key.round(6)))[:3]:
+            shape = regions.geometries[index]
+            label = tr("{rank}: region {id}, score {score:.3f}").format(
+                rank=title, id=regions["region_id"][index], score=score[index]
+            )
+            patches = study.compare(shape, regions["scale_m"][index]).patches
+            row.append((label, shape, study.contents(shape)[:2], patches))
+        rows.append(row)
+    note = tr("Typical regions score closest to the whole.")
+    page.section(tr("Best, worst and typical regions"), f"{at_scale} {note}", maps.gallery(rows))

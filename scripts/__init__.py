@@ -1,0 +1,1 @@
+"""Tools for development; not part of the plugin."""

@@ -1,0 +1,76 @@
+"""Run ``flatnorm:compare`` as a user would, and save a GeoPackage, a styled project and a map."""
+
+from __future__ import annotations
+
+import json
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+from qgis.core import QgsProject, QgsReferencedRectangle, QgsVectorLayer
+
+from ..plugin import styles
+from ..plugin.presentation import LOOKS
+from . import headless
+from .fresh_profile import Profile
+from .package import ROOT
+
+_LAYERS = {"RESIDUAL": "Differences", "PATCHES": "Gaps", "REGIONS": "Regions"}
+
+
+def main(reference: str, candidate: str) -> None:
+    folder = ROOT / "build" / "demo"
+    inputs = {
+        name: Path(path or ROOT / "resources" / "sample" / f"{name.lower()}.geojson").resolve()
+        for name, path in (("REFERENCE", reference), ("CANDIDATE", candidate))
+    }
+    if any(folder in path.parents for path in inputs.values()):
+        sys.exit(f"The demo empties {folder}. Move the inputs out of it.")
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True)
+    package = folder / "comparison.gpkg"
+    arguments = [f"{name}={path}" for name, path in inputs.items()]
+    arguments += [
+        f"{name}=ogr:dbname='{package}' table=\"{name.lower()}\" (geom)" for name in _LAYERS
+    ]
+    arguments.append(f"REPORT={folder / 'report.html'}")
+    with tempfile.TemporaryDirectory() as home:
+        done = (
+            Profile(Path(home))
+            .install_zip()
+            .process("--json", "run", "flatnorm:compare", "--", *arguments)
+        )
+    if done.returncode:
+        sys.exit(done.stderr + done.stdout)
+    answer = json.loads(done.stdout)
+    print(*answer["log"].get("warning", []), *answer["log"]["info"], sep="\n")
+    print(f"SCORE: {answer['results']['SCORE']:.4f}")
+    _save_project(package, inputs)
+    print(f"Open {folder.relative_to(ROOT) / 'comparison.qgs'} in QGIS, or report.html beside it.")
+
+
+def _save_project(package: Path, inputs: dict[str, Path]) -> None:
+    headless.start()
+    layers = []
+    for name, title in _LAYERS.items():
+        layers.append(QgsVectorLayer(f"{package}|layername={name.lower()}", title))
+        LOOKS[name].style(layers[-1])
+    for name, path in inputs.items():
+        layers.insert(1, QgsVectorLayer(str(path), name.capitalize()))
+        styles.input_lines(layers[1], dashed=name == "CANDIDATE")
+    project, reference = QgsProject.instance(), layers[2]
+    project.setCrs(reference.crs())
+    for layer in reversed(layers):
+        project.addMapLayer(layer, False)
+        project.layerTreeRoot().insertLayer(0, layer)
+    extent = reference.extent()
+    extent.scale(1.1)
+    project.viewSettings().setDefaultViewExtent(QgsReferencedRectangle(extent, reference.crs()))
+    project.write(str(package.with_suffix(".qgs")))
+    headless.render(layers, extent, package.with_name("map.png"))
+    project.clear()
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
