@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
-from flatnorm.core import Complex
+from ..core import Complex
 
 
 def highs(complex: Complex, chain: np.ndarray, lam: float, limit: float = 3600) -> float:

@@ -28,7 +28,7 @@ def triangulate(points: Array, constraints: Array, obstacles: Any = None) -> Mes
         none, no_weights = np.empty(0, np.intp), np.empty(0)
         empty = Complex(none, none, no_weights, no_weights)
         return Mesh(points, none.reshape(0, 3), none.reshape(0, 2), empty)
-    points, triangles, neighbours = _run_triangle(points, constraints)
+    points, triangles, neighbours = run_triangle(points, constraints)
 
     cell, corner = np.nonzero(neighbours < np.arange(len(triangles))[:, None])
     start, end = triangles[cell, (corner + 1) % 3], triangles[cell, (corner + 2) % 3]
@@ -58,7 +58,7 @@ def triangulate(points: Array, constraints: Array, obstacles: Any = None) -> Mes
     return Mesh(points, triangles, edges, Complex(left, right, plane.lengths(points[edges]), areas))
 
 
-def _run_triangle(points: Array, constraints: Array) -> tuple[Array, Array, Array]:
+def run_triangle(points: Array, constraints: Array) -> tuple[Array, Array, Array]:
     import triangle  # Here, so that tools without a mesh run without it.
 
     low, high = points.min(axis=0), points.max(axis=0)

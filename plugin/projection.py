@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import struct
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -64,6 +64,11 @@ class Plane:
     output_crs: Any
     context: Any
     conformal: bool = False  #: chosen here, so one factor undoes its stretch at any place
+    correction: float = 1.0  #: for the CRS's scale here, such as UTM's 0.9996
+
+    @property
+    def _unit(self) -> float:
+        return metres_per_unit(self.crs) * self.correction
 
     @property
     def name(self) -> str:
@@ -71,7 +76,7 @@ class Plane:
 
     def project(self, xy: np.ndarray, source: Source) -> np.ndarray:
         try:
-            return transform(xy, source.crs, self.crs, self.context) * metres_per_unit(self.crs)
+            return transform(xy, source.crs, self.crs, self.context) * self._unit
         except TransformError:
             message = tr(
                 "its coordinates cannot be transformed from {source} to {target}. Check its CRS."
@@ -87,14 +92,14 @@ class Plane:
         """Back to a CRS; the outputs' by default."""
         crs = self.output_crs if crs is None else crs
         try:
-            return transform(xy / metres_per_unit(self.crs), self.crs, crs, self.context)
+            return transform(xy / self._unit, self.crs, crs, self.context)
         except TransformError:
             message = tr("The results cannot be transformed to {crs}. Check the layers' CRS.")
             raise QgsProcessingException(message.format(crs=crs_name(crs))) from None
 
     def ground_scales(self, xy: np.ndarray) -> np.ndarray:
         """The most and fewest true metres for a measured one, at each point; 1 where unknown."""
-        stencil = (xy[:, None] + [(0, 0), (_STEP, 0), (0, _STEP)]) / metres_per_unit(self.crs)
+        stencil = (xy[:, None] + [(0, 0), (_STEP, 0), (0, _STEP)]) / self._unit
         try:
             if self.crs.isValid():
                 return globe.ground_scales(
@@ -137,7 +142,9 @@ def choose_plane(job: Job, samples: Sequence[tuple[Source, np.ndarray]]) -> Plan
         except TransformError:
             continue
         if own.distortion(xy) <= TRUE_ENOUGH:
-            return own
+            scales = own.ground_scales(xy)
+            correction = float(scales.min() + scales.max()) / 2
+            return own if abs(correction - 1) < 1e-5 else replace(own, correction=correction)
     local = QgsCoordinateReferenceSystem.fromProj(
         "+proj=stere +lon_0={:.3f} +lat_0={:.3f} +datum=WGS84 +units=m".format(
             *globe.centre(places)

@@ -21,7 +21,8 @@ from qgis.core import (
 from shapes import ROOT, SHARED
 
 UTM = "EPSG:32633"
-ORIGIN = np.array([500_000.0, 5_000_000.0])
+# Where UTM is true to the ground, so that closed forms hold.
+ORIGIN = np.array([680_200.0, 5_000_000.0])
 TEMPORARY = "TEMPORARY_OUTPUT"
 SAMPLE = {
     name.upper(): str(ROOT / "resources" / "sample" / f"{name}.geojson")

@@ -214,3 +214,10 @@ def test_an_output_never_overwrites_an_input(tmp_path, qgis_new_project):
         run("compare", **inputs, RESIDUAL=str(tmp_path / "a.shp"), PATCHES=str(tmp_path / "a.shp"))
     done = run("compare", **inputs, PATCHES=f"ogr:dbname='{path}' table=\"gaps\" (geom)")
     assert done.layer("PATCHES").featureCount() == loaded.featureCount() == 1
+
+
+def test_utm_is_corrected_to_the_ground():
+    done = run("compare", "RESIDUAL", **strip(origin=np.array([500_000, 5_000_000])))
+    assert done["REFERENCE_LENGTH"] == pytest.approx(400 / 0.9996, rel=1e-6)
+    extent = done.layer("RESIDUAL").extent()
+    assert (extent.xMinimum(), extent.xMaximum()) == pytest.approx((500_000, 500_400), abs=1e-6)

@@ -28,7 +28,7 @@ def test_random_squares_in_several_sizes_and_scales():
 
 
 def test_a_grid_counts_each_length_once():
-    done = run("scoreregions", "REGIONS", **SAMPLE, MODE=1, SIZES="400")
+    done = run("scoreregions", "REGIONS", **SAMPLE, MODE=1, SIZES="250")
     assert sum(done.column("REGIONS", "ref_m")) == pytest.approx(
         run("compare", **SAMPLE)["REFERENCE_LENGTH"]
     )

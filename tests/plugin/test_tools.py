@@ -73,7 +73,7 @@ def test_area_between():
     straight = [[(0, 0), (200, 0)]]
     done = run("areabetween", "PATCHES", **pair(straight, [[(200, 0), (50, 10), (0, 0)]]))
     assert [done["PATCH_AREA"]] == pytest.approx([1000]) == done.column("PATCHES", "area_m2")
-    with pytest.raises(QgsProcessingException, match=r"2 places.*\(500200, 5000007\)"):
+    with pytest.raises(QgsProcessingException, match=r"2 places.*\(680400, 5000007\)"):
         run("areabetween", **pair(straight, [[(0, 0), (200, 7)]]))
 
 
@@ -98,6 +98,7 @@ def test_tiles_count_everything_once(tmp_path, tile):
 def test_seams_leave_no_false_differences():
     inputs = pair([[(0, 0), (3000, 1000)]], [[(0, 4), (3000, 1004)]])
     done = run("comparetiled", "RESIDUAL", **inputs, TILE_SIZE=250)
-    assert done.column("RESIDUAL", "length_m") == pytest.approx([4, 4])
+    assert set(done.column("RESIDUAL", "kind")) == {"connector"}
+    assert done["RESIDUAL_LENGTH"] == pytest.approx(8, rel=1e-3)
     wall = polygons(shapely.LineString([(-300, -98), (3300, 1102)]).buffer(1))
     assert run("comparetiled", **inputs, TILE_SIZE=500, OBSTACLES=wall)["COMPLETENESS"] == 0

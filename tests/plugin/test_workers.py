@@ -65,7 +65,7 @@ def test_with_no_interpreter_the_job_runs_in_process(all_jobs_are_large, monkeyp
 
 
 def test_a_workers_error_keeps_its_details(all_jobs_are_large):
-    with pytest.raises(QgsProcessingException, match=r"4 places.*500400"):
+    with pytest.raises(QgsProcessingException, match=r"4 places.*680600"):
         run("areabetween", **strip())
 
 
