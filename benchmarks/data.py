@@ -56,7 +56,10 @@ def lay_out(city: str, copies: int, folder: Path) -> dict[str, str]:
     for name, path in paths(city).items():
         written[name] = str(folder / f"{city} {name} {copies}.gpkg")
         file = ogr.GetDriverByName("GPKG").CreateDataSource(written[name])
-        layer, shapes = file.CreateLayer("lines", _crs(city), ogr.wkbMultiLineString), _shapes(path, city)
+        layer, shapes = (
+            file.CreateLayer("lines", _crs(city), ogr.wkbMultiLineString),
+            _shapes(path, city),
+        )
         layer.StartTransaction()
         for shift in shifts:
             for wkb in shapely.to_wkb(shapely.transform(shapes, shift.__add__)):

@@ -27,7 +27,9 @@ def timed(work: Callable[..., Any], *arguments: Any, repeats: int = 3) -> tuple[
 def in_fresh_process(module: str, *arguments: str) -> tuple[str, float]:
     """A module's output, and the peak resident gigabytes of its process and workers together."""
     peak = 0
-    with psutil.Popen([sys.executable, "-m", module, *arguments], stdout=subprocess.PIPE) as process:
+    with psutil.Popen(
+        [sys.executable, "-m", module, *arguments], stdout=subprocess.PIPE
+    ) as process:
         while process.poll() is None:
             with contextlib.suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]

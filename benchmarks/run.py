@@ -38,9 +38,13 @@ def _buffer_overlay(inputs: dict[str, str]) -> None:
         layers[1] = headless.run("native:reprojectlayer", context, **moved)["OUTPUT"]
     with tempfile.TemporaryDirectory() as folder:
         for index, (lines, other) in enumerate(zip(layers, layers[::-1])):
-            zone = headless.run("native:buffer", context, INPUT=other, DISTANCE=25, OUTPUT="memory:")
+            zone = headless.run(
+                "native:buffer", context, INPUT=other, DISTANCE=25, OUTPUT="memory:"
+            )
             output = f"{folder}/{index}.gpkg"
-            headless.run("native:difference", context, INPUT=lines, OVERLAY=zone["OUTPUT"], OUTPUT=output)
+            headless.run(
+                "native:difference", context, INPUT=lines, OVERLAY=zone["OUTPUT"], OUTPUT=output
+            )
 
 
 def overlay() -> Rows:
@@ -68,9 +72,19 @@ def stages() -> Rows:
         solving, _ = timed(solve, problem.mesh.complex, problem.chain, 1 / 25)
         # A result caches its features, so each repeat needs its own.
         features = statistics.median(
-            timed(summarise, compare(*layers), ("residual", "patches"), repeats=1)[0] for _ in range(3)
+            timed(summarise, compare(*layers), ("residual", "patches"), repeats=1)[0]
+            for _ in range(3)
         )
-        yield city, len(problem.mesh.triangles), reading, noding, posing, solving, features, reading + triangle
+        yield (
+            city,
+            len(problem.mesh.triangles),
+            reading,
+            noding,
+            posing,
+            solving,
+            features,
+            reading + triangle,
+        )
 
 
 def solver() -> Rows:
@@ -114,7 +128,9 @@ def million() -> Rows:
 def tiles() -> Rows:
     yield "Pair", "Tiled flat norm against whole, % (target 0.5)"
     for city in data.CITIES:
-        tiled, whole = (compare_files(name, data.paths(city)) for name in ("comparetiled", "compare"))
+        tiled, whole = (
+            compare_files(name, data.paths(city)) for name in ("comparetiled", "compare")
+        )
         yield city, 100 * (tiled["FLAT_NORM"] / whole["FLAT_NORM"] - 1)
 
 
@@ -127,11 +143,21 @@ def _laid_out(algorithm: str, city: str, segments: int) -> tuple[Any, ...]:
     each = sum(map(len, data.segments(city)))
     copies = math.ceil(segments / each)
     with tempfile.TemporaryDirectory() as folder:
-        return city, each * copies, *_measured(algorithm, data.lay_out(city, copies, Path(folder)), 1)
+        return (
+            city,
+            each * copies,
+            *_measured(algorithm, data.lay_out(city, copies, Path(folder)), 1),
+        )
 
 
 def _cell(value: Any) -> str:
-    return f"{value:,}" if isinstance(value, int) else f"{value:.3g}" if isinstance(value, float) else value
+    return (
+        f"{value:,}"
+        if isinstance(value, int)
+        else f"{value:.3g}"
+        if isinstance(value, float)
+        else value
+    )
 
 
 def main(names: list[str]) -> None:

@@ -20,6 +20,8 @@ from .cuts import MAX_CAPACITY, push, reachable, row_sums
 from .errors import Progress
 
 _UNLIMITED = 2**61
+#: With fewer nodes, a cut of the whole graph is quicker than finding the part that matters.
+_SMALL = 3000
 
 
 class Circulation:
@@ -55,6 +57,7 @@ class Circulation:
         start = np.clip((flow / unit).astype(np.int64), -capacity, capacity)
         start = np.where(residual == 0, start, np.sign(residual) * capacity)
         self._head = table(tail[faces:], tail[:faces])
+        self._reverse = table(slots[faces:], slots[:faces])
         self._chain = table(chain, -chain, _UNLIMITED)
         self._capacity = table(capacity, capacity)
         self._flow = table(start, -start)
@@ -78,36 +81,64 @@ class Circulation:
     def _clear_excess(self) -> Iterator[int]:
         """Work until no node has excess; yield how many have before each round."""
         active = np.flatnonzero(self._excess(np.arange(len(self._net))) > 0)
-        hops, shift = 2, 0
-        while len(active):
+        effort = shift = 0
+        while len(active := self._relieve(active)):
             yield len(active)
-            nodes = self._surroundings(active, hops)
-            index = np.full(len(self._net), -1)
-            index[nodes] = np.arange(len(nodes))
-            head, free = self._free_arcs(nodes)
-            head = index.take(head)
-            used = free & (head >= 0)
-            capacity, flow = self._capacity.take(nodes, 0), self._flow.take(nodes, 0)
-            excess = self._excess(nodes)
-
-            coarse = np.sign(excess) * (np.abs(excess) >> shift)
-            moved = push(head, used, (capacity + flow) >> shift, coarse)
-            clipped = max(moved.max(), np.abs(row_sums(moved)).max()) >= MAX_CAPACITY
-            moved <<= shift
-            flow -= moved
-            sent = row_sums(moved)
-            excess -= sent
-            self._flow[nodes] = flow
-            self._net[nodes] -= sent
-
-            at_rim = row_sums(free & ~used & (flow > -capacity)) > 0
-            escapes = reachable(head, used & (flow < capacity), at_rim | (excess < 0))
-            trapped = reachable(head, used & (flow > -capacity), (excess > 0) & ~escapes)
-            self._lift(nodes[trapped])
-            if (escapes & (excess > 0)).any():
-                hops *= 3
-            shift = shift + 4 if clipped else 0
+            nodes = self._surroundings(active, effort)
+            unfinished, clipped = self._cut(nodes, 4000 * 8**effort, shift)
+            # Where 30 bits keep being too few, move the leading bits first.
+            shift = shift + 4 if clipped and effort > 1 else 0
+            effort = min(effort + unfinished, 40)
             active = nodes[self._excess(nodes) > 0]
+
+    def _cut(self, nodes: Array, block: int, shift: int) -> tuple[bool, bool]:
+        """Push flow among the nodes and lift those where excess is trapped.
+
+        Tells whether some excess could still get away, and whether a capacity was clipped.
+        """
+        index = np.full(len(self._net), -1)
+        index[nodes] = np.arange(len(nodes))
+        head, free = self._free_arcs(nodes)
+        head = index.take(head)
+        used = free & (head >= 0)
+        capacity, flow = self._capacity.take(nodes, 0), self._flow.take(nodes, 0)
+        excess = self._excess(nodes)
+
+        leading = np.sign(excess) * (np.abs(excess) >> shift)
+        moved = push(head, used, (capacity + flow) >> shift, leading, block)
+        sent = row_sums(moved)
+        clipped = max(moved.max(), np.abs(sent).max()) >= MAX_CAPACITY
+        flow -= moved << shift
+        excess -= sent << shift
+        self._flow[nodes] = flow
+        self._net[nodes] -= sent << shift
+
+        is_open = flow > -capacity
+        at_rim = row_sums(free & ~used & is_open) > 0
+        escapes = reachable(head, used & (flow < capacity), at_rim | (excess < 0))
+        self._lift(nodes[reachable(head, used & is_open, (excess > 0) & ~escapes)])
+        return bool((escapes & (excess > 0)).any()), bool(clipped)
+
+    def _relieve(self, nodes: Array) -> Array:
+        """Hand excess straight to neighbours with room, which settles most; return who has more."""
+        width, claim = self._head.shape[1], np.empty(len(self._net), np.intp)
+        head, free = self._free_arcs(nodes)
+        for column in range(width):
+            row = np.flatnonzero(free[:, column])
+            tail, to = nodes[row], head[row, column]
+            arc = tail * width + column
+            amount = np.minimum(self._excess(tail), -self._excess(to))
+            amount = np.minimum(amount, self._capacity.take(arc) + self._flow.take(arc))
+            # Each room takes from one neighbour at a time.
+            giving = np.flatnonzero(amount > 0)
+            claim[to[giving]] = giving
+            giving = giving[claim[to[giving]] == giving]
+            arc, amount = arc[giving], amount[giving]
+            self._flow.ravel()[arc] -= amount
+            self._flow.ravel()[self._reverse.take(arc)] += amount
+            self._net[tail[giving]] -= amount
+            self._net[to[giving]] += amount
+        return nodes[self._excess(nodes) > 0]
 
     def _excess(self, nodes: Array) -> Array:
         """Net flow beyond the most that the potential allows; negative where there is room."""
@@ -123,19 +154,29 @@ class Circulation:
         head, residual = self._residuals(nodes)
         return head, residual == 0
 
-    def _surroundings(self, nodes: Array, hops: int) -> Array:
-        """The nodes within some hops along free arcs, not looking past one with ample room."""
-        inside = np.zeros(len(self._net), bool)
+    def _surroundings(self, nodes: Array, effort: int) -> Array:
+        """The nodes that the excess may need, with a margin that grows with the effort.
+
+        The search carries what the arcs so far can pass, and ends where rooms have taken it all.
+        """
+        if len(self._net) < _SMALL:
+            return np.arange(len(self._net))
+        margin = 1.5 * 2**effort
+        carried = self._excess(nodes) * margin
+        inside, claim = np.zeros(len(self._net), bool), np.empty(len(self._net), np.intp)
         inside[nodes] = True
-        for _ in range(hops):
+        for _ in range(3 * 6**effort):
             head, free = self._free_arcs(nodes)
-            near = np.zeros(len(inside), bool)
-            near[head.take(np.flatnonzero(free))] = True
-            nodes = np.flatnonzero(near & ~inside)
-            inside[nodes] = True
-            nodes = nodes[-self._excess(nodes) <= 2 * row_sums(self._capacity.take(nodes, 0))]
-            if not len(nodes):
+            spare = self._capacity.take(nodes, 0) + self._flow.take(nodes, 0)
+            arcs = np.flatnonzero(free & (spare > 0) & ~inside.take(head))
+            if not len(arcs):
                 break
+            head = head.take(arcs)
+            inside[head], claim[head] = True, arcs
+            carried = np.minimum(carried.take(arcs // free.shape[1]), spare.take(arcs) * margin)
+            carried += self._excess(head)
+            onward = np.flatnonzero((carried > 0) & (claim[head] == arcs))
+            nodes, carried = head[onward], carried[onward]
         return np.flatnonzero(inside)
 
     def _lift(self, nodes: Array) -> None:

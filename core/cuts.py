@@ -8,20 +8,48 @@ from __future__ import annotations
 
 import numpy as np
 from scipy.sparse import csr_matrix
-from scipy.sparse.csgraph import breadth_first_order, maximum_flow
+from scipy.sparse.csgraph import breadth_first_order, connected_components, maximum_flow
 
-from .arrays import Array
+from .arrays import Array, run_starts
 
 #: SciPy counts in 32 bits, and an arc's spare capacity grows by the flow on its reverse.
 MAX_CAPACITY = 2**30 - 1
+_BATCH = 3000
 
 
-def push(heads: Array, used: Array, capacity: Array, excess: Array) -> Array:
-    """Move all the excess that can reach a node with negative excess; return each arc's net flow.
+def push(heads: Array, used: Array, capacity: Array, excess: Array, block: int) -> Array:
+    """Move excess to nodes with negative excess, within blocks of nodes; return each arc's flow.
 
-    An arc is in use together with its reverse. Capacities over ``MAX_CAPACITY`` are clipped, so a
-    further call may move more.
+    Dinic's algorithm scans all trapped excess once for each path length, so one long path slows the
+    whole graph. Blocks confine that cost, and so does solving connected parts in small batches.
+    An arc is in use together with its reverse. Capacities over ``MAX_CAPACITY`` are clipped, so
+    even with one block a further call may move more.
     """
+    count = len(excess)
+    if count <= _BATCH:
+        return _dinic(heads, used, capacity, excess)
+    used = used & (heads // min(block, count) == (np.arange(count) // min(block, count))[:, None])
+    to = heads.take(np.flatnonzero(used))
+    graph = _rooted(row_sums(used), to, to[:0], np.ones(len(to)))
+    part = connected_components(graph, connection="strong")[1][:count]
+    useful = np.ones(part.max() + 1, bool)
+    for sign in (excess > 0, excess < 0):
+        useful &= np.bincount(part[sign], minlength=len(useful)) > 0
+    order = np.flatnonzero(useful[part])
+    order = order[np.argsort(part[order], kind="stable")]
+    index = np.zeros(count, np.intp)
+    index[order] = np.arange(len(order))
+    starts = np.flatnonzero(run_starts(part[order]))
+    starts = starts[run_starts(starts // _BATCH)]
+    flow = np.zeros(used.shape, np.int64)
+    for start, end in zip(starts, [*starts[1:], len(order)]):
+        rows = order[start:end]
+        local = index.take(heads.take(rows, 0)) - start
+        flow[rows] = _dinic(local, used.take(rows, 0), capacity.take(rows, 0), excess[rows])
+    return flow
+
+
+def _dinic(heads: Array, used: Array, capacity: Array, excess: Array) -> Array:
     count = len(excess)
     sources = np.flatnonzero(excess > 0)
     arcs = np.flatnonzero(np.column_stack([used, excess < 0]))

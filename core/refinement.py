@@ -28,7 +28,7 @@ def unrefined(network: Network) -> Pieces:
 
 
 def refine(network: Network, survey: Survey) -> Pieces:
-    """Add a vertex every half scale around the places where the layers do not run close together."""
+    """Add a vertex every half scale around the places where the optimum may leave the lines."""
     length = np.diff(network.stations)
     counts = divisions(length, affordable(network, survey.scale / 2))
     link, rank = expand(counts)
@@ -37,7 +37,7 @@ def refine(network: Network, survey: Survey) -> Pieces:
     added = network.locate(stations[inner], link[inner])
 
     needed = np.zeros(len(inner), bool)
-    loose = survey.middles[~survey.mutual | (survey.gap > survey.scale / 5)]
+    loose = survey.middles[_unsettled(survey)]
     if len(loose):
         reach = survey.scale + survey.spacing / 2
         needed = np.isfinite(plane.point_tree(loose).query(added, distance_upper_bound=reach)[0])
@@ -50,3 +50,15 @@ def refine(network: Network, survey: Survey) -> Pieces:
     edges[~first, 0] = edges[~run_ends(first), 1] = len(network.points) + np.arange(needed.sum())
     points = np.concatenate([network.points, added[needed]])
     return Pieces(points, edges, link, np.append(stations, network.stations[-1]))
+
+
+def _unsettled(survey: Survey) -> Array:
+    """Spans with no close partner, unless they are tiny, or straight with nothing in reach."""
+    small, length = survey.scale / 5, np.diff(survey.stations)
+    first, last = survey.chain_starts, run_ends(survey.chain_starts)
+    heading = plane.vectors(survey.chords) / length[:, None]
+    bends = plane.dot(heading, np.roll(heading, 1, axis=0)) < 0.98
+    eventful = (survey.partner >= 0) | first | last | bends | np.roll(bends, -1)
+    eventful |= ~survey.present.any(axis=1)  # An obstacle's outline.
+    loose = ~survey.mutual | (survey.gap > small)
+    return loose & eventful & ~(first & last & (length < small))

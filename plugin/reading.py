@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import struct
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
 import numpy as np
 import shapely
-from qgis.core import QgsFeatureRequest, QgsGeometry, QgsProcessingException, QgsWkbTypes
+from qgis.core import QgsFeatureRequest, QgsGeometry, QgsProcessingException
+from qgis.PyQt.QtCore import QByteArray
 
 from ..core.segments import LARGEST_COORDINATE, Segments, single_parts
 from .about import tr
@@ -16,6 +18,8 @@ from .compat import SKIP_VALIDITY_CHECKS
 from .job import Job
 
 _BATCH = 5000
+#: How WKB starts for the straight-edged types, flat or with Z, which every GEOS reads.
+_PLAIN = {struct.pack("<BI", 1, kind + z) for kind in range(1, 7) for z in (0, 1000, 2**31)}
 
 
 class Source:
@@ -51,14 +55,14 @@ class Source:
     def shapes(self, request: Any = None) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """Batches of feature ids and Shapely geometries, with None where there is no geometry."""
         features = self.iterate((request or QgsFeatureRequest()).setNoAttributes())
-        while batch := [(f.id(), f.geometry()) for f in islice(features, _BATCH)]:
+        while batch := [(f.id(), f.geometry().asWkb().data()) for f in islice(features, _BATCH)]:
             self.job.progress()
-            wkb = np.array([straightened(g).asWkb().data() or None for _, g in batch], object)
+            fids, wkb = zip(*batch)
+            ids, plain = np.array(fids, np.int64), [w if w[:5] in _PLAIN else None for w in wkb]
             with np.errstate(invalid="ignore"):
-                shapes = shapely.from_wkb(wkb, on_invalid="ignore")
+                shapes = shapely.from_wkb(np.array(plain, object), on_invalid="ignore")
                 for index in np.flatnonzero(shapely.is_missing(shapes)):
-                    shapes[index] = _salvage(straightened(batch[index][1]))
-            ids = np.array([fid for fid, _ in batch], np.int64)
+                    shapes[index] = _salvage(wkb[index])
             xy, owner = shapely.get_coordinates(shapes, return_index=True)
             self.check_finite(xy, ids[owner])
             yield ids, shapes
@@ -108,18 +112,18 @@ class Source:
 
 def straightened(geometry: Any) -> Any:
     """The geometry with any curves as straight segments."""
-    kind = geometry.wkbType()
-    if QgsWkbTypes.isCurvedType(kind) or (kind % 1000 == 7 and not geometry.isNull()):
-        return QgsGeometry(geometry.constGet().segmentize())
-    return geometry
+    return geometry if geometry.isNull() else QgsGeometry(geometry.constGet().segmentize())
 
 
-def _salvage(geometry: Any) -> Any:
-    """What GEOS can read of a geometry that it refused, for a one-point part or an open ring."""
-    if geometry.isNull():
+def _salvage(wkb: bytes) -> Any:
+    """What GEOS can be given of curves, measures, one-point parts and open rings."""
+    if not wkb:
         return None
+    geometry = QgsGeometry()
+    geometry.fromWkb(QByteArray(wkb))
     parts = []
-    for part in geometry.asGeometryCollection():
+    for part in straightened(geometry).asGeometryCollection():
+        part.get().dropMValue()
         shape = shapely.from_wkb(part.asWkb().data(), on_invalid="ignore")
         if shape is None and part.constGet().dimension() == 2:
             rings = [[(p.x(), p.y()) for p in ring] for ring in part.asPolygon() if len(ring) > 2]
