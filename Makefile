@@ -2,7 +2,7 @@ VENV ?= .venv
 PYTHON = $(VENV)/bin/python
 export VENV REFERENCE CANDIDATE
 
-.PHONY: setup demo test lint fuzz zip bench test-qgis340
+.PHONY: setup demo test lint pytest fuzz zip bench test-qgis340
 
 setup:
 	@bash scripts/setup.sh
@@ -12,7 +12,9 @@ demo: setup
 
 export QT_QPA_PLATFORM ?= offscreen
 
-test: lint
+test: lint pytest
+
+pytest: setup
 	$(PYTHON) -m pytest
 
 # mypy takes a package's name from its folder, which in a clone can be anything.

@@ -16,9 +16,9 @@ from .bounds import (
 from .certificate import check_solution
 from .comparison import Comparison, compare, decompose, sweep
 from .complex import Complex, Solution
-from .errors import FlatNormError, TooLargeError
-from .dual_network import flow_network
 from .distance import hausdorff
+from .dual_network import flow_network
+from .errors import FlatNormError, TooLargeError
 from .homology import flat_norm, homology_signature, obcp, ohcp
 from .orientation import Orientation
 from .perturbation import Perturbation, perturb

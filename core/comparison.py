@@ -165,7 +165,7 @@ def sweep(
 def decompose(
     lines: Any, scale: float = 25, *, obstacles: Any = None, progress: Progress = silent
 ) -> Comparison:
-    """One layer as digitized, split into a simpler residual and patches of detail below the scale."""
+    """One layer as digitized, split into a residual and patches of the detail below the scale."""
     directed = Orientation.AS_DIGITIZED
     lines = as_segments(lines)
     return compare(lines, Segments.empty(), scale, directed, obstacles=obstacles, progress=progress)

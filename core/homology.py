@@ -11,8 +11,8 @@ from scipy.sparse.csgraph import breadth_first_order
 
 from .arrays import Array, components, pair_keys
 from .complex import OUTSIDE, Complex, Solution
-from .errors import FlatNormError, check_lambda, check_positive
 from .dual_network import solve_with_networkx
+from .errors import FlatNormError, check_lambda, check_positive
 from .simplicial import SimplicialComplex
 from .solver import solve
 

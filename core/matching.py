@@ -92,8 +92,8 @@ def match(problem: Problem, solution: Solution, scale: float) -> Matching:
 
     matched, offsets = (mass - absorbed - residual[:, :2]).astype(float), np.zeros(mass.shape)
     origin = np.repeat(np.arange(len(chain))[:, None], 2, axis=1)
-    for layer, own, other in ((REFERENCE, *lines), (CANDIDATE, *lines[::-1])):
-        _, gap = _nearest(own, other, apart)
+    for layer, own in enumerate(lines):
+        _, gap = _nearest(own, lines[1 - layer], apart)
         stand_in, distance = _nearest(own, loose, apart, alongside=True)
         paired = (gap <= 2 * scale) & (gap <= distance)
         amount = (own.share * absorbed[own.edge, layer])[paired]
@@ -137,12 +137,11 @@ def _nearest(
     targets: _Stretches,
     apart: float,
     alongside: bool = False,
-    which: Array | None = None,
+    which: Array | bool = True,
 ) -> tuple[Array, Array]:
     """For each seeker, the nearest target on the same patch (or −1) and its distance."""
     index, distance = np.full(len(seekers.edge), -1), np.full(len(seekers.edge), np.inf)
-    asking = np.isin(seekers.group, targets.group)
-    asking = np.flatnonzero(asking if which is None else asking & which)
+    asking = np.flatnonzero(np.isin(seekers.group, targets.group) & which)
     if not len(asking):
         return index, distance
     # A third coordinate keeps the patches apart, so one tree serves them all.

@@ -107,7 +107,7 @@ def _neighbour_votes(survey: Survey, layer: int) -> list[Votes]:
 
 
 def _continuity(survey: Survey, a: Array, b: Array, cosine: Array, stiffness: Array) -> Array:
-    """What it costs to turn a line around between two spans: two connectors, if it has a partner."""
+    """The cost of turning a line around between two spans: connectors, if it has a partner."""
     gap = np.where(survey.mutual[a] & survey.mutual[b], (survey.gap[a] + survey.gap[b]) / 2, 0)
     length = plane.lengths(survey.chords[a]) + plane.lengths(survey.chords[b])
     # The lengths only break ties, by geometry rather than by the order of the features.

@@ -48,7 +48,7 @@ def pose(
 
 
 def pose_unrefined(network: Network, counts: Array) -> Problem:
-    """A problem with no scale: the network's own vertices, and these multiplicities on its links."""
+    """A problem with no scale: the network's own vertices, with these counts on its links."""
     return _mesh(network, unrefined(network), counts, np.inf)
 
 

@@ -12,9 +12,9 @@ import shapely
 from .arrays import Array
 from .clipping import SegmentIndex, clip
 from .comparison import Comparison, sweep
+from .distance import hausdorff
 from .errors import Progress, silent
 from .features import Features, columns
-from .distance import hausdorff
 from .scheduling import Runner
 from .segments import Segments, polygon_parts
 

@@ -40,7 +40,7 @@ def residual_features(problem: Problem, x: Array, matching: Matching, atoms: Ato
         lines,
         {
             "kind": KINDS[kind[head]],
-            "source_id": np.where(kind[head] == CONNECTOR, None, source[head].astype(object)),
+            "source_id": np.where(kind[head] == CONNECTOR, np.array(None), source[head]),
             "count": count[head],
             "length_m": shapely.length(lines),
         },

@@ -31,7 +31,8 @@ def random_squares(
     _check_count(count)
     # Drawing only from cells near both layers is as uniform, and quick for sparse networks.
     cell = max(size, *(layer.segments.length / 200_000 for layer in layers))
-    cells = np.intersect1d(*(_around(_occupied(layer.segments, cell)) for layer in layers))
+    near_one, near_other = (_around(_occupied(layer.segments, cell)) for layer in layers)
+    cells = np.intersect1d(near_one, near_other)
     found, tried = np.empty(0, object), 0
     while len(found) < count:
         if not len(cells) or tried > 20_000 + 500 * len(found):

@@ -111,7 +111,7 @@ def outline(polygons: Any) -> Segments:
 
 
 def bounds(*layers: Segments) -> tuple[Array, Array]:
-    """The lower left and upper right corners of the layers together; the origin if all are empty."""
+    """The lower left and upper right corners of the layers together; zeros if all are empty."""
     xy = np.concatenate([layer.xy.reshape(-1, 2) for layer in layers])
     if not len(xy):
         return np.zeros(2), np.zeros(2)

@@ -35,7 +35,7 @@ class SimplicialComplex(Complex):
         return int(self.voids.max(initial=0))
 
     def chain(self, simplices: Any, multiplicities: Any = 1) -> Array:
-        """The chain that is a sum of faces, each given as its vertices in the order that orients it."""
+        """A sum of faces as a chain. Each is given as its vertices, whose order orients it."""
         simplices = _indices(simplices, len(self.vertices), "chain's simplices")
         if simplices.shape[1] != self.faces.shape[1]:
             raise FlatNormError(f"Each simplex of a chain needs {self.faces.shape[1]} vertices.")

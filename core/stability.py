@@ -1,4 +1,4 @@
-"""The stability study: how the score and the Hausdorff distance move when the candidate is shaken."""
+"""How the score and the Hausdorff distance move when the candidate is shaken."""
 
 from __future__ import annotations
 
@@ -12,9 +12,9 @@ from . import plane
 from .arrays import Array
 from .bounds import bound_network_score
 from .comparison import compare
+from .distance import hausdorff
 from .errors import Progress, stage
 from .features import columns
-from .distance import hausdorff
 from .perturbation import Nodes, draw_shifts, nodes_of
 from .scheduling import Runner
 from .segments import Segments

@@ -87,7 +87,7 @@ def _pull_tight(segments: Segments, obstacles: Any, progress: Progress) -> tuple
 
 
 def _corners(segments: Segments, obstacles: Any, tolerance: float) -> Array:
-    """Where the optimum can bend or end, as ``(n, 3, 2)``: each place between its two neighbours."""
+    """Where the optimum can bend or end, as ``(n, 3, 2)``: each between its two neighbours."""
     points, index = np.unique(segments.xy.reshape(-1, 2), axis=0, return_inverse=True)
     ends = points[np.bincount(index.ravel(), np.tile([1, -1], len(segments)), len(points)) != 0]
     # What lies inside an obstacle cannot move, so it ends the stretches around it.

@@ -21,7 +21,7 @@ MINIMUM = {
     "scipy": "1.8",
     "shapely": "2.0",
     "triangle": "20220202",
-    "matplotlib": "3.3",
+    "matplotlib": "3.4",
     "networkx": "2.5",
     "distributed": "2022.1",
 }

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    QgsMapLayer,
     QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingOutputLayerDefinition,
@@ -41,12 +42,24 @@ class Place:
         )
 
 
-def destination(value: Any, context: Any) -> Place | None:
-    """Where an output parameter's value points; None for memory, a database or no output."""
+def unwrap(value: Any, context: Any) -> Any:
+    """A parameter's plain value. Batch mode wraps even the outputs that were left empty."""
     if isinstance(value, QgsProcessingOutputLayerDefinition):
         value = value.sink
     if isinstance(value, QgsProperty):
-        value = value.valueAsString(context.expressionContext())[0]
+        value = value.value(context.expressionContext())[0]
+    return value
+
+
+def is_given(value: Any, context: Any) -> bool:
+    value = unwrap(value, context)
+    # A layer with no features is false, and was given all the same.
+    return isinstance(value, QgsMapLayer) or bool(value)
+
+
+def destination(value: Any, context: Any) -> Place | None:
+    """Where an output parameter's value points; None for memory, a database or no output."""
+    value = unwrap(value, context)
     if not isinstance(value, str) or value in ("", "TEMPORARY_OUTPUT"):
         return None
     if in_file := re.match(r"ogr:dbname='(.*?)'(?:\s+table=\"(.*?)\")?", value):
@@ -61,7 +74,7 @@ def destination(value: Any, context: Any) -> Place | None:
 def check_destinations(algorithm: Any, parameters: Any, context: Any) -> None:
     taken = []
     for definition in algorithm.parameterDefinitions():
-        if definition.type() == "source" and parameters.get(definition.name()):
+        if definition.type() == "source" and is_given(parameters.get(definition.name()), context):
             layer = source_layer(algorithm, parameters, definition.name(), context)
             if place := _place_of(layer):
                 taken.append((place, tr("the input layer “{name}”").format(name=layer.name())))

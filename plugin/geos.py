@@ -1,6 +1,6 @@
 """Loading a Shapely wheel into a program that has its own GEOS.
 
-On Linux the wheel's calls resolve to QGIS's GEOS first, and only the functions that this lacks go to
+On Linux the wheel's calls resolve to QGIS's GEOS first, and only the functions that it lacks go to
 the wheel's newer copy, which cannot read the other's geometries. So Shapely is bound to its own
 copy if we are the first to import it. In case we are not, the code keeps to what GEOS 3.11 has:
 no ``contains_xy``, and ``to_wkb`` only with an ``output_dimension``.

@@ -108,7 +108,7 @@ def warn_if_apart(job: Job, sources: list[Source], extents: list[Any]) -> None:
     gap = np.linalg.norm(np.maximum(0, np.maximum(low - other_high, other_low - high)))
     if gap > max(*(high - low), *(other_high - other_low), 500):
         message = tr("“{a}” and “{b}” lie {gap} apart. One of them may have the wrong CRS.")
-        job.warn(message.format(a=sources[0].name, b=sources[1].name, gap=distance(gap)))
+        job.warn(message.format(a=sources[0].name, b=sources[1].name, gap=distance(float(gap))))
 
 
 def warn_if_footprints_differ(job: Job, inputs: Inputs, scale: float) -> None:

@@ -14,7 +14,7 @@ from ..core.errors import FlatNormError, Progress, TooLargeError, stage
 from ..core.scheduling import Runner
 from ..core.workers import WorkerPool
 from .about import tr
-from .destinations import check_destinations
+from .destinations import check_destinations, is_given
 from .interpreter import find_python
 
 #: Work is counted in segments. Below this, a job ends about as soon as a worker could start.
@@ -73,7 +73,7 @@ class Job:
 
     def wants(self, name: str) -> bool:
         """Whether an optional input or output was given."""
-        return self.takes(name) and bool(self.parameters.get(name))
+        return self.takes(name) and is_given(self.parameters.get(name), self.context)
 
     def get(self, kind: str, name: str) -> Any:
         """A parameter's value through ``parameterAs<kind>``."""

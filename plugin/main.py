@@ -70,7 +70,7 @@ class FlatNormPlugin:
                 styles.input_lines(layer, dashed=key == "CANDIDATE")
                 project.addMapLayer(layer)
             layers[key] = layer
-        self._iface.setActiveLayer(layers["REFERENCE"])
+        self._iface.setActiveLayer(layers["CANDIDATE"])
         self._iface.zoomToActiveLayer()
         self._open_compare(layers)
 

@@ -48,6 +48,7 @@ class _Finisher(QgsProcessingLayerPostProcessorInterface):
         if node is None:
             return
         node.setCustomProperty(_RANK, f"{self._run}/{self._look.rank}")
+        node.setExpanded(True)
         group = node.parent()
         marks = [(str(n.customProperty(_RANK, "")).partition("/"), n) for n in group.children()]
         ours = [

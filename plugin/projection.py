@@ -122,7 +122,7 @@ def sample(xy: np.ndarray) -> np.ndarray:
 
 
 def choose_plane(job: Job, samples: Sequence[tuple[Source, np.ndarray]]) -> Plane:
-    """The plane for line layers, given some points of each. The first layer sets the outputs' CRS."""
+    """The plane for line layers, given some points of each. The first sets the outputs' CRS."""
     given, first = _measure_crs(job), samples[0][0]
     for source, xy in samples:
         check_possible(source, xy)
@@ -180,7 +180,8 @@ def check_possible(source: Source, xy: np.ndarray) -> None:
         x, y = xy[wrong][np.abs(xy[wrong]).max(axis=1).argmax()]
         raise source.error(
             tr(
-                "coordinates such as {x:.10g}, {y:.10g} are impossible in its CRS, {crs}. Set the right CRS."
+                "coordinates such as {x:.10g}, {y:.10g} are impossible in its CRS, {crs}. "
+                "Set the right CRS."
             ).format(x=x, y=y, crs=crs_name(crs))
         )
 

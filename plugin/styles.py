@@ -6,6 +6,7 @@ from typing import Any
 
 from qgis.core import (
     QgsCategorizedSymbolRenderer,
+    QgsFeatureRequest,
     QgsFillSymbol,
     QgsGraduatedSymbolRenderer,
     QgsLineSymbol,
@@ -63,7 +64,11 @@ def scores(layer: Any) -> None:
         )
         for k, colour in enumerate(palette.SCORES)
     ]
-    layer.setRenderer(QgsGraduatedSymbolRenderer("score", ranges))
+    renderer = QgsGraduatedSymbolRenderer("score", ranges)
+    # Where squares overlap, the worst is on top.
+    renderer.setOrderBy(QgsFeatureRequest.OrderBy([QgsFeatureRequest.OrderByClause("score")]))
+    renderer.setOrderByEnabled(True)
+    layer.setRenderer(renderer)
 
 
 def scored_reference(layer: Any) -> None:

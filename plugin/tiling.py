@@ -65,7 +65,8 @@ class Tiling:
             yield Tile(box, window, ground, reference, candidate, area, obstacles)
 
     def _scan(self, job: Job, layer: int) -> Any:
-        source, extents, corners, seen = self._sources[layer], self._extents[layer], [], 0
+        source, extents, seen = self._sources[layer], self._extents[layer], 0
+        corners: list[np.ndarray] = []
         for batch in source.segment_batches():
             if not len(batch):
                 continue

@@ -177,7 +177,7 @@ def geometries_of(features: Features, plane: Plane, kind: str) -> Iterator[Any]:
 def inherited_fields(
     job: Job, name: str, source: Source, ours: Iterable[str], repeated: bool = False
 ) -> list[Any]:
-    """The source's fields, renamed where they clash with ours or with a GeoPackage's own columns."""
+    """The source's fields, renamed where they clash with ours or a GeoPackage's own columns."""
     fields = [QgsField(field) for field in source.features.fields()]
     reserved = set(ours)
     place = destination(job.parameters.get(name), job.context)

@@ -1,4 +1,4 @@
-"""Write the sample pair: an invented town, and a survey of it with shifted, missing and extra lines."""
+"""Write the sample: an invented town, and a survey with shifted, missing and extra lines."""
 
 from __future__ import annotations
 
@@ -48,7 +48,7 @@ def town(rng: np.random.Generator) -> list[Street]:
     ]
     streets += [("main road", line((0, 370), (0, 520))), ("main road", line((0, -360), (0, -500)))]
     streets += [("crescent", arc(-145, 370, 145, 180, 0) * (1, 0.6) + (0, 148))]
-    return streets + [("crescent", arc(145, -360, 145, 180, 360) * (1, 0.6) - (0, 144))]
+    return [*streets, ("crescent", arc(145, -360, 145, 180, 360) * (1, 0.6) - (0, 144))]
 
 
 def survey(streets: list[Street], rng: np.random.Generator) -> list[Street]:

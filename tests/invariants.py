@@ -7,7 +7,6 @@ import sys
 
 import numpy as np
 import shapely
-
 from flatnorm.core import check_solution, compare
 
 
@@ -17,7 +16,7 @@ def assert_sound(result):
     assert check_solution(result.complex, result.chain, solution, 1 / result.scale).problems == ()
     assert 0 <= result.duality_gap < 1e-6
     assert result.flat_norm <= (result.reference_length + result.candidate_length) * (1 + 1e-9)
-    assert 0 <= min(result.completeness, result.correctness)
+    assert min(result.completeness, result.correctness) >= 0
     total = (residual["count"] * residual["length_m"]).sum() + patches["cost_m"].sum()
     assert abs(total - result.flat_norm) <= 1e-6 * result.flat_norm + 1e-6
     assert shapely.is_valid(patches.geometries).all()

@@ -9,6 +9,7 @@ from qgis.core import QgsProcessingAlgorithm, QgsProcessingException, QgsProcess
 
 from .. import dependencies
 from ..about import icon, tr
+from ..destinations import is_given
 
 COMPARING, TRUST, HOMOLOGY = "comparing", "trust", "homology"
 
@@ -71,7 +72,9 @@ class Algorithm(QgsProcessingAlgorithm):
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
         extras = {"REPORT": "matplotlib", "SCHEDULER": "distributed"}
         wanted = [
-            extras[key] for key in extras if self.parameterDefinition(key) and parameters.get(key)
+            extras[key]
+            for key in extras
+            if self.parameterDefinition(key) and is_given(parameters.get(key), context)
         ]
         if missing := dependencies.find_missing([*self.packages, *wanted]):
             raise QgsProcessingException(dependencies.advice(missing))

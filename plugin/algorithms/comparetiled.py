@@ -48,7 +48,8 @@ class CompareTiled(Algorithm):
                 tr("Dask scheduler"),
                 None,
                 tr(
-                    "An address such as tcp://127.0.0.1:8786, to run the tiles on a Dask cluster whose workers have flatnorm.core."
+                    "An address such as tcp://127.0.0.1:8786, to run the tiles on a Dask "
+                    "cluster whose workers have flatnorm.core."
                 ),
                 advanced=True,
             ),

@@ -36,7 +36,8 @@ class ScaleSweep(Algorithm):
                 tr("Scales (metres)"),
                 None,
                 tr(
-                    "Such as: 5, 10, 25, 50. Left empty, they are chosen from the gaps between the layers."
+                    "Such as: 5, 10, 25, 50. Left empty, they are chosen from the gaps "
+                    "between the layers."
                 ),
             ),
             *p.settings(),

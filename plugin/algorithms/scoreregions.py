@@ -48,7 +48,8 @@ class ScoreRegions(Algorithm):
                 "POLYGONS",
                 tr("Polygons"),
                 tr(
-                    "Districts, feeders or other regions, for the Polygons choice. Their fields are kept."
+                    "Districts, feeders or other regions, for the Polygons choice. "
+                    "Their fields are kept."
                 ),
             ),
             p.count(

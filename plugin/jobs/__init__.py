@@ -1,1 +1,1 @@
-"""The work of each algorithm, as ``run(job)``. Imported only once the packages are known to be there."""
+"""The work of each algorithm, as ``run(job)``. Imported only after the package check."""

@@ -36,7 +36,8 @@ def run(job: Job) -> None:
     set_numbers(job, totals)
     job.say(
         tr(
-            "At a scale of {scale:g} m, {left} of {length} remains, and {area} of detail is removed."
+            "At a scale of {scale:g} m, {left} of {length} remains, and {area} "
+            "of detail is removed."
         ).format(
             scale=scale,
             left=distance(totals.residual_length),

@@ -1,4 +1,4 @@
-"""``flatnorm:perturb``. It reads vertices through QGIS, because Shapely would drop their M values."""
+"""``flatnorm:perturb``. It reads vertices through QGIS, because Shapely drops M values."""
 
 from __future__ import annotations
 

@@ -41,7 +41,8 @@ def _findings(study: Stability) -> list[str]:
             "The score of {score:.3f} is more than noise of up to {radius:g} m gave in any trial."
         )
     floor = tr(
-        "The noise floor at {radius:g} m is {floor:.3g}: the candidate's mean score against its perturbed self."
+        "The noise floor at {radius:g} m is {floor:.3g}: the candidate's mean score against "
+        "its perturbed self."
     )
     return [
         headline.format(score=study.score, radius=enough.min() if len(enough) else radii.max()),

@@ -48,7 +48,8 @@ def write_report(job: Job, inputs: Inputs, study: Stability, findings: list[str]
     page.section(
         tr("Score against Hausdorff distance"),
         tr(
-            "With no perturbation the score is {score:.4f} and the Hausdorff distance {distance:.2f} m. "
+            "With no perturbation the score is {score:.4f} and the Hausdorff distance "
+            "{distance:.2f} m. "
             "The distance follows the one worst place; the score follows the whole network."
         ).format(score=study.score, distance=study.hausdorff),
         charts.trial_scatter(study),

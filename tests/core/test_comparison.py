@@ -3,9 +3,6 @@ import json
 import numpy as np
 import pytest
 import shapely
-from invariants import assert_sound, fuzz
-from shapes import EDITS, SHARED, needs_shared, random_pair, ring, rotated, street_grid
-
 from flatnorm.benchmarks.rivals import highs
 from flatnorm.core import (
     FlatNormError,
@@ -16,6 +13,8 @@ from flatnorm.core import (
     errors,
     sweep,
 )
+from invariants import assert_sound, fuzz
+from shapes import EDITS, SHARED, needs_shared, random_pair, ring, rotated, street_grid
 
 LINE = [(0, 0), (100, 0)]
 FAR = [(0, 900), (100, 900)]
@@ -36,7 +35,7 @@ def test_identity_symmetry_and_monotonicity(seed, orientation):
     a, b = random_pair(seed)
     assert compare(a, a, orientation=orientation).flat_norm == 0
     scores = [r.score for r in sweep(a, b, [1, 3, 10, 25, 80, 400], orientation)]
-    assert 1 >= scores[0] and scores == sorted(scores, reverse=True) and scores[-1] > 0
+    assert scores[0] <= 1 and scores == sorted(scores, reverse=True) and scores[-1] > 0
     assert compare(b, a, 25, orientation).score == pytest.approx(scores[3], abs=1e-9)
 
 

@@ -4,8 +4,6 @@ from itertools import permutations, product
 import networkx as nx
 import numpy as np
 import pytest
-from scipy.spatial import Delaunay
-
 from flatnorm.benchmarks.rivals import highs
 from flatnorm.core import (
     FlatNormError,
@@ -17,6 +15,7 @@ from flatnorm.core import (
     obcp,
     ohcp,
 )
+from scipy.spatial import Delaunay
 
 
 def voxels(solid):

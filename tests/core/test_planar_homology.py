@@ -1,11 +1,10 @@
 import numpy as np
 import pytest
 import shapely
-from scipy.optimize import linprog
-from shapes import ring
-
 from flatnorm.core import LooseEndsError, Orientation, area_between, shortest_homologous
 from flatnorm.core.bounding import total_area
+from scipy.optimize import linprog
+from shapes import ring
 
 
 def test_a_loop_around_one_obstacle_is_its_convex_hull():

@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
 import shapely
-from shapes import densified, random_pair, street_grid
-
 from flatnorm import core
 from flatnorm.core import Orientation, Perturbation, compare, hausdorff, perturb
+from shapes import densified, random_pair, street_grid
 
 
 def simple_curve(rng):

@@ -1,11 +1,10 @@
 import numpy as np
 import pytest
 import shapely
+from flatnorm.core import errors
 from layers import SAMPLE, Log, layer, pair, polygons, run, strip
 from qgis.core import QgsProcessingException, QgsVectorLayer
 from shapes import street_grid
-
-from flatnorm.core import errors
 
 LAYERS = ("RESIDUAL", "PATCHES", "REGIONS", "MESH", "REFERENCE_SCORED", "CANDIDATE_SCORED")
 REGION_FIELDS = (

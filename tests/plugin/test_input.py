@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import shapely
+from flatnorm.core import compare
 from layers import UTM, layer, pair, polygons, reprojected, run, saved, strip
 from qgis.core import (
     QgsGeometry,
@@ -15,8 +16,6 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from shapes import random_pair
-
-from flatnorm.core import compare
 
 CLEAN = compare(*random_pair(3)).flat_norm
 ZERO = np.zeros(2)

@@ -5,13 +5,12 @@ import csv
 import numpy as np
 import pytest
 import shapely
-from layers import PAIRS, polygons, run
-from qgis.core import QgsVectorLayer
-from shapes import EDITS, SHARED, needs_shared
-
 from flatnorm.benchmarks.rivals import highs
 from flatnorm.core import compare
 from flatnorm.core.segments import as_segments
+from layers import PAIRS, polygons, run
+from qgis.core import QgsVectorLayer
+from shapes import EDITS, SHARED, needs_shared
 
 pytestmark = needs_shared
 AS_PUBLISHED = PAIRS["blacksburg"] | {"MEASURE_CRS": "PROJ:+proj=eqc +R=6371000", "ORIENTATION": 1}

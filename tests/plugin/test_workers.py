@@ -10,11 +10,10 @@ import time
 import psutil
 import pytest
 import shapely
+from flatnorm.plugin import cluster, job
 from layers import SAMPLE, Log, pair, polygons, run, strip
 from qgis.core import QgsProcessingException
 from shapes import street_grid
-
-from flatnorm.plugin import cluster, job
 
 
 @pytest.fixture

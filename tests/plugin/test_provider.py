@@ -1,0 +1,110 @@
+"""The public interface, the example model, and life without the packages."""
+
+import os
+import subprocess
+import sys
+import types
+
+import pytest
+from flatnorm.plugin import dependencies, installer
+from layers import SAMPLE, TEMPORARY, run, strip
+from qgis.core import QgsProcessingException, QgsProcessingModelAlgorithm
+from shapes import ROOT
+
+PAIR, SETTINGS = "REFERENCE CANDIDATE", "ORIENTATION=0 AREA OBSTACLES MEASURE_CRS"
+DETAILS = "REFERENCE_SCORED CANDIDATE_SCORED MESH REPORT"
+NUMBERS = (
+    "SCORE FLAT_NORM COMPLETENESS CORRECTNESS RESIDUAL_LENGTH PATCH_AREA REFERENCE_LENGTH "
+    "CANDIDATE_LENGTH DUALITY_GAP"
+)
+# Saved models and scripts depend on every name and default here. Only ever add to it.
+RELEASED = {
+    "compare": f"{PAIR} SCALE=25 {SETTINGS} REGION_COUNT=50 REGION_SIZE=200 SEED=1 WORKERS=0 "
+    f"RESIDUAL PATCHES REGIONS {DETAILS} {NUMBERS}",
+    "comparetiled": f"{PAIR} SCALE=25 {SETTINGS} TILE_SIZE=5000 WORKERS=0 SCHEDULER "
+    f"RESIDUAL PATCHES TILES {DETAILS} {NUMBERS}",
+    "scoreregions": f"{PAIR} MODE=0 POLYGONS REGION_COUNT=50 SIZES=200 SCALES=25 THRESHOLD=0.3 "
+    f"{SETTINGS} WHOLE_SEGMENTS=False SEED=1 WORKERS=0 REGIONS REPORT MEAN_SCORE STD_SCORE",
+    "scalesweep": f"{PAIR} SCALES {SETTINGS} TABLE REPORT FILL_SCALE",
+    "hausdorff": f"{PAIR} AREA MEASURE_CRS OUTPUT HAUSDORFF "
+    "REFERENCE_TO_CANDIDATE CANDIDATE_TO_REFERENCE",
+    "perturb": "INPUT RADIUS=1 MODE=0 KEEP_ENDS=False SEED=1 MEASURE_CRS OUTPUT",
+    "stability": f"{PAIR} SCALE=25 RADII=1,2,5 TRIALS=20 MODE=0 {SETTINGS} SEED=1 WORKERS=0 "
+    "TABLE REPORT SCORE HAUSDORFF NOISE_FLOOR",
+    "decompose": "INPUT SCALE=25 OBSTACLES MEASURE_CRS RESIDUAL PATCHES FLAT_NORM "
+    "RESIDUAL_LENGTH PATCH_AREA",
+    "shortesthomologous": "INPUT OBSTACLES MEASURE_CRS WORKERS=0 OUTPUT PATCHES LENGTH",
+    "areabetween": f"{PAIR} ORIENTATION=0 MEASURE_CRS PATCHES PATCH_AREA",
+}
+
+
+@pytest.mark.parametrize("name", RELEASED)
+def test_names_defaults_and_help(provider, name):
+    algorithm = provider.algorithm(name)
+    found = {output.name() for output in algorithm.outputDefinitions()}
+    for parameter in algorithm.parameterDefinitions():
+        default = parameter.defaultValue()
+        found.add(parameter.name() + ("" if default is None else f"={default}".replace(" ", "")))
+        assert parameter.help(), parameter.name()
+    assert set(RELEASED[name].split()) <= found
+    manual = (ROOT / "docs" / "algorithms.md").read_text()
+    assert (
+        all(f"`{entry.partition('=')[0]}`" in manual for entry in found)
+        and f"flatnorm:{name}" in manual
+    )
+
+
+def test_the_example_model():
+    model = QgsProcessingModelAlgorithm()
+    assert model.fromFile(str(ROOT / "resources" / "long_missing_lines.model3"))
+    output = model.destinationParameterDefinitions()[0].name()
+    done, direct = run(model, **SAMPLE, **{output: TEMPORARY}), run("compare", "RESIDUAL", **SAMPLE)
+    rows = zip(*(direct.column("RESIDUAL", field) for field in ("kind", "length_m")))
+    expected = [length for kind, length in rows if kind == "missing" and length > 100]
+    assert expected and done.column(output, "length_m") == pytest.approx(expected)
+    assert done.column(output, "score") == pytest.approx(
+        [direct["SCORE"]] * len(expected), abs=1e-6
+    )
+
+
+def test_loading_imports_no_scientific_package():
+    blocked = ["numpy", "scipy", "shapely", "triangle", "networkx", "matplotlib"]
+    script = (
+        f"import sys; sys.modules.update(dict.fromkeys({blocked}));"
+        "from qgis.core import QgsApplication as Q; app = Q([], False); import flatnorm;"
+        "plugin = flatnorm.classFactory(None); plugin.initProcessing();"
+        "print(len(Q.processingRegistry().algorithms()), flush=True); import os; os._exit(0)"
+    )
+    assert int(subprocess.check_output([sys.executable, "-c", script])) == len(RELEASED)
+
+
+@pytest.mark.parametrize(
+    ("platform", "advice"), [("linux", "--target"), ("win32", "OSGeo4W"), ("darwin", "QGIS.app")]
+)
+def test_a_missing_package_is_named(monkeypatch, platform, advice):
+    inputs = strip()
+    assert run("hausdorff", **inputs)["HAUSDORFF"] == pytest.approx(4)
+    monkeypatch.setitem(sys.modules, "triangle", None)
+    assert run("hausdorff", **inputs)["HAUSDORFF"] == pytest.approx(4)
+    monkeypatch.setattr(
+        dependencies, "sys", types.SimpleNamespace(**vars(sys) | {"platform": platform})
+    )
+    with pytest.raises(QgsProcessingException, match=f"(?s)triangle.*not installed.*{advice}"):
+        run("compare", **inputs)
+
+
+def test_only_a_report_needs_matplotlib(monkeypatch, tmp_path):
+    monkeypatch.setitem(sys.modules, "matplotlib", types.SimpleNamespace(__version__="2.2.5"))
+    assert run("compare", **strip())["FLAT_NORM"] == pytest.approx(72)
+    with pytest.raises(QgsProcessingException, match=r"matplotlib 3\.4 or newer \(found 2\.2\.5\)"):
+        run("compare", **strip(), REPORT=str(tmp_path / "report.html"))
+
+
+def test_installing_offline_changes_nothing(monkeypatch, tmp_path):
+    monkeypatch.setattr(installer, "private_folder", lambda: tmp_path / "packages")
+    monkeypatch.setenv("PIP_CONFIG_FILE", os.devnull)
+    monkeypatch.setenv("PIP_NO_INDEX", "1")
+    monkeypatch.delenv("PIP_FIND_LINKS", raising=False)
+    with pytest.raises(installer.InstallError, match="internet connection"):
+        installer.install(["triangle"])
+    assert not list(tmp_path.iterdir())

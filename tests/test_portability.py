@@ -1,0 +1,32 @@
+"""Static checks for Qt 6 and QGIS 4, which the tests cannot run on."""
+
+import ast
+import re
+
+import pytest
+from qgis import core
+from qgis.PyQt import QtCore, QtGui, QtWidgets
+from shapes import ROOT
+
+SOURCES = sorted(path for path in (ROOT / "plugin").rglob("*.py") if path.name != "compat.py")
+CLASSES = {**vars(QtCore), **vars(QtGui), **vars(QtWidgets), **vars(core)}
+REMOVED = (
+    r"PyQt[56]|exec_\(|QVariant|QRegExp|QDesktopWidget|QGIS_VERSION|QtWidgets import .*QAction"
+)
+
+
+@pytest.mark.parametrize("path", SOURCES, ids=lambda path: str(path.relative_to(ROOT)))
+def test_enums_are_scoped_and_nothing_removed_is_used(path):
+    text = path.read_text()
+    assert not re.search(REMOVED, text)
+    for node in ast.walk(ast.parse(text, feature_version=(3, 9))):
+        if isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name):
+            member = getattr(CLASSES.get(node.value.id), node.attr, None)
+            assert not (node.value.id[0] == "Q" and isinstance(member, int)), ast.unparse(node)
+
+
+def test_the_core_knows_nothing_of_qgis():
+    for path in (ROOT / "core").glob("*.py"):
+        assert not re.search(r"^\s*(from|import) (qgis|\.\.|flatnorm)", path.read_text(), re.M), (
+            path
+        )
