@@ -11,6 +11,7 @@ import numpy as np
 from . import plane
 from .attribution import Atoms, LineScores, atoms_of, score_lines
 from .clipping import box_shares, clip
+from .complex import Solution
 from .errors import Progress, check_positive, silent, stage
 from .features import Features
 from .matching import Matching, match
@@ -30,12 +31,14 @@ class Comparison:
     The layers and the matching are worked out when first read.
     """
 
-    def __init__(self, problem: Problem, scale: float, progress: Progress = silent) -> None:
+    def __init__(
+        self, problem: Problem, scale: float, progress: Progress, near: Solution | None
+    ) -> None:
         self._problem = problem
         self.scale = scale
         self.complex = problem.mesh.complex
         self.chain = problem.chain
-        self.solution = solve(self.complex, self.chain, 1 / scale, progress)
+        self.solution = solve(self.complex, self.chain, 1 / scale, progress, near)
 
         self.flat_norm = self.solution.value
         self.duality_gap = self.solution.gap
@@ -142,7 +145,7 @@ def sweep(
     obstacles: Any = None,
     progress: Progress = silent,
 ) -> Iterator[Comparison]:
-    """Yield what ``compare`` gives at each scale, noding once and reusing meshes where it would."""
+    """Yield what ``compare`` gives at each scale, sharing the noding, meshes and solutions."""
     scales = [check_positive(scale, "scale") for scale in scales]
     orientation = as_orientation(orientation)
     area = as_polygons(area, "area")
@@ -157,9 +160,11 @@ def sweep(
     for index, scale in enumerate(scales):
         step = stage(stage(progress, 0.15, 1), index / len(scales), (index + 1) / len(scales))
         if scale_band(scale) != band:
-            band = scale_band(scale)
+            band, near = scale_band(scale), None
             problem = pose(network, scale, orientation, stage(step, 0, 0.4))
-        yield Comparison(problem, scale, stage(step, 0.4, 1))
+        result = Comparison(problem, scale, stage(step, 0.4, 1), near)
+        near = result.solution
+        yield result
 
 
 def decompose(

@@ -16,8 +16,8 @@ from .features import columns
 from .regions import sweep_row
 from .segments import Segments, bounds
 
-#: The gaps count as filled once the residual has made this share of its whole fall.
-FILLED = 0.9
+#: The residual has levelled off where it falls at under this share of its steepest rate.
+_LEVEL = 0.2
 
 
 def suggest_scales(reference: Segments, candidate: Segments) -> list[float]:
@@ -26,12 +26,12 @@ def suggest_scales(reference: Segments, candidate: Segments) -> list[float]:
     extent = (high - low).max()
     gaps = np.append(_sample_gaps(reference, candidate), _sample_gaps(candidate, reference))
     gaps = gaps[gaps > extent * 1e-6]
-    small, large = np.quantile(gaps, [0.25, 0.9]) if len(gaps) else (extent / 100, extent / 100)
+    small, large = np.quantile(gaps, [0.25, 0.75]) if len(gaps) else (extent / 100, extent / 100)
     first = min(small, extent / 20) / 5
     last = max(min(4 * large, extent / 4), 100 * first)
     decades = range(int(np.floor(np.log10(first))), int(np.log10(last)) + 2)
     steps = [float(f"{step}e{decade}") for decade in decades for step in (1, 2, 5)]
-    return [step for step in steps if first <= step <= last][:12]
+    return [step for step in steps if first <= step <= last][:9]
 
 
 def _sample_gaps(layer: Segments, other: Segments) -> Array:
@@ -64,13 +64,17 @@ def sweep_table(
 
 
 def filling_scale(table: dict[str, Array]) -> float | None:
-    """The first of the ascending scales at which the gaps are filled.
+    """The first of the ascending scales at which the gaps are filled: the residual's knee.
 
-    None if the residual never falls, or if it is still falling at the last scale.
+    Far beyond it the residual falls again, as unrelated lines pair up; that does not count.
+    None if the residual hardly falls, or is still falling steeply at the last scale.
     """
-    fall = table["apart"] - table["resid_m"]
-    if fall[-1] <= 0.01 * table["apart"][-1]:
+    scales, residual, apart = table["scale_m"], table["resid_m"], table["apart"][0]
+    if apart - residual[-1] <= 0.01 * apart:
         return None
-    first = int(np.argmax(fall >= FILLED * fall[-1]))
-    little_left = table["resid_m"][first] <= (1 - FILLED) * table["apart"][first]
-    return float(table["scale_m"][first]) if first < len(fall) - 1 or little_left else None
+    fall = -np.diff(residual, prepend=apart) / np.diff(
+        np.log(scales), prepend=np.log(scales[0]) - 1
+    )
+    level = np.append(fall[1:] < _LEVEL * fall.max(), residual[-1] < apart / 10)
+    level[: fall.argmax()] = False
+    return float(scales[level.argmax()]) if level.any() else None

@@ -13,13 +13,19 @@ from .errors import Progress, silent
 _TARGET_GAP = 5e-7
 
 
-def solve(complex: Complex, chain: Array, lam: float, progress: Progress = silent) -> Solution:
-    """Minimise Σ w|t − ∂s| + λ Σ a|s| over integer s."""
+def solve(
+    complex: Complex,
+    chain: Array,
+    lam: float,
+    progress: Progress = silent,
+    near: Solution | None = None,
+) -> Solution:
+    """Minimise Σ w|t − ∂s| + λ Σ a|s| over integer s, starting from a solution for another λ."""
     weights, areas = complex.face_weights, lam * complex.cell_weights
     patches, flow = np.zeros(len(areas), np.int64), np.zeros(len(chain))
     if not weights[chain != 0].any():
         return Solution.of(complex, chain, lam, patches, flow)
-    patches = _guess(complex, chain, areas)
+    patches, flow = (near.patches, near.flow) if near else (_guess(complex, chain, areas), flow)
     unit = _power_of_two(weights[chain != 0].mean() / 2**26)
     finest = _power_of_two(weights.max() / 2**54)
     while True:

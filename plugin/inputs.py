@@ -113,10 +113,13 @@ def warn_if_apart(job: Job, sources: list[Source], extents: list[Any]) -> None:
 
 def warn_if_footprints_differ(job: Job, inputs: Inputs, scale: float) -> None:
     for source, layer, other in zip(inputs.sources, inputs.layers, inputs.layers[::-1]):
-        outside = share_outside(layer, other, scale)
-        if outside > _MUCH_OUTSIDE and not job.wants("AREA"):
-            message = tr(
-                "{share:.0%} of it lies outside the other layer's footprint and counts as a "
-                "difference. If the layers cover different ground, give an area to compare (AREA)."
-            )
-            job.warn(source.describe(message.format(share=outside)))
+        warn_if_much_outside(job, source, share_outside(layer, other, scale))
+
+
+def warn_if_much_outside(job: Job, source: Source, share: float) -> None:
+    if share > _MUCH_OUTSIDE and not job.wants("AREA"):
+        message = tr(
+            "{share:.0%} of it lies outside the other layer's footprint and counts as a "
+            "difference. If the layers cover different ground, give an area to compare (AREA)."
+        )
+        job.warn(source.describe(message.format(share=share)))

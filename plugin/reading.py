@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import struct
 from collections.abc import Iterator
 from itertools import islice
@@ -29,9 +30,7 @@ class Source:
         self.job = job
         self.features = job.get("Source", parameter)
         if self.features is None:
-            raise QgsProcessingException(
-                job.algorithm.invalidSourceError(job.parameters, parameter)
-            )
+            raise QgsProcessingException(_why_unreadable(job, parameter))
         self.name = self.features.sourceName()
         self.role = job.algorithm.parameterDefinition(parameter).description()
         self.crs = self.features.sourceCrs()
@@ -99,7 +98,8 @@ class Source:
         return self.error(
             tr(
                 "there are no lines. Check the selection and the filter; in a file of several "
-                "layers, such as GPX, choose the one with the lines."
+                "layers, such as GPX, choose the one with the lines; in a CSV, the first row must "
+                "name the WKT column."
             )
         )
 
@@ -108,6 +108,18 @@ class Source:
             first = ", ".join(map(str, ids[:5])) + ("…" if len(ids) > 5 else "")
             message = tr("skipped {count} feature(s) whose geometry is {why} (ids {ids}).")
             self.job.warn(self.describe(message.format(count=len(ids), why=why, ids=first)))
+
+
+def _why_unreadable(job: Job, parameter: str) -> str:
+    """QGIS says "not found" also of a file that is there."""
+    path = str(job.parameters.get(parameter)).partition("|")[0]
+    if not os.path.isfile(path):
+        return str(job.algorithm.invalidSourceError(job.parameters, parameter))
+    message = tr(
+        "{parameter}: QGIS cannot open “{path}” as a vector layer. The file may be empty or "
+        "damaged, lack the layer that was named, or be text that is not in UTF-8."
+    )
+    return message.format(parameter=parameter, path=path)
 
 
 def straightened(geometry: Any) -> Any:

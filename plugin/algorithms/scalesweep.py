@@ -22,9 +22,8 @@ class ScaleSweep(Algorithm):
             tr("Compares two networks at many scales, to help you choose one."),
             tr(
                 "As the scale grows, more lines pair up: the unmatched length falls and the area "
-                "of the gaps rises. The log says at which scale the gaps are filled, meaning that "
-                "the unmatched length has made nine tenths of its fall. That is a good scale to "
-                "compare at."
+                "of the gaps rises. The log says at which scale the gaps are filled, which is "
+                "where the unmatched length levels off. That is a good scale to compare at."
             ),
         ]
 

@@ -15,7 +15,7 @@ from ..about import tr
 from ..cluster import dask_runner
 from ..comparison_outputs import LAYER_TYPES, SCORED, set_numbers, write_scored
 from ..destinations import destination
-from ..inputs import nothing_in_area, open_sources
+from ..inputs import nothing_in_area, open_sources, warn_if_much_outside
 from ..job import REGION_WORK, Job
 from ..presentation import LOOKS
 from ..projection import Plane
@@ -50,11 +50,13 @@ def run(job: Job) -> None:
     for writer in writers.values():
         writer.close()
     total = sum(totals, Totals())
-    for source, length in zip(sources, (total.reference_length, total.candidate_length)):
-        if not length and job.wants("AREA"):
-            raise nothing_in_area(source)
-
     tiles = _tile_features(tiling, totals, size, scale)
+    lengths = tiles["ref_m"], tiles["cand_m"]
+    for source, own, other in zip(sources, lengths, lengths[::-1]):
+        if not own.any():
+            raise nothing_in_area(source)
+        warn_if_much_outside(job, source, own[other == 0].sum() / own.sum())
+
     write(job, "TILES", tiles, tiling.plane, "Polygon", LOOKS["TILES"])
     for name, parts in scores.items():
         joined = LineScores.total(*map(np.concatenate, zip(*map(astuple, parts))))

@@ -35,10 +35,10 @@ def _findings(study: Stability) -> list[str]:
     radii, noise = study.trials["radius_m"], study.trials["noise"]
     enough = radii[noise >= study.score]
     if len(enough):
-        headline = tr("The score of {score:.3f} is no more than noise of {radius:g} m can give.")
+        headline = tr("The score of {score:.3f} could be noise: trials at {radius:g} m reach it.")
     else:
         headline = tr(
-            "The score of {score:.3f} is more than noise of up to {radius:g} m gave in any trial."
+            "The score of {score:.3f} is more than noise: trials up to {radius:g} m stay below."
         )
     floor = tr(
         "The noise floor at {radius:g} m is {floor:.3g}: the candidate's mean score against "

@@ -126,7 +126,9 @@ def _frame(axes: Any, low: np.ndarray, high: np.ndarray) -> None:
     bar = max(step * decade for step in (1, 2, 5) if step * decade <= size / 4.99)
     x, y = x0 + size * 0.02, y0 - size * 0.02
     axes.plot([x, x + bar], [y, y], color="black", lw=1.5, solid_capstyle="butt")
-    axes.text(x + bar + size * 0.01, y, distance(bar), va="center", fontsize=8)
+    axes.text(
+        x + bar + size * 0.01, y, distance(bar), va="center", fontsize=8, backgroundcolor="white"
+    )
 
 
 def _legend(axes: Any, handles: list[Any]) -> None:

@@ -61,6 +61,9 @@ def add_region_sections(
 def _add_gallery(
     page: Page, study: Study, regions: Features, typical: float, at_scale: str
 ) -> None:
+    # A square that only clips the corner of a line has an extreme score and shows nothing.
+    telling = regions["density"] >= np.median(regions["density"]) / 4
+    regions = regions.take(telling) if telling.sum() >= 3 else regions
     score, rows = regions["score"], []
     for title, key in (
         (tr("Best"), score),
@@ -76,5 +79,5 @@ def _add_gallery(
             patches = study.compare(shape, regions["scale_m"][index]).patches
             row.append((label, shape, study.contents(shape)[:2], patches))
         rows.append(row)
-    note = tr("Typical regions score closest to the whole.")
+    note = tr("Typical regions score closest to the whole. Nearly empty ones are left out.")
     page.section(tr("Best, worst and typical regions"), f"{at_scale} {note}", maps.gallery(rows))

@@ -115,9 +115,9 @@ def test_deleted_streets_are_found():
 
 def test_sweep_gives_what_compare_gives():
     pair, scales = random_pair(4), [4, 14, 20, 25, 26, 200]
-    assert [r.flat_norm for r in sweep(*pair, scales)] == [
-        compare(*pair, s).flat_norm for s in scales
-    ]
+    assert [r.flat_norm for r in sweep(*pair, scales)] == pytest.approx(
+        [compare(*pair, s).flat_norm for s in scales]
+    )
 
 
 def test_area_clips_both_layers():

@@ -220,3 +220,9 @@ def test_utm_is_corrected_to_the_ground():
     assert done["REFERENCE_LENGTH"] == pytest.approx(400 / 0.9996, rel=1e-6)
     extent = done.layer("RESIDUAL").extent()
     assert (extent.xMinimum(), extent.xMaximum()) == pytest.approx((500_000, 500_400), abs=1e-6)
+
+
+def test_a_file_that_cannot_be_opened_is_not_called_missing(tmp_path):
+    (tmp_path / "roads.geojson").write_text('{"type": "FeatureCollection"}', encoding="utf-16")
+    with pytest.raises(QgsProcessingException, match=r"cannot open.*roads\.geojson.*UTF-8"):
+        run("compare", **strip() | {"REFERENCE": str(tmp_path / "roads.geojson")})

@@ -137,3 +137,15 @@ def test_reports_are_offline_and_escaped(tmp_path, algorithm, parameters, figure
     assert re.findall(r'(?:src|href)="(.{15})', html) == ["data:image/png;"] * figures
     assert html.index(done.log.info[-1].partition(" (")[0]) < html.index("<img")
     assert all(word in html for word in ("EPSG:32633", "ORIENTATION", "Flat Norm 1.", *parameters))
+
+
+def test_the_filling_scale_ignores_unrelated_lines_that_pair_much_later():
+    near, far = (
+        [[(0, y), (length, y)] for y in ys] for length, ys in ((9000, (0, 4)), (3000, (5000, 5400)))
+    )
+    done = run(
+        "scalesweep",
+        **pair([near[0], far[0]], [near[1], far[1]]),
+        SCALES="1, 5, 25, 125, 625, 3000",
+    )
+    assert done["FILL_SCALE"] == 5

@@ -1,0 +1,101 @@
+"""Draw the manual's pictures with QGIS, from real runs and the plugin's own styles."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import shapely
+from qgis.core import (
+    QgsFeature,
+    QgsFillSymbol,
+    QgsGeometry,
+    QgsProcessingContext,
+    QgsProcessingUtils,
+    QgsVectorLayer,
+)
+
+from ..plugin import styles
+from ..plugin.presentation import AREA, LINE, LOOKS
+from . import headless
+from .package import ROOT
+
+
+def _layer(kind: str, *shapes: Any) -> Any:
+    layer = QgsVectorLayer(f"{kind}?crs=EPSG:32633", kind, "memory")
+    for shape in shapes:
+        feature = QgsFeature()
+        feature.setGeometry(QgsGeometry.fromWkt(shapely.transform(shape, lambda p: p + 5e5).wkt))
+        layer.dataProvider().addFeature(feature)
+    layer.updateExtents()
+    return layer
+
+
+def _lines(*lines: Any) -> Any:
+    return _layer("LineString", *map(shapely.LineString, lines))
+
+
+def _lakes(*shapes: Any) -> Any:
+    layer = _layer("Polygon", *shapes)
+    layer.renderer().setSymbol(
+        QgsFillSymbol.createSimple({"color": "#cfe3ec", "outline_style": "no"})
+    )
+    return layer
+
+
+def _draw(
+    name: str, algorithm: str, looks: dict[str, Any], height: int = 300, **inputs: Any
+) -> None:
+    context = QgsProcessingContext()
+    results = headless.run(
+        f"flatnorm:{algorithm}", context, **inputs, **dict.fromkeys(looks, "memory:")
+    )
+    layers = [QgsProcessingUtils.mapLayerFromString(results[key], context) for key in looks]
+    for layer, look in zip(layers, looks.values()):
+        look.style(layer)
+    lines = [key for key in ("REFERENCE", "CANDIDATE", "INPUT") if key in inputs]
+    extent = inputs[lines[0]].extent()
+    for key in lines:
+        styles.input_lines(inputs[key], dashed=key == "CANDIDATE")
+        extent.combineExtentWith(inputs[key].extent())
+    layers[-1:-1] = [inputs[key] for key in (*lines, "OBSTACLES") if key in inputs]
+    extent.scale(1.12)
+    headless.render(layers, extent, ROOT / "docs" / "images" / f"{name}.png", (900, height))
+
+
+def main() -> None:
+    headless.start()
+    (ROOT / "docs" / "images").mkdir(exist_ok=True)
+    sample = {
+        key: QgsVectorLayer(str(ROOT / "resources" / "sample" / f"{key.lower()}.geojson"))
+        for key in ("REFERENCE", "CANDIDATE")
+    }
+    differences = {key: LOOKS[key] for key in ("RESIDUAL", "PATCHES")}
+    _draw("compare", "compare", differences, 620, **sample)
+    _draw(
+        "regions", "scoreregions", {"REGIONS": LOOKS["REGIONS"]}, 620, **sample, MODE=1, SIZES="150"
+    )
+
+    x = np.linspace(0, 600, 241)
+    wave = np.column_stack([x, 50 * np.sin(x * np.pi / 300)])
+    pair = {"REFERENCE": _lines(wave), "CANDIDATE": _lines(np.add(wave, (0, 30)))}
+    wall = _lakes(shapely.LineString(np.add(wave[90:160], (0, 15))).buffer(7))
+    _draw("obstacles", "compare", differences, **pair, OBSTACLES=wall, SCALE=50)
+    wiggly = wave + np.column_stack([0 * x, 22 * np.sin(x / 5) * (np.abs(x - 300) < 220)])
+    _draw("decompose", "decompose", {"RESIDUAL": LINE, "PATCHES": AREA}, INPUT=_lines(wiggly))
+    lakes = _lakes(*shapely.buffer(shapely.points([(150, 0), (450, 0), (740, 20), (770, -15)]), 24))
+    loop = shapely.Point(755, 0).buffer(70).exterior.coords
+    routes = _lines(wave * (1, 1.8), loop)
+    _draw(
+        "shortest",
+        "shortesthomologous",
+        {"OUTPUT": LINE, "PATCHES": AREA},
+        INPUT=routes,
+        OBSTACLES=lakes,
+    )
+    other = _lines(np.column_stack([x, 40 * np.sin(x * np.pi / 200)]))
+    _draw("between", "areabetween", {"PATCHES": AREA}, REFERENCE=_lines(wave), CANDIDATE=other)
+
+
+if __name__ == "__main__":
+    main()
