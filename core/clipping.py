@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -60,7 +61,10 @@ class SegmentIndex:
 
     def __init__(self, segments: Segments) -> None:
         self.segments = segments
-        self.tree = shapely.STRtree(shapely.linestrings(segments.xy))
+
+    @cached_property
+    def tree(self) -> shapely.STRtree:
+        return shapely.STRtree(shapely.linestrings(self.segments.xy))
 
     def touching(self, polygon: Any) -> Segments:
         """The whole segments that meet a polygon."""

@@ -28,7 +28,7 @@ def suggest_scales(reference: Segments, candidate: Segments) -> list[float]:
     gaps = gaps[gaps > extent * 1e-6]
     small, large = np.quantile(gaps, [0.25, 0.75]) if len(gaps) else (extent / 100, extent / 100)
     first = min(small, extent / 20) / 5
-    last = max(min(4 * large, extent / 4), 100 * first)
+    last = max(min(4 * large, extent / 4), 300 * first)
     decades = range(int(np.floor(np.log10(first))), int(np.log10(last)) + 2)
     steps = [float(f"{step}e{decade}") for decade in decades for step in (1, 2, 5)]
     return [step for step in steps if first <= step <= last][:9]

@@ -9,7 +9,8 @@ if [ ! -x "$root/usr/bin/make" ]; then
   debootstrap --variant=minbase --include=make,ca-certificates trixie "$root"
 fi
 cp -L /etc/resolv.conf /etc/hosts "$root/etc/"
-cp -L /etc/ssl/certs/ca-certificates.crt "$root/etc/ssl/host.crt"
+# The chroot trusts the certificates that the host does.
+cp -L /etc/ssl/certs/ca-certificates.crt "$root/etc/ssl/certs/"
 rm -rf "$root/src/flatnorm"
 mkdir -p "$root/src/flatnorm"
 git ls-files -z --cached --others --exclude-standard | tar --null -cT - | tar -xC "$root/src/flatnorm"
@@ -19,5 +20,5 @@ if [ -d ../shared ]; then cp -r ../shared "$root/src/"; fi
 unshare --mount bash -ec '
   mount -t proc proc "$0/proc"
   mount --rbind /dev "$0/dev"
-  chroot "$0" env HOME=/root LANG=C.UTF-8 PIP_CERT=/etc/ssl/host.crt \
+  chroot "$0" env HOME=/root LANG=C.UTF-8 \
     make -C /src/flatnorm pytest VENV=/src/venv' "$root"

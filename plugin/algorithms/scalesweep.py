@@ -23,7 +23,7 @@ class ScaleSweep(Algorithm):
             tr(
                 "As the scale grows, more lines pair up: the unmatched length falls and the area "
                 "of the gaps rises. The log says at which scale the gaps are filled, which is "
-                "where the unmatched length levels off. That is a good scale to compare at."
+                "where the unmatched length levels off. Compare at that scale or above."
             ),
         ]
 

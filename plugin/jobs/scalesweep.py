@@ -8,7 +8,6 @@ from ...core.scales import filling_scale, suggest_scales, sweep_table
 from ..about import tr
 from ..inputs import open_sources, read_inputs, warn_if_footprints_differ
 from ..job import REGION_WORK, Job
-from ..wording import likeness
 from ..writing import write_table
 
 
@@ -36,11 +35,10 @@ def run(job: Job) -> None:
 def _findings(table: dict[str, np.ndarray], filled: float | None) -> list[str]:
     scales, scores = table["scale_m"], table["score"]
     if filled is not None:
-        score = scores[scales == filled][0]
         headline = tr(
-            "The gaps between the layers are filled at a scale of about {scale:g} m. "
-            "There the networks are {likeness}, with a score of {score:.3f}."
-        ).format(scale=filled, likeness=likeness(score), score=score)
+            "The gaps between the layers are filled at a scale of about {scale:g} m. Compare at "
+            "that scale to be strict about position, or at {lenient:g} m to forgive these gaps."
+        ).format(scale=filled, lenient=5 * filled)
     elif not table["patch_m2"].any():
         headline = tr(
             "No gaps are filled at these scales: the lines either coincide or lie too far apart."

@@ -62,10 +62,12 @@ def score_against_density(
     density: np.ndarray, score: np.ndarray, whole: tuple[float, float] | None
 ) -> Any:
     figure, (axes,) = _panels(1, 3.6)
-    axes.scatter(density, score, 18, _INK, alpha=0.6, linewidths=0, label=tr("Region"))
+    axes.scatter(density, score, s=18, c=_INK, alpha=0.6, linewidths=0, label=tr("Region"))
     axes.axhline(score.mean(), color="black", lw=0.8, label=tr("Mean of the regions"))
     if whole:
-        axes.scatter(*whole, 200, palette.MISSING, "*", label=tr("Whole networks"), zorder=3)
+        axes.scatter(
+            *whole, s=200, c=palette.MISSING, marker="*", label=tr("Whole networks"), zorder=3
+        )
     axes.set(xlabel=tr("Length of line ÷ half the region's side, |T|/ε"), ylabel=tr("Score"))
     axes.set(ylim=(-0.04, 1.04), xscale="log")
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
@@ -111,7 +113,7 @@ def trial_scatter(study: Stability) -> Any:
         own = trials["radius_m"] == radius
         axes.axvline(base[0], color="#777777", lw=0.8, linestyle="--", label=tr("No perturbation"))
         axes.axhline(base[1], color="#777777", lw=0.8, linestyle="--")
-        axes.scatter(x[own], y[own], 18, _INK, alpha=0.7, linewidths=0, label=tr("Trial"))
+        axes.scatter(x[own], y[own], s=18, c=_INK, alpha=0.7, linewidths=0, label=tr("Trial"))
         axes.set(xlabel=labels[0], ylabel=labels[1])
         axes.set_title(tr("Radius {:g} m").format(radius), fontsize=10)
     _legend_below(figure, panels[0])
@@ -125,8 +127,8 @@ def noise_against_radius(study: Stability) -> Any:
     axes.scatter(
         trials["radius_m"],
         trials["noise"],
-        18,
-        _INK,
+        s=18,
+        c=_INK,
         alpha=0.5,
         linewidths=0,
         label=tr("Noise alone, each trial"),

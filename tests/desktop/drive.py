@@ -128,6 +128,7 @@ def batch(inputs):
         panel.tblParameters.cellWidget(row + 1, column).setValue(str(FOLDER / f"batch{row}.gpkg"))
     panel.checkLoadLayersOnCompletion.setChecked(False)
     dialog.runAlgorithm()
+    wait(lambda: "Batch execution completed" in log_of(dialog))
     seen["batch log"] = log_of(dialog)
     dialog.close()
 
