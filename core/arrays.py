@@ -9,6 +9,21 @@ from scipy.sparse.csgraph import connected_components
 Array = np.ndarray
 
 
+#: Work on this many items at a time keeps its temporary arrays small and in the cache.
+BATCH = 30_000
+
+
+def batches(count: int) -> list[slice]:
+    return [slice(start, start + BATCH) for start in range(0, count, BATCH)]
+
+
+def group_batches(group: Array, size: int = BATCH) -> list[slice]:
+    """Slices of about this size that do not cut a run of equal labels."""
+    starts = np.flatnonzero(run_starts(group))
+    starts = starts[run_starts(starts // size)].tolist()
+    return [slice(*ends) for ends in zip(starts, [*starts[1:], len(group)])]
+
+
 def expand(counts: Array) -> tuple[Array, Array]:
     """For groups of the given sizes, each member's group and its rank within the group."""
     group = np.repeat(np.arange(len(counts)), counts)
@@ -55,3 +70,11 @@ def components(a: Array, b: Array, count: int) -> Array:
     """Component labels of the graph on ``count`` nodes with the edges a–b."""
     graph = csr_matrix((np.ones(len(a)), (a, b)), shape=(count, count))
     return connected_components(graph, directed=False)[1]
+
+
+def two_colour(a: Array, b: Array, differ: Array, count: int) -> tuple[Array, Array]:
+    """Signs that differ across just the marked edges, 0 where none can, and component labels."""
+    # Node 2i is i with one sign, and 2i + 1 is i with the other.
+    a, b = 2 * a, 2 * b + differ
+    plus, minus = components(np.append(a, a ^ 1), np.append(b, b ^ 1), 2 * count).reshape(-1, 2).T
+    return np.sign(minus - plus), np.minimum(plus, minus)

@@ -24,6 +24,15 @@ _UNLIMITED = 2**61
 _SMALL = 3000
 
 
+def _lay_out(tail: Array, head: Array, count: int) -> tuple[Array, int]:
+    """Each arc's place in a table whose rows list the heads in order, and that table's width."""
+    arcs = csr_matrix((np.arange(len(tail), dtype=np.int32), (tail, head)), (count, count))
+    degree = np.diff(arcs.indptr)
+    slots = np.empty(len(tail), np.int32)
+    slots[arcs.data] = np.flatnonzero(np.arange(degree.max()) < degree[:, None])
+    return slots, int(degree.max())
+
+
 class Circulation:
     """Tables with a row for each node and a column for each of its arcs, one arc to a face.
 
@@ -35,32 +44,29 @@ class Circulation:
         self, complex: Complex, chain: Array, areas: Array, unit: float, patches: Array, flow: Array
     ) -> None:
         faces, self._cells, self._unit = len(chain), len(areas), unit
-        tail = np.concatenate([complex.left, complex.right])
+        tail = np.concatenate([complex.left, complex.right]).astype(np.int32)
         outer = np.flatnonzero(tail == OUTSIDE)
         tail[outer] = self._cells + np.arange(len(outer))
         count = self._cells + len(outer)
-        arcs = csr_matrix((np.arange(2 * faces), (tail, np.roll(tail, faces))), (count, count))
-        degree = np.diff(arcs.indptr)
-        width = int(degree.max())
-        slots = np.empty(2 * faces, np.intp)
-        slots[arcs.data] = np.flatnonzero(np.arange(width) < degree[:, None])
-        self._forward = slots[:faces]
+        slots, width = _lay_out(tail, np.roll(tail, faces), count)
+        self._forward = slots[:faces].copy()
 
         def table(forward: Array, backward: Array, padding: int = 0) -> Array:
-            values = np.full(count * width, padding, np.int64)
+            values = np.full(count * width, padding, forward.dtype)
             values[slots[:faces]], values[slots[faces:]] = forward, backward
             return values.reshape(count, width)
 
-        # Capacities are rounded down, so the flow is feasible for the true weights too.
-        capacity = (complex.face_weights / unit).astype(np.int64)
-        residual = chain - complex.boundary(patches)
-        start = np.clip((flow / unit).astype(np.int64), -capacity, capacity)
-        start = np.where(residual == 0, start, np.sign(residual) * capacity)
         self._head = table(tail[faces:], tail[:faces])
         self._reverse = table(slots[faces:], slots[:faces])
-        self._chain = table(chain, -chain, _UNLIMITED)
+        # Padding has a residual that no potential can cancel, so it is never used.
+        self._chain = table(chain, -chain, np.iinfo(chain.dtype).max // 2)
+        # Capacities are rounded down, so the flow is feasible for the true weights too.
+        capacity = (complex.face_weights / unit).astype(np.int64)
         self._capacity = table(capacity, capacity)
-        self._flow = table(start, -start)
+        flow = np.clip((flow / unit).astype(np.int64), -capacity, capacity)
+        residual = chain - complex.boundary(patches)
+        flow[residual > 0], flow[residual < 0] = capacity[residual > 0], -capacity[residual < 0]
+        self._flow = table(flow, -flow)
         self._net = row_sums(self._flow)
         self._drain = np.full(count, _UNLIMITED)
         self._drain[: self._cells] = np.minimum(areas / unit, _UNLIMITED)
@@ -146,7 +152,7 @@ class Circulation:
         return self._net[nodes] - np.where(self._potential[nodes] >= 0, drain, -drain)
 
     def _residuals(self, nodes: Array) -> tuple[Array, Array]:
-        head = self._head.take(nodes, 0)
+        head = self._head.take(nodes, 0).astype(np.intp)
         rise = self._potential.take(head) - self._potential.take(nodes)[:, None]
         return head, self._chain.take(nodes, 0) + rise
 

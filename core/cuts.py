@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import breadth_first_order, connected_components, maximum_flow
 
-from .arrays import Array, run_starts
+from .arrays import Array, group_batches
 
 #: SciPy counts in 32 bits, and an arc's spare capacity grows by the flow on its reverse.
 MAX_CAPACITY = 2**30 - 1
@@ -39,12 +39,10 @@ def push(heads: Array, used: Array, capacity: Array, excess: Array, block: int) 
     order = order[np.argsort(part[order], kind="stable")]
     index = np.zeros(count, np.intp)
     index[order] = np.arange(len(order))
-    starts = np.flatnonzero(run_starts(part[order]))
-    starts = starts[run_starts(starts // _BATCH)]
     flow = np.zeros(used.shape, np.int64)
-    for start, end in zip(starts, [*starts[1:], len(order)]):
-        rows = order[start:end]
-        local = index.take(heads.take(rows, 0)) - start
+    for batch in group_batches(part[order], _BATCH):
+        rows = order[batch]
+        local = index.take(heads.take(rows, 0)) - batch.start
         flow[rows] = _dinic(local, used.take(rows, 0), capacity.take(rows, 0), excess[rows])
     return flow
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,21 +11,28 @@ import shapely
 from .arrays import Array
 
 
-@dataclass(frozen=True, eq=False)
 class Features:
     """Shapely geometries and a column for each field. NaN stands for no value."""
 
-    geometries: Array
-    fields: dict[str, Array]
+    def __init__(self, geometries: Array, fields: dict[str, Array], packed: bool = False) -> None:
+        self._shapes, self._packed = geometries, packed
+        self.fields = fields
+
+    @property
+    def geometries(self) -> Array:
+        if self._packed:
+            self._shapes, self._packed = shapely.from_wkb(self._shapes), False
+        return self._shapes
 
     def __len__(self) -> int:
-        return len(self.geometries)
+        return len(self._shapes)
 
     def __getitem__(self, field: str) -> Array:
         return self.fields[field]
 
-    def take(self, which: Array) -> Features:
-        return Features(self.geometries[which], {k: v[which] for k, v in self.fields.items()})
+    def take(self, which: Any) -> Features:
+        fields = {name: values[which] for name, values in self.fields.items()}
+        return Features(self._shapes[which], fields, self._packed)
 
     @staticmethod
     def join(parts: Sequence[Features]) -> Features:
@@ -34,12 +40,9 @@ class Features:
         return Features(np.concatenate([part.geometries for part in parts]), fields)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        # Shapely pickles geometries one by one, ten times slower.
-        return _from_wkb, (shapely.to_wkb(self.geometries, output_dimension=2), self.fields)
-
-
-def _from_wkb(wkb: Array, fields: dict[str, Array]) -> Features:
-    return Features(shapely.from_wkb(wkb), fields)
+        # As WKB, they pickle ten times faster, and a writer can unpack them a batch at a time.
+        wkb = self._shapes if self._packed else shapely.to_wkb(self._shapes, output_dimension=2)
+        return Features, (wkb, self.fields, True)
 
 
 def columns(rows: Sequence[dict[str, Any]]) -> dict[str, Array]:

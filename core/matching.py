@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from . import plane
-from .arrays import Array, components, expand, sum_by
+from .arrays import Array, components, expand, group_batches
 from .complex import Complex, Solution
 from .network import CANDIDATE, REFERENCE
 from .problem import Problem
@@ -28,8 +28,8 @@ _ALONGSIDE = 0.57
 
 @dataclass(frozen=True)
 class Matching:
-    matched: Array  #: (e, 2) the matched share of each layer on each edge
-    offsets: Array  #: (e, 2) the mean gap times that share
+    matched: Array  #: (p, 2) the matched share of each layer on each piece
+    offsets: Array  #: (p, 2) the mean gap times that share
     residual: Array  #: (e, 3) |x| split by kind
     origin: Array  #: (e, 2) the piece of each layer that an edge's residual is, or stands in for
     between: Array  #: (f,) whether a triangle's patch borders both layers
@@ -73,55 +73,72 @@ def _patch_borders(complex: Complex, winding: Array, absorbed: Array) -> tuple[A
 
 
 def match(problem: Problem, solution: Solution, scale: float) -> Matching:
-    mesh, chain = problem.mesh, problem.chain
-    mass, absorbed, residual = _account(problem.layers, solution.residual)
+    mesh, chain, lines = problem.mesh, problem.chain, len(problem.pieces.link)
+    mass, absorbed, residual = _account(problem.layers, solution.residual.astype(np.int32))
     group, edge_group, borders = _patch_borders(mesh.complex, solution.patches, absorbed > 0)
-
-    def stretches(which: Array, signs: Array) -> _Stretches:
-        edge = np.flatnonzero(which)
-        ends = np.where(signs[edge, None] > 0, mesh.edges[edge], mesh.edges[edge, ::-1])
-        counts = divisions(mesh.complex.face_weights[edge], problem.spacing)
-        parent, rank = expand(counts)
-        shares = np.stack([rank, rank + 1], axis=1) / counts[parent, None]
-        xy = plane.along(mesh.points[ends][parent, None], shares)
-        return _Stretches(edge[parent], xy, edge_group[edge[parent]], 1 / counts[parent])
-
-    lines = [stretches(absorbed[:, layer] > 0, chain) for layer in (REFERENCE, CANDIDATE)]
-    loose = stretches(residual[:, CONNECTOR] > 0, solution.residual)
+    matched = (mass[:lines] - absorbed[:lines] - residual[:lines, :2]).astype(float)
+    origin = np.repeat(np.arange(len(chain), dtype=np.int32)[:, None], 2, axis=1)
+    result = Matching(
+        matched, np.zeros(matched.shape), residual, origin, borders.all(axis=0)[group]
+    )
+    on_layer = np.zeros((2, len(mesh.points)), bool)
+    for layer in (REFERENCE, CANDIDATE):
+        on_layer[layer, mesh.edges[mass[:, layer] > 0]] = True
     apart = 10 * np.abs(mesh.points).max(initial=1)
 
-    matched, offsets = (mass - absorbed - residual[:, :2]).astype(float), np.zeros(mass.shape)
-    origin = np.repeat(np.arange(len(chain))[:, None], 2, axis=1)
-    for layer, own in enumerate(lines):
-        _, gap = _nearest(own, lines[1 - layer], apart)
-        stand_in, distance = _nearest(own, loose, apart, alongside=True)
-        paired = (gap <= 2 * scale) & (gap <= distance)
-        amount = (own.share * absorbed[own.edge, layer])[paired]
-        matched[:, layer] += sum_by(own.edge[paired], amount, len(chain))
-        offsets[:, layer] = sum_by(own.edge[paired], amount * gap[paired], len(chain))
+    involved = np.flatnonzero(
+        absorbed[:, REFERENCE] | absorbed[:, CANDIDATE] | residual[:, CONNECTOR]
+    )
+    involved = involved[np.argsort(edge_group[involved], kind="stable")]
+    for batch in group_batches(edge_group[involved]):
+        edge = involved[batch]
+        sides = [_stretch(problem, edge[own > 0], chain, edge_group) for own in absorbed[edge].T]
+        loose = _stretch(
+            problem, edge[residual[edge, CONNECTOR] > 0], solution.residual, edge_group
+        )
+        for layer, own in enumerate(sides):
+            _, gap = _nearest(own, sides[1 - layer], apart)
+            stand_in, distance = _nearest(own, loose, apart, alongside=True)
+            paired = (gap <= 2 * scale) & (gap <= distance)
+            amount = (own.share * absorbed[own.edge, layer])[paired]
+            np.add.at(result.matched[:, layer], own.edge[paired], amount)
+            np.add.at(result.offsets[:, layer], own.edge[paired], amount * gap[paired])
 
-        # The chord of a shortcut is missing or extra, like the line whose place it takes.
-        on_layer = np.zeros(len(mesh.points), bool)
-        on_layer[mesh.edges[mass[:, layer] > 0]] = True
-        chord = np.zeros(len(chain), bool)
-        chord[loose.edge[stand_in[~paired & (stand_in >= 0)]]] = True
-        chord &= on_layer[mesh.edges[:, 0]] & on_layer[mesh.edges[:, 1]]
-        chord[loose.edge[(borders[layer] & ~borders[1 - layer])[loose.group]]] = True
-        chord &= residual[:, CONNECTOR] > 0
-        replaced, _ = _nearest(loose, own, apart, which=chord[loose.edge])
-        off_line = (replaced >= 0) & (residual[loose.edge, layer] == 0)
-        origin[loose.edge[off_line], layer] = own.edge[replaced[off_line]]
-        residual[chord, layer] += residual[chord, CONNECTOR]
-        residual[chord, CONNECTOR] = 0
+            chord = np.isin(loose.edge, loose.edge[stand_in[~paired & (stand_in >= 0)]])
+            chord &= on_layer[layer, mesh.edges[loose.edge]].all(axis=1)
+            chord |= ~borders[1 - layer, loose.group]
+            _claim_chords(result, layer, own, loose, chord, apart)
+    for values in (result.matched, result.offsets):
+        values /= np.maximum(mass[:lines], 1)
+    return result
 
-    mass = np.maximum(mass, 1)
-    between = borders.all(axis=0)[group]
-    return Matching(np.minimum(matched / mass, 1), offsets / mass, residual, origin, between)
+
+def _stretch(problem: Problem, edge: Array, signs: Array, edge_group: Array) -> _Stretches:
+    mesh = problem.mesh
+    ends = np.where(signs[edge, None] > 0, mesh.edges[edge], mesh.edges[edge, ::-1])
+    counts = divisions(mesh.complex.face_weights[edge], problem.spacing)
+    parent, rank = expand(counts)
+    shares = np.stack([rank, rank + 1], axis=1) / counts[parent, None]
+    xy = plane.along(mesh.points[ends][parent, None], shares)
+    return _Stretches(edge[parent], xy, edge_group[edge[parent]], 1 / counts[parent])
+
+
+def _claim_chords(
+    result: Matching, layer: int, own: _Stretches, loose: _Stretches, chord: Array, apart: float
+) -> None:
+    """The chord of a shortcut is missing or extra, like the line whose place it takes."""
+    residual = result.residual
+    replaced, _ = _nearest(loose, own, apart, which=chord & (residual[loose.edge, CONNECTOR] > 0))
+    edge, replaced = loose.edge[replaced >= 0], own.edge[replaced[replaced >= 0]]
+    off_line = residual[edge, layer] == 0
+    result.origin[edge[off_line], layer] = replaced[off_line]
+    residual[edge, layer] += residual[edge, CONNECTOR]
+    residual[edge, CONNECTOR] = 0
 
 
 def _account(layers: Array, residual: Array) -> tuple[Array, Array, Array]:
     """On each edge: each layer's multiplicity, how much of it patches absorb, and |x| by kind."""
-    signed = layers * (1, -1)
+    signed = layers * np.array([1, -1], layers.dtype)
     chain = signed[:, REFERENCE] + signed[:, CANDIDATE]
     way = np.sign(chain)
     unopposed = np.clip(signed * way[:, None], 0, np.abs(chain)[:, None])

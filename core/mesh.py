@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from . import plane
-from .arrays import Array, components, group_argmax, pair_keys
+from .arrays import Array, batches, components, group_argmax, pair_keys
 from .complex import OUTSIDE, Complex
 from .errors import FlatNormError
 
@@ -30,32 +30,39 @@ def triangulate(points: Array, constraints: Array, obstacles: Any = None) -> Mes
         return Mesh(points, none.reshape(0, 3), none.reshape(0, 2), empty)
     points, triangles, neighbours = run_triangle(points, constraints)
 
-    cell, corner = np.nonzero(neighbours < np.arange(len(triangles))[:, None])
-    start, end = triangles[cell, (corner + 1) % 3], triangles[cell, (corner + 2) % 3]
-    left, right = cell, neighbours[cell, corner].astype(np.intp)
-    order = _constraints_first(start, end, constraints, len(points))
-    start, end, left, right = start[order], end[order], left[order], right[order]
-    flip = np.flatnonzero(start[: len(constraints)] != constraints[:, 0])
-    start[flip], end[flip], left[flip], right[flip] = (
-        end[flip],
-        start[flip],
-        right[flip],
-        left[flip],
-    )
-
-    corners = points[triangles]
-    areas = np.abs(plane.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])) / 2
+    edges, sides = _edges(triangles, neighbours, constraints, len(points))
+    left, right = np.ascontiguousarray(sides.T)
+    areas, lengths = np.empty(len(triangles)), np.empty(len(edges))
+    for batch in batches(len(triangles)):
+        a, b, c = points[triangles[batch].T]
+        areas[batch] = np.abs(plane.cross(b - a, c - a)) / 2
+    for batch in batches(len(edges)):
+        lengths[batch] = plane.lengths(points[edges[batch]])
     if obstacles is not None:
         # Triangles that no constraint separates are on one side of every outline.
         inner = len(constraints) + np.flatnonzero(right[len(constraints) :] != OUTSIDE)
         face = components(left[inner], right[inner], len(triangles))
-        centres = corners[group_argmax(face, areas)].mean(axis=1)
+        centres = points[triangles[group_argmax(face, areas)]].mean(axis=1)
         shapely.prepare(obstacles)
         free = ~shapely.contains(obstacles, shapely.points(centres))[face]
         index = np.append(np.where(free, np.cumsum(free) - 1, OUTSIDE), OUTSIDE)
         triangles, areas, left, right = triangles[free], areas[free], index[left], index[right]
-    edges = np.stack([start, end], axis=1)
-    return Mesh(points, triangles, edges, Complex(left, right, plane.lengths(points[edges]), areas))
+    return Mesh(points, triangles, edges, Complex(left, right, lengths, areas))
+
+
+def _edges(
+    triangles: Array, neighbours: Array, constraints: Array, count: int
+) -> tuple[Array, Array]:
+    """Each edge's two ends, and the triangles on its left and right."""
+    cell, corner = np.nonzero(neighbours < np.arange(len(triangles))[:, None])
+    edges = np.stack([triangles[cell, (corner + k) % 3] for k in (1, 2)], axis=1)
+    sides = np.stack([cell.astype(np.int32), neighbours[cell, corner]], axis=1)
+    del cell, corner
+    order = _constraints_first(edges[:, 0], edges[:, 1], constraints, count)
+    edges, sides = edges[order], sides[order]
+    flip = np.flatnonzero(edges[: len(constraints), 0] != constraints[:, 0])
+    edges[flip], sides[flip] = edges[flip, ::-1], sides[flip, ::-1]
+    return edges, sides
 
 
 def run_triangle(points: Array, constraints: Array) -> tuple[Array, Array, Array]:
@@ -70,7 +77,7 @@ def run_triangle(points: Array, constraints: Array) -> tuple[Array, Array, Array
     result = triangle.triangulate(
         {"vertices": points, "segments": np.concatenate([constraints, frame])}, "pnBP"
     )
-    return points, result["triangles"].astype(np.intp), result["neighbors"]
+    return points, result["triangles"], result["neighbors"]
 
 
 def _constraints_first(start: Array, end: Array, constraints: Array, count: int) -> Array:

@@ -8,16 +8,15 @@ Vertices that are in nobody's way keep their coordinates exactly.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 from scipy.sparse import csr_matrix
 
 from . import plane
 from .arrays import Array, pair_keys, run_starts
 from .errors import FlatNormError, Progress, check_size, silent
+from .proximity import near_pairs
 
 #: Vertices merge within this many tolerances. Above √2, a bent edge's halves are both shorter than
 #: the edge, so bending alone cannot go on for ever.
@@ -25,7 +24,6 @@ _MERGE = 1.5
 #: A knot that is still being split after this many rounds gets a wider tolerance each round.
 _PATIENT_ROUNDS = 8
 _MAX_ROUNDS = 100
-_PAIRS_AT_ONCE = 300_000
 
 
 @dataclass(frozen=True)
@@ -123,21 +121,6 @@ def _merge_edges(pieces: Array, fresh: Array, count: int) -> tuple[Array, Array,
     same = csr_matrix((signs, (proper, edge)), shape=(len(pieces), len(keys)))
     edges = np.stack(np.divmod(keys, max(count, 1)), axis=1)
     return edges, np.bincount(edge[fresh[proper]], minlength=len(keys)) > 0, same
-
-
-def near_pairs(xy: Array, wanted: Array, reach: float) -> Iterator[tuple[Array, Array]]:
-    """In batches, each pair of segments whose boxes are within reach and of which one is wanted."""
-    low, high = np.minimum(xy[:, 0], xy[:, 1]), np.maximum(xy[:, 0], xy[:, 1])
-    boxes = shapely.linestrings(np.stack([low - reach / 2, high + reach / 2], axis=1))
-    tree = shapely.STRtree(boxes)
-    queue, size = np.flatnonzero(wanted), max(16, _PAIRS_AT_ONCE // max(len(xy), 1))
-    while len(queue):
-        batch, queue = queue[:size], queue[size:]
-        a, b = tree.query(boxes[batch])
-        size = int(np.clip(_PAIRS_AT_ONCE * len(batch) // (len(a) + 1), 1, 4096))
-        a = batch[a]
-        once = (a < b) | ~wanted[b]
-        yield a[once], b[once]
 
 
 def _find_splits(

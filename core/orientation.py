@@ -9,9 +9,10 @@ from __future__ import annotations
 from enum import IntEnum
 
 import numpy as np
+from scipy.sparse import csr_matrix
 
 from . import plane
-from .arrays import Array, components, group_argmax, pair_keys, run_ends, sum_by
+from .arrays import Array, group_argmax, run_ends, two_colour
 from .errors import FlatNormError
 from .network import CANDIDATE, OTHER, REFERENCE, Network, interval_at
 from .refinement import Pieces
@@ -58,7 +59,15 @@ def _align(network: Network, survey: Survey) -> Array:
     for layer in (REFERENCE, CANDIDATE):
         votes += [_junction_votes(network, survey, layer), *_neighbour_votes(survey, layer)]
     a, b, weight = (np.concatenate(column) for column in zip(*votes))
-    return _follow_votes(a, b, weight, len(survey.middles))
+    del votes
+    signs, group = np.ones(len(survey.middles), np.int64), np.arange(len(survey.middles))
+    while True:
+        a, b, weight = _tally(a, b, weight, group.max() + 1)
+        if not len(a):
+            return signs
+        turn, joined = _join_strongest(a, b, weight, group.max() + 1)
+        signs, group = signs * turn[group], joined[group]
+        a, b, weight = joined[a], joined[b], weight * turn[a] * turn[b]
 
 
 def _parallel_votes(survey: Survey, a: Array, b: Array, gap: Array) -> Array:
@@ -164,19 +173,18 @@ def _straightest_pairs(vertex: Array, direction: Array) -> tuple[Array, Array]:
     return a, mate[a]
 
 
-def _follow_votes(a: Array, b: Array, weight: Array, count: int) -> Array:
-    """Signs from votes: each group joins the one it has the strongest total with (Borůvka)."""
-    between = (a != b) & (weight != 0)
-    if not between.any():
-        return np.ones(count, np.int64)
-    keys, pair = np.unique(pair_keys(a[between], b[between], count), return_inverse=True)
-    weight = sum_by(pair, weight[between], len(keys))
-    a, b = np.divmod(keys, count)
+def _tally(a: Array, b: Array, weight: Array, count: int) -> Votes:
+    """One total for each pair of different groups."""
+    between = a != b
+    ends = np.minimum(a, b)[between], np.maximum(a, b)[between]
+    totals = csr_matrix((weight[between], ends), shape=(count, count))
+    totals.eliminate_zeros()
+    pairs = totals.tocoo()
+    return pairs.row, pairs.col, pairs.data
+
+
+def _join_strongest(a: Array, b: Array, weight: Array, count: int) -> tuple[Array, Array]:
+    """Each group joins its strongest neighbour (Borůvka). Gives its turn and its new group."""
     strongest = group_argmax(np.stack([a, b], axis=1).ravel(), np.repeat(np.abs(weight), 2)) // 2
-    # Node 2i is group i as it is, 2i + 1 the same group flipped.
-    i, j = 2 * a[strongest], 2 * b[strongest] + (weight[strongest] < 0)
-    label = components(np.append(i, i ^ 1), np.append(j, j ^ 1), 2 * count)
-    signs = np.where(label[::2] < label[1::2], 1, -1)
-    groups, group = np.unique(np.minimum(label[::2], label[1::2]), return_inverse=True)
-    joined = _follow_votes(group[a], group[b], weight * signs[a] * signs[b], len(groups))
-    return signs * joined[group]
+    turn, label = two_colour(a[strongest], b[strongest], weight[strongest] < 0, count)
+    return turn, (np.cumsum(np.bincount(label) > 0) - 1)[label]

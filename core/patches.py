@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from . import plane
-from .arrays import Array, run_ends, run_starts, sum_by
+from .arrays import Array, group_batches, run_ends, run_starts, sum_by
 from .features import Features
 from .matching import cell_groups
 from .mesh import Mesh
@@ -54,14 +54,21 @@ def _trace(mesh: Mesh, origin: Array, label: Array) -> Array:
     xy = mesh.points[ends]
 
     order, starts = follow(_successors(xy, ends, patch))
-    ring = np.cumsum(starts) - 1
-    xy = xy[order]
-    anchor = xy[starts, 0][ring]
-    area = sum_by(ring, plane.cross(xy[:, 0] - anchor, xy[:, 1] - anchor), ring[-1] + 1)
-    rings = shapely.linearrings(xy[:, 0] + origin, indices=ring)
-    owner = patch[order[starts]]
-    shell_first = np.lexsort((-area, owner))
-    return shapely.polygons(rings[shell_first], indices=owner[shell_first])
+    ring_starts = np.zeros(len(order), bool)
+    ring_starts[order[starts]] = True
+    order = order[np.argsort(patch[order], kind="stable")]
+    polygons = []
+    for batch in group_batches(patch[order]):
+        edge = order[batch]
+        first = ring_starts[edge]
+        ring = np.cumsum(first) - 1
+        local = xy[edge] - xy[edge[first], :1][ring]
+        area = sum_by(ring, plane.cross(local[:, 0], local[:, 1]), ring[-1] + 1)
+        rings = shapely.linearrings(xy[edge, 0] + origin, indices=ring)
+        owner = patch[edge[first]] - patch[edge[0]]
+        shell_first = np.lexsort((-area, owner))
+        polygons.append(shapely.polygons(rings[shell_first], indices=owner[shell_first]))
+    return np.concatenate(polygons)
 
 
 def _successors(xy: Array, ends: Array, patch: Array) -> Array:

@@ -12,8 +12,9 @@ import shapely
 from . import plane
 from .arrays import Array, components, pair_keys, run_ends, sum_by
 from .errors import FlatNormError, check_positive
-from .noding import near_pairs, tolerance_for, touches
+from .noding import tolerance_for, touches
 from .paths import chain_directed
+from .proximity import near_pairs
 from .segments import Segments, as_segments
 
 _REDRAWS = 8

@@ -54,6 +54,6 @@ def pose_unrefined(network: Network, counts: Array) -> Problem:
 
 def _mesh(network: Network, pieces: Pieces, counts: Array, spacing: float) -> Problem:
     mesh = triangulate(pieces.points, pieces.edges, network.obstacles)
-    layers = np.zeros((len(mesh.edges), 2), np.int64)
+    layers = np.zeros((len(mesh.edges), 2), np.int32)
     layers[: len(counts)] = counts
     return Problem(network, pieces, mesh, layers, spacing)

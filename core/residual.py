@@ -41,7 +41,7 @@ def residual_features(problem: Problem, x: Array, matching: Matching, atoms: Ato
         {
             "kind": KINDS[kind[head]],
             "source_id": np.where(kind[head] == CONNECTOR, np.array(None), source[head]),
-            "count": count[head],
+            "count": count[head].astype(np.int64),
             "length_m": shapely.length(lines),
         },
     )

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Array, components, sum_by
+from .arrays import Array, sum_by, two_colour
 from .complex import OUTSIDE, Complex
 from .errors import FlatNormError
 from .voids import find_voids
@@ -121,15 +121,11 @@ def _orient(corners: Array, face: Array, cell: Array, sign: Array) -> Array:
     order = np.argsort(face, kind="stable")
     shared = np.flatnonzero(face[order[1:]] == face[order[:-1]])
     one, other = order[shared], order[shared + 1]
-    # Node 2i is cell i as it is, 2i + 1 the same cell turned over.
-    a, b = 2 * cell[one], 2 * cell[other] + (sign[one] == sign[other])
-    label = components(np.append(a, a ^ 1), np.append(b, b ^ 1), 2 * len(corners))
-    if (label[::2] == label[1::2]).any():
+    turn, part = two_colour(cell[one], cell[other], sign[one] == sign[other], len(corners))
+    if not turn.all():
         raise FlatNormError("The complex is not orientable: it holds a Möbius band.")
-    turn = np.where(label[::2] < label[1::2], 1, -1)
     if corners.shape[1] == corners.shape[2] + 1:
-        part = np.minimum(label[::2], label[1::2])
-        volume = sum_by(part, turn * np.linalg.det(corners[:, 1:] - corners[:, :1]), len(label))
+        volume = sum_by(part, turn * np.linalg.det(corners[:, 1:] - corners[:, :1]), part.max() + 1)
         turn[volume[part] < 0] *= -1
     return turn
 

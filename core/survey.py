@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from . import plane
-from .arrays import Array, expand, run_ends
+from .arrays import Array, batches, expand, run_ends
 from .network import CANDIDATE, OTHER, REFERENCE, Network, interval_at
 
 _NEIGHBOURS = 4
@@ -90,20 +90,20 @@ def _find_partners(
     gap = np.where(shared, 0, np.inf)
     directions = plane.unit(plane.vectors(chords))
     for own, other in ((REFERENCE, CANDIDATE), (CANDIDATE, REFERENCE)):
-        seekers = np.flatnonzero(present[:, own] & ~shared)
+        alone = np.flatnonzero(present[:, own] & ~shared)
         targets = np.flatnonzero(present[:, other])
-        if not len(seekers) or not len(targets):
-            continue
-        _, found = plane.point_tree(middles[targets]).query(
-            middles[seekers], _NEIGHBOURS, distance_upper_bound=reach + spacing
-        )
-        any_near = found[:, 0] < len(targets)
-        seekers, found = seekers[any_near], found[any_near]
-        found = targets[np.where(found < len(targets), found, found[:, :1])]
-        _, distance = plane.project(middles[seekers, None], chords[found])
-        parallel = plane.dot(directions[seekers, None], directions[found]) ** 2
-        merit = parallel * np.maximum(1 - distance / reach, 0) / (distance + spacing / 4)
-        row = np.flatnonzero(merit.max(axis=1) > 1e-9 / reach)
-        best = merit[row].argmax(axis=1)
-        partner[seekers[row]], gap[seekers[row]] = found[row, best], distance[row, best]
+        tree = plane.point_tree(middles[targets])
+        for batch in batches(len(alone) if len(targets) else 0):
+            _, found = tree.query(
+                middles[alone[batch]], _NEIGHBOURS, distance_upper_bound=reach + spacing
+            )
+            any_near = found[:, 0] < len(targets)
+            seekers, found = alone[batch][any_near], found[any_near]
+            found = targets[np.where(found < len(targets), found, found[:, :1])]
+            _, distance = plane.project(middles[seekers, None], chords[found])
+            parallel = plane.dot(directions[seekers, None], directions[found]) ** 2
+            merit = parallel * np.maximum(1 - distance / reach, 0) / (distance + spacing / 4)
+            row = np.flatnonzero(merit.max(axis=1) > 1e-9 / reach)
+            best = merit[row].argmax(axis=1)
+            partner[seekers[row]], gap[seekers[row]] = found[row, best], distance[row, best]
     return partner, gap

@@ -20,6 +20,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from ..core.arrays import batches
 from ..core.features import Features
 from ..core.segments import polygon_parts
 from .about import tr
@@ -110,9 +111,11 @@ class FeatureWriter:
             self._sink = Sink(
                 self._job, self._name, fields, kind, self._plane.output_crs, self._look
             )
-        self._sink.add(
-            zip(geometries_of(features, self._plane, self._kind), values_of(features.fields))
-        )
+        for batch in batches(len(features)):
+            part = features.take(batch)
+            self._sink.add(
+                zip(geometries_of(part, self._plane, self._kind), values_of(part.fields))
+            )
 
     def close(self) -> None:
         spool, self._spool = self._spool, None
@@ -152,26 +155,23 @@ def values_of(columns: dict[str, np.ndarray]) -> Iterator[list[Any]]:
 
 
 def geometries_of(features: Features, plane: Plane, kind: str) -> Iterator[Any]:
-    for start in range(0, len(features), 10 * _BATCH):
-        shapes = shapely.transform(
-            features.geometries[start : start + 10 * _BATCH], plane.unproject
-        )
-        if kind.endswith("Polygon"):
-            # A sliver a millimetre wide can fold over when it is projected.
-            for index in np.flatnonzero(~shapely.is_valid(shapes) & ~shapely.is_missing(shapes)):
-                parts = polygon_parts(shapely.make_valid(shapes[index]))
-                if len(parts) and kind == "Polygon":
-                    shapes[index] = parts[shapely.area(parts).argmax()]
-                elif len(parts):
-                    shapes[index] = shapely.multipolygons(parts)
-        shapes[shapely.is_empty(shapes)] = None
-        for wkb in shapely.to_wkb(shapes, output_dimension=2):
-            geometry = QgsGeometry()
-            if wkb:
-                geometry.fromWkb(wkb)
-                if kind.startswith("Multi"):
-                    geometry.convertToMultiType()
-            yield geometry
+    shapes = shapely.transform(features.geometries, plane.unproject)
+    if kind.endswith("Polygon"):
+        # A sliver a millimetre wide can fold over when it is projected.
+        for index in np.flatnonzero(~shapely.is_valid(shapes) & ~shapely.is_missing(shapes)):
+            parts = polygon_parts(shapely.make_valid(shapes[index]))
+            if len(parts) and kind == "Polygon":
+                shapes[index] = parts[shapely.area(parts).argmax()]
+            elif len(parts):
+                shapes[index] = shapely.multipolygons(parts)
+    shapes[shapely.is_empty(shapes)] = None
+    for wkb in shapely.to_wkb(shapes, output_dimension=2):
+        geometry = QgsGeometry()
+        if wkb:
+            geometry.fromWkb(wkb)
+            if kind.startswith("Multi"):
+                geometry.convertToMultiType()
+        yield geometry
 
 
 def inherited_fields(
