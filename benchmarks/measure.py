@@ -13,13 +13,13 @@ import psutil
 
 
 def timed(work: Callable[..., Any], *arguments: Any, repeats: int = 3) -> tuple[float, Any]:
-    """The median seconds, and the last result. Work that takes over a minute runs once."""
+    """The median seconds, and the last result. Work that takes over 30 s runs once."""
     seconds = []
     for _ in range(repeats):
         start = time.perf_counter()
         result = work(*arguments)
         seconds.append(time.perf_counter() - start)
-        if seconds[0] > 59:
+        if seconds[0] > 30:
             break
     return statistics.median(seconds), result
 

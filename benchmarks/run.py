@@ -121,8 +121,8 @@ def tenfold() -> Rows:
 
 def million() -> Rows:
     yield "Pair", "Segments", "Seconds", "Peak, GB (target 2.5)"
-    for city in data.CITIES:
-        yield _laid_out("compare", city, 1_000_000)
+    # Its crossings give Chicago the most triangles for each segment.
+    yield _laid_out("compare", "Chicago", 1_000_000)
 
 
 def tiles() -> Rows:

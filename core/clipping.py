@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -54,23 +53,3 @@ def clip(segments: Segments, polygon: Any) -> Segments:
     backward = plane.dot(plane.vectors(pieces.xy), plane.vectors(segments.xy[parent])) < 0
     xy = np.where(backward[:, None, None], pieces.xy[:, ::-1], pieces.xy)
     return Segments.join([segments.take(whole), Segments(xy, segments.ids[parent])])
-
-
-class SegmentIndex:
-    """A layer with a spatial index, so that a look-up costs what it finds."""
-
-    def __init__(self, segments: Segments) -> None:
-        self.segments = segments
-
-    @cached_property
-    def tree(self) -> shapely.STRtree:
-        return shapely.STRtree(shapely.linestrings(self.segments.xy))
-
-    def touching(self, polygon: Any) -> Segments:
-        """The whole segments that meet a polygon."""
-        return self.segments.take(np.sort(self.tree.query(polygon, predicate="intersects")))
-
-    def nearest(self, points: Array) -> Array:
-        """The segment ``(2, 2)`` nearest to each point."""
-        _, found = self.tree.query_nearest(shapely.points(points), all_matches=False)
-        return self.segments.xy[found]

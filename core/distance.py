@@ -9,8 +9,8 @@ import numpy as np
 
 from . import plane
 from .arrays import Array
-from .clipping import SegmentIndex
 from .errors import FlatNormError, Progress, silent, stage
+from .index import SegmentIndex
 from .noding import tolerance_for
 from .segments import Segments, as_segments, bounds
 

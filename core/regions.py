@@ -10,11 +10,12 @@ import numpy as np
 import shapely
 
 from .arrays import Array
-from .clipping import SegmentIndex, clip
+from .clipping import clip
 from .comparison import Comparison, sweep
 from .distance import hausdorff
 from .errors import Progress, silent
 from .features import Features, columns
+from .index import SegmentIndex
 from .scheduling import Runner
 from .segments import Segments, polygon_parts
 

@@ -7,8 +7,8 @@ import shapely
 
 from . import plane
 from .arrays import Array, expand
-from .clipping import SegmentIndex
 from .errors import FlatNormError, Progress, check_positive, silent
+from .index import SegmentIndex
 from .segments import Segments, bounds
 
 MAX_REGIONS = 1_000_000
@@ -35,18 +35,19 @@ def random_squares(
     cells = np.intersect1d(near_one, near_other)
     found, tried = np.empty(0, object), 0
     while len(found) < count:
-        if not len(cells) or tried > 20_000 + 500 * len(found):
+        if not len(cells) or tried > 5000 + 500 * len(found):
             raise NoOverlapError(
                 f"The layers hardly overlap: found only {len(found)} of {count} squares of "
                 f"{size:g} m that meet both. Use larger regions, or check the layers' CRS."
             )
         progress(len(found) / count)
-        corner = rng.choice(cells, 256)
-        x, y = (np.stack([corner.real, corner.imag]) + rng.random((2, 256))) * cell
+        draws = min(2 * (count - len(found)) + tried // 4, 256)
+        corner = rng.choice(cells, draws)
+        x, y = (np.stack([corner.real, corner.imag]) + rng.random((2, draws))) * cell
         squares = shapely.box(x - size / 2, y - size / 2, x + size / 2, y + size / 2)
         for layer in layers:
-            squares = squares[np.unique(layer.tree.query(squares, predicate="intersects")[0])]
-        found, tried = np.concatenate([found, squares]), tried + 256
+            squares = squares[layer.entered(squares)]
+        found, tried = np.concatenate([found, squares]), tried + draws
     return found[:count]
 
 

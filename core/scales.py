@@ -9,10 +9,10 @@ import numpy as np
 
 from . import plane
 from .arrays import Array
-from .clipping import SegmentIndex
 from .comparison import sweep
 from .errors import Progress
 from .features import columns
+from .index import SegmentIndex
 from .regions import sweep_row
 from .segments import Segments, bounds
 

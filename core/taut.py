@@ -16,10 +16,10 @@ import shapely
 
 from . import plane
 from .arrays import Array
-from .clipping import SegmentIndex
 from .complex import Solution
 from .errors import Progress, silent
 from .features import Features
+from .index import SegmentIndex
 from .network import build_network
 from .noding import tolerance_for
 from .patches import patch_features

@@ -1,0 +1,28 @@
+import doctest
+import re
+
+import pytest
+from flatnorm import core
+from shapes import ROOT
+
+API = ROOT / "docs" / "python.md"
+
+
+def test_the_examples_run():
+    result = doctest.testfile(str(API), module_relative=False, encoding="utf-8")
+    assert result.attempted > 20 and not result.failed
+
+
+def test_every_public_name_is_documented():
+    assert [name for name in core.__all__ if f"`{name}" not in API.read_text()] == []
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.name
+)
+def test_links_lead_somewhere(page):
+    assert [
+        to
+        for to in re.findall(r"\]\(([^)#]+)", page.read_text())
+        if not (page.parent / to).exists()
+    ] == []
