@@ -65,6 +65,7 @@ def _save_project(package: Path, inputs: dict[str, Path]) -> None:
         project.addMapLayer(layer, False)
         project.layerTreeRoot().insertLayer(0, layer)
     extent = reference.extent()
+    extent.combineExtentWith(layers[0].extent())
     extent.scale(1.1)
     project.viewSettings().setDefaultViewExtent(QgsReferencedRectangle(extent, reference.crs()))
     project.write(str(package.with_suffix(".qgs")))
