@@ -41,10 +41,11 @@ class _Finisher(QgsProcessingLayerPostProcessorInterface):
     def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
         self._look.style(layer)
         layer.triggerRepaint()
-        if not SORTS_OUTPUT_LAYERS and context.project():
-            self._sink_below_higher_ranks(context.project().layerTreeRoot().findLayer(layer.id()))
+        # ``layerSortKey`` alone will not do: QGIS 3.40 reverses it when a layer is selected.
+        if context.project():
+            self._sort_this_runs_layers(context.project().layerTreeRoot().findLayer(layer.id()))
 
-    def _sink_below_higher_ranks(self, node: Any) -> None:
+    def _sort_this_runs_layers(self, node: Any) -> None:
         if node is None:
             return
         node.setCustomProperty(_RANK, f"{self._run}/{self._look.rank}")
