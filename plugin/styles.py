@@ -53,13 +53,13 @@ def patches(layer: Any) -> None:
 
 
 def scores(layer: Any) -> None:
-    """A fixed ramp from 0 to 1, so that maps of different runs can be compared."""
+    """A fixed ramp from 0 to 1, so that runs can be compared. Good regions hardly hide the map."""
     notes = {0: " " + tr("(nearly the same)"), 4: " " + tr("(little in common)")}
     ranges = [
         QgsRendererRange(
             k / 5,
             (k + 1) / 5,
-            _fill(colour, 0.55, palette.SCORES[-2], 0.15),
+            _fill(colour, 0.15 + 0.11 * k, palette.SCORES[-2], 0.15),
             f"{k / 5:.1f} – {(k + 1) / 5:.1f}" + notes.get(k, ""),
         )
         for k, colour in enumerate(palette.SCORES)

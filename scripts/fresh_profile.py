@@ -34,9 +34,10 @@ class Profile:
     def enable(self, name: str = "flatnorm") -> Profile:
         settings = self.folder / "QGIS" / f"QGIS{Qgis.QGIS_VERSION_INT // 10000}.ini"
         settings.parent.mkdir(exist_ok=True)
-        no_news = "[core]\nNewsFeed\\httpsfeedqgisorg\\disabled=true\n"
-        no_news += "[app]\nnews-feed\\items\\httpsfeedqgisorg\\disabled=true\n"
-        settings.write_text(f"[PythonPlugins]\nprocessing=true\n{name}=true\n{no_news}")
+        offline = "[core]\nNewsFeed\\httpsfeedqgisorg\\disabled=true\n"
+        offline += "[app]\nnews-feed\\items\\httpsfeedqgisorg\\disabled=true\n"
+        offline += "[fonts]\ndownloadMissingFonts=false\n"
+        settings.write_text(f"[PythonPlugins]\nprocessing=true\n{name}=true\n{offline}")
         return self
 
     def install_zip(self) -> Profile:
