@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from osgeo import ogr, osr
 
-from ..core.segments import Segments, as_segments, bounds
+from ..core.geometry.segments import Segments, as_segments, bounds
 from ..scripts.package import ROOT
 
 FOLDER = Path(os.environ.get("FLATNORM_DATA", ROOT.parent / "shared" / "data"))

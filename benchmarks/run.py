@@ -13,14 +13,14 @@ from typing import Any
 from qgis.core import QgsProcessingContext, QgsProcessingFeedback, QgsVectorLayer
 
 from ..core import Orientation, compare
-from ..core.mesh import run_triangle
-from ..core.network import build_network
-from ..core.problem import pose
-from ..core.solver import solve
+from ..core.flow.solver import solve
+from ..core.meshing.mesh import run_triangle
+from ..core.meshing.network import build_network
+from ..core.meshing.problem import pose
 from ..core.summary import summarise
 from ..plugin.algorithms.compare import Compare
-from ..plugin.inputs import open_sources, read_inputs
-from ..plugin.job import Job
+from ..plugin.inputs.lines import open_sources, read_inputs
+from ..plugin.running.job import Job
 from ..scripts import headless
 from . import data, rivals
 from .measure import in_fresh_process, timed

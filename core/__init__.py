@@ -4,8 +4,19 @@ The names in ``__all__`` are the public API; ``docs/python.md`` describes them. 
 Nothing here imports QGIS.
 """
 
-from .bounding import LooseEndsError, area_between
-from .bounds import (
+from .comparison import Comparison, compare, decompose, sweep
+from .errors import FlatNormError, TooLargeError
+from .flow.certificate import check_solution
+from .flow.complex import Complex, Solution
+from .homology.dual_network import flow_network
+from .homology.problems import flat_norm, homology_signature, obcp, ohcp
+from .homology.simplicial import SimplicialComplex, build_complex
+from .meshing.orientation import Orientation
+from .shapes.least_area import LooseEndsError, area_between
+from .shapes.shortest_lines import shortest_homologous
+from .studies.hausdorff import hausdorff
+from .studies.perturbation import Perturbation, perturb
+from .studies.stability_bounds import (
     bound_all_nodes,
     bound_interior,
     bound_node_run,
@@ -13,17 +24,6 @@ from .bounds import (
     bound_score,
     bound_score_non_shrinking,
 )
-from .certificate import check_solution
-from .comparison import Comparison, compare, decompose, sweep
-from .complex import Complex, Solution
-from .distance import hausdorff
-from .dual_network import flow_network
-from .errors import FlatNormError, TooLargeError
-from .homology import flat_norm, homology_signature, obcp, ohcp
-from .orientation import Orientation
-from .perturbation import Perturbation, perturb
-from .simplicial import SimplicialComplex, build_complex
-from .taut import shortest_homologous
 
 __all__ = [
     "Comparison",

@@ -8,21 +8,21 @@ from typing import Any
 
 import numpy as np
 
-from . import plane
-from .attribution import Atoms, LineScores, atoms_of, score_lines
-from .clipping import box_shares, clip
-from .complex import Solution
 from .errors import Progress, check_positive, silent, stage
-from .features import Features
-from .matching import Matching, match
-from .network import CANDIDATE, REFERENCE, build_network
-from .orientation import Orientation, as_orientation
-from .patches import mesh_features, patch_features
-from .problem import Problem, pose
-from .residual import residual_features
-from .segments import Segments, as_polygons, as_segments
-from .solver import solve
-from .survey import scale_band
+from .flow.complex import Solution
+from .flow.solver import solve
+from .geometry import plane
+from .geometry.clipping import box_shares, clip
+from .geometry.features import Features
+from .geometry.segments import Segments, as_polygons, as_segments
+from .meshing.network import CANDIDATE, REFERENCE, build_network
+from .meshing.orientation import Orientation, as_orientation
+from .meshing.problem import Problem, pose
+from .meshing.survey import scale_band
+from .results.attribution import Atoms, LineScores, atoms_of, score_lines
+from .results.matching import Matching, match
+from .results.patches import mesh_features, patch_features
+from .results.residual import residual_features
 
 
 class Comparison:

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 import shapely
 
-from .attribution import LineScores
 from .comparison import Comparison, compare, measure_layer, share
 from .errors import Progress, stage
-from .features import Features
-from .network import CANDIDATE, REFERENCE
-from .segments import Segments
+from .geometry.features import Features
+from .geometry.segments import Segments
+from .meshing.network import CANDIDATE, REFERENCE
+from .results.attribution import LineScores
 
 
 @dataclass(frozen=True)

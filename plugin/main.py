@@ -7,11 +7,12 @@ from typing import Any
 from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QCoreApplication, QTranslator
 
-from . import dependencies, styles
 from .about import RESOURCES, icon, tr
 from .compat import QAction
-from .install_action import InstallAction
+from .desktop.install_action import InstallAction
+from .packages import dependencies
 from .provider import FlatNormProvider
+from .styling import styles
 
 _MENU = "&Flat Norm"
 

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from qgis.core import QgsProject, QgsReferencedRectangle, QgsVectorLayer
 
-from ..plugin import styles
-from ..plugin.presentation import LOOKS
+from ..plugin.outputs.presentation import LOOKS
+from ..plugin.styling import styles
 from . import headless
 from .fresh_profile import Profile
 from .package import ROOT

@@ -15,8 +15,8 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ..plugin import styles
-from ..plugin.presentation import AREA, LINE, LOOKS
+from ..plugin.outputs.presentation import AREA, LINE, LOOKS
+from ..plugin.styling import styles
 from . import headless
 from .package import ROOT
 

@@ -10,7 +10,7 @@ import zipfile
 
 import pytest
 import shapely
-from flatnorm.plugin.dependencies import MINIMUM
+from flatnorm.plugin.packages.dependencies import MINIMUM
 from flatnorm.scripts import make_sample
 from flatnorm.scripts.fresh_profile import Profile
 from flatnorm.scripts.package import build_zip

@@ -23,10 +23,3 @@ def test_enums_are_scoped_and_nothing_removed_is_used(path):
         if isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name):
             member = getattr(CLASSES.get(node.value.id), node.attr, None)
             assert not (node.value.id[0] == "Q" and isinstance(member, int)), ast.unparse(node)
-
-
-def test_the_core_knows_nothing_of_qgis():
-    for path in (ROOT / "core").glob("*.py"):
-        assert not re.search(r"^\s*(from|import) (qgis|\.\.|flatnorm)", path.read_text(), re.M), (
-            path
-        )

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-import importlib
-from typing import Any
+from typing import TYPE_CHECKING, Any, Callable
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingException, QgsProcessingOutputNumber
 
-from .. import dependencies
 from ..about import icon, tr
-from ..destinations import is_given
+from ..packages import dependencies
+from ..running.values import is_given
 
+if TYPE_CHECKING:
+    from ..running.job import Job
+
+Work = Callable[["Job"], None]
 COMPARING, TRUST, HOMOLOGY = "comparing", "trust", "homology"
 
 
@@ -29,6 +32,10 @@ class Algorithm(QgsProcessingAlgorithm):
         raise NotImplementedError
 
     def parameters(self) -> list[Any]:
+        raise NotImplementedError
+
+    def work(self) -> Work:
+        """The function that does the work. Import it in here: it needs the scientific packages."""
         raise NotImplementedError
 
     def numbers(self) -> dict[str, str]:
@@ -78,7 +85,7 @@ class Algorithm(QgsProcessingAlgorithm):
         ]
         if missing := dependencies.find_missing([*self.packages, *wanted]):
             raise QgsProcessingException(dependencies.advice(missing))
-        from ..job import Job
+        from ..outputs.delivery import delivering
+        from ..running.job import Job
 
-        work = importlib.import_module(f"..jobs.{self.name()}", __package__)
-        return Job(self, parameters, context, feedback).execute(work.run)
+        return Job(self, parameters, context, feedback).execute(delivering(self.work()))

@@ -9,9 +9,9 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
-from ...core.stability import Stability
-from .. import palette
+from ...core.studies.stability import Stability
 from ..about import tr
+from ..styling import palette
 
 _INK = palette.SCORES[3]
 

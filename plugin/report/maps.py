@@ -14,10 +14,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
-from ...core.features import Features
-from ...core.segments import Segments, bounds, polygon_parts
-from .. import palette
+from ...core.geometry.features import Features
+from ...core.geometry.segments import Segments, bounds, polygon_parts
 from ..about import tr
+from ..styling import palette
 from ..wording import distance
 
 

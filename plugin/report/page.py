@@ -6,17 +6,17 @@ import base64
 import io
 from collections.abc import Iterable, Sequence
 from html import escape
-from pathlib import Path
 from string import Template
 from typing import Any
 
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from qgis.core import Qgis, QgsProcessingException
+from qgis.core import Qgis
 
 from ..about import RESOURCES, tr, version
-from ..destinations import source_layer
-from ..job import Job
-from ..projection import Plane, crs_name
+from ..inputs.projection import Plane
+from ..inputs.settings import settings_of
+from ..outputs.delivery import deliver_report
+from ..running.job import Job
 
 
 class Page:
@@ -53,7 +53,7 @@ class Page:
         self.section(tr("Settings"), tr("All that is needed to repeat this run."))
         self.table(
             [
-                *self._settings(),
+                *settings_of(job),
                 (tr("Measured in"), "", plane.name),
                 (tr("Algorithm"), "", job.algorithm.id()),
                 (tr("Version"), "", f"Flat Norm {version()}, QGIS {Qgis.version()}"),
@@ -61,51 +61,7 @@ class Page:
         )
         template = Template((RESOURCES / "report.html").read_text(encoding="utf-8"))
         title = escape(f"{job.algorithm.displayName()}: {job.subject}")
-        path = job.get("FileOutput", "REPORT")
-        try:
-            html = template.substitute(title=title, body="\n".join(self._html))
-            Path(path).write_text(html, encoding="utf-8", errors="replace")
-        except OSError as error:
-            message = tr("Cannot write the report to {path}: {cause}")
-            raise QgsProcessingException(message.format(path=path, cause=error.strerror)) from None
-        job.results["REPORT"] = path
-
-    def _settings(self) -> Iterable[tuple[str, str, str]]:
-        job = self._job
-        for definition in job.algorithm.parameterDefinitions():
-            name, kind = definition.name(), definition.type()
-            if definition.isDestination():
-                continue
-            if kind == "source":
-                value = self._describe_source(name) if job.wants(name) else ""
-            elif kind == "enum":
-                value = f"{job.get('Enum', name)}: {definition.options()[job.get('Enum', name)]}"
-            elif kind == "crs":
-                value = crs_name(job.get("Crs", name))
-            elif kind == "number":
-                value = f"{job.get('Double', name):.15g}"
-            elif kind == "boolean":
-                value = tr("yes") if job.get("Boolean", name) else tr("no")
-            else:
-                value = job.get("String", name)
-            yield definition.description(), name, value or tr("none")
-
-    def _describe_source(self, name: str) -> str:
-        """The file's name alone: a report gets sent on, and a full address can hold a password."""
-        job = self._job
-        source = job.get("Source", name)
-        layer = source_layer(job.algorithm, job.parameters, name, job.context)
-        facts = [source.sourceName(), crs_name(source.sourceCrs()) or tr("no CRS")]
-        if layer is not None and layer.providerType() == "ogr":
-            path = Path(layer.source().partition("|")[0])
-            facts += [path.name] if path.exists() else []
-        if source.featureCount() >= 0:
-            facts.append(tr("{count:,} features").format(count=source.featureCount()))
-        if layer is not None and layer.subsetString():
-            facts.append(tr("filter: {text}").format(text=layer.subsetString()))
-        if getattr(job.parameters[name], "selectedFeaturesOnly", False):
-            facts.append(tr("selected features only"))
-        return "; ".join(facts)
+        deliver_report(job, template.substitute(title=title, body="\n".join(self._html)))
 
 
 def _tag(name: str, text: str, style: str = "") -> str:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.features import Features
-from ...core.regions import Study
-from ...core.segments import bounds
+from ...core.geometry.features import Features
+from ...core.geometry.segments import bounds
+from ...core.studies.regions import Study
 from ..about import tr
 from . import charts, maps
 from .page import Page

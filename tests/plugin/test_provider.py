@@ -6,7 +6,7 @@ import sys
 import types
 
 import pytest
-from flatnorm.plugin import dependencies, installer
+from flatnorm.plugin.packages import dependencies, installer
 from layers import SAMPLE, TEMPORARY, run, strip
 from qgis.core import QgsProcessingException, QgsProcessingModelAlgorithm
 from shapes import ROOT

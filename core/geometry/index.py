@@ -1,0 +1,60 @@
+"""Spatial indexes of a layer, so that a look-up costs what it finds."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..arrays import Array
+from . import plane
+from .clipping import box_shares
+from .segments import Segments
+
+#: A GEOS object for each segment would take ten times the memory of the layer itself.
+_BUNDLE = 16
+
+
+class SegmentIndex:
+    """Each index is built when it is first needed."""
+
+    def __init__(self, segments: Segments) -> None:
+        self.segments = segments
+
+    def touching(self, polygon: Any) -> Segments:
+        """The whole segments that meet a polygon."""
+        near = self._near(polygon)
+        shapely.prepare(polygon)
+        return near.take(shapely.intersects(polygon, shapely.linestrings(near.xy)))
+
+    def entered(self, boxes: Array) -> Array:
+        """Mask of the upright Shapely boxes that hold some length of the layer."""
+        shares = (box_shares(self._near(box).xy, box.bounds) for box in boxes)
+        return np.array([(enter < leave).any() for enter, leave in shares], bool)
+
+    def nearest(self, points: Array) -> Array:
+        """The segment ``(2, 2)`` nearest to each point."""
+        _, found = self._each.query_nearest(shapely.points(points), all_matches=False)
+        return self.segments.xy[found]
+
+    def _near(self, shape: Any) -> Segments:
+        tree, members = self._bundles
+        return self.segments.take(np.unique(members[tree.query(shape)]))
+
+    @cached_property
+    def _each(self) -> shapely.STRtree:
+        return shapely.STRtree(shapely.linestrings(self.segments.xy))
+
+    @cached_property
+    def _bundles(self) -> tuple[shapely.STRtree, Array]:
+        """Neighbouring segments in bundles: cut into strips by x, and each strip by y."""
+        count = len(self.segments)
+        x, y = plane.midpoints(self.segments.xy).T
+        strip = np.empty(count, np.intp)
+        strip[np.argsort(x)] = np.arange(count) // (_BUNDLE * int((count / _BUNDLE) ** 0.5 + 1))
+        order = np.lexsort((y, strip))
+        members = np.append(order, order[-1:].repeat(-count % _BUNDLE)).reshape(-1, _BUNDLE)
+        xy = self.segments.xy[members]
+        return shapely.STRtree(shapely.box(*xy.min(axis=(1, 2)).T, *xy.max(axis=(1, 2)).T)), members

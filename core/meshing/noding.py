@@ -1,0 +1,175 @@
+"""Noding: from loose segments to a plane graph that is safe to triangulate.
+
+Rounds of merging near vertices, bending edges through the vertices that they almost touch and
+splitting crossings run until one finds nothing to do. So the result is verified, not assumed: no
+two edges cross, and every vertex is at least the tolerance away from all other vertices and edges.
+Vertices that are in nobody's way keep their coordinates exactly.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from ..arrays import Array, pair_keys, run_starts
+from ..errors import FlatNormError, Progress, check_size, silent
+from ..geometry import plane
+from ..geometry.proximity import near_pairs
+
+#: Vertices merge within this many tolerances. Above √2, a bent edge's halves are both shorter than
+#: the edge, so bending alone cannot go on for ever.
+_MERGE = 1.5
+#: A knot that is still being split after this many rounds gets a wider tolerance each round.
+_PATIENT_ROUNDS = 8
+_MAX_ROUNDS = 100
+
+
+@dataclass(frozen=True)
+class PlaneGraph:
+    points: Array  #: (v, 2)
+    edges: Array  #: (e, 2) indices of points
+    trace: csr_matrix  #: (segments, e): +1 or −1 where a segment runs along or against an edge
+
+
+def tolerance_for(extent: float) -> float:
+    """1 mm; finer for a drawing under 100 m, and coarser past 2,000 km to fit 64-bit cell keys."""
+    return max(min(1e-3, extent * 1e-5), extent / 2e9, 1e-100)
+
+
+def node(segments: Array, tolerance: float, progress: Progress = silent) -> PlaneGraph:
+    """Node segments ``(n, 2, 2)`` that lie near the origin."""
+    check_size(len(segments), "segments")
+    points = segments.reshape(-1, 2)
+    pieces = np.arange(len(points)).reshape(-1, 2)
+    trace = _selection(np.arange(len(pieces)), np.ones(len(pieces)), len(pieces))
+    fresh = np.ones(len(pieces), bool)
+    for attempt in range(_MAX_ROUNDS):
+        reach = tolerance * 1.3 ** max(0, attempt - _PATIENT_ROUNDS)
+        points, pieces, moved = _merge_vertices(points, pieces, fresh, tolerance, reach * _MERGE)
+        edges, fresh, same = _merge_edges(pieces, fresh | moved, len(points))
+        trace = trace @ same
+        edge, vertex, points = _find_splits(points, edges, fresh, reach, progress)
+        if not len(edge):
+            used = np.bincount(edges.ravel(), minlength=len(points)) > 0
+            return PlaneGraph(points[used], (np.cumsum(used) - 1)[edges], trace)
+        pieces, parent = split_edges(points, edges, edge, vertex)
+        fresh = np.bincount(edge, minlength=len(edges))[parent] > 0
+        trace = trace @ _selection(parent, np.ones(len(parent)), len(edges)).T
+    raise FlatNormError(
+        "The lines form a knot of near-coincident crossings that cannot be resolved. "
+        "Snap the layers to a grid and try again."
+    )
+
+
+def _selection(column: Array, values: Array, columns: int) -> csr_matrix:
+    """A matrix with one entry in each row."""
+    rows = len(column)
+    return csr_matrix((values.astype(np.int32), column, np.arange(rows + 1)), (rows, columns))
+
+
+def _merge_vertices(
+    points: Array, pieces: Array, fresh: Array, cell: float, radius: float
+) -> tuple[Array, Array, Array]:
+    """Merge the ends of fresh pieces with vertices within the radius; tell which pieces moved."""
+    if not len(points):
+        return points, pieces, fresh
+    # One vertex per cell first, so that a thousand crossings at one spot make no million pairs.
+    x, y = (((axis - axis.min()) / cell).astype(np.int64) for axis in points.T)
+    _, first, target = np.unique(x * (y.max() + 1) + y, return_index=True, return_inverse=True)
+    moved = first[target] != np.arange(len(points))
+    points = points[first]
+    active = np.zeros(len(points), bool)
+    active[target[pieces[fresh]]] = True
+
+    pairs = plane.point_tree(points).query_pairs(radius, output_type="ndarray")
+    pairs = pairs[active[pairs[:, 0]] | active[pairs[:, 1]]]
+    if len(pairs):
+        host = _choose_hosts(pairs, len(points))
+        stays = host == np.arange(len(points))
+        moved |= ~stays[target]
+        points, target = points[stays], (np.cumsum(stays) - 1)[host[target]]
+    return points, target[pieces], moved[pieces[:, 0]] | moved[pieces[:, 1]]
+
+
+def _choose_hosts(pairs: Array, count: int) -> Array:
+    """For each vertex, itself or a neighbour that stays.
+
+    Merging is not transitive, or a densely digitized line would shrink to a point.
+    """
+    # A scrambled order settles a chain of near vertices in few rounds.
+    rank = (np.arange(count, dtype=np.int64) * 2654435761) % 2**32
+    swap = rank[pairs[:, 0]] > rank[pairs[:, 1]]
+    early, late = np.where(swap[:, None], pairs[:, ::-1], pairs).T
+    host = np.arange(count)
+    while len(early):
+        yields = np.zeros(count, bool)
+        yields[late] = True
+        host[late[~yields[early]]] = early[~yields[early]]
+        undecided = (host[early] == early) & (host[late] == late)
+        early, late = early[undecided], late[undecided]
+    return host
+
+
+def _merge_edges(pieces: Array, fresh: Array, count: int) -> tuple[Array, Array, csr_matrix]:
+    """The distinct edges, which of them are fresh, and the signed map from pieces to them."""
+    start, end = pieces.T
+    proper = np.flatnonzero(start != end)
+    keys, edge = np.unique(pair_keys(start[proper], end[proper], count), return_inverse=True)
+    signs = np.where(start[proper] < end[proper], 1, -1).astype(np.int32)
+    same = csr_matrix((signs, (proper, edge)), shape=(len(pieces), len(keys)))
+    edges = np.stack(np.divmod(keys, max(count, 1)), axis=1)
+    return edges, np.bincount(edge[fresh[proper]], minlength=len(keys)) > 0, same
+
+
+def _find_splits(
+    points: Array, edges: Array, fresh: Array, reach: float, progress: Progress
+) -> tuple[Array, Array, Array]:
+    """The edges to split, the vertex for each, and the points with the crossings appended."""
+    xy = points[edges]
+    split, at, new_points = [np.empty(0, np.intp)], [np.empty(0, np.intp)], [points]
+    count = touched = 0
+    for a, b in near_pairs(xy, fresh, reach):
+        progress(0)
+        touch_a, vertex_a, side_a = touches(xy, edges, a, b, reach)
+        touch_b, vertex_b, side_b = touches(xy, edges, b, a, reach)
+        crosses = (side_a[0] * side_a[1] < 0) & (side_b[0] * side_b[1] < 0)
+        crosses[touch_a] = crosses[touch_b] = False
+        before, after = side_b[:, crosses]
+        new_points.append(plane.along(xy[a[crosses]], before / (before - after)))
+        new = len(points) + count + np.arange(len(before))
+        split += [a[touch_a], b[touch_b], a[crosses], b[crosses]]
+        at += [vertex_a, vertex_b, new, new]
+        count += len(new)
+        touched += len(touch_a) + len(touch_b)
+        # Each touch is usually found from two edges.
+        check_size(len(points) + count + touched // 2, "vertices and crossings")
+    return np.concatenate(split), np.concatenate(at), np.concatenate(new_points)
+
+
+def touches(xy: Array, edges: Array, a: Array, b: Array, reach: float) -> tuple[Array, ...]:
+    """The pairs in which an end of b touches a's interior, that end, and each end's side of a."""
+    host, guest = xy[a], xy[b]
+    direction = plane.unit(plane.vectors(host))
+    side = np.stack([plane.cross(direction, guest[:, end] - host[:, 0]) for end in (0, 1)])
+    ends = edges[b].T
+    shared = (ends == edges[a, 0]) | (ends == edges[a, 1])
+    side[shared] = 0
+    end, pair = np.nonzero((np.abs(side) < reach) & ~shared)
+    share, _ = plane.project(guest[pair, end], host[pair])
+    inside = (share > 0) & (share < 1)
+    return pair[inside], ends[end[inside], pair[inside]], side
+
+
+def split_edges(points: Array, edges: Array, edge: Array, vertex: Array) -> tuple[Array, Array]:
+    """Route edges through vertices, in order along them. Returns the pieces and their parents."""
+    share, _ = plane.project(points[vertex], points[edges[edge]])
+    order = np.lexsort((vertex, share, edge))
+    order = order[run_starts(edge[order], vertex[order])]
+    edge, vertex = edge[order], vertex[order]
+    parent = np.repeat(np.arange(len(edges)), np.bincount(edge, minlength=len(edges)) + 1)
+    pieces = edges[parent]
+    slot = edge + np.arange(len(edge))
+    pieces[slot, 1] = pieces[slot + 1, 0] = vertex
+    return pieces, parent

@@ -1,0 +1,4 @@
+"""Running jobs here, in worker processes or on a cluster, with the same results.
+
+In: a function of the core and its arguments. Out: its result, with progress and cancel.
+"""

@@ -1,0 +1,88 @@
+"""The Hausdorff distance between whole layers, by branch and bound along the segments."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import FlatNormError, Progress, silent, stage
+from ..geometry import plane
+from ..geometry.index import SegmentIndex
+from ..geometry.segments import Segments, as_segments, bounds
+from ..meshing.noding import tolerance_for
+
+_AT_ONCE = 50_000
+#: Up to this many pairs, comparing all is quicker than building an index.
+_SMALL = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class Farthest:
+    """A directed distance: from the point of one layer that is farthest from the other."""
+
+    distance: float
+    line: Array  #: (2, 2) that point, then its nearest point on the other layer
+
+
+@dataclass(frozen=True, eq=False)
+class Hausdorff:
+    reference_to_candidate: Farthest
+    candidate_to_reference: Farthest
+
+    @property
+    def distance(self) -> float:
+        return max(self.reference_to_candidate.distance, self.candidate_to_reference.distance)
+
+
+def hausdorff(reference: Any, candidate: Any, *, progress: Progress = silent) -> Hausdorff:
+    """Both directed distances, to 1 mm, also where the farthest point is inside a segment."""
+    layers = as_segments(reference, "reference"), as_segments(candidate, "candidate")
+    return measure_hausdorff(*layers, progress)
+
+
+def measure_hausdorff(reference: Segments, candidate: Segments, progress: Progress) -> Hausdorff:
+    if not len(reference) or not len(candidate):
+        raise FlatNormError("The Hausdorff distance needs a line in each layer.")
+    low, high = bounds(reference, candidate)
+    tolerance = min(tolerance_for((high - low).max()), 5e-3)
+    return Hausdorff(
+        _farthest(reference, candidate, tolerance, stage(progress, 0, 0.5)),
+        _farthest(candidate, reference, tolerance, stage(progress, 0.5, 1)),
+    )
+
+
+def _farthest(source: Segments, target: Segments, tolerance: float, progress: Progress) -> Farthest:
+    index = SegmentIndex(target) if len(source) * len(target) > _SMALL else None
+
+    def nearest(points: Array) -> Array:
+        if index:
+            return index.nearest(points)
+        return target.xy[plane.project(points[:, None], target.xy[None])[1].argmin(axis=1)]
+
+    best = Farthest(-1.0, source.xy[0])
+    for start in range(0, len(source), _AT_ONCE):
+        xy = source.xy[start : start + _AT_ONCE]
+        near = nearest(xy.reshape(-1, 2)).reshape(-1, 2, 2, 2)
+        while len(xy):
+            progress(start / len(source))
+            share, distance = plane.project(xy, near)
+            at = np.unravel_index(distance.argmax(), distance.shape)
+            if distance[at] > best.distance:
+                line = np.stack([xy[at], plane.along(near[at], np.asarray(share[at]))])
+                best = Farthest(float(distance[at]), line)
+            # The distance to one segment is convex, so along a piece it peaks at an end.
+            _, across = plane.project(xy[:, ::-1], near)
+            bound = np.maximum(distance, across).min(axis=1)
+            bound = np.minimum(bound, (distance.sum(axis=1) + plane.lengths(xy)) / 2)
+            open_ = bound > best.distance + tolerance
+            xy, near = xy[open_], near[open_]
+            middle = plane.midpoints(xy)
+            xy, near = _halves(xy, middle), _halves(near, nearest(middle))
+    return best
+
+
+def _halves(ends: Array, middle: Array) -> Array:
+    return np.concatenate([np.stack([ends[:, 0], middle], 1), np.stack([middle, ends[:, 1]], 1)])

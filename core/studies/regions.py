@@ -1,0 +1,106 @@
+"""Scoring regions: the pipeline, run on the lines inside each."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..arrays import Array
+from ..comparison import Comparison, sweep
+from ..errors import Progress, silent
+from ..geometry.clipping import clip
+from ..geometry.features import Features, columns
+from ..geometry.index import SegmentIndex
+from ..geometry.segments import Segments, polygon_parts
+from ..parallel.scheduling import Runner
+from .hausdorff import hausdorff
+
+#: A region's lines of each layer, and the obstacles near them.
+Contents = tuple[Segments, Segments, Any]
+
+FIELDS = (
+    *("region_id", "size_m", "scale_m", "score", "flat_norm", "resid_m", "patch_m2"),
+    *("ref_m", "cand_m", "density", "hausdorff"),
+)
+
+
+@dataclass(frozen=True)
+class Study:
+    """Two indexed layers, and how their regions are to be cut and scored."""
+
+    layers: tuple[SegmentIndex, SegmentIndex]
+    obstacles: shapely.STRtree
+    orientation: int
+    whole_segments: bool
+
+    @staticmethod
+    def of(
+        reference: Segments,
+        candidate: Segments,
+        orientation: int,
+        obstacles: Any = None,
+        whole_segments: bool = False,
+    ) -> Study:
+        layers = SegmentIndex(reference), SegmentIndex(candidate)
+        return Study(layers, shapely.STRtree(polygon_parts(obstacles)), orientation, whole_segments)
+
+    def contents(self, region: Any) -> Contents:
+        reference, candidate = (layer.touching(region) for layer in self.layers)
+        if not self.whole_segments:
+            reference, candidate = clip(reference, region), clip(candidate, region)
+        reach = shapely.multipoints(np.concatenate([reference.xy, candidate.xy]).reshape(-1, 2))
+        near = self.obstacles.geometries[self.obstacles.query(reach)]
+        return reference, candidate, near if len(near) else None
+
+    def compare(self, region: Any, scale: float) -> Comparison:
+        return next(_sweep(self.contents(region), [scale], self.orientation, silent))
+
+    def score(
+        self, regions: Array, sizes: Array, scales: Sequence[float], runner: Runner
+    ) -> Features:
+        """A feature for each region and scale. ``region_id`` counts the regions from 1."""
+        jobs = ((self.contents(region), scales, self.orientation) for region in regions)
+        rows = [row for rows in runner.map(_score, jobs, len(regions)) for row in rows]
+        index = np.repeat(np.arange(len(regions)), len(scales))
+        values = {name: np.empty(0) for name in FIELDS} | columns(rows)
+        values["region_id"], values["size_m"] = index + 1, sizes[index]
+        half_side = np.where(sizes > 0, sizes / 2, np.nan)[index]
+        values["density"] = (values["ref_m"] + values["cand_m"]) / half_side
+        return Features(regions[index], values)
+
+
+def _sweep(
+    contents: Contents, scales: Sequence[float], orientation: int, progress: Progress
+) -> Iterator[Comparison]:
+    reference, candidate, obstacles = contents
+    return sweep(reference, candidate, scales, orientation, obstacles=obstacles, progress=progress)
+
+
+def _score(
+    contents: Contents, scales: Sequence[float], orientation: int, progress: Progress
+) -> list[dict[str, float]]:
+    reference, candidate, _ = contents
+    both = len(reference) and len(candidate)
+    distance = hausdorff(reference, candidate).distance if both else np.nan
+    return [
+        sweep_row(result)
+        | {"ref_m": result.reference_length, "cand_m": result.candidate_length}
+        | {"hausdorff": distance}
+        for result in _sweep(contents, scales, orientation, progress)
+    ]
+
+
+def sweep_row(result: Comparison) -> dict[str, float]:
+    """The fields that regions share with the scale sweep. With no lines there is no score."""
+    empty = not result.reference_length and not result.candidate_length
+    return {
+        "scale_m": result.scale,
+        "flat_norm": np.nan if empty else result.flat_norm,
+        "score": np.nan if empty else result.score,
+        "resid_m": result.residual_length,
+        "patch_m2": result.patch_area,
+    }

@@ -1,0 +1,95 @@
+"""Where to look: random squares, grids, and the cells that a layer occupies."""
+
+from __future__ import annotations
+
+import numpy as np
+import shapely
+
+from ..arrays import Array, expand
+from ..errors import FlatNormError, Progress, check_positive, silent
+from ..geometry import plane
+from ..geometry.index import SegmentIndex
+from ..geometry.segments import Segments, bounds
+
+MAX_REGIONS = 1_000_000
+_NEIGHBOURHOOD = np.array([complex(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1)])
+
+
+class NoOverlapError(FlatNormError):
+    """Too few squares meet both layers."""
+
+
+def random_squares(
+    layers: tuple[SegmentIndex, SegmentIndex],
+    size: float,
+    count: int,
+    rng: np.random.Generator,
+    progress: Progress = silent,
+) -> Array:
+    """Exactly ``count`` squares, uniform among those with this side that meet both layers."""
+    check_positive(size, "region size")
+    _check_count(count)
+    # Drawing only from cells near both layers is as uniform, and quick for sparse networks.
+    cell = max(size, *(layer.segments.length / 200_000 for layer in layers))
+    near_one, near_other = (_around(_occupied(layer.segments, cell)) for layer in layers)
+    cells = np.intersect1d(near_one, near_other)
+    found, tried = np.empty(0, object), 0
+    while len(found) < count:
+        if not len(cells) or tried > 5000 + 500 * len(found):
+            raise NoOverlapError(
+                f"The layers hardly overlap: found only {len(found)} of {count} squares of "
+                f"{size:g} m that meet both. Use larger regions, or check the layers' CRS."
+            )
+        progress(len(found) / count)
+        draws = min(2 * (count - len(found)) + tried // 4, 256)
+        corner = rng.choice(cells, draws)
+        x, y = (np.stack([corner.real, corner.imag]) + rng.random((2, draws))) * cell
+        squares = shapely.box(x - size / 2, y - size / 2, x + size / 2, y + size / 2)
+        for layer in layers:
+            squares = squares[layer.entered(squares)]
+        found, tried = np.concatenate([found, squares]), tried + draws
+    return found[:count]
+
+
+def grid_squares(layers: tuple[Segments, Segments], size: float) -> Array:
+    """A grid centred on the layers' extent that covers it, row by row from the top left."""
+    check_positive(size, "region size")
+    low, high = bounds(*layers)
+    shape = np.maximum(np.ceil((high - low) / size - 1e-9), 1)
+    _check_count(shape.prod())
+    low = (low + high - shape * size) / 2
+    x, y = (low[axis] + size * np.arange(shape[axis] + 1) for axis in (0, 1))
+    return shapely.box(x[:-1], y[:-1, None], x[1:], y[1:, None])[::-1].ravel()
+
+
+def share_outside(layer: Segments, other: Segments, scale: float) -> float:
+    """The share of a layer's length that is well clear of the other layer's footprint."""
+    low, high = bounds(other)
+    cell = max(4 * scale, (high - low).max() / 40, (layer.length + other.length) / 400_000)
+    cells, lengths = _cut_by_cells(layer, cell)
+    return float(lengths[~np.isin(cells, _around(_occupied(other, cell)))].sum() / lengths.sum())
+
+
+def _check_count(count: float) -> None:
+    if count > MAX_REGIONS:
+        raise FlatNormError(
+            f"That would be {count:,.0f} regions, and the limit is {MAX_REGIONS:,}. "
+            "Ask for fewer or larger ones."
+        )
+
+
+def _cut_by_cells(segments: Segments, cell: float) -> tuple[Array, Array]:
+    """Cut into parts no longer than a cell: each one's cell, as column + row·i, and its length."""
+    lengths = plane.lengths(segments.xy)
+    counts = np.ceil(lengths / cell).astype(np.intp)
+    parent, rank = expand(counts)
+    x, y = np.floor(plane.along(segments.xy[parent], (rank + 0.5) / counts[parent]) / cell).T
+    return x + 1j * y, lengths[parent] / counts[parent]
+
+
+def _occupied(segments: Segments, cell: float) -> Array:
+    return np.unique(_cut_by_cells(segments, cell)[0])
+
+
+def _around(cells: Array) -> Array:
+    return np.unique(cells[:, None] + _NEIGHBOURHOOD)

@@ -1,0 +1,88 @@
+"""Comparing tile by tile: each is solved with a margin, and only its own square is counted."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..arrays import Array, expand
+from ..comparison import compare
+from ..errors import FlatNormError, Progress
+from ..geometry.clipping import box_shares, clip, clip_to_box
+from ..geometry.features import Features
+from ..geometry.segments import Segments, as_polygons
+from ..summary import Summary, summarise
+from .sampling import MAX_REGIONS
+
+#: In scales. A cut line's loose end disturbs the optimum for a few scales around it.
+MARGIN = 12
+#: In tiles. Lines often lie on round coordinates, and one exactly on a seam would count twice.
+_OFFSET = 0.0137190417
+
+
+@dataclass(frozen=True)
+class TileGrid:
+    size: float
+    scale: float
+
+    def box(self, tile: Any, margin: float = 0) -> Array:
+        """x0, y0, x1, y1 of a tile given as column and row, which may be arrays."""
+        column, row = tile
+        x0, y0, x1, y1 = (np.array([column, row, column + 1, row + 1]) + _OFFSET) * self.size
+        return np.array([x0 - margin, y0 - margin, x1 + margin, y1 + margin])
+
+    def window(self, tile: Any) -> Array:
+        return self.box(tile, MARGIN * self.scale)
+
+    def touched(self, xy: Array) -> tuple[Array, Array, Array]:
+        """Each pair of a segment and a tile whose window it meets, and if it meets the square."""
+        margin = MARGIN * self.scale
+        low = np.floor((xy.min(axis=1) - margin) / self.size - _OFFSET)
+        span = np.floor((xy.max(axis=1) + margin) / self.size - _OFFSET) - low + 1
+        if span.prod(axis=1).sum() > MAX_REGIONS + 100 * len(xy):
+            raise FlatNormError("The tiles are far too small for these lines. Use larger tiles.")
+        low, span = low.astype(np.int64), span.astype(np.int64)
+        segment, rank = expand(span.prod(axis=1))
+        tile = low[segment] + np.stack(np.divmod(rank, span[segment, 1]), axis=1)
+        near = np.less(*box_shares(xy[segment], self.window(tile.T)))
+        segment, tile = segment[near], tile[near]
+        return segment, tile, np.less(*box_shares(xy[segment], self.box(tile.T)))
+
+
+@dataclass(frozen=True)
+class Tile:
+    """All that a worker needs for one tile, in the plane of the grid."""
+
+    box: Array
+    window: Array
+    ground: float  #: metres on the ground for each unit of the plane, here
+    reference: Segments
+    candidate: Segments
+    area: Any
+    obstacles: Any
+
+
+def solve_tile(
+    tile: Tile, scale: float, orientation: int, wanted: Collection[str], progress: Progress
+) -> Summary:
+    """Measure a tile in its own plane: the grid's, rescaled to be true at the tile's centre."""
+
+    def on_ground(segments: Segments) -> Segments:
+        segments = clip(clip_to_box(segments, tile.window), tile.area)
+        return Segments(segments.xy * tile.ground, segments.ids)
+
+    obstacles = shapely.transform(
+        as_polygons(tile.obstacles, "obstacles"), lambda p: p * tile.ground
+    )
+    layers = on_ground(tile.reference), on_ground(tile.candidate)
+    result = compare(*layers, scale, orientation, obstacles=obstacles, progress=progress)
+    summary = summarise(result, wanted, tile.box * tile.ground)
+    in_plane = {
+        name: Features(shapely.transform(layer.geometries, lambda p: p / tile.ground), layer.fields)
+        for name, layer in summary.layers.items()
+    }
+    return replace(summary, layers=in_plane)

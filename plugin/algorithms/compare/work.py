@@ -1,0 +1,61 @@
+"""The work of ``flatnorm:compare``."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ....core.studies.regions import Study
+from ....core.studies.sampling import NoOverlapError, random_squares
+from ....core.summary import compare_and_summarise
+from ...about import tr
+from ...inputs.lines import open_sources, read_inputs, warn_if_footprints_differ
+from ...outputs.comparison import LAYER_TYPES, SCORED, set_numbers, write_scored
+from ...outputs.presentation import LOOKS
+from ...outputs.writing import write
+from ...running.job import Job
+from ...running.workforce import REGION_WORK
+from ...wording import verdict
+
+
+def run(job: Job) -> None:
+    scale, orientation = job.length("SCALE"), job.get("Enum", "ORIENTATION")
+    count = job.get("Int", "REGION_COUNT") if job.wants("REGIONS") or job.wants("REPORT") else 0
+    size = job.length("REGION_SIZE") if count else 0.0
+    tasks = 1 + (count + 49) // 50
+    sources = open_sources(job)
+    # If the job is clearly large, the workers start up while the layers are read.
+    job.runner(2 * sum(map(len, sources)), tasks)
+    inputs = read_inputs(job, sources)
+    (reference, candidate), plane = inputs.layers, inputs.plane
+
+    runner = job.runner(inputs.work(scale) + count * REGION_WORK, tasks)
+    wanted = {name.lower() for name in LAYER_TYPES if job.wants(name)}
+    wanted |= {"residual", "patches"} if job.wants("REPORT") else set()
+    wait_for_summary = runner.stage(0.3, 0.85).start(
+        compare_and_summarise, reference, candidate, scale, orientation, inputs.obstacles, wanted
+    )
+    warn_if_footprints_differ(job, inputs, scale)
+    study = Study.of(reference, candidate, orientation, inputs.obstacles)
+    squares = np.empty(0, object)
+    try:
+        if count:
+            rng = np.random.default_rng(job.get("Int", "SEED"))
+            squares = random_squares(study.layers, size, count, rng, job.stage(0.05, 0.1))
+    except NoOverlapError as error:
+        job.warn(tr("No regions were scored.") + f" {error}")
+    regions = study.score(squares, np.full(len(squares), size), [scale], runner.stage(0.1, 0.3))
+    summary = wait_for_summary()
+
+    for name, kind in LAYER_TYPES.items():
+        if job.wants(name):
+            write(job, name, summary.layers[name.lower()], plane, kind, LOOKS[name])
+    write(job, "REGIONS", regions, plane, "Polygon", LOOKS["REGIONS"])
+    job.progress(0.95)
+    for name, source, scores in zip(SCORED, sources, summary.scores):
+        write_scored(job, name, source, scores, plane)
+    set_numbers(job, summary.totals)
+    if job.wants("REPORT"):
+        from ...report.comparison import write_report
+
+        write_report(job, inputs, summary, scale, study, regions)
+    job.say(*verdict(summary.totals, scale)[::-1])

@@ -1,0 +1,70 @@
+"""``flatnorm:comparetiled``."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...about import tr
+from ...compat import POLYGONS
+from .. import parameters as p
+from ..base import Algorithm, Work
+
+
+class CompareTiled(Algorithm):
+    def displayName(self) -> str:
+        return tr("Compare line networks in tiles")
+
+    def keywords(self) -> str:
+        return tr("difference,large,country,tiles,parallel,dask")
+
+    def explanation(self) -> list[str]:
+        return [
+            tr("Compares networks of any size, one square tile at a time."),
+            tr(
+                "It gives what <i>Compare line networks</i> gives, with a score for each tile in "
+                "place of random regions. Each tile is solved with a margin of 12 times the "
+                "scale, and only its own square is counted. Lines and gaps are cut at the seams."
+            ),
+            tr(
+                "Memory follows the tile, not the layer. Use layers with a spatial index, and "
+                "write the outputs to files."
+            ),
+        ]
+
+    def parameters(self) -> list[Any]:
+        return [
+            *p.pair(),
+            p.scale(),
+            *p.settings(),
+            p.length(
+                "TILE_SIZE",
+                tr("Tile size (metres)"),
+                5000,
+                tr("Smaller tiles need less memory; larger ones spend less time on margins."),
+            ),
+            p.workers(),
+            p.text(
+                "SCHEDULER",
+                tr("Dask scheduler"),
+                None,
+                tr(
+                    "An address such as tcp://127.0.0.1:8786, to run the tiles on a Dask "
+                    "cluster whose workers have flatnorm.core."
+                ),
+                advanced=True,
+            ),
+            *p.difference_layers(),
+            p.sink(
+                "TILES", tr("Tiles"), POLYGONS, tr("The tiles that hold lines, with their scores.")
+            ),
+            *p.detail_layers(),
+            p.report(),
+        ]
+
+    def numbers(self) -> dict[str, str]:
+        return p.comparison_numbers()
+
+    def work(self) -> Work:
+        from .work import run
+
+        return run

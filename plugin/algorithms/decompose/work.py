@@ -1,0 +1,47 @@
+"""The work of ``flatnorm:decompose``."""
+
+from __future__ import annotations
+
+from ....core.geometry.segments import Segments
+from ....core.meshing.orientation import Orientation
+from ....core.summary import compare_and_summarise
+from ...about import tr
+from ...inputs.lines import open_sources, read_inputs
+from ...outputs.comparison import LAYER_TYPES, set_numbers
+from ...outputs.presentation import AREA, LINE
+from ...outputs.writing import write
+from ...running.job import Job
+from ...wording import area, distance
+
+
+def run(job: Job) -> None:
+    scale = job.length("SCALE")
+    inputs = read_inputs(job, open_sources(job, ("INPUT",)))
+    summary = (
+        job.runner(inputs.work(scale))
+        .stage(0.05, 0.9)
+        .call(
+            compare_and_summarise,
+            inputs.layers[0],
+            Segments.empty(),
+            scale,
+            Orientation.AS_DIGITIZED,
+            inputs.obstacles,
+            ("residual", "patches"),
+        )
+    )
+    for name, look in (("RESIDUAL", LINE), ("PATCHES", AREA)):
+        write(job, name, summary.layers[name.lower()], inputs.plane, LAYER_TYPES[name], look)
+    totals = summary.totals
+    set_numbers(job, totals)
+    job.say(
+        tr(
+            "At a scale of {scale:g} m, {left} of {length} remains, and {area} "
+            "of detail is removed."
+        ).format(
+            scale=scale,
+            left=distance(totals.residual_length),
+            length=distance(totals.reference_length),
+            area=area(totals.patch_area),
+        )
+    )

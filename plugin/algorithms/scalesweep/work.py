@@ -1,0 +1,59 @@
+"""The work of ``flatnorm:scalesweep``."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ....core.studies.scale_sweep import filling_scale, suggest_scales, sweep_table
+from ...about import tr
+from ...inputs.lines import open_sources, read_inputs, warn_if_footprints_differ
+from ...outputs.writing import write_table
+from ...running.job import Job
+from ...running.number_lists import read_lengths
+from ...running.workforce import REGION_WORK
+
+
+def run(job: Job) -> None:
+    given = read_lengths(job, "SCALES") if job.get("String", "SCALES").strip() else []
+    inputs = read_inputs(job, open_sources(job))
+    reference, candidate = inputs.layers
+    scales = sorted(given) or suggest_scales(reference, candidate)
+    warn_if_footprints_differ(job, inputs, scales[len(scales) // 2])
+    runner = job.runner(inputs.work(scales[0]) + len(scales) * (inputs.size + REGION_WORK))
+    table = runner.stage(0.05, 0.9).call(
+        sweep_table, reference, candidate, scales, job.get("Enum", "ORIENTATION"), inputs.obstacles
+    )
+    filled = job.results["FILL_SCALE"] = filling_scale(table)
+    findings = _findings(table, filled)
+    del table["length"], table["apart"]
+    write_table(job, "TABLE", table, inputs.plane)
+    if job.wants("REPORT"):
+        from .report import write_report
+
+        write_report(job, inputs, table, filled, findings, runner.stage(0.9, 0.95))
+    job.say(*findings[::-1])
+
+
+def _findings(table: dict[str, np.ndarray], filled: float | None) -> list[str]:
+    scales, scores = table["scale_m"], table["score"]
+    if filled is not None:
+        headline = tr(
+            "The gaps between the layers are filled at a scale of about {scale:g} m. Compare at "
+            "that scale to be strict about position, or at {lenient:g} m to forgive these gaps."
+        ).format(scale=filled, lenient=5 * filled)
+    elif not table["patch_m2"].any():
+        headline = tr(
+            "No gaps are filled at these scales: the lines either coincide or lie too far apart."
+        )
+    else:
+        headline = tr("The gaps are not yet all filled at {scale:g} m. Try larger scales.").format(
+            scale=scales[-1]
+        )
+    span = tr(
+        "The score goes from {first:.3f} at {small:g} m to {last:.3f} at {large:g} m "
+        "(0 is identical, 1 is nothing in common)."
+    )
+    return [
+        headline,
+        span.format(first=scores[0], small=scales[0], last=scores[-1], large=scales[-1]),
+    ]

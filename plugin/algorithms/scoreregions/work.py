@@ -1,0 +1,127 @@
+"""The work of ``flatnorm:scoreregions``."""
+
+from __future__ import annotations
+
+import numpy as np
+import shapely
+from qgis.core import QgsProcessingException
+
+from ....core.geometry.features import Features
+from ....core.studies.regions import Study
+from ....core.studies.sampling import grid_squares, random_squares
+from ...about import tr
+from ...compat import wkb_type
+from ...inputs.lines import Inputs, open_sources, read_inputs
+from ...inputs.polygons import read_polygons
+from ...inputs.source import Source
+from ...outputs.carrying import inherited_fields
+from ...outputs.presentation import LOOKS
+from ...outputs.writing import Sink, fields_of, geometries_of, values_of, write
+from ...running.job import Job
+from ...running.number_lists import read_lengths
+from ...running.workforce import REGION_WORK
+
+RANDOM, GRID, POLYGONS = range(3)
+
+
+def run(job: Job) -> None:
+    mode, scales, threshold = (
+        job.get("Enum", "MODE"),
+        read_lengths(job, "SCALES"),
+        job.get("Double", "THRESHOLD"),
+    )
+    if mode == POLYGONS and not job.wants("POLYGONS"):
+        raise QgsProcessingException(tr("Choose the layer of polygons to score (POLYGONS)."))
+    if mode != POLYGONS and job.wants("POLYGONS"):
+        job.warn(tr("The polygons are not used, because Regions (MODE) is not set to Polygons."))
+    sides = [] if mode == POLYGONS else read_lengths(job, "SIZES")
+    inputs = read_inputs(job, open_sources(job), one_mesh=False)
+    reference, candidate = inputs.layers
+    whole_segments = job.get("Boolean", "WHOLE_SEGMENTS")
+    study = Study.of(
+        reference, candidate, job.get("Enum", "ORIENTATION"), inputs.obstacles, whole_segments
+    )
+
+    if mode == POLYGONS:
+        source = Source(job, "POLYGONS")
+        ids, shapes = read_polygons(source, inputs.plane)
+        sizes = np.sqrt(shapely.area(shapes))
+    else:
+        groups = _squares(job, mode, study, sides)
+        shapes, sizes = np.concatenate(groups), np.repeat(sides, [len(group) for group in groups])
+    work = len(shapes) * len(scales) * REGION_WORK + inputs.work(min(scales))
+    runner = job.runner(work, len(shapes))
+    regions = study.score(shapes, sizes, scales, runner.stage(0.05, 0.8))
+    empty = np.isnan(regions["score"])
+    regions.fields["similar"] = np.ma.array(regions["score"] <= threshold, mask=empty)
+
+    if mode == POLYGONS:
+        _write_with_own_fields(job, source, ids[regions["region_id"] - 1], regions, inputs)
+    else:
+        write(job, "REGIONS", regions, inputs.plane, "Polygon", LOOKS["REGIONS"])
+    scored = regions.take(np.flatnonzero(~empty))
+    job.results["MEAN_SCORE"] = float(scored["score"].mean()) if len(scored) else None
+    job.results["STD_SCORE"] = float(scored["score"].std()) if len(scored) else None
+    findings = _findings(scored, len(shapes), scales, threshold)
+    if job.wants("REPORT"):
+        from .report import write_report
+
+        write_report(
+            job, inputs, study, scored, findings, runner.stage(0.8, 0.95), mode != POLYGONS
+        )
+    job.say(*findings[1:], findings[0])
+
+
+def _squares(job: Job, mode: int, study: Study, sides: list[float]) -> list[np.ndarray]:
+    if mode == GRID:
+        reference, candidate = (layer.segments for layer in study.layers)
+        return [grid_squares((reference, candidate), side) for side in sides]
+    rng, count = np.random.default_rng(job.get("Int", "SEED")), job.get("Int", "REGION_COUNT")
+    return [random_squares(study.layers, side, count, rng, job.stage(0, 0.05)) for side in sides]
+
+
+def _write_with_own_fields(
+    job: Job, source: Source, ids: np.ndarray, regions: Features, inputs: Inputs
+) -> None:
+    if not job.wants("REGIONS"):
+        return
+    repeated = len(np.unique(ids)) < len(ids)
+    fields = fields_of(regions.fields) + inherited_fields(
+        job, "REGIONS", source, regions.fields, repeated
+    )
+    own = {feature.id(): feature.attributes() for feature in source.iterate()}
+    values = (row + own[fid] for row, fid in zip(values_of(regions.fields), ids.tolist()))
+    kind, plane = "MultiPolygon", inputs.plane
+    sink = Sink(job, "REGIONS", fields, wkb_type(kind), plane.output_crs, LOOKS["REGIONS"])
+    sink.add(zip(geometries_of(regions, plane, kind), values))
+    sink.close()
+
+
+def _findings(scored: Features, count: int, scales: list[float], threshold: float) -> list[str]:
+    if not len(scored):
+        return [
+            tr("None of the {count} regions holds a line, so there are no scores.").format(
+                count=count
+            )
+        ]
+    lines = [
+        tr(
+            "{count} regions with lines have a mean score of {mean:.3f} "
+            "(0 is identical, 1 is nothing in common)."
+        ).format(count=len(np.unique(scored["region_id"])), mean=scored["score"].mean())
+    ]
+    for scale in scales:
+        scores = scored["score"][scored["scale_m"] == scale]
+        lines.append(
+            tr(
+                "At a scale of {scale:g} m the mean is {mean:.3f} ± {spread:.3f}, and {share:.0%} "
+                "of the regions are similar (a score up to {threshold:g})."
+            ).format(
+                scale=scale,
+                mean=scores.mean(),
+                spread=scores.std(),
+                share=(scores <= threshold).mean(),
+                threshold=threshold,
+            )
+        )
+    return lines

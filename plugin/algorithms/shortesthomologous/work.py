@@ -1,0 +1,76 @@
+"""The work of ``flatnorm:shortesthomologous``."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ....core.arrays import run_starts
+from ....core.geometry.features import Features
+from ....core.geometry.segments import bounds, polygon_parts
+from ....core.shapes.shortest_lines import shorten
+from ...about import tr
+from ...compat import wkb_type
+from ...inputs.lines import open_sources, read_inputs
+from ...outputs.carrying import inherited_fields
+from ...outputs.presentation import AREA, LINE
+from ...outputs.writing import Sink, fields_of, geometries_of, write
+from ...running.job import Job
+from ...running.workforce import REGION_WORK
+from ...wording import distance
+
+
+def run(job: Job) -> None:
+    inputs = read_inputs(job, open_sources(job, ("INPUT",)), one_mesh=False)
+    (source,), (segments,), plane = inputs.sources, inputs.layers, inputs.plane
+    obstacles = shapely.STRtree(polygon_parts(inputs.obstacles))
+    starts = np.flatnonzero(run_starts(segments.ids))
+
+    def jobs() -> Iterator[tuple[Any, ...]]:
+        for rows in np.split(np.arange(len(segments)), starts[1:]):
+            feature = segments.take(rows)
+            yield (
+                feature,
+                obstacles.geometries[obstacles.query(shapely.box(*np.ravel(bounds(feature))))],
+            )
+
+    work = len(segments) + REGION_WORK * (len(starts) + len(obstacles))
+    results = list(job.runner(work, len(starts)).stage(0.05, 0.9).map(shorten, jobs(), len(starts)))
+    lines = Features(
+        np.array([r.line for r in results], object),
+        {"length_m": np.array([r.length for r in results])},
+    )
+    patches = Features.join([result.patches for result in results])
+    patches.fields["source_id"] = np.repeat(segments.ids[starts], [len(r.patches) for r in results])
+
+    if job.wants("OUTPUT"):
+        kind = "MultiLineString"
+        fields = inherited_fields(job, "OUTPUT", source, lines.fields) + fields_of(lines.fields)
+        shortest = dict(
+            zip(
+                segments.ids[starts].tolist(),
+                zip(geometries_of(lines, plane, kind), lines["length_m"].tolist()),
+            )
+        )
+        rows = (
+            (feature, *shortest.get(feature.id(), (None, None))) for feature in source.iterate()
+        )
+        sink = Sink(job, "OUTPUT", fields, wkb_type(kind), plane.output_crs, LINE)
+        sink.add((geometry, [*feature.attributes(), length]) for feature, geometry, length in rows)
+        sink.close()
+    write(job, "PATCHES", patches, plane, "Polygon", AREA)
+    total = job.results["LENGTH"] = float(lines["length_m"].sum())
+    if vanished := int((lines["length_m"] == 0).sum()):
+        job.warn(
+            tr("{count} loop(s) go around no obstacle, so their features have no geometry.").format(
+                count=vanished
+            )
+        )
+    job.say(
+        tr("Pulled tight, {before} of line becomes {after}.").format(
+            before=distance(segments.length), after=distance(total)
+        )
+    )

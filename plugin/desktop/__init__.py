@@ -1,0 +1,1 @@
+"""What needs the QGIS window: menu actions, messages and panels."""

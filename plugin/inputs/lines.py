@@ -1,0 +1,125 @@
+"""An algorithm's line layers in metres, clipped to its area, with the warnings that they earn."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...core.errors import check_size
+from ...core.geometry.clipping import clip
+from ...core.geometry.segments import Segments, bounds
+from ...core.studies.sampling import share_outside
+from ..about import tr
+from ..running.job import Job
+from ..wording import distance
+from .polygons import read_union
+from .projection import TRUE_ENOUGH, Plane, choose_plane, sample
+from .source import Source
+
+PAIR = ("REFERENCE", "CANDIDATE")
+
+_NOTABLE_DISTORTION = 0.003
+_MUCH_OUTSIDE = 0.2
+
+
+@dataclass(frozen=True)
+class Inputs:
+    sources: list[Source]
+    layers: list[Segments]
+    plane: Plane
+    obstacles: Any
+
+    @property
+    def size(self) -> int:
+        return sum(map(len, self.layers))
+
+    def work(self, scale: float) -> float:
+        """About how many edges a mesh at this scale must hold."""
+        added = sum(layer.length for layer in self.layers) / scale
+        return self.size + min(added, 8 * self.size + 10_000)
+
+
+def open_sources(job: Job, names: tuple[str, ...] = PAIR) -> list[Source]:
+    sources = [Source(job, name) for name in names]
+    job.subject = tr(" vs ").join(source.name for source in sources)
+    return sources
+
+
+def read_inputs(job: Job, sources: list[Source], one_mesh: bool = True) -> Inputs:
+    """Read all lines. For ``one_mesh``, give up as soon as there are too many."""
+    raw, count = [], 0
+    for source in sources:
+        batches = []
+        for batch in source.segment_batches():
+            batches.append(batch)
+            count += len(batch)
+            if one_mesh and not job.wants("AREA"):
+                check_size(count, "segments")
+        raw.append(Segments.join(batches))
+
+    plane = choose_plane(job, [(source, sample(layer.xy)) for source, layer in zip(sources, raw)])
+    layers = _place(job, sources, raw, plane)
+    if job.wants("AREA") and plane.conformal and _distortion(plane, layers) > TRUE_ENOUGH:
+        # Only a part of a wide layer is compared, so centre the plane on that.
+        inside = [(s, plane.unproject(sample(x.xy), s.crs)) for s, x in zip(sources, layers)]
+        plane = choose_plane(job, inside)
+        layers = _place(job, sources, raw, plane)
+    announce_plane(job, plane, _distortion(plane, layers))
+    if len(layers) == 2:
+        warn_if_apart(job, sources, [bounds(layer) for layer in layers])
+    return Inputs(sources, layers, plane, read_union(job, "OBSTACLES", plane, bounds(*layers)))
+
+
+def _place(job: Job, sources: list[Source], raw: list[Segments], plane: Plane) -> list[Segments]:
+    layers = [plane.segments(layer, source) for source, layer in zip(sources, raw)]
+    area = read_union(job, "AREA", plane, bounds(*layers))
+    for index, source in enumerate(sources):
+        job.progress()
+        layers[index] = clip(layers[index], area)
+        if not len(layers[index]):
+            raise nothing_in_area(source)
+    return layers
+
+
+def nothing_in_area(source: Source) -> Exception:
+    return source.error(tr("it has no lines inside the area to compare (AREA)."))
+
+
+def _distortion(plane: Plane, layers: list[Segments]) -> float:
+    return max(plane.distortion(sample(layer.xy)) for layer in layers)
+
+
+def announce_plane(job: Job, plane: Plane, distortion: float) -> None:
+    if not plane.crs.isValid():
+        message = tr("{layers}: there is no CRS, so lengths are in plain units, not metres.")
+        job.warn(message.format(layers=job.subject))
+        return
+    job.say(tr("Measuring in {crs}.").format(crs=plane.name))
+    if distortion > _NOTABLE_DISTORTION:
+        message = tr("The projection's distortion of lengths is up to {share:.1%} here.")
+        advice = tr("The extent is too wide for one projection; comparing in tiles avoids that.")
+        job.warn(message.format(share=distortion) + (" " + advice if plane.conformal else ""))
+
+
+def warn_if_apart(job: Job, sources: list[Source], extents: list[Any]) -> None:
+    (low, high), (other_low, other_high) = extents
+    gap = np.linalg.norm(np.maximum(0, np.maximum(low - other_high, other_low - high)))
+    if gap > max(*(high - low), *(other_high - other_low), 500):
+        message = tr("“{a}” and “{b}” lie {gap} apart. One of them may have the wrong CRS.")
+        job.warn(message.format(a=sources[0].name, b=sources[1].name, gap=distance(float(gap))))
+
+
+def warn_if_footprints_differ(job: Job, inputs: Inputs, scale: float) -> None:
+    for source, layer, other in zip(inputs.sources, inputs.layers, inputs.layers[::-1]):
+        warn_if_much_outside(job, source, share_outside(layer, other, scale))
+
+
+def warn_if_much_outside(job: Job, source: Source, share: float) -> None:
+    if share > _MUCH_OUTSIDE and not job.wants("AREA"):
+        message = tr(
+            "{share:.0%} of it lies outside the other layer's footprint and counts as a "
+            "difference. If the layers cover different ground, give an area to compare (AREA)."
+        )
+        job.warn(source.describe(message.format(share=share)))

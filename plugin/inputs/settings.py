@@ -1,0 +1,49 @@
+"""A run's settings as text, for those who would repeat it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from ..about import tr
+from ..running.job import Job
+from ..running.values import source_layer
+from .projection import crs_name
+
+
+def settings_of(job: Job) -> Iterator[tuple[str, str, str]]:
+    """Each input parameter's label, name and value."""
+    for definition in job.algorithm.parameterDefinitions():
+        name, kind = definition.name(), definition.type()
+        if definition.isDestination():
+            continue
+        if kind == "source":
+            value = _describe_source(job, name) if job.wants(name) else ""
+        elif kind == "enum":
+            value = f"{job.get('Enum', name)}: {definition.options()[job.get('Enum', name)]}"
+        elif kind == "crs":
+            value = crs_name(job.get("Crs", name))
+        elif kind == "number":
+            value = f"{job.get('Double', name):.15g}"
+        elif kind == "boolean":
+            value = tr("yes") if job.get("Boolean", name) else tr("no")
+        else:
+            value = job.get("String", name)
+        yield definition.description(), name, value or tr("none")
+
+
+def _describe_source(job: Job, name: str) -> str:
+    """The file's name alone: a report gets sent on, and a full address can hold a password."""
+    source = job.get("Source", name)
+    layer = source_layer(job.algorithm, job.parameters, name, job.context)
+    facts = [source.sourceName(), crs_name(source.sourceCrs()) or tr("no CRS")]
+    if layer is not None and layer.providerType() == "ogr":
+        path = Path(layer.source().partition("|")[0])
+        facts += [path.name] if path.exists() else []
+    if source.featureCount() >= 0:
+        facts.append(tr("{count:,} features").format(count=source.featureCount()))
+    if layer is not None and layer.subsetString():
+        facts.append(tr("filter: {text}").format(text=layer.subsetString()))
+    if getattr(job.parameters[name], "selectedFeaturesOnly", False):
+        facts.append(tr("selected features only"))
+    return "; ".join(facts)

@@ -1,0 +1,116 @@
+"""Reading two layers tile by tile."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import shapely
+from qgis.core import QgsFeatureRequest, QgsRectangle
+
+from ...core.arrays import run_starts
+from ...core.geometry.segments import Segments, bounds, polygon_parts
+from ...core.studies.tiles import Tile, TileGrid
+from ..running.job import Job
+from .lines import announce_plane, warn_if_apart
+from .polygons import read_union
+from .projection import check_possible, choose_plane, sample
+from .source import Source
+
+Key = tuple[int, int]
+
+
+class Tiling:
+    """One pass over the layers finds the tiles that hold lines, and the extent to read for each."""
+
+    def __init__(self, job: Job, sources: list[Source], grid: TileGrid) -> None:
+        self._sources, self._grid = sources, grid
+        self.plane = choose_plane(job, [(source, _landmarks(source)) for source in sources])
+        self._extents: list[dict[Key, np.ndarray]] = [{}, {}]
+        self._occupied: set[Key] = set()
+        self.size = 0  #: in segments
+        spans = [self._scan(job, layer) for layer in range(2)]
+        warn_if_apart(job, sources, spans)
+        span = np.min(spans, axis=(0, 1)), np.max(spans, axis=(0, 1))
+        self._area = read_union(job, "AREA", self.plane, span)
+        self._obstacles = shapely.STRtree(
+            polygon_parts(read_union(job, "OBSTACLES", self.plane, span))
+        )
+
+        keys = np.array(sorted(self._occupied, key=lambda key: (-key[1], key[0])))
+        boxes = grid.box(keys.T).T
+        centres = (boxes[:, :2] + boxes[:, 2:]) / 2
+        rescaled = self.plane.conformal
+        announce_plane(job, self.plane, 0 if rescaled else self.plane.distortion(sample(centres)))
+        ground = self.plane.ground_scales(centres).mean(axis=1) if rescaled else np.ones(len(keys))
+        wanted = np.ones(len(keys), bool)
+        if self._area is not None:
+            shapely.prepare(self._area)
+            wanted = shapely.intersects(self._area, shapely.box(*boxes.T))
+        self._keys, self.boxes, self.ground = keys[wanted].tolist(), boxes[wanted], ground[wanted]
+
+    def __len__(self) -> int:
+        return len(self._keys)
+
+    def __iter__(self) -> Iterator[Tile]:
+        for (column, row), box, ground in zip(self._keys, self.boxes, self.ground):
+            window = self._grid.window((column, row))
+            frame = shapely.box(*window)
+            area = None
+            if self._area is not None:
+                area = shapely.MultiPolygon(list(polygon_parts(self._area.intersection(frame))))
+            reference, candidate = (self._read(layer, (column, row)) for layer in range(2))
+            obstacles = self._obstacles.geometries[self._obstacles.query(frame)]
+            yield Tile(box, window, ground, reference, candidate, area, obstacles)
+
+    def _scan(self, job: Job, layer: int) -> Any:
+        source, extents, seen = self._sources[layer], self._extents[layer], 0
+        corners: list[np.ndarray] = []
+        for batch in source.segment_batches():
+            if not len(batch):
+                continue
+            check_possible(source, sample(batch.xy))
+            placed = self.plane.segments(batch, source)
+            corners += bounds(placed)
+            segment, tile, in_square = self._grid.touched(placed.xy)
+            order = np.lexsort(tile.T)
+            starts = np.flatnonzero(run_starts(*tile[order].T))
+            xy = batch.xy[segment[order]]
+            # Minima of x, y, −x and −y, so that one operation grows an extent.
+            boxes = np.minimum.reduceat(
+                np.minimum(*np.concatenate([xy, -xy], axis=2).swapaxes(0, 1)), starts
+            )
+            occupied = np.logical_or.reduceat(in_square[order], starts)
+            for (column, row), box, used in zip(tile[order[starts]].tolist(), boxes, occupied):
+                extents[column, row] = np.minimum(extents.get((column, row), box), box)
+                if used:
+                    self._occupied.add((column, row))
+            self.size += len(batch)
+            seen += run_starts(batch.ids).sum()
+            job.progress(0.05 * (layer + min(seen / max(len(source), 1), 1)))
+        return np.min(corners, axis=0), np.max(corners, axis=0)
+
+    def _read(self, layer: int, key: Key) -> Segments:
+        if key not in self._extents[layer]:
+            return Segments.empty()
+        source = self._sources[layer]
+        extent = QgsRectangle(*(self._extents[layer][key] * (1, 1, -1, -1)))
+        extent.grow(1e-7)
+        batches = source.segment_batches(QgsFeatureRequest().setFilterRect(extent))
+        return self.plane.segments(Segments.join(list(batches)), source)
+
+
+def _landmarks(source: Source) -> np.ndarray:
+    """Points to choose the plane by: the first lines, and the extent unless it spans the globe."""
+    first = next(
+        (batch for batch in source.segment_batches(QgsFeatureRequest()) if len(batch)), None
+    )
+    if first is None:
+        raise source.no_lines()
+    extent, points = source.features.sourceExtent(), sample(first.xy)
+    check_possible(source, points)
+    if extent.isFinite() and 0 < extent.width() < (180 if source.crs.isGeographic() else 2e7):
+        corners = [(extent.xMinimum(), extent.yMinimum()), (extent.xMaximum(), extent.yMaximum())]
+        return np.concatenate([points, corners])
+    return points

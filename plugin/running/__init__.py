@@ -1,0 +1,1 @@
+"""One run of an algorithm: its parameters, log, progress, workers and errors."""

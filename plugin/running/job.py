@@ -1,0 +1,107 @@
+"""One run of an algorithm: its parameters, its log, its workers and its results."""
+
+from __future__ import annotations
+
+import time
+from contextlib import ExitStack
+from typing import Any, Callable
+
+from qgis.core import QgsProcessingException, QgsProcessingFeedback
+
+from ...core.errors import FlatNormError, Progress, TooLargeError, stage
+from ...core.parallel.scheduling import Runner
+from ..about import tr
+from .values import is_given
+from .workforce import Workforce
+
+
+class Cancelled(Exception):
+    """The user pressed Cancel."""
+
+
+class Job:
+    def __init__(self, algorithm: Any, parameters: Any, context: Any, feedback: Any) -> None:
+        self.algorithm, self.parameters, self.context = algorithm, parameters, context
+        self.feedback = feedback or QgsProcessingFeedback()
+        self.results: dict[str, Any] = {}
+        self.warnings: list[str] = []
+        self.subject = ""  #: the input layers' names, for errors and for naming the outputs
+        self.token = time.time_ns()  #: tells this run's layers from those of others
+        self.cleanup = ExitStack()
+        self._workforce = Workforce(self.cleanup, self.progress, self.say)
+        self._percent = 0
+
+    def execute(self, run: Callable[[Job], None]) -> dict[str, Any]:
+        try:
+            with self.cleanup:
+                run(self)
+                self.feedback.setProgress(100)
+                return self.results
+        except Cancelled:
+            return {}
+        except (TooLargeError, MemoryError) as error:
+            message = self._about(str(error) or tr("There is not enough memory."))
+            message += " " + (
+                tr("Use smaller tiles.")
+                if self.takes("TILE_SIZE")
+                else tr(
+                    "Use a smaller area, or Compare line networks in tiles (flatnorm:comparetiled)."
+                )
+            )
+        except FlatNormError as error:
+            message = self._about(str(error))
+        except QgsProcessingException as error:
+            message = str(error)
+        # Raised outside the handlers, so that no chained traceback keeps the arrays alive.
+        raise QgsProcessingException(message)
+
+    def _about(self, message: str) -> str:
+        return f"{self.subject}: {message}" if self.subject else message
+
+    def takes(self, name: str) -> bool:
+        return self.algorithm.parameterDefinition(name) is not None
+
+    def wants(self, name: str) -> bool:
+        """Whether an optional input or output was given."""
+        return self.takes(name) and is_given(self.parameters.get(name), self.context)
+
+    def get(self, kind: str, name: str) -> Any:
+        """A parameter's value through ``parameterAs<kind>``."""
+        return getattr(self.algorithm, "parameterAs" + kind)(self.parameters, name, self.context)
+
+    def length(self, name: str) -> float:
+        value = self.get("Double", name)
+        if not 0 < value < float("inf"):
+            raise QgsProcessingException(
+                tr("{parameter} must be a positive number, not {value:g}.").format(
+                    parameter=self.label(name), value=value
+                )
+            )
+        return float(value)
+
+    def label(self, name: str) -> str:
+        return f"{self.algorithm.parameterDefinition(name).description()} [{name}]"
+
+    def say(self, *lines: str) -> None:
+        for line in lines:
+            self.feedback.pushInfo(line)
+
+    def warn(self, message: str) -> None:
+        self.warnings.append(message)
+        self.feedback.pushWarning(message)
+
+    def progress(self, done: float = 0) -> None:
+        """Move the bar, never backwards, and stop if the user has cancelled."""
+        if self.feedback.isCanceled():
+            raise Cancelled
+        if int(100 * done) > self._percent:
+            self._percent = int(100 * done)
+            self.feedback.setProgress(self._percent)
+
+    def stage(self, start: float, end: float) -> Progress:
+        return stage(self.progress, start, end)
+
+    def runner(self, work: float, tasks: int = 1) -> Runner:
+        """Where to run this much work, in this many independent tasks."""
+        asked = self.get("Int", "WORKERS") if self.takes("WORKERS") else 0
+        return self._workforce.runner(work, tasks, asked)

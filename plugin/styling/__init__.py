@@ -1,0 +1,1 @@
+"""The colours, legend texts and renderers of the results."""

@@ -1,0 +1,27 @@
+"""Colours and legend texts that the layers and the reports share. Safe for colour-blind readers."""
+
+from __future__ import annotations
+
+from ..about import tr
+
+# From Okabe and Ito's palette.
+MISSING, EXTRA, CONNECTOR = "#d55e00", "#0072b2", "#333333"
+BETWEEN, SHORTCUT, ACCENT = "#f0c94a", "#cc79a7", "#009e73"
+CONTEXT = "#a6a6a6"
+#: Equal classes of a score from 0 to 1, light to dark, in one hue that the lines do not use.
+SCORES = ("#f4f1f8", "#d0c7e6", "#a595cf", "#7a5fb5", "#4b2387")
+
+
+def residual_kinds() -> dict[str, tuple[str, str]]:
+    return {
+        "missing": (MISSING, tr("Missing: only in the reference")),
+        "extra": (EXTRA, tr("Extra: only in the candidate")),
+        "connector": (CONNECTOR, tr("Link across a gap")),
+    }
+
+
+def patch_kinds() -> dict[str, tuple[str, str]]:
+    return {
+        "between": (BETWEEN, tr("Gap between matching lines")),
+        "shortcut": (SHORTCUT, tr("Corner cut off an unmatched line")),
+    }

@@ -1,0 +1,120 @@
+"""Default styles. Each function takes a layer and sets its renderer."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsCategorizedSymbolRenderer,
+    QgsFeatureRequest,
+    QgsFillSymbol,
+    QgsGraduatedSymbolRenderer,
+    QgsLineSymbol,
+    QgsRendererCategory,
+    QgsRendererRange,
+    QgsRuleBasedRenderer,
+    QgsSingleSymbolRenderer,
+)
+from qgis.PyQt.QtGui import QColor
+
+from ..about import tr
+from . import palette
+
+
+def _line(colour: str, width: float, **more: str) -> Any:
+    return QgsLineSymbol.createSimple(
+        {"color": colour, "width": str(width), "capstyle": "round", **more}
+    )
+
+
+def _fill(colour: str, opacity: float, outline: str | None = None, width: float = 0.1) -> Any:
+    symbol = QgsFillSymbol.createSimple(
+        {"outline_color": outline or colour, "outline_width": str(width)}
+    )
+    fill = QColor(colour)
+    fill.setAlphaF(opacity)
+    symbol.setColor(fill)
+    return symbol
+
+
+def _by_kind(layer: Any, kinds: dict[str, tuple[str, str]], symbol: Any) -> None:
+    categories = [QgsRendererCategory(k, symbol(k, c), label) for k, (c, label) in kinds.items()]
+    layer.setRenderer(QgsCategorizedSymbolRenderer("kind", categories))
+
+
+def residual(layer: Any) -> None:
+    _by_kind(
+        layer, palette.residual_kinds(), lambda k, c: _line(c, 0.2 if k == "connector" else 0.7)
+    )
+
+
+def patches(layer: Any) -> None:
+    _by_kind(layer, palette.patch_kinds(), lambda _, colour: _fill(colour, 0.75))
+
+
+def scores(layer: Any) -> None:
+    """A fixed ramp from 0 to 1, so that runs can be compared. Good regions hardly hide the map."""
+    notes = {0: " " + tr("(nearly the same)"), 4: " " + tr("(little in common)")}
+    ranges = [
+        QgsRendererRange(
+            k / 5,
+            (k + 1) / 5,
+            _fill(colour, 0.15 + 0.11 * k, palette.SCORES[-2], 0.15),
+            f"{k / 5:.1f} – {(k + 1) / 5:.1f}" + notes.get(k, ""),
+        )
+        for k, colour in enumerate(palette.SCORES)
+    ]
+    renderer = QgsGraduatedSymbolRenderer("score", ranges)
+    # Where squares overlap, the worst is on top.
+    renderer.setOrderBy(QgsFeatureRequest.OrderBy([QgsFeatureRequest.OrderByClause("score")]))
+    renderer.setOrderByEnabled(True)
+    layer.setRenderer(renderer)
+
+
+def scored_reference(layer: Any) -> None:
+    _matched(layer, palette.MISSING, tr("Missing from the candidate"))
+
+
+def scored_candidate(layer: Any) -> None:
+    _matched(layer, palette.EXTRA, tr("Not in the reference"))
+
+
+def _matched(layer: Any, colour: str, unmatched: str) -> None:
+    root = QgsRuleBasedRenderer.Rule(None)
+    for rule, symbol, label in (
+        ('"matched" < 0.5', _line(colour, 0.7), unmatched + " " + tr("(under 50% matched)")),
+        (
+            '"matched" >= 0.5 AND "matched" < 0.9',
+            _line(colour, 0.4, line_style="dash"),
+            tr("Partly matched"),
+        ),
+        ('"matched" >= 0.9', _line("#666666", 0.25), tr("Matched (90% or more)")),
+        ('"matched" IS NULL', _line("#cccccc", 0.2), tr("Not compared")),
+    ):
+        root.appendChild(QgsRuleBasedRenderer.Rule(symbol, filterExp=rule, label=label))
+    layer.setRenderer(QgsRuleBasedRenderer(root))
+
+
+def mesh(layer: Any) -> None:
+    layer.setRenderer(QgsSingleSymbolRenderer(_fill("#ffffff", 0, palette.CONTEXT)))
+
+
+def plain_area(layer: Any) -> None:
+    layer.setRenderer(QgsSingleSymbolRenderer(_fill(palette.BETWEEN, 0.6)))
+
+
+def plain_line(layer: Any) -> None:
+    layer.setRenderer(QgsSingleSymbolRenderer(_line(palette.EXTRA, 0.6)))
+
+
+def farthest(layer: Any) -> None:
+    kinds = {
+        "reference_to_candidate": (palette.MISSING, tr("Reference's farthest point")),
+        "candidate_to_reference": (palette.EXTRA, tr("Candidate's farthest point")),
+    }
+    _by_kind(layer, kinds, lambda _, colour: _line(colour, 0.9))
+
+
+def input_lines(layer: Any, dashed: bool) -> None:
+    symbol = _line("#8c8c8c", 0.2, line_style="dash" if dashed else "solid")
+    layer.setRenderer(QgsSingleSymbolRenderer(symbol))

@@ -1,0 +1,136 @@
+"""Worker processes and Dask, for real, on this machine."""
+
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+import shapely
+from flatnorm.plugin.running import cluster, workforce
+from layers import SAMPLE, Log, pair, polygons, run, strip
+from qgis.core import QgsProcessingException
+from shapes import street_grid
+
+
+@pytest.fixture
+def all_jobs_are_large(monkeypatch):
+    monkeypatch.setattr(workforce, "SMALL_JOB", 0)
+
+
+def workers(parent=None):
+    children = psutil.Process(parent).children()
+    return [c for c in children if c.status() == "zombie" or "serve()" in " ".join(c.cmdline())]
+
+
+def on_progress(action, at=1):
+    """A log that acts once, when the progress bar gets this far."""
+    log, pending = Log(), [action]
+    log.progressChanged.connect(lambda done: done >= at and pending and pending.pop()(log))
+    return log
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "output", "parameters"),
+    [
+        ("compare", "REGIONS", {"REGION_COUNT": 6}),
+        ("comparetiled", "TILES", {"TILE_SIZE": 700}),
+        ("stability", "TABLE", {"TRIALS": 2, "RADII": "2"}),
+    ],
+)
+def test_results_do_not_depend_on_the_workers(monkeypatch, algorithm, output, parameters):
+    lake = polygons(shapely.box(385_600, 4_545_000, 385_700, 4_545_100), crs="EPSG:32614", origin=0)
+
+    def scores(count):
+        seen = []
+        log = on_progress(lambda _: seen.extend(workers()), 20)
+        done = run(
+            algorithm, output, log=log, **SAMPLE, **parameters, OBSTACLES=lake, WORKERS=count
+        )
+        return done["SCORE"], done.column(output, "score"), len(seen)
+
+    here = scores(2)
+    monkeypatch.setattr(workforce, "SMALL_JOB", 0)
+    assert [here, scores(1), scores(2)] == [(*here[:2], count) for count in (0, 1, 2)]
+    assert not workers()
+
+
+def test_with_no_interpreter_the_job_runs_in_process(all_jobs_are_large, monkeypatch):
+    monkeypatch.setattr(workforce, "find_python", lambda: None)
+    assert run("compare", **strip())["FLAT_NORM"] == pytest.approx(72)
+
+
+def test_a_workers_error_keeps_its_details(all_jobs_are_large):
+    with pytest.raises(QgsProcessingException, match=r"4 places.*680600"):
+        run("areabetween", **strip())
+
+
+@pytest.mark.parametrize(
+    ("cause", "message"), [(signal.SIGKILL, "memory"), (signal.SIGSEGV, "crashed")]
+)
+def test_a_dead_worker_is_an_error(all_jobs_are_large, cause, message):
+    log = on_progress(lambda _: [worker.send_signal(cause) for worker in workers()], 5)
+    with pytest.raises(QgsProcessingException, match=f"worker process.*{message}"):
+        run("stability", log=log, **SAMPLE)
+    assert not workers()
+
+
+def test_cancel_does_not_wait_for_a_stuck_worker(all_jobs_are_large):
+    def freeze_and_cancel(log):
+        assert [worker.suspend() for worker in workers()]
+        log.cancel()
+
+    assert run("stability", log=on_progress(freeze_and_cancel, 5), **SAMPLE).results == {}
+    assert not workers()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs the parent-death signal")
+def test_a_busy_worker_dies_with_its_parent():
+    script = (
+        "import sys, time; from flatnorm.core.parallel.workers import WorkerPool;"
+        "pool = WorkerPool(sys.executable, 1); pool.submit(abs, 1).result();"
+        "pool.submit(time.sleep, 60); print(flush=True); time.sleep(60)"
+    )
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as parent:
+        parent.stdout.readline()
+        (worker,) = workers(parent.pid)
+        parent.kill()
+    for _ in range(200):
+        if not worker.is_running() or worker.status() == "zombie":
+            return
+        time.sleep(0.05)
+    pytest.fail("the worker outlived its parent")
+
+
+def test_dask_survives_losing_a_worker(monkeypatch):
+    from distributed import Client, LocalCluster
+
+    inputs = pair(street_grid(15), street_grid(15, noise=2)) | {"TILE_SIZE": 300}
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    with (
+        LocalCluster(n_workers=2, **options) as local,
+        Client(local, set_as_default=False) as client,
+    ):
+        victim, address = next(iter(client.run(os.getpid).values())), local.scheduler_address
+        log = on_progress(lambda _: os.kill(victim, signal.SIGKILL), 30)
+        done = run("comparetiled", log=log, **inputs, SCHEDULER=address)
+        assert done["FLAT_NORM"] == run("comparetiled", **inputs)["FLAT_NORM"]
+        assert victim not in client.run(os.getpid).values()
+    monkeypatch.setattr(cluster, "PATIENCE_SECONDS", 0)
+    with (
+        LocalCluster(n_workers=0, **options) as idle,
+        pytest.raises(QgsProcessingException, match="no workers"),
+    ):
+        run("comparetiled", **inputs, SCHEDULER=idle.scheduler_address)
+
+
+def test_an_unreachable_scheduler(monkeypatch):
+    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 1)
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))  # Held, and not listening: every connection is refused.
+        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        with pytest.raises(QgsProcessingException, match=f"scheduler at {address}"):
+            run("comparetiled", **strip(), SCHEDULER=address)

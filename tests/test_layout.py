@@ -1,0 +1,49 @@
+"""Imports between folders run one way, and the core stands without QGIS."""
+
+import ast
+import re
+from graphlib import TopologicalSorter
+from importlib.util import resolve_name
+
+import pytest
+from shapes import ROOT
+
+
+def imports(path):
+    """The absolute names that a file imports, inside its functions too."""
+    package = ".".join(["flatnorm", *path.relative_to(ROOT).parent.parts])
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{module}.{alias.name}" for alias in node.names)
+
+
+@pytest.mark.parametrize("half", ["core", "plugin"])
+def test_no_two_folders_need_each_other(half):
+    needs = {}
+    for path in (ROOT / half).rglob("*.py"):
+        folder = path.relative_to(ROOT / half).with_suffix("").parts[0]
+        ours = [name.split(".")[2] for name in imports(path) if f"flatnorm.{half}." in name]
+        needs.setdefault(folder, set()).update(set(ours) - {folder})
+    order = list(TopologicalSorter(needs).static_order())
+    assert set(order) == set(needs)
+
+
+def test_the_core_knows_nothing_of_qgis():
+    for path in (ROOT / "core").rglob("*.py"):
+        for name in imports(path):
+            assert not re.match(r"qgis|PyQt|osgeo|processing|flatnorm\.(?!core\.)", name), path
+
+
+def test_every_folder_says_what_it_is_for():
+    for half in ("core", "plugin"):
+        for folder in {path.parent for path in (ROOT / half).rglob("*.py")}:
+            assert ast.get_docstring(ast.parse((folder / "__init__.py").read_text())), folder
+
+
+def test_the_wheel_lists_every_folder_of_the_core():
+    listed = set(re.findall(r'"flatnorm\.(core[\w.]*)"', (ROOT / "pyproject.toml").read_text()))
+    found = {path.parent.relative_to(ROOT).parts for path in (ROOT / "core").rglob("*.py")}
+    assert listed == {".".join(parts) for parts in found}
