@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Callable
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingException, QgsProcessingOutputNumber
@@ -22,6 +23,7 @@ class Algorithm(QgsProcessingAlgorithm):
 
     section = COMPARING
     packages: tuple[str, ...] = dependencies.MESHING
+    _afterwards: Sequence[Callable[[Any, Any], None]] = ()
 
     def keywords(self) -> str:
         """Search words for the toolbox, with commas between."""
@@ -88,4 +90,14 @@ class Algorithm(QgsProcessingAlgorithm):
         from ..outputs.delivery import delivering
         from ..running.job import Job
 
-        return Job(self, parameters, context, feedback).execute(delivering(self.work()))
+        job = Job(self, parameters, context, feedback)
+        results = job.execute(delivering(self.work()))
+        self._afterwards = job.afterwards if results else ()
+        return results
+
+    def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
+        """Runs on the main thread. An empty result keeps that of ``processAlgorithm``."""
+        steps, self._afterwards = self._afterwards, ()
+        for step in steps:
+            step(context, feedback)
+        return {}

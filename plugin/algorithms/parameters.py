@@ -18,7 +18,8 @@ def described(parameter: Any, help: str, advanced: bool = False) -> Any:
 
 
 def lines(name: str, label: str, help: str) -> Any:
-    return described(core.QgsProcessingParameterFeatureSource(name, label, [LINES]), help)
+    """Polygons are taken too, and stand for their outlines."""
+    return described(core.QgsProcessingParameterFeatureSource(name, label, [LINES, POLYGONS]), help)
 
 
 def polygons(name: str, label: str, help: str) -> Any:

@@ -24,7 +24,10 @@ class Job:
         self.algorithm, self.parameters, self.context = algorithm, parameters, context
         self.feedback = feedback or QgsProcessingFeedback()
         self.results: dict[str, Any] = {}
+        self.verdict: list[str] = []  #: the result in plain sentences, the headline first
         self.warnings: list[str] = []
+        #: Called with the context and the feedback on the main thread, after a successful run.
+        self.afterwards: list[Callable[[Any, Any], None]] = []
         self.subject = ""  #: the input layers' names, for errors and for naming the outputs
         self.token = time.time_ns()  #: tells this run's layers from those of others
         self.cleanup = ExitStack()

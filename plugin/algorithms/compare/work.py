@@ -58,4 +58,5 @@ def run(job: Job) -> None:
         from ...report.comparison import write_report
 
         write_report(job, inputs, summary, scale, study, regions)
-    job.say(*verdict(summary.totals, scale)[::-1])
+    job.verdict = verdict(summary.totals, scale)
+    job.say(*job.verdict[::-1])

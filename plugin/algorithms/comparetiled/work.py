@@ -67,7 +67,8 @@ def run(job: Job) -> None:
         from ...report.comparison import write_tiled_report
 
         write_tiled_report(job, tiling.plane, total, scale, tiles)
-    job.say(*verdict(total, scale)[::-1])
+    job.verdict = verdict(total, scale)
+    job.say(*job.verdict[::-1])
 
 
 def _open_writers(job: Job, plane: Plane) -> dict[str, FeatureWriter]:
