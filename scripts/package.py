@@ -11,7 +11,7 @@ _TOP = ("__init__.py", "metadata.txt", "LICENSE", "README.md")
 _FOLDERS = {
     "core": {".py"},
     "plugin": {".py"},
-    "resources": {".svg", ".html", ".geojson", ".model3", ".qm"},
+    "resources": {".svg", ".html", ".css", ".js", ".geojson", ".model3", ".qm"},
 }
 
 

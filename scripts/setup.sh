@@ -8,7 +8,7 @@ venv=${VENV:-.venv}
 if command -v apt-get >/dev/null; then
   missing=()
   for package in qgis python3-qgis qgis-providers python3-venv python3-pip python3-numpy \
-    python3-scipy python3-shapely python3-matplotlib xvfb xauth fonts-dejavu-core git; do
+    python3-scipy python3-shapely python3-matplotlib xvfb xauth fonts-dejavu-core git chromium; do
     dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' || missing+=("$package")
   done
   if ((${#missing[@]})); then

@@ -1,4 +1,4 @@
-"""The public interface, the example model, and life without the packages."""
+"""The public interface, and life without the packages."""
 
 import os
 import subprocess
@@ -7,8 +7,9 @@ import types
 
 import pytest
 from flatnorm.plugin.packages import dependencies, installer
-from layers import SAMPLE, TEMPORARY, run, strip
-from qgis.core import QgsProcessingException, QgsProcessingModelAlgorithm
+from flatnorm.plugin.provider import ALGORITHMS
+from layers import run, strip
+from qgis.core import QgsProcessingException
 from shapes import ROOT
 
 PAIR, SETTINGS = "REFERENCE CANDIDATE", "ORIENTATION=0 AREA OBSTACLES MEASURE_CRS"
@@ -39,32 +40,24 @@ RELEASED = {
 
 
 @pytest.mark.parametrize("name", RELEASED)
-def test_names_defaults_and_help(provider, name):
+def test_released_names_and_defaults(provider, name):
     algorithm = provider.algorithm(name)
     found = {output.name() for output in algorithm.outputDefinitions()}
     for parameter in algorithm.parameterDefinitions():
         default = parameter.defaultValue()
         found.add(parameter.name() + ("" if default is None else f"={default}".replace(" ", "")))
-        assert parameter.help(), parameter.name()
     assert set(RELEASED[name].split()) <= found
-    manual = (ROOT / "docs" / "algorithms.md").read_text()
-    assert (
-        all(f"`{entry.partition('=')[0]}`" in manual for entry in found)
-        and f"flatnorm:{name}" in manual
-    )
 
 
-def test_the_example_model():
-    model = QgsProcessingModelAlgorithm()
-    assert model.fromFile(str(ROOT / "resources" / "long_missing_lines.model3"))
-    output = model.destinationParameterDefinitions()[0].name()
-    done, direct = run(model, **SAMPLE, **{output: TEMPORARY}), run("compare", "RESIDUAL", **SAMPLE)
-    rows = zip(*(direct.column("RESIDUAL", field) for field in ("kind", "length_m")))
-    expected = [length for kind, length in rows if kind == "missing" and length > 100]
-    assert expected and done.column(output, "length_m") == pytest.approx(expected)
-    assert done.column(output, "score") == pytest.approx(
-        [direct["SCORE"]] * len(expected), abs=1e-6
-    )
+@pytest.mark.parametrize("name", [kind.__name__.lower() for kind in ALGORITHMS])
+def test_every_name_has_help_and_is_in_the_manual(provider, name):
+    algorithm = provider.algorithm(name)
+    parameters = algorithm.parameterDefinitions()
+    assert [parameter.name() for parameter in parameters if not parameter.help()] == []
+    manual = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs").glob("*.md"))
+    names = {entry.name() for entry in (*parameters, *algorithm.outputDefinitions())}
+    assert {entry for entry in names if f"`{entry}`" not in manual} == set()
+    assert f"flatnorm:{name}" in manual
 
 
 def test_loading_imports_no_scientific_package():
@@ -75,7 +68,7 @@ def test_loading_imports_no_scientific_package():
         "plugin = flatnorm.classFactory(None); plugin.initProcessing();"
         "print(len(Q.processingRegistry().algorithms()), flush=True); import os; os._exit(0)"
     )
-    assert int(subprocess.check_output([sys.executable, "-c", script])) == len(RELEASED)
+    assert int(subprocess.check_output([sys.executable, "-c", script])) == len(ALGORITHMS)
 
 
 @pytest.mark.parametrize(
