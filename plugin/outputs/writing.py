@@ -137,11 +137,18 @@ def write_table(job: Job, name: str, columns: dict[str, np.ndarray], plane: Plan
 
 
 def fields_of(columns: dict[str, np.ndarray]) -> list[Any]:
-    """A column of objects holds integers and None; a masked one holds NULL where it is masked."""
-    kinds = {name: values.dtype.kind.replace("O", "i") for name, values in columns.items()}
-    return [
-        QgsField(name, FIELD_TYPES[kind], len=24 * (kind == "U")) for name, kind in kinds.items()
-    ]
+    """A field for each column. Text has no set length. None, NaN and masked values are NULL."""
+    return [QgsField(name, FIELD_TYPES[_kind_of(name, values)]) for name, values in columns.items()]
+
+
+def _kind_of(name: str, values: np.ndarray) -> str:
+    """Objects are text or integers. With no value to go by, they are text, unless named as ids."""
+    if values.dtype.kind != "O":
+        return values.dtype.kind.replace("u", "i")
+    first = next((value for value in values.tolist() if value is not None), None)
+    if first is None:
+        return "i" if name.endswith("_id") else "U"
+    return "U" if isinstance(first, str) else "i"
 
 
 def values_of(columns: dict[str, np.ndarray]) -> Iterator[list[Any]]:

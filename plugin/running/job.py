@@ -44,19 +44,19 @@ class Job:
             return {}
         except (TooLargeError, MemoryError) as error:
             message = self._about(str(error) or tr("There is not enough memory."))
-            message += " " + (
-                tr("Use smaller tiles.")
-                if self.takes("TILE_SIZE")
-                else tr(
-                    "Use a smaller area, or Compare line networks in tiles (flatnorm:comparetiled)."
-                )
-            )
+            if getattr(error, "tiles_help", True):
+                message += " " + self._advice_on_size()
         except FlatNormError as error:
             message = self._about(str(error))
         except QgsProcessingException as error:
             message = str(error)
         # Raised outside the handlers, so that no chained traceback keeps the arrays alive.
         raise QgsProcessingException(message)
+
+    def _advice_on_size(self) -> str:
+        if self.takes("TILE_SIZE"):
+            return tr("Use smaller tiles.")
+        return tr("Use a smaller area, or Compare line networks in tiles (flatnorm:comparetiled).")
 
     def _about(self, message: str) -> str:
         return f"{self.subject}: {message}" if self.subject else message
