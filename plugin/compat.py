@@ -44,6 +44,9 @@ SKIP_VALIDITY_CHECKS = _first(
 )
 LINE_GEOMETRY = _first("Qgis.GeometryType.Line", "QgsWkbTypes.GeometryType.LineGeometry")
 METRES = _first("Qgis.DistanceUnit.Meters", "QgsUnitTypes.DistanceUnit.DistanceMeters")
+STROKE_WIDTH = _first(
+    "QgsSymbolLayer.Property.StrokeWidth", "QgsSymbolLayer.Property.PropertyStrokeWidth"
+)
 
 QAction = getattr(QtGui, "QAction", None) or QtWidgets.QAction
 

@@ -20,6 +20,7 @@ class Look:
 
 
 LOOKS = {
+    "CHANGES": Look(styles.changes, 9),
     "RESIDUAL": Look(styles.residual, 6),
     "CANDIDATE_SCORED": Look(styles.scored_candidate, 5),
     "REFERENCE_SCORED": Look(styles.scored_reference, 4),

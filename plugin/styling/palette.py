@@ -7,9 +7,27 @@ from ..about import tr
 # From Okabe and Ito's palette.
 MISSING, EXTRA, CONNECTOR = "#d55e00", "#0072b2", "#333333"
 BETWEEN, SHORTCUT, ACCENT = "#f0c94a", "#cc79a7", "#009e73"
+MOVED, DOUBLED = "#cc79a7", "#7d8791"
 CONTEXT = "#a6a6a6"
 #: Equal classes of a score from 0 to 1, light to dark, in one hue that the lines do not use.
 SCORES = ("#f4f1f8", "#d0c7e6", "#a595cf", "#7a5fb5", "#4b2387")
+
+
+def change_kinds() -> dict[str, tuple[str, str]]:
+    """The most telling kind first."""
+    return {
+        "missing": (MISSING, tr("Missing: only in the reference")),
+        "extra": (EXTRA, tr("Extra: only in the candidate")),
+        "moved": (MOVED, tr("Moved: in both, but far apart")),
+        "doubled": (DOUBLED, tr("Doubled: the other layer draws it more simply")),
+    }
+
+
+def break_kinds() -> dict[str, tuple[str, str]]:
+    return {
+        "broken": (MISSING, tr("Broken: joined only in the reference")),
+        "false_join": (EXTRA, tr("False join: joined only in the candidate")),
+    }
 
 
 def residual_kinds() -> dict[str, tuple[str, str]]:

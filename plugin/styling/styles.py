@@ -19,6 +19,7 @@ from qgis.PyQt.QtGui import QColor
 
 from ..about import tr
 from . import palette
+from .symbols import marked_line
 
 
 def _line(colour: str, width: float, **more: str) -> Any:
@@ -40,6 +41,19 @@ def _fill(colour: str, opacity: float, outline: str | None = None, width: float 
 def _by_kind(layer: Any, kinds: dict[str, tuple[str, str]], symbol: Any) -> None:
     categories = [QgsRendererCategory(k, symbol(k, c), label) for k, (c, label) in kinds.items()]
     layer.setRenderer(QgsCategorizedSymbolRenderer("kind", categories))
+
+
+def changes(layer: Any) -> None:
+    """Width tells the kinds apart as well as colour does."""
+    kinds = palette.change_kinds()
+    symbols = {
+        "missing": marked_line(palette.MISSING, 1.0, level=3),
+        "extra": marked_line(palette.EXTRA, 1.0, level=3),
+        "moved": marked_line(palette.MOVED, 0.6, level=2),
+        "doubled": marked_line(palette.DOUBLED, 0.35, level=1),
+    }
+    _by_kind(layer, kinds, lambda kind, _: symbols[kind])
+    layer.renderer().setUsingSymbolLevels(True)
 
 
 def residual(layer: Any) -> None:
