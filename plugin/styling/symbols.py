@@ -27,4 +27,8 @@ def marked_line(colour: str, width: float, level: int) -> Any:
     """A line on a white halo. With symbol levels on, a higher level is drawn over a lower one."""
     halo = _stroke(QColor(255, 255, 255, 220), 2.2 * width, 0)
     halo.setLocked(True)
-    return QgsLineSymbol([halo, _stroke(QColor(colour), width, level)])
+    # Given to the constructor as a list, the strokes would be freed while QGIS still uses them.
+    symbol = QgsLineSymbol()
+    symbol.changeSymbolLayer(0, halo)
+    symbol.appendSymbolLayer(_stroke(QColor(colour), width, level))
+    return symbol
