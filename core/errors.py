@@ -18,6 +18,9 @@ class FlatNormError(ValueError):
 class TooLargeError(FlatNormError):
     """The mesh would have more than ``MAX_VERTICES`` vertices."""
 
+    #: Whether cutting the layers into tiles is a way out. It is not where lines crowd one spot.
+    tiles_help = True
+
 
 def check_size(count: float, counted: str) -> None:
     """Refuse a mesh over the size limit, before its arrays are allocated."""

@@ -22,6 +22,21 @@ class Mesh:
     complex: Complex  #: the edges as faces with their lengths, the triangles as cells with areas
 
 
+def mesher_name() -> str:
+    """The library that builds the meshes in this process, for the log."""
+    return "SciPy" if _triangle() is None else "Triangle"
+
+
+def _triangle() -> Any:
+    """The optional package ``triangle``, or None if it is absent or broken."""
+    try:
+        import triangle
+    except Exception:  # A wheel for another NumPy fails with ValueError, for one.
+        return None
+    # A stray folder of that name imports too.
+    return triangle if hasattr(triangle, "triangulate") else None
+
+
 def triangulate(points: Array, constraints: Array, obstacles: Any = None) -> Mesh:
     """Triangulate a plane graph from ``noding``; anything less clean can crash Triangle."""
     if not len(constraints):
