@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import struct
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import cached_property
 from itertools import islice
 from typing import Any
 
@@ -15,10 +16,14 @@ from qgis.PyQt.QtCore import QByteArray
 
 from ...core.geometry.segments import LARGEST_COORDINATE, Segments, single_parts
 from ..about import tr
-from ..compat import SKIP_VALIDITY_CHECKS
+from ..compat import NO_GEOMETRY, SKIP_VALIDITY_CHECKS
 from ..running.job import Job
+from .attributes import plain
+from .linework import curves_of, straightened
 
 _BATCH = 5000
+#: Below this share of a layer, fetching features by id beats reading them all.
+_FEW = 0.3
 #: How WKB starts for the straight-edged types, flat or with Z, which every GEOS reads.
 _PLAIN = {struct.pack("<BI", 1, kind + z) for kind in range(1, 7) for z in (0, 1000, 2**31)}
 
@@ -51,15 +56,46 @@ class Source:
         """Features, valid or not: Processing would abort on a zero-length line."""
         return self.features.getFeatures(request or QgsFeatureRequest(), SKIP_VALIDITY_CHECKS)
 
+    def values(self, field: str, ids: Iterable[int] | None = None) -> dict[int, Any]:
+        """One field's value by feature id, for these features or all. NULL is None."""
+        index = self.features.fields().lookupField(field)
+        if index < 0:
+            raise self.error(tr("it has no field “{field}”.").format(field=field))
+        request = QgsFeatureRequest().setFlags(NO_GEOMETRY).setSubsetOfAttributes([index])
+        wanted = None if ids is None else set(map(int, ids))
+        if wanted is not None and len(wanted) < _FEW * len(self):
+            request.setFilterFids(list(wanted))
+        return {
+            feature.id(): plain(feature.attribute(index))
+            for feature in self.iterate(request)
+            if wanted is None or feature.id() in wanted
+        }
+
+    @cached_property
+    def outlines(self) -> bool:
+        """Whether the layer has no line at all, so that its polygons' rings stand for lines."""
+        features = self.iterate(QgsFeatureRequest().setNoAttributes())
+        return not any(curves_of(feature.geometry(), False) for feature in features)
+
+    @cached_property
+    def line_kinds(self) -> set[Any]:
+        """The geometry types of the features with lines. A mixed file's own type is its first's."""
+        kinds = set()
+        for feature in self.iterate(QgsFeatureRequest().setNoAttributes()):
+            geometry = feature.geometry()
+            if geometry.wkbType() not in kinds and curves_of(geometry, self.outlines):
+                kinds.add(geometry.wkbType())
+        return kinds
+
     def shapes(self, request: Any = None) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """Batches of feature ids and Shapely geometries, with None where there is no geometry."""
         features = self.iterate((request or QgsFeatureRequest()).setNoAttributes())
         while batch := [(f.id(), f.geometry().asWkb().data()) for f in islice(features, _BATCH)]:
             self.job.progress()
             fids, wkb = zip(*batch)
-            ids, plain = np.array(fids, np.int64), [w if w[:5] in _PLAIN else None for w in wkb]
+            ids, known = np.array(fids, np.int64), [w if w[:5] in _PLAIN else None for w in wkb]
             with np.errstate(invalid="ignore"):
-                shapes = shapely.from_wkb(np.array(plain, object), on_invalid="ignore")
+                shapes = shapely.from_wkb(np.array(known, object), on_invalid="ignore")
                 for index in np.flatnonzero(shapely.is_missing(shapes)):
                     shapes[index] = _salvage(wkb[index])
             xy, owner = shapely.get_coordinates(shapes, return_index=True)
@@ -120,11 +156,6 @@ def _why_unreadable(job: Job, parameter: str) -> str:
         "damaged, lack the layer that was named, or be text that is not in UTF-8."
     )
     return message.format(parameter=parameter, path=path)
-
-
-def straightened(geometry: Any) -> Any:
-    """The geometry with any curves as straight segments."""
-    return geometry if geometry.isNull() else QgsGeometry(geometry.constGet().segmentize())
 
 
 def _salvage(wkb: bytes) -> Any:

@@ -12,8 +12,8 @@ from ....core.studies.perturbation import draw_shifts, find_nodes
 from ...about import tr
 from ...compat import LINE_GEOMETRY
 from ...inputs.lines import announce_plane, open_sources
+from ...inputs.linework import straightened
 from ...inputs.projection import choose_plane, sample
-from ...inputs.source import straightened
 from ...outputs.carrying import inherited_fields, line_type
 from ...outputs.presentation import LINE
 from ...outputs.writing import Sink
