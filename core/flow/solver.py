@@ -14,6 +14,11 @@ from .warm_start import guess_patches
 _TARGET_GAP = 5e-7
 
 
+def solver_name() -> str:
+    """The package that finds the maximum flows."""
+    return "SciPy"
+
+
 def solve(
     complex: Complex,
     chain: Array,
