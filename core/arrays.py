@@ -11,6 +11,8 @@ Array = np.ndarray
 
 #: Work on this many items at a time keeps its temporary arrays small and in the cache.
 BATCH = 30_000
+#: Sorting this many items by comparison takes less time than setting up a sparse matrix.
+_FEW = 2000
 
 
 def batches(count: int) -> list[slice]:
@@ -42,6 +44,16 @@ def run_starts(*keys: Array) -> Array:
 def run_ends(starts: Array) -> Array:
     """Mask of each run's last position, from the mask of its first."""
     return np.roll(starts, -1)
+
+
+def group_order(group: Array, count: int) -> Array:
+    """The stable order of labels below ``count``, in linear time."""
+    if len(group) < _FEW:
+        return np.argsort(group, kind="stable")
+    # Transposing a matrix with one entry in each row is a counting sort.
+    rows = np.arange(len(group) + 1, dtype=np.int32)
+    entries = np.ones(len(group), np.int8), group.astype(np.int32), rows
+    return csr_matrix(entries, (len(group), count)).tocsc().indices.astype(np.intp)
 
 
 def group_argmax(group: Array, values: Array) -> Array:

@@ -1,8 +1,31 @@
 import os
+import sys
+from pathlib import Path
 
 import pytest
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+CORE = Path(__file__).resolve().parent / "core"
+#: Folders of the core whose code never asks for a mesh.
+MESHLESS = {"alignment", "flow", "geometry", "homology", "parallel", "routing"}
+
+
+def pytest_generate_tests(metafunc):
+    """Run the core's tests on SciPy's mesher as well, where Triangle is installed."""
+    path = Path(metafunc.module.__file__).resolve()
+    if CORE in path.parents and path.parent.name not in MESHLESS:
+        from flatnorm.core.meshing.mesh import mesher_name
+
+        metafunc.parametrize("mesher", sorted({mesher_name(), "SciPy"}), indirect=True)
+
+
+@pytest.fixture(autouse=True)
+def mesher(request, monkeypatch):
+    name = getattr(request, "param", None)
+    if name == "SciPy":
+        monkeypatch.setitem(sys.modules, "triangle", None)
+    return name
 
 
 @pytest.fixture(scope="session", autouse=True)

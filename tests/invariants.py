@@ -1,6 +1,6 @@
 """What must hold for every comparison, and hostile input to try it on.
 
-``python tests/invariants.py 20000`` runs the long fuzz.
+``python tests/invariants.py 20000`` runs the long fuzz on each mesher that is installed.
 """
 
 import sys
@@ -8,6 +8,7 @@ import sys
 import numpy as np
 import shapely
 from flatnorm.core import check_solution, compare
+from flatnorm.core.meshing.mesh import mesher_name
 
 
 def assert_sound(result):
@@ -49,11 +50,18 @@ def fuzz(seed):
     assert_sound(compare(segments[:half], segments[half:], scale, seed % 3, obstacles=obstacles))
 
 
-if __name__ == "__main__":
-    for case in range(int(sys.argv[1])):
+def fuzz_many(count):
+    for seed in range(count):
         try:
-            fuzz(case)
+            fuzz(seed)
         except BaseException:
-            print("failed at seed", case)
+            print("failed at seed", seed, "with", mesher_name())
             raise
-    print(sys.argv[1], "cases passed")
+    print(count, "cases passed with", mesher_name(), flush=True)
+
+
+if __name__ == "__main__":
+    if mesher_name() != "SciPy":
+        fuzz_many(int(sys.argv[1]))
+        sys.modules["triangle"] = None
+    fuzz_many(int(sys.argv[1]))

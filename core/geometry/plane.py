@@ -49,6 +49,12 @@ def project(points: Array, segments: Array) -> tuple[Array, Array]:
     return share, norm(offset - share[..., None] * direction)
 
 
-def point_tree(points: Array) -> cKDTree:
+def box(points: Array) -> tuple[Array, Array]:
+    """The lower left and upper right corners of one or more points ``(n, 2)``."""
+    x, y = points.T
+    return np.array([x.min(), y.min()]), np.array([x.max(), y.max()])
+
+
+def point_tree(points: Array, leaf_size: int = 16) -> cKDTree:
     """A k-d tree tuned for being built once and queried once."""
-    return cKDTree(points, balanced_tree=False, compact_nodes=False)
+    return cKDTree(points, leaf_size, balanced_tree=False, compact_nodes=False)

@@ -7,11 +7,18 @@ from typing import Any
 
 import numpy as np
 import shapely
+from scipy.sparse import csr_matrix
 
-from ..arrays import Array, batches, components, group_argmax, pair_keys
-from ..errors import FlatNormError
+from ..arrays import Array, batches, components, group_argmax
 from ..flow.complex import OUTSIDE, Complex
 from ..geometry import plane
+from .constraints import lost_line
+from .meshers import mesher_name, run_mesher
+
+__all__ = ["Mesh", "mesher_name", "triangulate"]
+
+#: The name by which the benchmark times the mesher alone.
+run_triangle = run_mesher
 
 
 @dataclass(frozen=True)
@@ -22,88 +29,72 @@ class Mesh:
     complex: Complex  #: the edges as faces with their lengths, the triangles as cells with areas
 
 
-def mesher_name() -> str:
-    """The library that builds the meshes in this process, for the log."""
-    return "SciPy" if _triangle() is None else "Triangle"
-
-
-def _triangle() -> Any:
-    """The optional package ``triangle``, or None if it is absent or broken."""
-    try:
-        import triangle
-    except Exception:  # A wheel for another NumPy fails with ValueError, for one.
-        return None
-    # A stray folder of that name imports too.
-    return triangle if hasattr(triangle, "triangulate") else None
-
-
 def triangulate(points: Array, constraints: Array, obstacles: Any = None) -> Mesh:
     """Triangulate a plane graph from ``noding``; anything less clean can crash Triangle."""
     if not len(constraints):
         none, no_weights = np.empty(0, np.intp), np.empty(0)
         empty = Complex(none, none, no_weights, no_weights)
         return Mesh(points, none.reshape(0, 3), none.reshape(0, 2), empty)
-    points, triangles, neighbours = run_triangle(points, constraints)
-
-    edges, sides = _edges(triangles, neighbours, constraints, len(points))
-    left, right = np.ascontiguousarray(sides.T)
-    areas, lengths = np.empty(len(triangles)), np.empty(len(edges))
-    for batch in batches(len(triangles)):
-        a, b, c = points[triangles[batch].T]
-        areas[batch] = np.abs(plane.cross(b - a, c - a)) / 2
-    for batch in batches(len(edges)):
-        lengths[batch] = plane.lengths(points[edges[batch]])
-    if obstacles is not None:
-        # Triangles that no constraint separates are on one side of every outline.
-        inner = len(constraints) + np.flatnonzero(right[len(constraints) :] != OUTSIDE)
-        face = components(left[inner], right[inner], len(triangles))
-        centres = points[triangles[group_argmax(face, areas)]].mean(axis=1)
-        shapely.prepare(obstacles)
-        free = ~shapely.contains(obstacles, shapely.points(centres))[face]
-        index = np.append(np.where(free, np.cumsum(free) - 1, OUTSIDE), OUTSIDE)
-        triangles, areas, left, right = triangles[free], areas[free], index[left], index[right]
-    return Mesh(points, triangles, edges, Complex(left, right, lengths, areas))
+    points, triangles, neighbours = run_mesher(points, constraints)
+    edges, left, right = _edges(triangles, neighbours, constraints, len(points))
+    del neighbours
+    lengths, areas = _measure(points, edges, triangles)
+    mesh = Mesh(points, triangles, edges, Complex(left, right, lengths, areas))
+    return mesh if obstacles is None else _outside(mesh, obstacles, len(constraints))
 
 
 def _edges(
     triangles: Array, neighbours: Array, constraints: Array, count: int
-) -> tuple[Array, Array]:
+) -> tuple[Array, Array, Array]:
     """Each edge's two ends, and the triangles on its left and right."""
-    cell, corner = np.nonzero(neighbours < np.arange(len(triangles))[:, None])
-    edges = np.stack([triangles[cell, (corner + k) % 3] for k in (1, 2)], axis=1)
-    sides = np.stack([cell.astype(np.int32), neighbours[cell, corner]], axis=1)
-    del cell, corner
-    order = _constraints_first(edges[:, 0], edges[:, 1], constraints, count)
-    edges, sides = edges[order], sides[order]
-    flip = np.flatnonzero(edges[: len(constraints), 0] != constraints[:, 0])
-    edges[flip], sides[flip] = edges[flip, ::-1], sides[flip, ::-1]
-    return edges, sides
-
-
-def run_triangle(points: Array, constraints: Array) -> tuple[Array, Array, Array]:
-    import triangle  # Here, so that tools without a mesh run without it.
-
-    low, high = points.min(axis=0), points.max(axis=0)
-    margin = (high - low).max() / 10
-    (x0, y0), (x1, y1) = low - margin, high + margin
-    frame = len(points) + np.array([[0, 1], [1, 2], [2, 3], [3, 0]])
-    points = np.concatenate([points, [[x0, y0], [x1, y0], [x1, y1], [x0, y1]]])
-    # p: keep the segments; n: list neighbours; B, P: no boundary markers or segments in the output.
-    result = triangle.triangulate(
-        {"vertices": points, "segments": np.concatenate([constraints, frame])}, "pnBP"
-    )
-    return points, result["triangles"], result["neighbors"]
+    cell = np.repeat(np.arange(len(triangles), dtype=np.int32), 3)
+    side = np.flatnonzero(neighbours.ravel() < cell)
+    start, end = (triangles.take(corners, axis=1).take(side) for corners in ([1, 2, 0], [2, 0, 1]))
+    order = _constraints_first(start, end, constraints, count)
+    start, end, side = start.take(order), end.take(order), side.take(order)
+    left, right = cell.take(side), neighbours.take(side)
+    flip = np.flatnonzero(start[: len(constraints)] != constraints[:, 0])
+    start[flip], end[flip] = end[flip], start[flip]
+    left[flip], right[flip] = right[flip], left[flip]
+    return np.stack([start, end], axis=1), left, right
 
 
 def _constraints_first(start: Array, end: Array, constraints: Array, count: int) -> Array:
-    keys = pair_keys(start, end, count)
-    order = np.argsort(keys)
-    wanted = pair_keys(constraints[:, 0], constraints[:, 1], count)
-    found = order[np.minimum(np.searchsorted(keys[order], wanted), len(keys) - 1)]
-    if start.max() >= count or (keys[found] != wanted).any():
-        raise FlatNormError(
-            "The triangulation lost a line. Snap the layers to a grid and try again."
-        )
-    rest = np.ones(len(keys), bool)
-    rest[found] = False
-    return np.concatenate([found, np.flatnonzero(rest)])
+    """The order of edges that begins with the constraints, in their own order."""
+    if max(start.max(), end.max()) >= count:
+        raise lost_line()
+    a, b = constraints.T
+    numbers = np.arange(1, len(a) + 1, dtype=np.int32)
+    table = csr_matrix((numbers, (np.minimum(a, b), np.maximum(a, b))), (count, count))
+    number = np.asarray(table[np.minimum(start, end), np.maximum(start, end)]).ravel()
+    found = np.flatnonzero(number > 0)
+    if len(found) != len(constraints):
+        raise lost_line()
+    first = np.empty_like(found)
+    first[number.take(found) - 1] = found
+    return np.concatenate([first, np.flatnonzero(number == 0)])
+
+
+def _measure(points: Array, edges: Array, triangles: Array) -> tuple[Array, Array]:
+    """The edges' lengths and the triangles' areas."""
+    lengths, areas = np.empty(len(edges)), np.empty(len(triangles))
+    for batch in batches(len(edges)):
+        lengths[batch] = plane.lengths(points.take(edges[batch], axis=0))
+    for batch in batches(len(triangles)):
+        a, b, c = points.take(triangles[batch].T, axis=0)
+        areas[batch] = np.abs(plane.cross(b - a, c - a)) / 2
+    return lengths, areas
+
+
+def _outside(mesh: Mesh, obstacles: Any, constraints: int) -> Mesh:
+    """The mesh less the triangles inside obstacles, whose outlines are among its constraints."""
+    left, right, areas = mesh.complex.left, mesh.complex.right, mesh.complex.cell_weights
+    # Triangles that no constraint separates are on one side of every outline.
+    inner = constraints + np.flatnonzero(right[constraints:] != OUTSIDE)
+    face = components(left[inner], right[inner], len(areas))
+    centres = mesh.points[mesh.triangles[group_argmax(face, areas)]].mean(axis=1)
+    shapely.prepare(obstacles)
+    free = ~shapely.contains(obstacles, shapely.points(centres))[face]
+    index = np.append(np.where(free, np.cumsum(free) - 1, OUTSIDE), OUTSIDE)
+    complex = Complex(index[left], index[right], mesh.complex.face_weights, areas[free])
+    return Mesh(mesh.points, mesh.triangles[free], mesh.edges, complex)

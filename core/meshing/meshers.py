@@ -1,0 +1,52 @@
+"""The two ways to a constrained Delaunay triangulation: Triangle if it is there, or else SciPy.
+
+Both give the same triangles, except where four points share a circle.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..geometry import plane
+from .constraints import constrain
+from .delaunay import delaunay
+
+#: The frame stands off the points by this share of their extent, so that no line lies on it.
+_MARGIN = 0.1
+
+
+def mesher_name() -> str:
+    """The library that builds the meshes in this process, for the log."""
+    return "SciPy" if _triangle() is None else "Triangle"
+
+
+def run_mesher(points: Array, constraints: Array) -> tuple[Array, Array, Array]:
+    """The points with a frame's four corners, the triangles, and each corner's opposite one."""
+    low, high = plane.box(points)
+    margin = (high - low).max() * _MARGIN
+    (x0, y0), (x1, y1) = low - margin, high + margin
+    frame = len(points) + np.array([[0, 1], [1, 2], [2, 3], [3, 0]])
+    points = np.concatenate([points, [[x0, y0], [x1, y0], [x1, y1], [x0, y1]]])
+    triangle = _triangle()
+    if triangle is None:
+        mesh = delaunay(points)
+        constrain(mesh, constraints)
+        return (points, *mesh.triangles())
+    # p: keep the segments; n: list neighbours; B, P: no boundary markers or segments in the output.
+    result = triangle.triangulate(
+        {"vertices": points, "segments": np.concatenate([constraints, frame])}, "pnBP"
+    )
+    return points, result["triangles"], result["neighbors"]
+
+
+def _triangle() -> Any:
+    """The optional package ``triangle``, or None if it is absent or broken."""
+    try:
+        import triangle
+    except Exception:  # A wheel for another NumPy fails with ValueError, for one.
+        return None
+    # A stray folder of that name imports too.
+    return triangle if hasattr(triangle, "triangulate") else None
