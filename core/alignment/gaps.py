@@ -1,0 +1,82 @@
+"""The gap that each probe should close, once it is known roughly where it belongs."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Array
+from ..geometry import plane
+from .fitting import Gaps
+from .probes import Crossings, Pieces, Probes
+
+#: Lines this far apart may be the carriageways of one road. Nearer than the least, they are one.
+_TWINS_FROM, _TWINS_TO = 1.0, 32.0
+#: A probe's line is looked for this far from where the probe is thought to belong.
+_SEARCH = 16.0
+#: The middle of two lines is a guess: the second may be a side road that one layer lacks.
+_GUESSWORK = 0.1
+
+
+class Gauge:
+    """Measures the gaps between the candidate's probes and the reference."""
+
+    def __init__(self, reference: Pieces, probes: Probes, twins: Array) -> None:
+        self.reference, self.probes, self._twins = reference, probes, twins
+
+    @staticmethod
+    def of(reference: Pieces, candidate: Pieces, probes: Probes) -> Gauge:
+        own = candidate.crossings(probes, _TWINS_TO)
+        return Gauge(reference, probes, _twin_offsets(own, np.zeros(len(probes))))
+
+    def thinned(self, count: int) -> Gauge:
+        every = slice(None, None, len(self.probes) // count + 1)
+        return Gauge(self.reference, self.probes.take(every), self._twins[every])
+
+    def misfits(self, displacement: Array) -> Array:
+        return self.read(displacement)[1]
+
+    def read(self, displacement: Array) -> tuple[Gaps, Array]:
+        """The gaps, and how far each displaced probe is from a place where it could belong.
+
+        Where one layer has two lines and the other one, the one may belong between the two.
+        """
+        count = len(self.probes)
+        lines = self.reference.crossings(self.probes.moved(displacement), _TWINS_TO)
+        nearest = lines.nearest()
+        normal, gap, found = np.zeros((count, 2)), np.zeros(count), np.zeros(count, bool)
+        normal[nearest.probe], gap[nearest.probe] = nearest.normal, nearest.gap
+        found[nearest.probe] = np.abs(nearest.gap) < _SEARCH
+        to_line = gap + plane.dot(normal, displacement)
+
+        theirs = _twin_offsets(lines, gap)
+        unequal = (theirs == 0) != (self._twins == 0)
+        half = np.where(unequal, theirs - self._twins, 0) / 2
+        # A line that began between the two has shown where it belongs.
+        began_between = np.abs(to_line + half) <= np.abs(half) + _TWINS_FROM
+        began_on_one = began_between & (np.abs(to_line + half) > np.abs(half) * 0.6)
+        target = np.where(unequal & began_on_one, 0, to_line + half)
+        weight = found * np.where(unequal, _GUESSWORK, 1)
+        misfit = np.where(found, np.minimum(np.abs(gap), np.abs(gap + half)), np.inf)
+        return Gaps(normal, target, weight), misfit
+
+
+def _twin_offsets(lines: Crossings, own: Array) -> Array:
+    """From each probe's line, at the gap ``own``, to the next line beside it; 0 if none is near."""
+    apart = Crossings(lines.probe, lines.normal, lines.gap - own[lines.probe])
+    twins = apart.take(
+        (np.abs(apart.gap) > _TWINS_FROM) & (np.abs(apart.gap) < _TWINS_TO)
+    ).nearest()
+    offsets = np.zeros(len(own))
+    offsets[twins.probe] = twins.gap
+    return offsets
+
+
+def trusted(gaps: Gaps, displacement: Array, tolerance: float) -> Gaps:
+    """The gaps, weighted down where the displacement leaves much more than the tolerance.
+
+    The tolerance widens to the noise that is left, so that rough data keeps its say.
+    """
+    left = np.abs(gaps.left_by(displacement))
+    if gaps.weight.any():
+        tolerance = max(tolerance, 3 * np.median(left[gaps.weight == gaps.weight.max()]))
+    return Gaps(gaps.normal, gaps.target, gaps.weight / (1 + (left / tolerance) ** 2) ** 2)

@@ -1,0 +1,40 @@
+"""A quick look at whether two layers are systematically apart: the search, on a few sites only."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Array
+from ..geometry import plane
+from ..geometry.clipping import clip_to_box
+from ..geometry.segments import Segments
+from .cells import cell_keys, key_corners
+from .probes import Probes
+from .search import Alignment, find_alignment
+
+#: So many squares, of this half side, hold a few junctions each and a few km of line in all.
+_SITES, _HALF_SIDE = 5, 200.0
+_REACH = 60.0
+#: A smaller offset changes no comparison at a scale that suits street maps.
+_NOTABLE = 2.0
+
+
+def systematic_offset(reference: Segments, candidate: Segments) -> Alignment | None:
+    """The offset at a few sites, if it is notable. Its ``distance`` and ``shift`` are estimates."""
+    if not len(reference) or not len(candidate):
+        return None
+    # The smaller layer is the likelier to lie on common ground.
+    points = Probes.along(min(reference, candidate, key=lambda x: x.length), _SITES).points
+    sites = key_corners(np.unique(cell_keys(points, 2 * _HALF_SIDE)), 2 * _HALF_SIDE) + _HALF_SIDE
+    sample = _around(reference, sites, _HALF_SIDE + _REACH), _around(candidate, sites, _HALF_SIDE)
+    found = find_alignment(*sample, _REACH)
+    return found if found.distance > max(_NOTABLE, 4 * found.offset_after) else None
+
+
+def _around(layer: Segments, sites: Array, half_side: float) -> Segments:
+    (x, y), reach = plane.midpoints(layer.xy).T.copy(), plane.lengths(layer.xy) / 2 + half_side
+    parts = []
+    for site in sites:
+        near = layer.take((np.abs(x - site[0]) < reach) & (np.abs(y - site[1]) < reach))
+        parts.append(clip_to_box(near, (*(site - half_side), *(site + half_side))))
+    return Segments.join(parts)

@@ -1,0 +1,120 @@
+"""Looking sideways from sample points on one layer, for the lines of a layer that run alongside."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Array, batches, expand, group_argmax, sum_by
+from ..geometry import plane
+from ..geometry.segments import Segments
+from .cells import cell_keys
+
+#: Lines within 25° of each other run alongside. A steep field turns a line by up to 10°.
+_PARALLEL = np.cos(np.radians(25))
+#: Lines are cut into pieces of this length, which is also the precision of a vote.
+STEP = 8.0
+_MOST_PIECES = 4_000_000
+_GOLDEN_RATIO = (5**0.5 - 1) / 2
+
+
+@dataclass(frozen=True)
+class Probes:
+    points: Array  #: (n, 2)
+    directions: Array  #: (n, 2) unit vectors along the line
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def take(self, which: Array | slice) -> Probes:
+        return Probes(self.points[which], self.directions[which])
+
+    def moved(self, by: Array) -> Probes:
+        return Probes(self.points + by, self.directions)
+
+    def thinned(self, count: int) -> Probes:
+        return self.take(slice(None, None, len(self) // count + 1))
+
+    @staticmethod
+    def along(layer: Segments, count: int) -> Probes:
+        """Spread by length, but unevenly, so as not to fall in step with a street grid."""
+        lengths = plane.lengths(layer.xy)
+        ends, rank = np.cumsum(lengths), np.arange(count)
+        stations = (rank + (0.5 + rank * _GOLDEN_RATIO) % 1) * (ends[-1] / count)
+        at = np.minimum(np.searchsorted(ends, stations), len(layer) - 1)
+        points = plane.along(layer.xy[at], 1 - (ends[at] - stations) / lengths[at])
+        return Probes(points, plane.unit(plane.vectors(layer.xy[at])))
+
+
+@dataclass(frozen=True)
+class Crossings:
+    """The lines that pass the probes, a row for each."""
+
+    probe: Array
+    normal: Array  #: (c, 2) across the line, to the probe's left
+    gap: Array  #: from the probe to the line, along the normal
+
+    def take(self, which: Array) -> Crossings:
+        return Crossings(self.probe[which], self.normal[which], self.gap[which])
+
+    def nearest(self) -> Crossings:
+        """One for each probe that has any."""
+        return self.take(group_argmax(self.probe, -np.abs(self.gap)))
+
+    def distances(self, count: int) -> Array:
+        """From each probe to its nearest line; infinite where there is none."""
+        nearest, distances = self.nearest(), np.full(count, np.inf)
+        distances[nearest.probe] = np.abs(nearest.gap)
+        return distances
+
+
+class Pieces:
+    """A layer cut short, so that its lines can be found by their middles."""
+
+    def __init__(self, layer: Segments) -> None:
+        lengths = plane.lengths(layer.xy)
+        self.step = max(STEP, lengths.sum() / _MOST_PIECES)
+        counts = np.maximum(np.ceil(lengths / self.step), 1).astype(np.intp)
+        parent, rank = expand(counts)
+        self.lengths = (lengths / counts)[parent]
+        self.directions = plane.unit(plane.vectors(layer.xy))[parent]
+        self.middles = (
+            layer.xy[parent, 0] + self.directions * ((rank + 0.5) * self.lengths)[:, None]
+        )
+        self._tree = plane.point_tree(self.middles)
+
+    @cached_property
+    def weights(self) -> Array:
+        """About 1 for a whole piece, and shared in a bundle, which would else draw every vote."""
+        cells, cell = np.unique(cell_keys(self.middles, self.step), return_inverse=True)
+        crowd = sum_by(cell, self.lengths, len(cells))[cell]
+        return self.lengths / np.maximum(crowd / 1.5, self.step)
+
+    def alongside(self, probes: Probes, reach: float) -> tuple[Array, Array]:
+        """Each pair of a probe and a piece within reach that runs its way."""
+        pairs = plane.point_tree(probes.points).sparse_distance_matrix(
+            self._tree, reach, output_type="ndarray"
+        )
+        probe, piece = np.ascontiguousarray(pairs["i"]), np.ascontiguousarray(pairs["j"])
+        cosine = plane.dot(probes.directions.take(probe, 0), self.directions.take(piece, 0))
+        parallel = np.abs(cosine) > _PARALLEL
+        return probe[parallel], piece[parallel]
+
+    def crossings(self, probes: Probes, reach: float) -> Crossings:
+        """Where a line of this reach, drawn across each probe, meets lines that run alongside."""
+        rows = []
+        for batch in batches(max(len(probes), 1)):
+            probe, piece = self.alongside(probes.take(batch), np.hypot(reach, self.step / 2))
+            probe += batch.start
+            way, own = self.directions.take(piece, 0), probes.directions.take(probe, 0)
+            offset = self.middles.take(piece, 0) - probes.points.take(probe, 0)
+            cosine = plane.dot(way, own)
+            met = np.abs(plane.dot(offset, own)) <= np.abs(cosine) * self.lengths[piece] / 2 + 1e-6
+            normal = way[met, ::-1] * (-1, 1) * np.sign(cosine[met])[:, None]
+            rows.append((probe[met], normal, plane.dot(offset[met], normal)))
+        return Crossings(*map(np.concatenate, zip(*rows)))
+
+    def distances(self, probes: Probes, reach: float) -> Array:
+        return self.crossings(probes, reach).distances(len(probes))

@@ -1,0 +1,137 @@
+"""Finding the offset between two layers, and judging whether it is real."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from ..arrays import Array, sum_by
+from ..errors import FlatNormError, Progress, check_positive, silent, stage
+from ..geometry import plane
+from ..geometry.segments import Segments
+from .cells import cell_keys, look_up
+from .field import Field
+from .fitting import is_firm
+from .gaps import Gauge
+from .probes import Pieces, Probes
+from .trials import COPIED, FEW, JURY, LARGEST_EDIT, ON_LINE, SETTLED, Fit, best_fit, median_size
+
+#: Probes stand 10 m apart on a small layer, and up to 80 m apart on a large one.
+_DENSEST, _SPARSEST, _PROBES, FEWEST_PROBES, _MOST_PROBES = 10.0, 80.0, 12_000, 200, 400_000
+#: Layers are left as they are unless a move brings them this much closer, on average.
+_WORTH_MOVING = 0.15
+#: The side of the squares in which the layers' lengths are compared.
+_DISTRICT = 600.0
+#: Related layers lay this share of their common ground on each other, beyond what chance does.
+_RELATED = 0.5
+#: Shifts that fit no street grid, to see what chance does.
+_DECOYS = np.array([(37.0, 23.0), (-29.0, 61.0), (-67.0, -17.0)])
+#: In layers that are not moved, a line's partner is the nearest within this.
+_PARTNER_REACH = 25.0
+
+
+class AlignMode(IntEnum):
+    SMOOTH = 0
+    ONE_SHIFT = 1
+
+
+@dataclass(frozen=True)
+class Alignment:
+    """What ``find_alignment`` found. Offsets are medians, across lines that have a partner."""
+
+    field: Field
+    related: bool  #: if not, no offset makes the layers agree, and the field moves nothing
+    offset_before: float
+    offset_after: float
+    origins: Array  #: (n, 2) places on the candidate that have a partner
+    shifts: Array  #: (n, 2) how far they move
+    firm: bool = False  #: lines in several directions bear it out
+
+    @property
+    def moves(self) -> bool:
+        return bool(self.field.levels) or bool(self.field.shift.any())
+
+    @property
+    def shift(self) -> Array:
+        """The mean move, east and north."""
+        return self.shifts.mean(axis=0) if len(self.shifts) else np.zeros(2)
+
+    @property
+    def distance(self) -> float:
+        """The median move."""
+        return median_size(plane.norm(self.shifts)) if len(self.shifts) else 0.0
+
+
+def find_alignment(
+    reference: Segments,
+    candidate: Segments,
+    max_shift: float = 100,
+    mode: int = AlignMode.SMOOTH,
+    progress: Progress = silent,
+) -> Alignment:
+    """The displacement, of at most ``max_shift``, that lays the candidate on the reference."""
+    check_positive(max_shift, "largest shift")
+    if mode not in list(AlignMode):
+        raise FlatNormError(f"The alignment mode must be 0 or 1, not {mode!r}.")
+    if not len(reference) or not len(candidate):
+        return Alignment(_still(), False, np.nan, np.nan, np.empty((0, 2)), np.empty((0, 2)))
+    length = candidate.length
+    count = np.clip(_PROBES, length / _SPARSEST, length / _DENSEST)
+    probes = Probes.along(candidate, int(np.clip(count, FEWEST_PROBES, _MOST_PROBES)))
+    lines = Pieces(reference)
+    progress(0.05)
+    if _is_copy(lines, probes, length):
+        return _unmoved(lines, probes, True)
+    gauge = Gauge.of(lines, Pieces(candidate), probes)
+    progress(0.15)
+    fit = best_fit(gauge, max_shift, length, stage(progress, 0.15, 0.9))
+    if _kinship(gauge, fit, length) < _RELATED:
+        return _unmoved(lines, probes, False)
+    field, on_line = fit.field, fit.on_line
+    if mode == AlignMode.ONE_SHIFT:
+        field = Field(np.median(fit.displacement[on_line], axis=0), (), max_shift)
+    field = field.unfolded()
+    origins = probes.points[on_line]
+    shifts = field.at(origins)
+    before = np.abs(fit.gaps.target[on_line])
+    after = np.abs(fit.gaps.target[on_line] - plane.dot(fit.gaps.normal[on_line], shifts))
+    if after.mean() > before.mean() - _WORTH_MOVING:
+        return _unmoved(lines, probes, True)
+    offsets = median_size(before), median_size(after)
+    return Alignment(field, True, *offsets, origins, shifts, is_firm(fit.gaps))
+
+
+def _is_copy(reference: Pieces, probes: Probes, length: float) -> bool:
+    """Whether the layers are two versions of one, in which no district has moved as a whole."""
+    copied = reference.distances(probes, COPIED) < COPIED
+    _, district = np.unique(cell_keys(probes.points, _DISTRICT), return_inverse=True)
+    adrift = np.mean((sum_by(district, copied, 0) < 0.1 * np.bincount(district))[district])
+    return bool(copied.mean() > SETTLED and adrift < max(FEW, LARGEST_EDIT / length))
+
+
+def _kinship(gauge: Gauge, fit: Fit, length: float) -> float:
+    """The share of the common ground that agrees: 0 as by chance, 1 for all of it.
+
+    Where one layer has more line than the other, only the lesser length can agree.
+    """
+    reference, count = gauge.reference, len(gauge.probes)
+    moved = gauge.probes.points + fit.displacement
+    keys, district = np.unique(cell_keys(moved, _DISTRICT), return_inverse=True)
+    at = look_up(keys, cell_keys(reference.middles, _DISTRICT))
+    theirs = sum_by(at, reference.lengths, len(keys) + 1)[:-1] * count / length
+    possible = np.minimum(np.bincount(district), theirs).sum() / count
+    jury = gauge.thinned(JURY)
+    chance = min(np.mean(jury.misfits(fit.field.shift + decoy) < ON_LINE) for decoy in _DECOYS)
+    return float((fit.share - chance) / max(possible - chance, 0.1 * possible, 1e-9))
+
+
+def _unmoved(reference: Pieces, probes: Probes, related: bool) -> Alignment:
+    distances = reference.distances(probes.thinned(JURY), _PARTNER_REACH)
+    offset = median_size(distances[np.isfinite(distances)])
+    return Alignment(_still(), related, offset, offset, np.empty((0, 2)), np.empty((0, 2)))
+
+
+def _still() -> Field:
+    return Field(np.zeros(2))

@@ -1,0 +1,71 @@
+import numpy as np
+import pytest
+import shapely
+from flatnorm.plugin.algorithms.align import Align
+from layers import ORIGIN, PAIRS, layer, pair, reprojected, run
+from offsets import ends, town, warped
+from qgis.core import QgsProcessingException
+from shapes import needs_shared
+
+
+def align(*outputs, **parameters):
+    return run(Align().create(), "OUTPUT", *outputs, **parameters)
+
+
+def lines_of(done, name="OUTPUT"):
+    shapes = shapely.from_wkt([f.geometry().asWkt() for f in done.layer(name).getFeatures()])
+    return shapely.get_geometry(shapes, 0)
+
+
+@pytest.mark.parametrize("crs", ["EPSG:32633", "EPSG:4326"])
+def test_a_shift_is_found_and_removed(crs):
+    candidate = reprojected(layer(town() + np.array([12, -16])), crs)
+    done = align("LINKS", REFERENCE=layer(town()), CANDIDATE=candidate)
+    assert (done["SHIFT_EAST"], done["SHIFT_NORTH"]) == pytest.approx((-12, 16), abs=0.01)
+    assert done["OFFSET_AFTER"] < 0.01 and 12 < done["OFFSET_BEFORE"] < 16
+    assert ends(lines_of(done)) - ORIGIN == pytest.approx(town(), abs=0.01)
+    assert done.column("LINKS", "shift_m")[0] == pytest.approx(20, abs=0.01)
+    assert "The lines were moved 20 m to the north-west." in done.log.info
+
+
+def test_order_fields_z_and_m_are_kept():
+    """The first line is long, so it gains vertices, whose Z and M lie between its ends'."""
+    streets = np.concatenate([[[(0, 650), (1200, 650)]], town()])
+    wkt = [
+        "LINESTRING ZM ({} {} 10 0, {} {} 30 1)".format(*(line + ORIGIN).ravel())
+        for line in warped(streets, 25, 2500)
+    ]
+    rows = [[f"line {index}"] for index in range(len(wkt) + 1)]
+    candidate = layer([*wkt, None], kind="LineStringZM", fields="field=name:string", rows=rows)
+    done = align(REFERENCE=layer(town()), CANDIDATE=candidate)
+    assert done.column("OUTPUT", "name") == [name for (name,) in rows]
+    first, *_, last = done.layer("OUTPUT").getFeatures()
+    z, m = np.array([(v.z(), v.m()) for v in first.geometry().vertices()]).T
+    assert len(z) > 2 and (np.diff(m) > 0).all() and z == pytest.approx(10 + 20 * m)
+    assert (m[0], m[-1]) == (0, 1) and not last.hasGeometry()
+
+
+def test_a_flat_layer_stays_flat():
+    moved = next(align(**pair(town(), town() + 9)).layer("OUTPUT").getFeatures()).geometry()
+    assert moved.asWkt().startswith("MultiLineString ((")
+
+
+def test_unrelated_layers_are_left_alone_with_a_warning():
+    other = town(seed=1) @ [[0.8, 0.6], [-0.6, 0.8]]
+    done = align("LINKS", **pair(town(), other))
+    assert "nothing was moved" in done.log.warnings[-1] and done["SHIFT_EAST"] == 0
+    assert ends(lines_of(done)) - ORIGIN == pytest.approx(other, abs=1e-6)
+    assert done.layer("LINKS").featureCount() == 0
+
+
+def test_a_bad_limit_is_refused():
+    with pytest.raises(QgsProcessingException, match="MAX_SHIFT"):
+        align(**pair(town(), town()), MAX_SHIFT=-1)
+
+
+@needs_shared
+@pytest.mark.parametrize("name", ["chicago", "copenhagen", "salt lake city"])
+def test_real_layers_that_agree_are_not_moved(name):
+    done = run(Align().create(), **PAIRS[name])
+    assert done["SHIFT_EAST"] == done["SHIFT_NORTH"] == 0
+    assert "The layers already agree, so nothing was moved." in done.log.info
