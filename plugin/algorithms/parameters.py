@@ -22,16 +22,16 @@ def lines(name: str, label: str, help: str) -> Any:
     return described(core.QgsProcessingParameterFeatureSource(name, label, [LINES, POLYGONS]), help)
 
 
-def polygons(name: str, label: str, help: str) -> Any:
+def polygons(name: str, label: str, help: str, advanced: bool = False) -> Any:
     source = core.QgsProcessingParameterFeatureSource(name, label, [POLYGONS], optional=True)
-    return described(source, help)
+    return described(source, help, advanced)
 
 
-def length(name: str, label: str, default: float, help: str) -> Any:
+def length(name: str, label: str, default: float, help: str, advanced: bool = False) -> Any:
     """No minimum is set: the job refuses a bad length with a clearer message than QGIS's."""
     parameter = core.QgsProcessingParameterNumber(name, label, DOUBLE, default)
     parameter.setMetadata({"widget_wrapper": {"decimals": 3}})
-    return described(parameter, help)
+    return described(parameter, help, advanced)
 
 
 def count(
@@ -90,18 +90,21 @@ def orientation() -> Any:
             "Left to right is the published method, which misjudges north-south lines. "
             "As digitized suits rivers and one-way streets."
         ),
+        advanced=True,
     )
 
 
 def area() -> Any:
-    return polygons("AREA", tr("Area to compare"), tr("Both layers are clipped to these polygons."))
+    help = tr("Both layers are clipped to these polygons.")
+    return polygons("AREA", tr("Area to compare"), help, advanced=True)
 
 
-def obstacles() -> Any:
+def obstacles(advanced: bool = True) -> Any:
     return polygons(
         "OBSTACLES",
         tr("Obstacles"),
         tr("Lakes, buildings, rail yards: no line is paired or moved across these polygons."),
+        advanced,
     )
 
 
@@ -137,6 +140,7 @@ def perturbation_mode() -> Any:
         tr("Nodes to move"),
         [tr("All nodes"), tr("One node (an outlier)"), tr("One side, crossing no line")],
         tr("One side moves each node to the right of its line, and leaves junctions in place."),
+        advanced=True,
     )
 
 

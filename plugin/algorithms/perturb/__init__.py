@@ -39,6 +39,7 @@ class Perturb(Algorithm):
                 "KEEP_ENDS",
                 tr("Keep dead ends in place"),
                 tr("Nodes where the network ends do not move."),
+                advanced=True,
             ),
             p.seed(),
             p.measure_crs(),

@@ -58,6 +58,7 @@ class ScoreRegions(Algorithm):
                 50,
                 1,
                 tr("Exactly this many are drawn for each size."),
+                advanced=True,
             ),
             p.text(
                 "SIZES",
@@ -76,6 +77,7 @@ class ScoreRegions(Algorithm):
                     "THRESHOLD", tr("Similar up to a score of"), DOUBLE, 0.3, minValue=0, maxValue=1
                 ),
                 tr("γ: a region with a score up to this is marked as similar."),
+                advanced=True,
             ),
             *p.settings(),
             p.switch(

@@ -34,7 +34,7 @@ class ShortestHomologous(Algorithm):
     def parameters(self) -> list[Any]:
         return [
             p.lines("INPUT", tr("Lines"), tr("Routes or loops. Each is shortened on its own.")),
-            p.obstacles(),
+            p.obstacles(advanced=False),
             p.measure_crs(),
             p.workers(),
             p.sink(

@@ -46,6 +46,7 @@ class Stability(Algorithm):
                 20,
                 1,
                 tr("Each trial takes about as long as two comparisons."),
+                advanced=True,
             ),
             p.perturbation_mode(),
             *p.settings(),
