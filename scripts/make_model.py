@@ -18,7 +18,13 @@ def _add_step(model: Any, name: str, algorithm: str, title: str, y: float, **inp
     step.setChildId(name)
     step.setDescription(title)
     step.setPosition(QPointF(400, y))
-    for key, source in inputs.items():
+    # The designer calls a step invalid if it lacks a mandatory value, even one with a default.
+    defaults = {
+        parameter.name(): From.fromStaticValue(parameter.defaultValue())
+        for parameter in step.algorithm().parameterDefinitions()
+        if not parameter.isDestination() and parameter.defaultValue() is not None
+    }
+    for key, source in (defaults | inputs).items():
         step.addParameterSources(key, [source])
     model.addChildAlgorithm(step)
     return model.childAlgorithm(name)
