@@ -44,15 +44,19 @@ SKIP_VALIDITY_CHECKS = _first(
 )
 LINE_GEOMETRY = _first("Qgis.GeometryType.Line", "QgsWkbTypes.GeometryType.LineGeometry")
 NO_GEOMETRY = _first("Qgis.FeatureRequestFlag.NoGeometry", "QgsFeatureRequest.Flag.NoGeometry")
+POLYGON_GEOMETRY = _first("Qgis.GeometryType.Polygon", "QgsWkbTypes.GeometryType.PolygonGeometry")
+NO_GEOMETRY = _first("Qgis.FeatureRequestFlag.NoGeometry", "QgsFeatureRequest.Flag.NoGeometry")
+CHANGE_VALUES = _first(
+    "Qgis.VectorProviderCapability.ChangeAttributeValues",
+    "QgsVectorDataProvider.Capability.ChangeAttributeValues",
+)
 METRES = _first("Qgis.DistanceUnit.Meters", "QgsUnitTypes.DistanceUnit.DistanceMeters")
-STROKE_WIDTH = _first(
-    "QgsSymbolLayer.Property.StrokeWidth", "QgsSymbolLayer.Property.PropertyStrokeWidth"
+STROKE_WIDTH, FILL_COLOUR = (
+    _first(f"QgsSymbolLayer.Property.{name}", f"QgsSymbolLayer.Property.Property{name}")
+    for name in ("StrokeWidth", "FillColor")
 )
 
 QAction = getattr(QtGui, "QAction", None) or QtWidgets.QAction
-
-#: From 3.32 Processing orders the layers that it loads by ``layerSortKey``.
-SORTS_OUTPUT_LAYERS = Qgis.QGIS_VERSION_INT >= 33200
 
 #: Field types, by NumPy's letter for the kind of a column.
 if Qgis.QGIS_VERSION_INT >= 33800:
@@ -69,3 +73,8 @@ def close_sink(sink: Any) -> bool:
     if hasattr(sink, "finalize"):
         sink.finalize()
     return bool(flushed)
+
+
+def is_text(field: Any) -> bool:
+    """From 3.38 a field is made with a ``QMetaType``, but under Qt 5 it gives a ``QVariant``'s."""
+    return bool(field.type() == core.QgsField("", FIELD_TYPES["U"]).type())

@@ -1,33 +1,36 @@
-"""How output layers arrive in the project: named, styled, and lines above areas."""
+"""How output layers arrive in the project: named, styled, and in one group for each run."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from typing import Any, Callable
 
-from qgis.core import QgsProcessingLayerPostProcessorInterface
+from qgis.core import QgsProcessingLayerPostProcessorInterface, QgsProject
 
-from ..compat import SORTS_OUTPUT_LAYERS
 from ..styling import styles
-
-_RANK = "flatnorm/rank"
+from .announcing import Outcome, announce, tell
+from .grouping import add_veil, gather
 
 
 @dataclass(frozen=True)
 class Look:
     style: Callable[[Any], None] = lambda layer: None
     rank: int = 0  #: higher is nearer the top
+    yields_to: tuple[str, ...] = ()  #: the layer arrives switched off with any of these outputs
+    veiled: bool = False  #: if it arrives switched on, the map beneath its group is faded
 
 
+_LINE_BY_LINE = ("CHANGES", "PATCHES", "RESIDUAL")
 LOOKS = {
-    "CHANGES": Look(styles.changes, 9),
-    "RESIDUAL": Look(styles.residual, 6),
-    "CANDIDATE_SCORED": Look(styles.scored_candidate, 5),
-    "REFERENCE_SCORED": Look(styles.scored_reference, 4),
-    "PATCHES": Look(styles.patches, 3),
+    "CHANGES": Look(styles.changes, 9, veiled=True),
+    "BREAKS": Look(styles.breaks, 9),
+    "CANDIDATE_SCORED": Look(styles.scored_candidate, 8),
+    "REFERENCE_SCORED": Look(styles.scored_reference, 7),
+    "PATCHES": Look(styles.patches, 4),
+    "RESIDUAL": Look(styles.residual, 3, yields_to=("CHANGES",), veiled=True),
     "MESH": Look(styles.mesh, 2),
-    "REGIONS": Look(styles.scores, 1),
-    "TILES": Look(styles.scores, 1),
+    "REGIONS": Look(styles.scores, 1, yields_to=_LINE_BY_LINE),
+    "TILES": Look(styles.scores, 1, yields_to=_LINE_BY_LINE),
 }
 LINE, AREA = Look(styles.plain_line, 6), Look(styles.plain_area, 3)
 
@@ -35,33 +38,33 @@ LINE, AREA = Look(styles.plain_line, 6), Look(styles.plain_area, 3)
 class _Finisher(QgsProcessingLayerPostProcessorInterface):
     """Runs on the main thread, once the layer is in the project."""
 
-    def __init__(self, look: Look, run: int) -> None:
+    def __init__(self, look: Look, run: int, outcome: Outcome) -> None:
         super().__init__()
-        self._look, self._run = look, run
+        self._look, self._run, self._outcome = look, run, outcome
 
     def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
+        outcome = self._outcome
         self._look.style(layer)
         layer.triggerRepaint()
-        # ``layerSortKey`` alone will not do: QGIS 3.40 reverses it when a layer is selected.
-        if context.project():
-            self._sort_this_runs_layers(context.project().layerTreeRoot().findLayer(layer.id()))
+        self._place(layer, context.project() or QgsProject.instance())
+        outcome.layers.append(layer.id())
+        tell(outcome)
+        if feedback is not None and len(outcome.layers) == len(outcome.expected):
+            # Processing has since filled the log with its dictionary of results.
+            for sentence in outcome.verdict:
+                feedback.pushInfo(sentence)
 
-    def _sort_this_runs_layers(self, node: Any) -> None:
-        if node is None:
+    def _place(self, layer: Any, project: Any) -> None:
+        root, outcome = project.layerTreeRoot(), self._outcome
+        if (node := root.findLayer(layer.id())) is None:
             return
-        node.setCustomProperty(_RANK, f"{self._run}/{self._look.rank}")
-        node.setExpanded(True)
-        group = node.parent()
-        marks = [(str(n.customProperty(_RANK, "")).partition("/"), n) for n in group.children()]
-        ours = [
-            (i, int(rank), n)
-            for i, ((run, _, rank), n) in enumerate(marks)
-            if run == str(self._run)
-        ]
-        # A node's copy goes in before the node goes out, or QGIS would drop its layer.
-        for _, _, sibling in sorted(ours, key=lambda item: item[1]):
-            group.insertChildNode(ours[0][0], sibling.clone())
-            group.removeChildNode(sibling)
+        shown = outcome.expected.isdisjoint(self._look.yields_to)
+        node.setItemVisibilityChecked(shown)
+        node.setExpanded(shown)
+        if outcome.score or len(outcome.expected) > 1:
+            group = gather(node, root, str(self._run), outcome.title, self._look.rank)
+            if shown and self._look.veiled:
+                add_veil(project, group, layer.crs())
 
 
 #: QGIS owns a post-processor but does not keep its Python half alive.
@@ -69,6 +72,7 @@ _finishers: list[_Finisher] = []
 
 
 def present(job: Any, name: str, layer: str, look: Look) -> None:
+    outcome = announce(job)
     if not job.context.willLoadLayerOnCompletion(layer):
         return
     details = job.context.layerToLoadOnCompletionDetails(layer)
@@ -77,7 +81,6 @@ def present(job: Any, name: str, layer: str, look: Look) -> None:
     if details.name in ("", label):
         details.name = f"{label} ({job.subject})"
         details.forceName = True
-    if SORTS_OUTPUT_LAYERS:
-        details.layerSortKey = look.rank
-    _finishers.append(_Finisher(look, job.token))
+    outcome.expected.add(name)
+    _finishers.append(_Finisher(look, job.token, outcome))
     details.setPostProcessor(_finishers[-1])

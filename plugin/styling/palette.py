@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from ..about import tr
 
-# From Okabe and Ito's palette.
+# After Okabe and Ito's palette. Their pink is lightened: without red cones it passes for blue.
 MISSING, EXTRA, CONNECTOR = "#d55e00", "#0072b2", "#333333"
-BETWEEN, SHORTCUT, ACCENT = "#f0c94a", "#cc79a7", "#009e73"
-MOVED, DOUBLED = "#cc79a7", "#7d8791"
+BETWEEN, SHORTCUT, ACCENT = "#f0c94a", "#cbbfa3", "#009e73"
+MOVED, DOUBLED = "#e594c4", "#7d8791"
 CONTEXT = "#a6a6a6"
 #: Equal classes of a score from 0 to 1, light to dark, in one hue that the lines do not use.
 SCORES = ("#f4f1f8", "#d0c7e6", "#a595cf", "#7a5fb5", "#4b2387")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import takewhile
 from typing import Any
 
 from qgis.core import (
@@ -9,6 +10,7 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsFillSymbol,
     QgsGraduatedSymbolRenderer,
+    QgsInvertedPolygonRenderer,
     QgsLineSymbol,
     QgsRendererCategory,
     QgsRendererRange,
@@ -19,7 +21,7 @@ from qgis.PyQt.QtGui import QColor
 
 from ..about import tr
 from . import palette
-from .symbols import marked_line
+from .symbols import marked_line, marked_point, wash
 
 
 def _line(colour: str, width: float, **more: str) -> Any:
@@ -44,16 +46,21 @@ def _by_kind(layer: Any, kinds: dict[str, tuple[str, str]], symbol: Any) -> None
 
 
 def changes(layer: Any) -> None:
-    """Width tells the kinds apart as well as colour does."""
+    """Width and dots tell the kinds apart as well as colour."""
     kinds = palette.change_kinds()
     symbols = {
         "missing": marked_line(palette.MISSING, 1.0, level=3),
         "extra": marked_line(palette.EXTRA, 1.0, level=3),
-        "moved": marked_line(palette.MOVED, 0.6, level=2),
-        "doubled": marked_line(palette.DOUBLED, 0.35, level=1),
+        "moved": marked_line(palette.MOVED, 0.7, level=2),
+        "doubled": marked_line(palette.DOUBLED, 0.5, level=1, dotted=True),
     }
     _by_kind(layer, kinds, lambda kind, _: symbols[kind])
     layer.renderer().setUsingSymbolLevels(True)
+
+
+def breaks(layer: Any) -> None:
+    shapes = {"broken": "circle", "false_join": "diamond"}
+    _by_kind(layer, palette.break_kinds(), lambda kind, colour: marked_point(colour, shapes[kind]))
 
 
 def residual(layer: Any) -> None:
@@ -86,27 +93,40 @@ def scores(layer: Any) -> None:
 
 
 def scored_reference(layer: Any) -> None:
-    _matched(layer, palette.MISSING, tr("Missing from the candidate"))
+    _scored(layer, palette.MISSING, tr("Missing from the candidate"))
 
 
 def scored_candidate(layer: Any) -> None:
-    _matched(layer, palette.EXTRA, tr("Not in the reference"))
+    _scored(layer, palette.EXTRA, tr("Not in the reference"))
 
 
-def _matched(layer: Any, colour: str, unmatched: str) -> None:
+def _scored(layer: Any, colour: str, absent: str) -> None:
+    share = f'"{_share_field(layer)}"'
     root = QgsRuleBasedRenderer.Rule(None)
     for rule, symbol, label in (
-        ('"matched" < 0.5', _line(colour, 0.7), unmatched + " " + tr("(under 50% matched)")),
+        (f"{share} < 0.5", _line(colour, 0.7), absent + " " + tr("(under 50% found)")),
         (
-            '"matched" >= 0.5 AND "matched" < 0.9',
+            f"{share} >= 0.5 AND {share} < 0.9",
             _line(colour, 0.4, line_style="dash"),
-            tr("Partly matched"),
+            tr("Partly found"),
         ),
-        ('"matched" >= 0.9', _line("#666666", 0.25), tr("Matched (90% or more)")),
-        ('"matched" IS NULL', _line("#cccccc", 0.2), tr("Not compared")),
+        (f"{share} >= 0.9", _line("#666666", 0.25), tr("In both layers (90% or more)")),
+        (f"{share} IS NULL", _line("#cccccc", 0.2), tr("Not compared")),
     ):
         root.appendChild(QgsRuleBasedRenderer.Rule(symbol, filterExp=rule, label=label))
     layer.setRenderer(QgsRuleBasedRenderer(root))
+
+
+def _share_field(layer: Any) -> str:
+    """Our ``covered`` follows ``matched``, and is numbered if the input has one of its own."""
+    names = layer.fields().names()
+    ours = takewhile(lambda name: name.lower() != "matched", reversed(names))
+    return next((name for name in ours if name.lower().startswith("covered")), "matched")
+
+
+def veil(layer: Any) -> None:
+    """For an empty layer of polygons, whose inverse is the whole map."""
+    layer.setRenderer(QgsInvertedPolygonRenderer(QgsSingleSymbolRenderer(wash())))
 
 
 def mesh(layer: Any) -> None:

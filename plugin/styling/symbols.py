@@ -4,31 +4,61 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsLineSymbol, QgsProperty, QgsSimpleLineSymbolLayer
+from qgis.core import (
+    QgsFillSymbol,
+    QgsLineSymbol,
+    QgsMarkerSymbol,
+    QgsProperty,
+    QgsSimpleLineSymbolLayer,
+)
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor
 
-from ..compat import STROKE_WIDTH
+from ..compat import FILL_COLOUR, STROKE_WIDTH
 
-#: Lines are full width at street scale, and half that over a city, where they would run together.
-_ZOOM = "coalesce(scale_linear(log10(@map_scale), 3.7, 5, 1, 0.5), 1)"
+_STREET, _CITY = 4_000, 60_000  #: map scales at which a screen holds a few blocks, and a town
+_HALO = 2.2  #: a halo's width over its line's
+
+
+def _by_zoom(street: float, city: float) -> Any:
+    """An expression that passes from one value to the other as the map zooms out."""
+    between = f"scale_linear(ln(@map_scale), ln({_STREET}), ln({_CITY}), {street:g}, {city:g})"
+    return f"coalesce({between}, {street:g})"
 
 
 def _stroke(colour: Any, width: float, level: int) -> Any:
+    """It narrows over a city, where wide lines would run together."""
     stroke = QgsSimpleLineSymbolLayer(colour, width)
     stroke.setPenCapStyle(Qt.PenCapStyle.RoundCap)
     stroke.setPenJoinStyle(Qt.PenJoinStyle.RoundJoin)
-    stroke.setDataDefinedProperty(STROKE_WIDTH, QgsProperty.fromExpression(f"{width} * {_ZOOM}"))
+    narrowing = QgsProperty.fromExpression(_by_zoom(width, 0.55 * width))
+    stroke.setDataDefinedProperty(STROKE_WIDTH, narrowing)
     stroke.setRenderingPass(level)
     return stroke
 
 
-def marked_line(colour: str, width: float, level: int) -> Any:
+def marked_line(colour: str, width: float, level: int, dotted: bool = False) -> Any:
     """A line on a white halo. With symbol levels on, a higher level is drawn over a lower one."""
-    halo = _stroke(QColor(255, 255, 255, 220), 2.2 * width, 0)
+    halo = _stroke(QColor(255, 255, 255, 220), _HALO * width, 0)
     halo.setLocked(True)
+    line = _stroke(QColor(colour), width, level)
+    if dotted:
+        line.setPenStyle(Qt.PenStyle.DotLine)
     # Given to the constructor as a list, the strokes would be freed while QGIS still uses them.
     symbol = QgsLineSymbol()
     symbol.changeSymbolLayer(0, halo)
-    symbol.appendSymbolLayer(_stroke(QColor(colour), width, level))
+    symbol.appendSymbolLayer(line)
+    return symbol
+
+
+def marked_point(colour: str, shape: str) -> Any:
+    edge = {"outline_color": "white", "outline_width": "0.4"}
+    return QgsMarkerSymbol.createSimple({"name": shape, "color": colour, "size": "3.2", **edge})
+
+
+def wash() -> Any:
+    """White, thick over a city. At street scale it clears, so that aerial photos can be read."""
+    symbol = QgsFillSymbol.createSimple({"color": "255,255,255,190", "outline_style": "no"})
+    colour = QgsProperty.fromExpression(f"color_rgba(255, 255, 255, {_by_zoom(0, 190)})")
+    symbol.symbolLayer(0).setDataDefinedProperty(FILL_COLOUR, colour)
     return symbol

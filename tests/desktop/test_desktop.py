@@ -1,72 +1,89 @@
-"""The real desktop, under Xvfb. Screenshots are left in the test's temporary folder."""
+"""The real desktop, under Xvfb. Screenshots are left in the tests' temporary folders."""
 
-import json
 import re
-import subprocess
-from pathlib import Path
 
-import numpy
 import pytest
-from flatnorm.scripts.fresh_profile import Profile
+from desktop.launch import HERE, launch
+from flatnorm.plugin.provider import ALGORITHMS
+
+PAIR = "Sample reference vs <b>Survey</b>"
+VEIL = "Fade the layers beneath"
 
 
-def drive(folder, story, packages):
-    profile = Profile(folder, packages).install_zip().enable("nothing")
-    environment = profile.environment | {
-        "QT_QPA_PLATFORM": "xcb",
-        "FLATNORM_DESKTOP": str(folder),
-        "FLATNORM_STORY": story,
-    }
-    command = [
-        "xvfb-run",
-        "-a",
-        "-s",
-        "-screen 0 1600x1000x24",
-        "timeout",
-        "-s",
-        "KILL",
-        "600",
-        "qgis",
+@pytest.fixture(scope="module")
+def run(tmp_path_factory):
+    return launch(tmp_path_factory.mktemp("run"), HERE / "story_of_a_run.py")
+
+
+@pytest.fixture(scope="module")
+def review(tmp_path_factory):
+    return launch(tmp_path_factory.mktemp("review"), HERE / "story_of_a_review.py")
+
+
+def headline(run):
+    return f"the score is {run['score']:.3f}"
+
+
+def test_enabling_imports_no_scientific_package(run):
+    assert len(run["algorithms"]) == len(ALGORITHMS)
+    assert {"scipy", "shapely", "triangle", "networkx", "matplotlib"}.isdisjoint(
+        run["imported at start"]
+    )
+
+
+def test_a_run_ends_in_its_verdict(run):
+    assert run["in the background"] and "Traceback" not in run["log"]
+    assert headline(run) in run["log"].rpartition("Results:")[2].rpartition("}")[2]
+    assert headline(run) in run["message"]["texts"][0]
+    assert "Open Report" in run["second message"]["buttons"]
+
+
+def test_each_run_has_its_group(run):
+    (title, layers), *inputs = run["tree"]
+    assert title == f"{PAIR}: score {run['score']:.3f}"
+    assert layers == [
+        [f"Gaps ({PAIR})", True],
+        [f"Differences ({PAIR})", True],
+        [f"Regions ({PAIR})", False],
+        [VEIL, True],
     ]
-    command += ["--nologo", "--noversioncheck", "--profiles-path", str(folder)]
-    command += ["--code", str(Path(__file__).with_name("drive.py"))]
-    subprocess.run(command, env=environment, cwd=folder, check=True)
-    seen = json.loads((folder / "seen.json").read_text())
-    assert "error" not in seen, seen["error"]
-    assert len(seen["algorithms"]) == 10
-    assert not {"scipy", "shapely", "triangle", "networkx", "matplotlib"} & {
-        *seen["imported at start"]
-    }
-    return seen
+    assert inputs == [["<b>Survey</b>", True], ["Sample reference", True]]
+    second, first, *rest = run["second tree"]
+    assert second[0] != title and second[1] == layers
+    assert first == [title, layers[:-1]] and rest == inputs
 
 
-def test_from_enabling_to_reloading(tmp_path):
-    seen = drive(tmp_path, "use", packages=True)
-    assert seen["in the background"] and "Traceback" not in seen["log"]
-    subject = "(Sample reference vs <b>Survey</b>)"
-    assert seen["layers"] == [
-        [f"Differences {subject}", "categorizedSymbol"],
-        [f"Gaps {subject}", "categorizedSymbol"],
-        [f"Regions {subject}", "graduatedSymbol"],
-        ["<b>Survey</b>", "singleSymbol"],
-        ["Sample reference", "singleSymbol"],
-    ]
-    score = f"{seen['after reload']:.3f}"
-    assert f"the score is {score}" in seen["log"]
-    assert re.findall(r"the score is ([\d.]+)", seen["batch log"]) == ["0.000", score]
-    assert seen["layers after cancel"] == 5 and seen["after unload"] == []
+def test_the_menu_offers_the_inputs_and_not_the_results(run):
+    assert run["offered"] == ["Sample reference", "<b>Survey</b>"]
 
 
-def test_a_stock_qgis_gets_its_packages(tmp_path):
-    if (
-        subprocess.run(
-            ["/usr/bin/python3", "-Ic", "import triangle"], capture_output=True
-        ).returncode
-        == 0
-    ):
-        pytest.skip("this QGIS already has triangle")
-    seen = drive(tmp_path, "install", packages=False)
-    assert "triangle" in seen["log before"] and "Traceback" not in seen["log before"]
-    assert seen["tasks after no"] == 0 and "Flat Norm is ready" in seen["messages"][-1]
-    assert "the score is 0.1" in seen["log"] and seen["numpy"] == numpy.__file__
-    assert not list(tmp_path.glob("profiles/default/flatnorm/*/numpy*"))
+def test_a_batch_leaves_one_message_that_accounts_for_every_run(run):
+    scores = re.findall(r"the score is ([\d.]+)", run["batch log"])
+    assert scores[1:] == ["0.000", f"{run['score']:.3f}"]
+    assert re.findall(r"the score is ([\d.]+)", run["all runs"]) == scores
+    first, *_, last = run["batch message"]["texts"]
+    assert headline(run) in first and PAIR in last
+    assert "Earlier runs: 2, of which with warnings: 1" in last
+    assert "<i>Corner</i>" in run["all runs"] and "Warning: " in run["all runs"]
+
+
+def test_a_model_tells_its_verdict(run):
+    assert headline(run) in run["model message"]["texts"][0]
+
+
+def test_cancelling_and_unloading_leave_nothing(run):
+    assert run["after cancel"] == [0, 0] and run["after unload"] == [[], True, 0]
+    assert run["message after reload"]["texts"] == run["message"]["texts"]
+
+
+def test_reviewing_from_the_keyboard(review):
+    assert not review["open at start"] and "No layer to review" in review["with nothing"]
+    assert review["ranks"] == [2, 3, 4, 5, 4, 5, 6, 7, 6] and review["metres off centre"] < 1
+    assert review["marks"] == {"1": "fine", "2": "to fix", "4": "unsure", "5": "fine"}
+    assert review["count"] == "99,996 of 100,000 left · To fix: 1 · Fine: 2 · Unsure: 1"
+    assert (review["outlines"], review["outlines when closed"]) == (1, 0)
+
+
+def test_the_panel_outlives_its_layer_and_goes_with_the_plugin(review):
+    assert review["after clearing"] == [0, 0] and review["resumed at"] == 3
+    assert review["after unload"] == [True, 0] and review["rows after reload"] == 2

@@ -1,0 +1,77 @@
+"""Showing one change on the map."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsCoordinateTransform, QgsCsException, QgsGeometry, QgsProject
+from qgis.gui import QgsRubberBand
+from qgis.PyQt.QtGui import QColor
+
+from ...compat import POLYGON_GEOMETRY
+
+_CLOSEST = 1500  #: the largest map scale: a short change is seen with the streets around it
+_MARGIN = 1.4  #: the view's size over the change's
+_CLEARANCE = 11  #: pixels from a change to its outline
+
+
+class Spotlight:
+    """An outline around the change, which leaves its colour and the lines beside it in view."""
+
+    def __init__(self, canvas: Any) -> None:
+        self._canvas = canvas
+        self._shape: tuple[Any, Any] | None = None  #: a geometry and its CRS
+        self.band = QgsRubberBand(canvas, POLYGON_GEOMETRY)
+        self.band.setFillColor(QColor(0, 0, 0, 0))
+        self.band.setStrokeColor(QColor("black"))
+        self.band.setSecondaryStrokeColor(QColor("white"))
+        self.band.setWidth(2)
+        canvas.extentsChanged.connect(self._draw)
+        canvas.destinationCrsChanged.connect(self._draw)
+
+    def show(self, geometry: Any, crs: Any, zoom: bool = True) -> None:
+        self._shape = (geometry, crs)
+        if zoom and (shape := self._on_map()) is not None:
+            self._zoom(shape.boundingBox())
+        self._draw()
+
+    def clear(self) -> None:
+        self._shape = None
+        self._draw()
+
+    def remove(self) -> None:
+        self._canvas.extentsChanged.disconnect(self._draw)
+        self._canvas.destinationCrsChanged.disconnect(self._draw)
+        self._canvas.scene().removeItem(self.band)
+
+    def _zoom(self, box: Any) -> None:
+        canvas = self._canvas
+        view = canvas.extent()
+        if view.isEmpty():
+            canvas.setExtent(box.buffered(1))
+            view = canvas.extent()
+        share = max(box.width() / view.width(), box.height() / view.height())
+        # One step, so that Zoom Last leads back to the change before.
+        canvas.zoomByFactor(max(_MARGIN * share, _CLOSEST / canvas.scale()), box.center())
+
+    def _on_map(self) -> Any:
+        """The change in the map's CRS; None if it has no place there."""
+        if self._shape is None or self._shape[0].isEmpty():
+            return None
+        shape, target = QgsGeometry(self._shape[0]), self._canvas.mapSettings().destinationCrs()
+        try:
+            shape.transform(QgsCoordinateTransform(self._shape[1], target, QgsProject.instance()))
+        except QgsCsException:
+            return None
+        return shape if shape.boundingBox().isFinite() else None
+
+    def _draw(self) -> None:
+        self.band.reset(POLYGON_GEOMETRY)
+        if (shape := self._on_map()) is None:
+            return
+        pixel = self._canvas.mapUnitsPerPixel()
+        # A change can be a whole district's lines: outline no more than can be seen.
+        near = self._canvas.extent().buffered(2 * _CLEARANCE * pixel)
+        outline = shape.clipped(near).simplify(pixel).buffer(_CLEARANCE * pixel, 6)
+        if not outline.isEmpty():
+            self.band.setToGeometry(outline, None)

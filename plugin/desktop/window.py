@@ -1,0 +1,59 @@
+"""All that the plugin adds to the QGIS window: the menu, the messages and the panel."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis import utils
+from qgis.PyQt.QtCore import Qt
+
+from ..about import icon, tr
+from ..compat import QAction
+from .first_layers import likely_pair, sample_pair
+from .install_action import InstallAction
+from .messages import Messages
+from .review.panel import ReviewPanel
+
+_MENU = "&Flat Norm"
+
+
+class Window:
+    def __init__(self, iface: Any) -> None:
+        self._iface = iface
+        window = iface.mainWindow()
+        self._panel = ReviewPanel(iface.mapCanvas(), window)
+        iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self._panel)
+        self._panel.hide()
+        self._messages = Messages(iface.messageBar(), self._panel.review)
+        self._actions: list[Any] = []
+        install = InstallAction(window)
+        for name, text, handler in (
+            ("Compare", tr("Compare Line Networks…"), lambda: self._compare(likely_pair(iface))),
+            ("Review", tr("Review Changes"), lambda: self._panel.review(iface.activeLayer())),
+            ("Sample", tr("Try the Sample…"), lambda: self._compare(sample_pair(iface))),
+            ("Install", tr("Install Missing Packages…"), lambda: install()),
+        ):
+            action = QAction(icon(), text, window)
+            action.setObjectName("flatnorm" + name)
+            action.triggered.connect(handler)
+            iface.addPluginToMenu(_MENU, action)
+            self._actions.append(action)
+
+    def remove(self) -> None:
+        for action in self._actions:
+            self._iface.removePluginMenu(_MENU, action)
+            action.deleteLater()
+        self._messages.close()
+        self._panel.dispose()
+        self._iface.removeDockWidget(self._panel)
+        self._panel.deleteLater()
+
+    def _compare(self, parameters: dict[str, Any]) -> None:
+        if "processing" not in utils.plugins:
+            message = tr("Enable the Processing plugin in the Plugin Manager first.")
+            self._iface.messageBar().pushWarning("Flat Norm", message)
+            return
+        import processing
+
+        self._dialog = processing.createAlgorithmDialog("flatnorm:compare", parameters)
+        self._dialog.show()

@@ -1,0 +1,66 @@
+"""Telling whoever listens how a run ended. In the desktop, the message bar listens."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from typing import Any, Callable
+from weakref import WeakKeyDictionary
+
+from ..about import tr
+
+
+@dataclass(eq=False)
+class Outcome:
+    """What outlives a run. It holds none of the run's data."""
+
+    algorithm: str = ""
+    subject: str = ""
+    verdict: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    results: dict[str, Any] = field(default_factory=dict)
+    expected: set[str] = field(default_factory=set)  #: the outputs that Processing is to load
+    layers: list[str] = field(default_factory=list)  #: the ids of those that it has loaded
+
+    @property
+    def score(self) -> str:
+        """The run's one number in words, if it has one."""
+        for name, words in (
+            ("SCORE", tr("score {:.3f}")),
+            ("MEAN_SCORE", tr("mean score {:.3f}")),
+            ("APLS", tr("APLS {:.3f}")),
+        ):
+            value = self.results.get(name)
+            if isinstance(value, float) and math.isfinite(value):
+                return words.format(value)
+        return ""
+
+    @property
+    def title(self) -> str:
+        return ": ".join(filter(None, (self.subject, self.score or self.algorithm)))
+
+
+#: Each is called when a run ends, and again as each of its layers arrives. In a model, older
+#: versions of QGIS make the first call from the model's thread.
+listeners: list[Callable[[Outcome], None]] = []
+_outcomes: WeakKeyDictionary[Any, Outcome] = WeakKeyDictionary()
+
+
+def announce(job: Any) -> Outcome:
+    """Have the job's outcome told once it has succeeded. Until then the outcome is blank."""
+    if job not in _outcomes:
+        outcome = _outcomes[job] = Outcome()
+
+        def finish(context: Any, feedback: Any) -> None:
+            outcome.algorithm, outcome.subject = job.algorithm.displayName(), job.subject
+            outcome.verdict, outcome.warnings = job.verdict, job.warnings
+            outcome.results = job.results
+            tell(outcome)
+
+        job.afterwards.append(finish)
+    return _outcomes[job]
+
+
+def tell(outcome: Outcome) -> None:
+    for listener in listeners:
+        listener(outcome)

@@ -1,0 +1,67 @@
+"""Gathering a run's layers into one group of the layer tree.
+
+Processing's own ``groupName`` and ``layerSortKey`` will not do: they came with QGIS 3.32, two runs
+of one name share a group, and 3.40 reverses the order when a layer is selected.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsMapLayer, QgsSettings, QgsVectorLayer
+
+from ..about import tr
+from ..styling import styles
+
+_RUN, _RANK, _VEIL = "flatnorm/run", "flatnorm/rank", "flatnorm/veil"
+
+
+def gather(node: Any, root: Any, run: str, title: str, rank: int) -> Any:
+    """Move a layer's node into its run's group, beneath those of a higher rank. Gives the group."""
+    group = _group_of(_home(root), run, title)
+    node.setCustomProperty(_RANK, rank)
+    # QGIS may have put the node anywhere, in this group too.
+    ranks = [int(child.customProperty(_RANK, 0)) for child in group.children()]
+    place = next((place for place, other in enumerate(ranks) if other < rank), len(ranks))
+    # The copy goes in before the node goes out, or QGIS would drop the layer.
+    group.insertChildNode(place, node.clone())
+    node.parent().removeChildNode(node)
+    return group
+
+
+def add_veil(project: Any, group: Any, crs: Any) -> None:
+    """Fade all that lies beneath the group: over a city, blue inputs would pass for extra lines.
+
+    The inputs' own styles are the user's. There is one veil only, since several would add up.
+    """
+    earlier = [key for key, layer in project.mapLayers().items() if layer.customProperty(_VEIL)]
+    project.removeMapLayers(earlier)
+    veil = QgsVectorLayer("Polygon", tr("Fade the layers beneath"), "memory")
+    veil.setCrs(crs)
+    veil.setReadOnly(True)
+    veil.setFlags(QgsMapLayer.LayerFlag.Removable)
+    veil.setCustomProperty(_VEIL, True)
+    # It holds nothing, so QGIS need not warn of its loss.
+    veil.setCustomProperty("skipMemoryLayersCheck", 1)
+    styles.veil(veil)
+    group.addLayer(project.addMapLayer(veil, False)).setCustomProperty(_RANK, -1)
+
+
+def is_result(node: Any) -> bool:
+    return _RANK in node.customProperties()
+
+
+def _home(root: Any) -> Any:
+    """The top of the tree, or the group for results that Processing's options name."""
+    name = QgsSettings().value("Processing/Configuration/RESULTS_GROUP_NAME", "")
+    chosen = root.findGroup(name) if name else None
+    return root if chosen is None else chosen
+
+
+def _group_of(home: Any, run: str, title: str) -> Any:
+    for group in home.findGroups():
+        if group.customProperty(_RUN) == run:
+            return group
+    group = home.insertGroup(0, title)
+    group.setCustomProperty(_RUN, run)
+    return group

@@ -1,0 +1,157 @@
+"""From enabling the plugin, through a run, a batch and a model, to reloading it."""
+
+import sys
+
+import processing
+from qgis import utils
+from qgis.core import QgsApplication, QgsFeatureRequest, QgsProcessingModelAlgorithm
+from qgis.PyQt.QtWidgets import QApplication, QPushButton, QTextEdit
+from user import (
+    FOLDER,
+    algorithm_ids,
+    enable,
+    iface,
+    log_of,
+    menu_entry,
+    message,
+    messages,
+    open_from_menu,
+    picture,
+    picture_of_window,
+    project,
+    run_and_wait,
+    seen,
+    tell,
+    tree,
+    wait,
+)
+
+inputs = {}
+
+
+def note_message(name):
+    texts, buttons = message()
+    seen[name] = {"texts": texts, "buttons": list(buttons)}
+    return buttons
+
+
+def start():
+    before = set(sys.modules)
+    enable()
+    seen["imported at start"] = sorted({n.partition(".")[0] for n in set(sys.modules) - before})
+    seen["algorithms"] = algorithm_ids()
+    for name in algorithm_ids():
+        dialog = processing.createAlgorithmDialog(name)
+        dialog.resize(900, 900)
+        dialog.show()
+        picture(dialog, name.partition(":")[2])
+        dialog.close()
+
+
+def run_the_sample():
+    dialog = open_from_menu("Sample")
+    for key in ("REFERENCE", "CANDIDATE"):
+        (inputs[key],) = project.mapLayersByName(f"Sample {key.lower()}")
+    inputs["CANDIDATE"].setName("<b>Survey</b>")
+    seen["log"] = run_and_wait(dialog)
+    picture(dialog, "log")
+    dialog.close()
+    note_message("message")
+    seen["tree"] = tree()
+    picture_of_window("desktop")
+
+
+def run_again():
+    """With a result selected, which is where QGIS would put the new layers."""
+    iface.setActiveLayer(project.layerTreeRoot().findLayers()[1].layer())
+    dialog = open_from_menu("Compare")
+    chosen = dialog.createProcessingParameters()
+    seen["offered"] = [layer.name() for layer in map(source_of, (chosen[k] for k in inputs))]
+    dialog.setParameters(chosen | {"SCALE": 5, "REPORT": str(FOLDER / "report.html")})
+    run_and_wait(dialog)
+    dialog.close()
+    note_message("second message")
+    seen["second tree"] = tree()
+    iface.messageBar().clearWidgets()
+
+
+def source_of(value):
+    layers = project.mapLayers().values()
+    return next(layer for layer in layers if value in (layer.id(), layer.source()))
+
+
+def run_a_batch():
+    from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
+
+    # One line draws a warning that the layers cover different ground.
+    corner = project.addMapLayer(inputs["CANDIDATE"].materialize(QgsFeatureRequest().setLimit(1)))
+    corner.setName("<i>Corner</i>")
+    dialog = BatchAlgorithmDialog(
+        QgsApplication.processingRegistry().createAlgorithmById("flatnorm:compare")
+    )
+    dialog.show()
+    panel = dialog.mainWidget()
+    while panel.batchRowCount() < 3:
+        panel.addRow()
+    for row, candidate in enumerate([corner, *inputs.values()]):
+        for name, layer in (inputs | {"CANDIDATE": candidate}).items():
+            wrapper = panel.wrappers[row][panel.parameter_to_column[name]]
+            wrapper.setParameterValue(layer.id(), processing.tools.dataobjects.createContext())
+        column = panel.parameter_to_column["RESIDUAL"]
+        panel.tblParameters.cellWidget(row + 1, column).setValue(str(FOLDER / f"batch{row}.gpkg"))
+    panel.checkLoadLayersOnCompletion.setChecked(False)
+    dialog.runAlgorithm()
+    wait(lambda: "Batch execution completed" in log_of(dialog))
+    seen["batch log"] = log_of(dialog)
+    dialog.close()
+    note_message("batch message")["Show All"].click()
+    picture_of_window("batch")
+    viewer = wait(
+        lambda: [w for w in QApplication.topLevelWidgets() if w.inherits("QgsMessageViewer")]
+    )[0]
+    seen["all runs"] = viewer.findChild(QTextEdit).toPlainText()
+    viewer.close()
+    iface.messageBar().clearWidgets()
+
+
+def run_the_model():
+    from processing.gui.AlgorithmDialog import AlgorithmDialog
+
+    model = QgsProcessingModelAlgorithm()
+    resources = sys.modules["flatnorm.plugin.about"].RESOURCES
+    assert model.fromFile(str(resources / "long_missing_lines.model3"))
+    model.setProvider(QgsApplication.processingRegistry().providerById("model"))
+    dialog = AlgorithmDialog(model.create())
+    dialog.setParameters(inputs)
+    dialog.show()
+    run_and_wait(dialog)
+    dialog.close()
+    note_message("model message")
+    iface.messageBar().clearWidgets()
+
+
+def cancel():
+    before = set(project.mapLayers())
+    dialog = processing.createAlgorithmDialog("flatnorm:stability", inputs | {"TRIALS": 50_000})
+    dialog.show()
+    dialog.runButton().click()
+    wait(lambda: "Radii" in log_of(dialog))
+    dialog.findChild(QPushButton, "buttonCancel").click()
+    wait(dialog.runButton().isEnabled)
+    dialog.close()
+    wait()
+    seen["after cancel"] = len(set(project.mapLayers()) - before), len(messages())
+
+
+def reload():
+    processing.run("flatnorm:compare", inputs | {"RESIDUAL": "memory:"})
+    wait(messages)
+    utils.unloadPlugin("flatnorm")
+    wait()
+    seen["after unload"] = algorithm_ids(), menu_entry("Sample") is None, len(messages())
+    enable()
+    seen["score"] = processing.run("flatnorm:compare", inputs | {"RESIDUAL": "memory:"})["SCORE"]
+    note_message("message after reload")
+
+
+tell(start, run_the_sample, run_again, run_a_batch, run_the_model, cancel, reload)

@@ -1,0 +1,110 @@
+"""The styles, judged by the pixels that QGIS draws."""
+
+from itertools import combinations
+
+import numpy as np
+import pytest
+from desktop.findings import KINDS, breaks, changes, place
+from flatnorm.plugin.outputs.grouping import add_veil
+from flatnorm.plugin.outputs.presentation import LOOKS
+from flatnorm.plugin.styling import palette
+from layers import layer
+from qgis.core import (
+    QgsExpressionContext,
+    QgsExpressionContextUtils,
+    QgsMapRendererSequentialJob,
+    QgsMapSettings,
+    QgsProject,
+    QgsRectangle,
+    QgsRenderContext,
+)
+from qgis.PyQt.QtCore import QSize
+from qgis.PyQt.QtGui import QColor
+
+STREET, CITY = 2_000, 100_000
+
+
+def colour_at(layers, point, scale):
+    """Red, green and blue in the middle of a map, drawn finely enough to fill a pixel."""
+    settings = QgsMapSettings()
+    settings.setLayers(layers)
+    settings.setDestinationCrs(layers[0].crs())
+    settings.setOutputSize(QSize(51, 51))
+    settings.setOutputDpi(600)
+    settings.setExtent(QgsRectangle(*point, *point).buffered(51 / 2 * 0.0254 / 600 * scale))
+    scope = QgsExpressionContextUtils.mapSettingsScope(settings)
+    context = QgsExpressionContext()
+    context.appendScope(scope)
+    settings.setExpressionContext(context)
+    job = QgsMapRendererSequentialJob(settings)
+    job.start()
+    job.waitForFinished()
+    return job.renderedImage().pixelColor(25, 25).getRgb()[:3]
+
+
+def rgb(colour):
+    return QColor(colour).getRgb()[:3]
+
+
+@pytest.mark.parametrize("scale", [STREET, CITY])
+@pytest.mark.parametrize(
+    ("make", "name", "kinds"),
+    [(changes, "CHANGES", KINDS[:3]), (breaks, "BREAKS", ("broken", "false_join"))],
+)
+def test_each_kind_keeps_its_colour_through_a_style_file(tmp_path, make, name, kinds, scale):
+    styled, reopened = make(), make()
+    LOOKS[name].style(styled)
+    assert styled.saveNamedStyle(str(tmp_path / "style.qml"))[1]
+    assert reopened.loadNamedStyle(str(tmp_path / "style.qml"))[1]
+    legend = palette.change_kinds() | palette.break_kinds()
+    for rank, kind in enumerate(kinds, 1):
+        assert colour_at([reopened], place(rank), scale) == rgb(legend[kind][0])
+
+
+def test_the_veil_fades_a_city_and_clears_over_a_street(tmp_path):
+    project = QgsProject()
+    streets = layer([[(-9000, 0), (9000, 0)]], origin=place(1))
+    streets.renderer().symbol().setColor(QColor(palette.EXTRA))
+    for _ in range(2):
+        add_veil(project, project.layerTreeRoot().addGroup("run"), streets.crs())
+    assert project.write(str(tmp_path / "saved.qgz")) and project.read()
+    (veil,) = project.mapLayers().values()
+    assert colour_at([veil, streets], place(1), STREET) == rgb(palette.EXTRA)
+    assert min(colour_at([veil, streets], place(1), CITY)) > 180
+
+
+#: Linear RGB as a dichromat sees it: Viénot, Brettel and Mollon (1999).
+SIGHTS = {
+    "protan": [[0.1124, 0.8876, 0], [0.1124, 0.8876, 0], [0.0040, -0.0040, 1]],
+    "deutan": [[0.2928, 0.7072, 0], [0.2928, 0.7072, 0], [-0.0223, 0.0223, 1]],
+}
+
+
+@pytest.mark.parametrize("sight", SIGHTS)
+def test_the_solid_lines_differ_for_colour_blind_readers(sight):
+    colours = [palette.MISSING, palette.EXTRA, palette.MOVED, palette.BETWEEN]
+    linear = (np.array([rgb(colour) for colour in colours]) / 255) ** 2.2
+    seen = np.clip(linear @ np.transpose(SIGHTS[sight]), 0, 1) ** (1 / 2.2)
+    assert min(np.linalg.norm(a - b) for a, b in combinations(seen, 2)) > 0.2
+
+
+@pytest.mark.parametrize(
+    ("names", "values"),
+    [
+        ("matched offset_m covered", [0, 0, 1]),
+        ("covered matched offset_m covered_1", [0, 0, 0, 1]),
+        ("Covered covered_1 matched_1 matched offset_m covered_2", [0, 0, 0, 0, 0, 1]),
+        ("covered matched offset_m", [0, 1, 0]),
+    ],
+)
+def test_a_scored_layer_is_drawn_by_our_own_covered(names, values):
+    fields = "&".join(f"field={name}:double" for name in names.split())
+    scored = layer([[(0, 0), (9, 0)]], fields=fields, rows=[values])
+    LOOKS["REFERENCE_SCORED"].style(scored)
+    renderer, context, feature = scored.renderer(), QgsRenderContext(), next(scored.getFeatures())
+    context.expressionContext().setFields(scored.fields())
+    context.expressionContext().setFeature(feature)
+    renderer.startRender(context, scored.fields())
+    labels = [rule.label() for rule in renderer.rootRule().rulesForFeature(feature, context)]
+    renderer.stopRender(context)
+    assert labels == ["In both layers (90% or more)"]
