@@ -2,10 +2,17 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Callable
 
-from qgis.core import QgsProcessingAlgorithm, QgsProcessingException, QgsProcessingOutputNumber
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingException,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterFeatureSource,
+    QgsProperty,
+)
 
 from ..about import icon, tr
 from ..packages import dependencies
@@ -77,6 +84,17 @@ class Algorithm(QgsProcessingAlgorithm):
             self.addParameter(parameter)
         for name, description in self.numbers().items():
             self.addOutput(QgsProcessingOutputNumber(name, description))
+
+    def checkParameterValues(self, parameters: Any, context: Any) -> tuple[bool, str]:
+        """QGIS calls a file that it cannot read missing. The run reads it, or says why not."""
+        files = {
+            name: QgsProperty.fromExpression("NULL")
+            for name, value in parameters.items()
+            if isinstance(self.parameterDefinition(name), QgsProcessingParameterFeatureSource)
+            and isinstance(value, str)
+            and os.path.isfile(value)
+        }
+        return super().checkParameterValues({**parameters, **files}, context)
 
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
         extras = {"REPORT": "matplotlib", "SCHEDULER": "distributed"}

@@ -9,11 +9,13 @@ import numpy as np
 
 from ...core.errors import check_size
 from ...core.geometry.clipping import clip
+from ...core.geometry.overlaps import two_way_length
 from ...core.geometry.segments import Segments, bounds
 from ...core.studies.sampling import share_outside
 from ..about import tr
 from ..running.job import Job
 from ..wording import distance
+from .cautions import is_directed, warn_if_same_layer, warn_if_two_way
 from .polygons import read_union
 from .projection import TRUE_ENOUGH, Plane, choose_plane, sample
 from .source import Source
@@ -44,6 +46,8 @@ class Inputs:
 def open_sources(job: Job, names: tuple[str, ...] = PAIR) -> list[Source]:
     sources = [Source(job, name) for name in names]
     job.subject = tr(" vs ").join(source.name for source in sources)
+    if len(sources) == 2:
+        warn_if_same_layer(job, *sources)
     return sources
 
 
@@ -67,6 +71,9 @@ def read_inputs(job: Job, sources: list[Source], one_mesh: bool = True) -> Input
         plane = choose_plane(job, inside)
         layers = _place(job, sources, raw, plane)
     announce_plane(job, plane, _distortion(plane, layers))
+    if is_directed(job):
+        for source, layer in zip(sources, layers):
+            warn_if_two_way(source, two_way_length(layer))
     if len(layers) == 2:
         warn_if_apart(job, sources, [bounds(layer) for layer in layers])
     return Inputs(sources, layers, plane, read_union(job, "OBSTACLES", plane, bounds(*layers)))

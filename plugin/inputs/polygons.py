@@ -7,16 +7,13 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ...core.geometry import globe
-from ...core.geometry.segments import as_polygons, outline, polygon_parts
+from ...core.geometry import bending, globe
+from ...core.geometry.segments import Segments, as_polygons, polygon_parts, single_parts
 from ..about import tr
 from ..running.job import Job
-from .projection import Plane, check_possible, metres_per_unit, require_crs, sample
+from .crs import EQUATOR, metres_per_unit
+from .projection import Plane, check_possible, require_crs, sample
 from .source import Source
-
-#: In metres. A longer edge is divided before it is projected, so it stays where it was drawn.
-_LONG_EDGE = 5000
-_DEGREE = 111_000
 
 
 def read_union(job: Job, name: str, plane: Plane, extent: Any) -> Any:
@@ -48,15 +45,17 @@ def read_polygons(
     source.warn_skipped(ids[unusable].tolist(), tr("null or not a polygon"))
     shapes[unusable] = shapely.Polygon()
 
-    if plane.crs.isValid() and source.crs.isValid() and source.crs != plane.crs:
+    if plane.bends(source):
         check_possible(source, sample(shapely.get_coordinates(shapes)))
-        unit = _DEGREE if source.crs.isGeographic() else metres_per_unit(source.crs)
-        for index in np.flatnonzero(shapely.length(shapes) * unit > _LONG_EDGE):
-            if _has_long_edges(shapes[index], source, unit):
-                shape = _repair(shapes[index])
-                if extent is not None:
-                    shape = _repair(shape.intersection(_surroundings(extent, plane, source)))
-                shapes[index] = shapely.segmentize(shape, _LONG_EDGE / 5 / unit)
+        # Long edges are divided before they are projected, so they stay where they were drawn.
+        long = _with_long_edges(shapes, source)
+        frame = _surroundings(extent, plane, source) if extent is not None and len(long) else None
+        for index in long:
+            source.job.progress()
+            shape = _repair(shapes[index])
+            if frame is not None and not frame.contains(shape):
+                shape = _repair(shape.intersection(frame))
+            shapes[index] = shapely.segmentize(shape, bending.LONG / metres_per_unit(source.crs))
     shapes = shapely.transform(shapes, lambda xy: plane.project(xy, source))
     mixed = shapely.get_type_id(shapes) == shapely.GeometryType.GEOMETRYCOLLECTION
     for index in np.flatnonzero(mixed | ~shapely.is_valid(shapes)):
@@ -70,17 +69,18 @@ def _repair(shape: Any) -> Any:
     return shapely.Polygon() if repaired.is_empty else repaired
 
 
-def _has_long_edges(shape: Any, source: Source, unit: float) -> bool:
-    xy = outline(shape).xy
-    step = xy[:, 1] - xy[:, 0]
-    if source.crs.isGeographic():
-        step, unit = np.diff(globe.in_space(xy), axis=1)[:, 0], 1
-        jumps = np.abs(xy[:, 1, 0] - xy[:, 0, 0])
-    else:
-        jumps = np.abs(step[:, 0]) * unit / _DEGREE
+def _with_long_edges(shapes: np.ndarray, source: Source) -> np.ndarray:
+    parts, owner = single_parts(shapes)
+    rings, part = shapely.get_rings(parts, return_index=True)
+    xy, ring = shapely.get_coordinates(rings, return_index=True)
+    edges = Segments.from_vertices(xy, ring, owner[part[ring]])
+    unit = metres_per_unit(source.crs)
+    metres = globe.in_space(edges.xy) if source.crs.isGeographic() else edges.xy * unit
+    long = np.linalg.norm(metres[:, 1] - metres[:, 0], axis=1) > bending.LONG
     # An edge that jumps the antimeridian means the short way round, not the way it is drawn.
-    wraps = ((jumps > 180) & (np.abs(jumps - 360) > 1e-9)).any()
-    return bool(not wraps and (np.linalg.norm(step, axis=1) * unit > _LONG_EDGE).any())
+    turns = np.abs(edges.xy[:, 1, 0] - edges.xy[:, 0, 0]) * unit / EQUATOR
+    wraps = (turns > 0.5) & (np.abs(turns - 1) > 1e-6)
+    return np.setdiff1d(edges.ids[long], edges.ids[wraps])
 
 
 def _surroundings(extent: Any, plane: Plane, source: Source) -> Any:

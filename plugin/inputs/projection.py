@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import struct
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,52 +9,33 @@ from typing import Any
 import numpy as np
 from qgis.core import (
     QgsCoordinateReferenceSystem,
-    QgsCoordinateTransform,
-    QgsCsException,
-    QgsGeometry,
     QgsProcessingException,
-    QgsUnitTypes,
 )
 
-from ...core.geometry import globe
+from ...core.geometry import bending, globe, plane
+from ...core.geometry.overlaps import split_at_touches
 from ...core.geometry.segments import Segments
 from ..about import tr
-from ..compat import METRES
 from ..running.job import Job
+from .crs import (
+    TransformError,
+    crs_name,
+    lasting,
+    metres_per_unit,
+    operation_between,
+    period,
+    transform,
+    wgs84,
+)
 from .source import Source
 
 #: A layer's own CRS serves if it is this true to the ground: its straight lines then stay straight.
 TRUE_ENOUGH = 0.001
 _STEP = 10.0
-
-
-class TransformError(Exception):
-    """Some coordinates have no place in the other CRS."""
-
-
-def transform(xy: np.ndarray, source: Any, target: Any, context: Any) -> np.ndarray:
-    """Transform points ``(..., 2)`` in one call, as the vertices of a single line."""
-    if not xy.size or source == target or not (source.isValid() and target.isValid()):
-        return xy
-    operation = QgsCoordinateTransform(source, target, context.transformContext())
-    line = QgsGeometry()
-    line.fromWkb(struct.pack("<BII", 1, 2, xy.size // 2) + xy.astype("<f8").tobytes())
-    try:
-        line.transform(operation)
-    except QgsCsException as error:
-        raise TransformError from error
-    result = np.frombuffer(line.asWkb().data(), np.float64, offset=9).reshape(xy.shape).copy()
-    if not operation.isValid() or not np.isfinite(result).all():
-        raise TransformError
-    return result
-
-
-def crs_name(crs: Any) -> str:
-    return crs.authid() or crs.toProj() or crs.description()
-
-
-def metres_per_unit(crs: Any) -> float:
-    return QgsUnitTypes.fromUnitToUnitFactor(crs.mapUnits(), METRES) if crs.isValid() else 1.0
+#: In metres: a vertex this near a segment is on it, as it is for the mesh.
+TOUCHING = 1e-3
+#: In metres. A shorter segment bends too little to leave the vertices that lie on it.
+_MAY_PART = 50
 
 
 @dataclass(frozen=True)
@@ -86,7 +66,25 @@ class Plane:
             ) from None
 
     def segments(self, segments: Segments, source: Source) -> Segments:
-        return Segments(self.project(segments.xy, source), segments.ids)
+        """The segments in this plane, each following the line that its own CRS draws."""
+        if self.bends(source) and source.outlines:
+            # Neighbours' boundaries stay one line only if both are divided alike.
+            segments = split_at_touches(segments, *may_part(segments.xy, source))
+        placed = Segments(self.project(segments.xy, source), segments.ids)
+        if not self.bends(source):
+            return placed
+
+        def project(xy: np.ndarray) -> np.ndarray:
+            try:
+                return transform(xy, source.crs, self.crs, self.context) * self._unit
+            except TransformError:
+                return np.full(xy.shape, np.nan)
+
+        return bending.follow_bends(segments.xy, placed, project, period(source.crs))
+
+    def bends(self, source: Source) -> bool:
+        """Whether the source's straight lines may be curves here."""
+        return bool(self.crs.isValid() and source.crs.isValid() and source.crs != self.crs)
 
     def unproject(self, xy: np.ndarray, crs: Any = None) -> np.ndarray:
         """Back to a CRS; the outputs' by default."""
@@ -103,7 +101,7 @@ class Plane:
         try:
             if self.crs.isValid():
                 return globe.ground_scales(
-                    transform(stencil, self.crs, _wgs84(), self.context), _STEP
+                    transform(stencil, self.crs, wgs84(), self.context), _STEP
                 )
         except TransformError:
             pass
@@ -112,6 +110,13 @@ class Plane:
     def distortion(self, xy: np.ndarray) -> float:
         """The largest relative error of a length at these points."""
         return float(np.abs(1 / np.maximum(self.ground_scales(xy), 1e-9) - 1).max())
+
+
+def may_part(xy: np.ndarray, source: Source) -> tuple[np.ndarray, float]:
+    """Which segments could bend away from a vertex on them, and how near that is, in its CRS."""
+    unit = metres_per_unit(source.crs)
+    wraps = np.abs(plane.vectors(xy)[:, 0]) > period(source.crs) / 2
+    return (plane.lengths(xy) * unit > _MAY_PART) & ~wraps, TOUCHING / unit
 
 
 def sample(xy: np.ndarray) -> np.ndarray:
@@ -138,7 +143,7 @@ def choose_plane(job: Job, samples: Sequence[tuple[Source, np.ndarray]]) -> Plan
     for crs in sorted((s.crs for s, _ in samples if not s.crs.isGeographic()), key=crs_name):
         own = Plane(crs, first.crs, job.context)
         try:
-            xy = transform(places, _wgs84(), crs, job.context) * metres_per_unit(crs)
+            xy = transform(places, wgs84(), crs, job.context) * metres_per_unit(crs)
         except TransformError:
             continue
         if own.distortion(xy) <= TRUE_ENOUGH:
@@ -150,7 +155,7 @@ def choose_plane(job: Job, samples: Sequence[tuple[Source, np.ndarray]]) -> Plan
             *globe.centre(places)
         )
     )
-    return Plane(local, first.crs, job.context, conformal=True)
+    return Plane(lasting(local), first.crs, job.context, conformal=True)
 
 
 def require_crs(source: Source) -> None:
@@ -169,7 +174,7 @@ def check_possible(source: Source, xy: np.ndarray) -> None:
         return
     else:
         try:
-            back = transform(transform(xy, crs, _wgs84(), context), _wgs84(), crs, context)
+            back = transform(transform(xy, crs, wgs84(), context), wgs84(), crs, context)
         except TransformError:
             back = np.full(xy.shape, np.inf)
         error, x = (np.abs(v) * metres_per_unit(crs) for v in (back - xy, xy[:, 0]))
@@ -187,13 +192,13 @@ def check_possible(source: Source, xy: np.ndarray) -> None:
 
 
 def _is_on_earth(crs: Any, context: Any) -> bool:
-    operation = QgsCoordinateTransform(crs, _wgs84(), context.transformContext())
+    operation = operation_between(crs, wgs84(), context)
     return bool(operation.isValid() and operation.instantiatedCoordinateOperationDetails().proj)
 
 
 def _on_earth(source: Source, xy: np.ndarray) -> np.ndarray:
     try:
-        return transform(xy, source.crs, _wgs84(), source.job.context)
+        return transform(xy, source.crs, wgs84(), source.job.context)
     except TransformError:
         message = tr(
             "its CRS, {crs}, cannot be transformed to places on Earth. "
@@ -203,7 +208,7 @@ def _on_earth(source: Source, xy: np.ndarray) -> np.ndarray:
 
 
 def _measure_crs(job: Job) -> Any:
-    crs = job.get("Crs", "MEASURE_CRS")
+    crs = lasting(job.get("Crs", "MEASURE_CRS"))
     value = job.parameters.get("MEASURE_CRS")
     if crs.isGeographic() or (isinstance(value, str) and value and not crs.isValid()):
         message = tr(
@@ -211,7 +216,3 @@ def _measure_crs(job: Job) -> Any:
         )
         raise QgsProcessingException(message.format(crs=crs_name(crs) or value))
     return crs
-
-
-def _wgs84() -> Any:
-    return QgsCoordinateReferenceSystem("EPSG:4326")

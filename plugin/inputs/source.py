@@ -2,30 +2,31 @@
 
 from __future__ import annotations
 
-import os
-import struct
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from itertools import islice
 from typing import Any
 
 import numpy as np
 import shapely
-from qgis.core import QgsFeatureRequest, QgsGeometry, QgsProcessingException
-from qgis.PyQt.QtCore import QByteArray
+from qgis.core import QgsFeature, QgsFeatureRequest, QgsProcessingException, QgsWkbTypes
 
-from ...core.geometry.segments import LARGEST_COORDINATE, Segments, single_parts
+from ...core.arrays import run_starts
+from ...core.geometry.segments import LARGEST_COORDINATE, Segments
+from ...core.geometry.wkb import type_code
 from ..about import tr
-from ..compat import NO_GEOMETRY, SKIP_VALIDITY_CHECKS
+from ..compat import LINE_GEOMETRY, NO_GEOMETRY, SKIP_VALIDITY_CHECKS, wkb_type
 from ..running.job import Job
 from .attributes import plain
-from .linework import curves_of, straightened
+from .bulk import BULK_FORMATS, bulk_batches
+from .linework import curves_of
+from .opening import open_input
+from .records import shapes_of, vertices_of
 
-_BATCH = 5000
+_BATCH = 10_000
+#: With fewer features than this, opening the file again to read it in bulk gains nothing.
+_WORTH_BULK = 1000
 #: Below this share of a layer, fetching features by id beats reading them all.
 _FEW = 0.3
-#: How WKB starts for the straight-edged types, flat or with Z, which every GEOS reads.
-_PLAIN = {struct.pack("<BI", 1, kind + z) for kind in range(1, 7) for z in (0, 1000, 2**31)}
 
 
 class Source:
@@ -33,12 +34,10 @@ class Source:
 
     def __init__(self, job: Job, parameter: str) -> None:
         self.job = job
-        self.features = job.get("Source", parameter)
-        if self.features is None:
-            raise QgsProcessingException(_why_unreadable(job, parameter))
+        self.opened = open_input(job, parameter)
+        self.features, self.crs = self.opened.features, self.opened.crs
         self.name = self.features.sourceName()
         self.role = job.algorithm.parameterDefinition(parameter).description()
-        self.crs = self.features.sourceCrs()
 
     def __len__(self) -> int:
         return max(self.features.featureCount(), 0)
@@ -74,30 +73,29 @@ class Source:
     @cached_property
     def outlines(self) -> bool:
         """Whether the layer has no line at all, so that its polygons' rings stand for lines."""
-        features = self.iterate(QgsFeatureRequest().setNoAttributes())
-        return not any(curves_of(feature.geometry(), False) for feature in features)
+        if QgsWkbTypes.geometryType(self.features.wkbType()) == LINE_GEOMETRY:
+            return False
+        polygons = False
+        for feature in self.iterate(QgsFeatureRequest().setNoAttributes()):
+            self.job.progress()
+            if curves_of(feature.geometry(), outlines=False):
+                return False
+            polygons = polygons or bool(curves_of(feature.geometry(), outlines=True))
+        return polygons
 
     @cached_property
-    def line_kinds(self) -> set[Any]:
-        """The geometry types of the features with lines. A mixed file's own type is its first's."""
-        kinds = set()
-        for feature in self.iterate(QgsFeatureRequest().setNoAttributes()):
-            geometry = feature.geometry()
-            if geometry.wkbType() not in kinds and curves_of(geometry, self.outlines):
-                kinds.add(geometry.wkbType())
-        return kinds
+    def line_codes(self) -> set[int]:
+        """The WKB types of the features with lines. A mixed file's own type is only its first's."""
+        headers = set()
+        for _, wkb in self._records(None):
+            owner = vertices_of(wkb, self.outlines)[2]
+            headers |= {wkb[index][:5] for index in owner[run_starts(owner)].tolist()}
+        return set(map(type_code, headers))
 
     def shapes(self, request: Any = None) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """Batches of feature ids and Shapely geometries, with None where there is no geometry."""
-        features = self.iterate((request or QgsFeatureRequest()).setNoAttributes())
-        while batch := [(f.id(), f.geometry().asWkb().data()) for f in islice(features, _BATCH)]:
-            self.job.progress()
-            fids, wkb = zip(*batch)
-            ids, known = np.array(fids, np.int64), [w if w[:5] in _PLAIN else None for w in wkb]
-            with np.errstate(invalid="ignore"):
-                shapes = shapely.from_wkb(np.array(known, object), on_invalid="ignore")
-                for index in np.flatnonzero(shapely.is_missing(shapes)):
-                    shapes[index] = _salvage(wkb[index])
+        for ids, wkb in self._records(request):
+            shapes = shapes_of(wkb)
             xy, owner = shapely.get_coordinates(shapes, return_index=True)
             self.check_finite(xy, ids[owner])
             yield ids, shapes
@@ -117,27 +115,36 @@ class Source:
     def segment_batches(self, request: Any = None) -> Iterator[Segments]:
         """The lines, with their features' ids. A whole read accounts for what has none."""
         skipped, found = [], 0
-        for ids, shapes in self.shapes(request):
-            parts, owner = single_parts(shapes)
-            linear = shapely.get_dimensions(parts) == 1
-            xy, part = shapely.get_coordinates(parts[linear], return_index=True)
-            segments = Segments.from_vertices(xy, part, ids[owner[linear][part]])
-            skipped += np.setdiff1d(ids, segments.ids).tolist()
+        for ids, wkb in self._records(request):
+            xy, part, owner = vertices_of(wkb, self.outlines)
+            self.check_finite(xy, ids[owner])
+            segments = Segments.from_vertices(xy, part, owner)
+            skipped += np.delete(ids, segments.ids).tolist()
             found += len(segments)
-            yield segments
-        if request is None and not found:
-            raise self.no_lines()
+            yield Segments(segments.xy, ids[segments.ids])
         if request is None:
+            if not found:
+                raise self.no_lines()
+            self.account_for(skipped)
+
+    def account_for(self, skipped: list[int]) -> None:
+        """Say what was read as lines, and which features had none."""
+        if self.outlines:
+            self.job.say(self.describe(tr("its polygons are read as their outlines.")))
+            self.warn_skipped(skipped, tr("null or not a polygon"))
+        else:
             self.warn_skipped(skipped, tr("null, zero-length or not a line"))
 
     def no_lines(self) -> QgsProcessingException:
-        return self.error(
-            tr(
-                "there are no lines. Check the selection and the filter; in a file of several "
-                "layers, such as GPX, choose the one with the lines; in a CSV, the first row must "
-                "name the WKT column."
-            )
-        )
+        if not self.opened.whole:
+            advice = tr("Check the selection and the filter.")
+        elif self.features.wkbType() == wkb_type("NoGeometry"):
+            advice = tr("It is a table without geometry.")
+        elif next(self.iterate(), None) is not None:
+            advice = tr("If its features are points along lines, join them with Points to path.")
+        else:
+            advice = tr("It is empty. In a file of several layers, choose the one with the lines.")
+        return self.error(tr("there are no lines.") + " " + advice)
 
     def warn_skipped(self, ids: list[int], why: str) -> None:
         if ids:
@@ -145,31 +152,38 @@ class Source:
             message = tr("skipped {count} feature(s) whose geometry is {why} (ids {ids}).")
             self.job.warn(self.describe(message.format(count=len(ids), why=why, ids=first)))
 
+    def _records(self, request: Any) -> Iterator[tuple[np.ndarray, list[bytes]]]:
+        """Batches of feature ids and WKB, which is empty where there is no geometry."""
+        done = [np.empty(0, np.int64)]
+        if request is None and self._reads_in_bulk():
+            for ids, wkb in bulk_batches(str(self.opened.path), self.opened.table, _BATCH):
+                self.job.progress()
+                done.append(ids)
+                yield ids, wkb
+            if sum(map(len, done)) == len(self):
+                return
+        features: Any = self.iterate((request or QgsFeatureRequest()).setNoAttributes())
+        feature, seen = QgsFeature(), set(np.concatenate(done).tolist())
+        while True:
+            self.job.progress()
+            fids: list[int] = []
+            wkb = []
+            while len(fids) < _BATCH and features.nextFeature(feature):
+                if (fid := feature.id()) not in seen:
+                    fids.append(fid)
+                    wkb.append(feature.geometry().asWkb().data())
+            if not fids:
+                return
+            yield np.array(fids, np.int64), wkb
 
-def _why_unreadable(job: Job, parameter: str) -> str:
-    """QGIS says "not found" also of a file that is there."""
-    path = str(job.parameters.get(parameter)).partition("|")[0]
-    if not os.path.isfile(path):
-        return str(job.algorithm.invalidSourceError(job.parameters, parameter))
-    message = tr(
-        "{parameter}: QGIS cannot open “{path}” as a vector layer. The file may be empty or "
-        "damaged, lack the layer that was named, or be text that is not in UTF-8."
-    )
-    return message.format(parameter=parameter, path=path)
-
-
-def _salvage(wkb: bytes) -> Any:
-    """What GEOS can be given of curves, measures, one-point parts and open rings."""
-    if not wkb:
-        return None
-    geometry = QgsGeometry()
-    geometry.fromWkb(QByteArray(wkb))
-    parts = []
-    for part in straightened(geometry).asGeometryCollection():
-        part.get().dropMValue()
-        shape = shapely.from_wkb(part.asWkb().data(), on_invalid="ignore")
-        if shape is None and part.constGet().dimension() == 2:
-            rings = [[(p.x(), p.y()) for p in ring] for ring in part.asPolygon() if len(ring) > 2]
-            shape = shapely.Polygon(rings[0], rings[1:]) if rings else None
-        parts.append(shape)
-    return shapely.geometrycollections(np.array([*parts, None], object))
+    def _reads_in_bulk(self) -> bool:
+        layer = self.opened.layer
+        return bool(
+            self.opened.whole
+            and self.opened.path
+            and len(self) >= _WORTH_BULK
+            and layer.providerType() == "ogr"
+            and layer.dataProvider().storageType() in BULK_FORMATS
+            # Other options, such as a layer's number, would be lost.
+            and all(option.startswith("layername=") for option in layer.source().split("|")[1:])
+        )

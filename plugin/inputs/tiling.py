@@ -10,9 +10,14 @@ import shapely
 from qgis.core import QgsFeatureRequest, QgsRectangle
 
 from ...core.arrays import run_starts
+from ...core.geometry.clipping import clip, clip_to_box
+from ...core.geometry.overlaps import two_way_length
 from ...core.geometry.segments import Segments, bounds, polygon_parts
+from ...core.studies.sampling import MAX_REGIONS
 from ...core.studies.tiles import Tile, TileGrid
+from ..about import tr
 from ..running.job import Job
+from .cautions import is_directed, warn_if_two_way
 from .lines import announce_plane, warn_if_apart
 from .polygons import read_union
 from .projection import check_possible, choose_plane, sample
@@ -25,11 +30,12 @@ class Tiling:
     """One pass over the layers finds the tiles that hold lines, and the extent to read for each."""
 
     def __init__(self, job: Job, sources: list[Source], grid: TileGrid) -> None:
-        self._sources, self._grid = sources, grid
+        self._job, self._sources, self._grid = job, sources, grid
         self.plane = choose_plane(job, [(source, _landmarks(source)) for source in sources])
         self._extents: list[dict[Key, np.ndarray]] = [{}, {}]
         self._occupied: set[Key] = set()
         self.size = 0  #: in segments
+        self.two_way = np.zeros(2)  #: metres that cancel as digitized, in the tiles read so far
         spans = [self._scan(job, layer) for layer in range(2)]
         warn_if_apart(job, sources, spans)
         span = np.min(spans, axis=(0, 1)), np.max(spans, axis=(0, 1))
@@ -54,6 +60,7 @@ class Tiling:
         return len(self._keys)
 
     def __iter__(self) -> Iterator[Tile]:
+        directed = is_directed(self._job)
         for (column, row), box, ground in zip(self._keys, self.boxes, self.ground):
             window = self._grid.window((column, row))
             frame = shapely.box(*window)
@@ -62,6 +69,12 @@ class Tiling:
                 area = shapely.MultiPolygon(list(polygon_parts(self._area.intersection(frame))))
             reference, candidate = (self._read(layer, (column, row)) for layer in range(2))
             obstacles = self._obstacles.geometries[self._obstacles.query(frame)]
+            if directed:
+                inside = (clip(clip_to_box(lines, box), area) for lines in (reference, candidate))
+                self.two_way += [two_way_length(lines) * ground for lines in inside]
+            if [column, row] == self._keys[-1]:
+                for source, length in zip(self._sources, self.two_way):
+                    warn_if_two_way(source, length)
             yield Tile(box, window, ground, reference, candidate, area, obstacles)
 
     def _scan(self, job: Job, layer: int) -> Any:
@@ -71,12 +84,13 @@ class Tiling:
             if not len(batch):
                 continue
             check_possible(source, sample(batch.xy))
-            placed = self.plane.segments(batch, source)
+            # Numbered, so that each piece in the plane leads back to its segment in the layer.
+            placed = self.plane.segments(Segments(batch.xy, np.arange(len(batch))), source)
             corners += bounds(placed)
             segment, tile, in_square = self._grid.touched(placed.xy)
             order = np.lexsort(tile.T)
             starts = np.flatnonzero(run_starts(*tile[order].T))
-            xy = batch.xy[segment[order]]
+            xy = batch.xy[placed.ids[segment[order]]]
             # Minima of x, y, −x and −y, so that one operation grows an extent.
             boxes = np.minimum.reduceat(
                 np.minimum(*np.concatenate([xy, -xy], axis=2).swapaxes(0, 1)), starts
@@ -86,7 +100,10 @@ class Tiling:
                 extents[column, row] = np.minimum(extents.get((column, row), box), box)
                 if used:
                     self._occupied.add((column, row))
-            self.size += len(batch)
+            if len(self._occupied) > MAX_REGIONS:
+                message = tr("That would be over {limit:,} tiles, the limit. Use larger tiles.")
+                raise source.error(message.format(limit=MAX_REGIONS))
+            self.size += len(placed)
             seen += run_starts(batch.ids).sum()
             job.progress(0.05 * (layer + min(seen / max(len(source), 1), 1)))
         return np.min(corners, axis=0), np.max(corners, axis=0)

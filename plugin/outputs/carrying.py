@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import Any
 
 from qgis.core import (
-    QgsCoordinateTransform,
     QgsCsException,
     QgsField,
     QgsGeometry,
@@ -16,9 +15,11 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from ...core.geometry import wkb
 from ..about import tr
-from ..compat import FIELD_TYPES
+from ..compat import FIELD_TYPES, wkb_type
 from ..inputs.attributes import as_text, is_binary, is_nested
+from ..inputs.crs import operation_between
 from ..inputs.linework import curves_of
 from ..inputs.projection import Plane
 from ..inputs.source import Source
@@ -59,10 +60,8 @@ class Carrier:
         self._suffix = _suffix(job, name)
         self._straight = straight or self._suffix not in _RICH_FORMATS
         self.crs = plane.output_crs if crs is None else crs
-        self._operation = QgsCoordinateTransform(
-            source.crs if source.crs.isValid() else plane.crs,
-            self.crs,
-            job.context.transformContext(),
+        self._operation = operation_between(
+            source.crs if source.crs.isValid() else plane.crs, self.crs, job.context
         )
         self.inherited = inherited_fields(job, name, source, fixed, repeated)
         self.ours = self._numbered(ours)
@@ -179,11 +178,10 @@ def inherited_fields(
 
 def line_type(source: Source) -> Any:
     """The type of the source's lines, as multi-part: files often mix single and multi-lines."""
-    kinds = source.line_kinds
-    kind = QgsMultiCurve() if any(map(QgsWkbTypes.isCurvedType, kinds)) else QgsMultiLineString()
-    kind = kind.wkbType()
-    kind = QgsWkbTypes.addZ(kind) if any(map(QgsWkbTypes.hasZ, kinds)) else kind
-    return QgsWkbTypes.addM(kind) if any(map(QgsWkbTypes.hasM, kinds)) else kind
+    codes = source.line_codes
+    kind = wkb_type("MultiCurve" if any(map(wkb.is_curved, codes)) else "MultiLineString")
+    kind = QgsWkbTypes.addZ(kind) if any(map(wkb.has_z, codes)) else kind
+    return QgsWkbTypes.addM(kind) if any(map(wkb.has_m, codes)) else kind
 
 
 def _suffix(job: Job, name: str) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ....core.studies.regions import Study
-from ....core.studies.sampling import NoOverlapError, random_squares
+from ....core.studies.sampling import MAX_REGIONS, NoOverlapError, random_squares
 from ....core.summary import compare_and_summarise
 from ...about import tr
 from ...inputs.lines import open_sources, read_inputs, warn_if_footprints_differ
@@ -13,13 +13,15 @@ from ...outputs.comparison import LAYER_TYPES, SCORED, set_numbers, write_scored
 from ...outputs.presentation import LOOKS
 from ...outputs.writing import write
 from ...running.job import Job
+from ...running.limits import check_count, read_count
 from ...running.workforce import REGION_WORK
 from ...wording import verdict
 
 
 def run(job: Job) -> None:
     scale, orientation = job.length("SCALE"), job.get("Enum", "ORIENTATION")
-    count = job.get("Int", "REGION_COUNT") if job.wants("REGIONS") or job.wants("REPORT") else 0
+    count = read_count(job, "REGION_COUNT") if job.wants("REGIONS") or job.wants("REPORT") else 0
+    check_count(job, tr("regions"), MAX_REGIONS, REGION_COUNT=count)
     size = job.length("REGION_SIZE") if count else 0.0
     tasks = 1 + (count + 49) // 50
     sources = open_sources(job)

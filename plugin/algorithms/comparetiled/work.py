@@ -53,10 +53,11 @@ def run(job: Job) -> None:
     total = sum(totals, Totals())
     tiles = _tile_features(tiling, totals, size, scale)
     lengths = tiles["ref_m"], tiles["cand_m"]
-    for source, own, other in zip(sources, lengths, lengths[::-1]):
-        if not own.any():
+    for source, own, other, cancelled in zip(sources, lengths, lengths[::-1], tiling.two_way):
+        if own.any():
+            warn_if_much_outside(job, source, own[other == 0].sum() / own.sum())
+        elif not cancelled:
             raise nothing_in_area(source)
-        warn_if_much_outside(job, source, own[other == 0].sum() / own.sum())
 
     write(job, "TILES", tiles, tiling.plane, "Polygon", LOOKS["TILES"])
     for name, parts in scores.items():

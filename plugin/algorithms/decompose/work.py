@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from ....core.geometry.overlaps import two_way_length
 from ....core.geometry.segments import Segments
 from ....core.meshing.orientation import Orientation
 from ....core.summary import compare_and_summarise
 from ...about import tr
+from ...inputs.cautions import warn_if_two_way
 from ...inputs.lines import open_sources, read_inputs
 from ...outputs.comparison import LAYER_TYPES, set_numbers
 from ...outputs.presentation import AREA, LINE
@@ -17,6 +19,7 @@ from ...wording import area, distance
 def run(job: Job) -> None:
     scale = job.length("SCALE")
     inputs = read_inputs(job, open_sources(job, ("INPUT",)))
+    warn_if_two_way(inputs.sources[0], two_way_length(inputs.layers[0]))
     summary = (
         job.runner(inputs.work(scale))
         .stage(0.05, 0.9)

@@ -2,47 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsGeometry, QgsLineString, QgsMultiLineString, QgsWkbTypes
+from qgis.core import QgsGeometry, QgsLineString, QgsMultiLineString
 
+from ....core.geometry.overlaps import touches
+from ....core.geometry.segments import Segments
 from ....core.studies.perturbation import draw_shifts, find_nodes
 from ...about import tr
-from ...compat import LINE_GEOMETRY
 from ...inputs.lines import announce_plane, open_sources
-from ...inputs.linework import straightened
-from ...inputs.projection import choose_plane, sample
-from ...outputs.carrying import inherited_fields, line_type
+from ...inputs.linework import curves_of
+from ...inputs.projection import choose_plane, may_part, sample
+from ...inputs.source import Source
+from ...outputs.carrying import Carrier
 from ...outputs.presentation import LINE
-from ...outputs.writing import Sink
 from ...running.job import Job
 
 
 def run(job: Job) -> None:
     radius = job.length("RADIUS")
     (source,) = open_sources(job, ("INPUT",))
-    features, parts, owners = list(source.iterate()), [], []
-    for index, feature in enumerate(features):
-        job.progress(0.3 * index / len(features))
-        geometry = straightened(feature.geometry())
-        if geometry.type() == LINE_GEOMETRY and geometry.length() != 0 and not geometry.isEmpty():
-            for line in geometry.constParts():
-                if line.numPoints():
-                    parts.append([(p.x(), p.y(), p.z(), p.m()) for p in line.points()])
-                    owners.append(index)
-    if not parts:
-        raise source.no_lines()
-    kept = sorted(set(range(len(features))) - set(owners))
-    source.warn_skipped([features[i].id() for i in kept], tr("null, zero-length or not a line"))
-    vertices, part = (
-        np.concatenate(parts),
-        np.repeat(np.arange(len(parts)), [len(p) for p in parts]),
-    )
-    source.check_finite(vertices[:, :2], np.array([features[i].id() for i in owners])[part])
-
+    features = list(source.iterate())
+    vertices, part, owners = _read_vertices(source, features)
     plane = choose_plane(job, [(source, sample(vertices[:, :2]))])
+    if plane.bends(source):
+        vertices, part = _with_junctions(vertices, part, source)
     xy = plane.project(vertices[:, :2], source)
     announce_plane(job, plane, plane.distortion(sample(xy)))
     nodes = find_nodes(xy, part)
@@ -64,33 +49,50 @@ def run(job: Job) -> None:
     for owner, line in zip(owners, np.split(result, np.flatnonzero(np.diff(nodes.part)) + 1)):
         lines.setdefault(owner, []).append(line)
 
-    def rows() -> Iterator[tuple[Any, list[Any]]]:
-        for index, feature in enumerate(features):
-            geometry = feature.geometry()
-            yield (
-                _rebuild(geometry, lines[index]) if index in lines else geometry,
-                feature.attributes(),
-            )
-
     if job.wants("OUTPUT"):
-        fields, kind = (
-            inherited_fields(job, "OUTPUT", source, ()),
-            QgsWkbTypes.linearType(line_type(source)),
+        rows = (
+            (f, _rebuild(lines[i]) if i in lines else f.geometry(), ())
+            for i, f in enumerate(features)
         )
-        sink = Sink(job, "OUTPUT", fields, kind, plane.output_crs, LINE)
-        sink.add(rows())
-        sink.close()
+        Carrier(job, "OUTPUT", source, plane, straight=True).write(rows, LINE)
     message = tr("Moved {count} of {total} nodes by up to {radius:g} m.")
     job.say(message.format(count=moved.sum(), total=len(moved), radius=radius))
 
 
-def _rebuild(original: Any, lines: list[np.ndarray]) -> Any:
-    kind, whole = original.wkbType(), QgsMultiLineString()
+def _read_vertices(source: Source, features: list[Any]) -> tuple[np.ndarray, np.ndarray, list[int]]:
+    """Each vertex's x, y, z and m, and its part's number; and each part's feature's index."""
+    parts, owners = [], []
+    for index, feature in enumerate(features):
+        source.job.progress(0.3 * index / len(features))
+        lines = [curve.curveToLine() for curve in curves_of(feature.geometry(), source.outlines)]
+        if any(line.length() != 0 for line in lines):
+            parts += [[(p.x(), p.y(), p.z(), p.m()) for p in line.points()] for line in lines]
+            owners += [index] * len(lines)
+    if not parts:
+        raise source.no_lines()
+    ids = np.array([feature.id() for feature in features])
+    source.account_for(np.delete(ids, owners).tolist())
+    vertices = np.concatenate(parts)
+    part = np.repeat(np.arange(len(parts)), [len(points) for points in parts])
+    source.check_finite(vertices[:, :2], ids[owners][part])
+    return vertices, part, owners
+
+
+def _with_junctions(
+    vertices: np.ndarray, part: np.ndarray, source: Source
+) -> tuple[np.ndarray, np.ndarray]:
+    """Add a vertex where a line ends on a long segment: projecting would part the two."""
+    segments = Segments.from_vertices(vertices[:, :2], part, np.arange(len(part)))
+    segment, share, points = touches(segments.xy, *may_part(segments.xy, source))
+    before = segments.ids[segment]
+    added = vertices[before] + share[:, None] * (vertices[before + 1] - vertices[before])
+    added[:, :2] = points
+    return np.insert(vertices, before + 1, added, axis=0), np.insert(part, before + 1, part[before])
+
+
+def _rebuild(lines: list[np.ndarray]) -> Any:
+    whole = QgsMultiLineString()
     for line in lines:
-        x, y, z, m = line.T.tolist()
-        whole.addGeometry(
-            QgsLineString(
-                x, y, z if QgsWkbTypes.hasZ(kind) else [], m if QgsWkbTypes.hasM(kind) else []
-            )
-        )
-    return QgsGeometry(whole if original.isMultipart() else whole.geometryN(0).clone())
+        x, y, z, m = ([] if np.isnan(column).all() else column.tolist() for column in line.T)
+        whole.addGeometry(QgsLineString(x, y, z, m))
+    return QgsGeometry(whole)

@@ -8,16 +8,17 @@ from qgis.core import QgsProcessingException
 
 from ....core.geometry.features import Features
 from ....core.studies.regions import Study
-from ....core.studies.sampling import grid_squares, random_squares
+from ....core.studies.sampling import MAX_REGIONS, grid_squares, random_squares
 from ...about import tr
 from ...compat import wkb_type
 from ...inputs.lines import Inputs, open_sources, read_inputs
 from ...inputs.polygons import read_polygons
 from ...inputs.source import Source
-from ...outputs.carrying import inherited_fields
+from ...outputs.carrying import Carrier
 from ...outputs.presentation import LOOKS
 from ...outputs.writing import Sink, fields_of, geometries_of, values_of, write
 from ...running.job import Job
+from ...running.limits import check_count, read_count
 from ...running.number_lists import read_lengths
 from ...running.workforce import REGION_WORK
 
@@ -35,6 +36,8 @@ def run(job: Job) -> None:
     if mode != POLYGONS and job.wants("POLYGONS"):
         job.warn(tr("The polygons are not used, because Regions (MODE) is not set to Polygons."))
     sides = [] if mode == POLYGONS else read_lengths(job, "SIZES")
+    if mode == RANDOM:
+        _check_scores(job, scales, REGION_COUNT=read_count(job, "REGION_COUNT"), SIZES=len(sides))
     inputs = read_inputs(job, open_sources(job), one_mesh=False)
     reference, candidate = inputs.layers
     whole_segments = job.get("Boolean", "WHOLE_SEGMENTS")
@@ -44,10 +47,11 @@ def run(job: Job) -> None:
 
     if mode == POLYGONS:
         source = Source(job, "POLYGONS")
+        _check_scores(job, scales, POLYGONS=len(source))
         ids, shapes = read_polygons(source, inputs.plane)
         sizes = np.sqrt(shapely.area(shapes))
     else:
-        groups = _squares(job, mode, study, sides)
+        groups = _squares(job, mode, study, sides, scales)
         shapes, sizes = np.concatenate(groups), np.repeat(sides, [len(group) for group in groups])
     work = len(shapes) * len(scales) * REGION_WORK + inputs.work(min(scales))
     runner = job.runner(work, len(shapes))
@@ -72,10 +76,20 @@ def run(job: Job) -> None:
     job.say(*findings[1:], findings[0])
 
 
-def _squares(job: Job, mode: int, study: Study, sides: list[float]) -> list[np.ndarray]:
+def _check_scores(job: Job, scales: list[float], **regions: int) -> None:
+    check_count(job, tr("scores of regions"), MAX_REGIONS, **regions, SCALES=len(scales))
+
+
+def _squares(
+    job: Job, mode: int, study: Study, sides: list[float], scales: list[float]
+) -> list[np.ndarray]:
     if mode == GRID:
         reference, candidate = (layer.segments for layer in study.layers)
-        return [grid_squares((reference, candidate), side) for side in sides]
+        grids = []
+        for side in sides:
+            grids.append(grid_squares((reference, candidate), side))
+            _check_scores(job, scales, SIZES=sum(map(len, grids)))
+        return grids
     rng, count = np.random.default_rng(job.get("Int", "SEED")), job.get("Int", "REGION_COUNT")
     return [random_squares(study.layers, side, count, rng, job.stage(0, 0.05)) for side in sides]
 
@@ -86,10 +100,9 @@ def _write_with_own_fields(
     if not job.wants("REGIONS"):
         return
     repeated = len(np.unique(ids)) < len(ids)
-    fields = fields_of(regions.fields) + inherited_fields(
-        job, "REGIONS", source, regions.fields, repeated
-    )
-    own = {feature.id(): feature.attributes() for feature in source.iterate()}
+    carrier = Carrier(job, "REGIONS", source, inputs.plane, fixed=regions.fields, repeated=repeated)
+    fields = fields_of(regions.fields) + carrier.inherited
+    own = {feature.id(): carrier.attributes(feature) for feature in source.iterate()}
     values = (row + own[fid] for row, fid in zip(values_of(regions.fields), ids.tolist()))
     kind, plane = "MultiPolygon", inputs.plane
     sink = Sink(job, "REGIONS", fields, wkb_type(kind), plane.output_crs, LOOKS["REGIONS"])

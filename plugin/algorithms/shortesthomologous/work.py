@@ -15,7 +15,7 @@ from ....core.shapes.shortest_lines import shorten
 from ...about import tr
 from ...compat import wkb_type
 from ...inputs.lines import open_sources, read_inputs
-from ...outputs.carrying import inherited_fields
+from ...outputs.carrying import Carrier
 from ...outputs.presentation import AREA, LINE
 from ...outputs.writing import Sink, fields_of, geometries_of, write
 from ...running.job import Job
@@ -48,7 +48,7 @@ def run(job: Job) -> None:
 
     if job.wants("OUTPUT"):
         kind = "MultiLineString"
-        fields = inherited_fields(job, "OUTPUT", source, lines.fields) + fields_of(lines.fields)
+        carrier = Carrier(job, "OUTPUT", source, plane, fields_of(lines.fields), fixed=lines.fields)
         shortest = dict(
             zip(
                 segments.ids[starts].tolist(),
@@ -58,8 +58,10 @@ def run(job: Job) -> None:
         rows = (
             (feature, *shortest.get(feature.id(), (None, None))) for feature in source.iterate()
         )
-        sink = Sink(job, "OUTPUT", fields, wkb_type(kind), plane.output_crs, LINE)
-        sink.add((geometry, [*feature.attributes(), length]) for feature, geometry, length in rows)
+        sink = Sink(job, "OUTPUT", carrier.fields, wkb_type(kind), plane.output_crs, LINE)
+        sink.add(
+            (geometry, [*carrier.attributes(feature), length]) for feature, geometry, length in rows
+        )
         sink.close()
     write(job, "PATCHES", patches, plane, "Polygon", AREA)
     total = job.results["LENGTH"] = float(lines["length_m"].sum())

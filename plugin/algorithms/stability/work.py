@@ -7,12 +7,18 @@ from ...about import tr
 from ...inputs.lines import open_sources, read_inputs
 from ...outputs.writing import write_table
 from ...running.job import Job
+from ...running.limits import MAX_TRIALS, check_count, read_count
 from ...running.number_lists import read_lengths
 from ...running.workforce import REGION_WORK
 
 
 def run(job: Job) -> None:
-    scale, radii, trials = job.length("SCALE"), read_lengths(job, "RADII"), job.get("Int", "TRIALS")
+    scale, radii, trials = (
+        job.length("SCALE"),
+        read_lengths(job, "RADII"),
+        read_count(job, "TRIALS"),
+    )
+    check_count(job, tr("trials"), MAX_TRIALS, TRIALS=trials, RADII=len(radii))
     inputs = read_inputs(job, open_sources(job))
     reference, candidate = inputs.layers
     pair = Pair(reference, candidate, scale, job.get("Enum", "ORIENTATION"), inputs.obstacles)

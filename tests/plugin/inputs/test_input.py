@@ -105,10 +105,6 @@ def test_file_formats(tmp_path, suffix):
     paths = {
         name: saved(source, tmp_path / f"{name} à ö{suffix}") for name, source in inputs.items()
     }
-    if suffix == ".gpx":
-        with pytest.raises(QgsProcessingException, match="choose the one with the lines"):
-            run("compare", **paths)
-        paths = {name: path + "|layername=routes" for name, path in paths.items()}
     done = run("compare", "REFERENCE_SCORED", **paths)
     assert done["FLAT_NORM"] == pytest.approx(CLEAN, rel=0.003)
     assert done.layer("REFERENCE_SCORED").featureCount() == 6
@@ -153,7 +149,10 @@ def not_finite(value):
     [
         (lambda: layer([], name="bad"), "no lines"),
         (lambda: layer([None, [(1, 1), (1, 1)]], name="bad"), "no lines"),
-        (lambda: polygons(shapely.box(0, 0, 9, 9), name="bad"), "no lines"),
+        (
+            lambda: layer([shapely.Point(9, 9)], name="bad", kind="Point"),
+            "no lines.*Points to path",
+        ),
         (lambda: layer([[(0, 0), (9, 9)]], "EPSG:4326", "bad"), "impossible in its CRS"),
         (lambda: layer([[(0, 0), (9e8, 9e8)]], UTM, "bad"), "impossible in its CRS"),
         (lambda: layer([[(0, 0), (9, 1e200)]], UTM, "bad"), "impossible"),

@@ -1,0 +1,74 @@
+"""Warnings of inputs that can be measured, but probably not as the user meant."""
+
+from __future__ import annotations
+
+import os
+
+from qgis.core import QgsProviderRegistry
+
+from ...core.meshing.orientation import Orientation
+from ..about import tr
+from ..running.job import Job
+from ..wording import distance
+from .opening import Opened
+from .source import Source
+
+#: In metres. Less than this is a slip in one line, not a street.
+_NOTABLE_LENGTH = 0.01
+
+
+def is_directed(job: Job) -> bool:
+    """Whether the lines keep the direction in which they were digitized."""
+    return job.takes("ORIENTATION") and job.get("Enum", "ORIENTATION") == Orientation.AS_DIGITIZED
+
+
+def warn_if_two_way(source: Source, length: float) -> None:
+    """``length`` is what the layer has in both directions, and so loses as digitized."""
+    if length < _NOTABLE_LENGTH:
+        return
+    if source.outlines:
+        fact = tr("{length} of boundary is shared by neighbours, which run along it both ways.")
+    else:
+        fact = tr("{length} of line is stored in both directions, as two-way streets often are.")
+    words = [
+        fact.format(length=distance(length)),
+        tr("As digitized, that cancels and is left out."),
+    ]
+    if source.job.takes("ORIENTATION"):
+        words.append(tr("Set the direction of the lines (ORIENTATION) to Aligned to count it."))
+    source.job.warn(source.describe(" ".join(words)))
+
+
+def warn_if_same_layer(job: Job, first: Source, second: Source) -> None:
+    if _same_store(first, second) and _same_features(first, second):
+        message = tr("{first} and {second} are the same layer, “{name}”. Was another one meant?")
+        job.warn(message.format(first=first.role, second=second.role, name=first.name))
+
+
+def _same_store(first: Source, second: Source) -> bool:
+    a, b = first.opened, second.opened
+    if a.layer is None or b.layer is None:
+        return False
+    if a.layer.id() == b.layer.id():
+        return True
+    if a.layer.isModified() or b.layer.isModified() or a.crs != b.crs:
+        return False
+    if a.path and b.path and a.path.exists() and b.path.exists():
+        return os.path.samefile(a.path, b.path) and _table(a) == _table(b)
+    return bool(a.layer.providerType() != "memory" and a.layer.source() == b.layer.source())
+
+
+def _table(opened: Opened) -> str:
+    """The layer's name in its file, also where it was opened by number or as the first."""
+    if opened.table:
+        return opened.table.lower()
+    registry = QgsProviderRegistry.instance()
+    number = registry.decodeUri("ogr", opened.layer.source()).get("layerId") or 0
+    listed = registry.providerMetadata("ogr").querySublayers(str(opened.path))
+    return next((str(d.name().lower()) for d in listed if d.layerNumber() == number), "")
+
+
+def _same_features(first: Source, second: Source) -> bool:
+    if first.opened.whole and second.opened.whole:
+        return len(first) == len(second)
+    return set(first.features.allFeatureIds()) == set(second.features.allFeatureIds())

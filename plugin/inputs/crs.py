@@ -1,0 +1,112 @@
+"""Coordinate systems and transforms that outlive the threads which first made them.
+
+QGIS caches each CRS for all threads, but the PROJ object inside belongs to the thread that made
+it. When that thread ends, as an idle task's does after 30 s, the object is freed. If another thread
+has used the CRS meanwhile, it stays in the cache, still "valid", and transforms nothing. Cached
+transforms keep such a CRS too. This can befall any CRS, at any moment of a run.
+"""
+
+from __future__ import annotations
+
+import struct
+from typing import Any
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCsException,
+    QgsGeometry,
+    QgsUnitTypes,
+)
+
+from ..compat import METRES
+
+#: In metres: the equator of WGS 84, and so the width of a cylindrical world map.
+EQUATOR = 2 * np.pi * 6_378_137
+
+
+class TransformError(Exception):
+    """Some coordinates have no place in the other CRS."""
+
+
+def lasting(crs: Any) -> Any:
+    """A working copy of the CRS that no cache knows, so that no thread's end can free it."""
+    if _is_hollow(crs) and crs.authid():
+        QgsCoordinateReferenceSystem.invalidateCache()
+        crs = QgsCoordinateReferenceSystem(crs.authid())
+    elif _is_hollow(crs):
+        crs = _respelled(crs.toProj())
+    copy = QgsCoordinateReferenceSystem(crs)
+    if copy.isValid():
+        # Copies share their PROJ object until one changes, and the epoch is all that can change.
+        copy.setCoordinateEpoch(0)
+        copy.setCoordinateEpoch(crs.coordinateEpoch())
+    return copy
+
+
+def wgs84() -> Any:
+    return lasting(QgsCoordinateReferenceSystem("EPSG:4326"))
+
+
+def operation_between(source: Any, target: Any, context: Any) -> Any:
+    """A ``QgsCoordinateTransform`` between ``lasting`` systems."""
+    operation = QgsCoordinateTransform(source, target, context.transformContext())
+    if _is_hollow(operation.sourceCrs()) or _is_hollow(operation.destinationCrs()):
+        QgsCoordinateTransform.invalidateCache()
+        operation = QgsCoordinateTransform(source, target, context.transformContext())
+    return operation
+
+
+def transform(xy: np.ndarray, source: Any, target: Any, context: Any) -> np.ndarray:
+    """Transform points ``(..., 2)`` in one call, as the vertices of a single line."""
+    if not xy.size or source == target or not (source.isValid() and target.isValid()):
+        return xy
+    operation = operation_between(source, target, context)
+    line = QgsGeometry()
+    line.fromWkb(struct.pack("<BII", 1, 2, xy.size // 2) + xy.astype("<f8").tobytes())
+    try:
+        line.transform(operation)
+    except QgsCsException as error:
+        raise TransformError from error
+    result = np.frombuffer(line.asWkb().data(), np.float64, offset=9).reshape(xy.shape).copy()
+    if not operation.isValid() or not np.isfinite(result).all():
+        raise TransformError
+    return result
+
+
+def crs_name(crs: Any) -> str:
+    return crs.authid() or " ".join(crs.toProj().split()) or crs.description()
+
+
+def metres_per_unit(crs: Any) -> float:
+    """For degrees, those at the equator."""
+    return QgsUnitTypes.fromUnitToUnitFactor(crs.mapUnits(), METRES) if crs.isValid() else 1.0
+
+
+def period(crs: Any) -> float:
+    """After how many of its units x comes round the world; infinite if it does not."""
+    if crs.isGeographic():
+        return 360.0
+    cylindrical = crs.projectionAcronym() in ("merc", "webmerc", "eqc")
+    equator = cylindrical and _scale_is_true_at_the_equator(crs)
+    return EQUATOR / metres_per_unit(crs) if equator else np.inf
+
+
+def _scale_is_true_at_the_equator(crs: Any) -> bool:
+    terms = dict(term.partition("=")[::2] for term in crs.toProj().split())
+    return float(terms.get("+lat_ts", 0)) == 0 and float(terms.get("+k", 1)) == 1
+
+
+def _is_hollow(crs: Any) -> bool:
+    return bool(crs.isValid() and not crs.toWkt())
+
+
+def _respelled(proj: str) -> Any:
+    """The CRS under a spelling whose entry in the cache is sound.
+
+    Emptying the cache instead would make this short-lived thread the maker of the common systems.
+    """
+    while _is_hollow(crs := QgsCoordinateReferenceSystem.fromProj(proj)) and " " in proj:
+        proj = proj.replace(" ", "  ", 1)
+    return crs

@@ -1,0 +1,220 @@
+"""From a parameter's value to the features that the user meant."""
+
+from __future__ import annotations
+
+import os
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsField,
+    QgsGeometry,
+    QgsProcessingException,
+    QgsProcessingFeatureSource,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProviderRegistry,
+)
+
+from ..about import tr
+from ..compat import FIELD_TYPES, LINES, wkb_type
+from ..running.job import Job
+from ..running.values import source_layer, unwrap
+from . import sublayers, text_tables
+from .attributes import as_text
+from .copies import memory_layer, text_fields
+from .crs import lasting
+
+
+@dataclass(frozen=True)
+class Opened:
+    features: Any  #: a ``QgsProcessingFeatureSource``
+    layer: Any  #: what they come from; None if QGIS does not say
+    crs: Any
+    path: Path | None = None  #: the file, if there is one
+    table: str | None = None  #: the layer in it, if one was named or chosen
+    whole: bool = True  #: the features are all that is stored: no selection, filter or edit
+
+
+_OPENED: WeakKeyDictionary[Job, dict[str, Opened]] = WeakKeyDictionary()
+
+
+def open_input(job: Job, parameter: str) -> Opened:
+    """A source parameter's features. Each is opened once in a run."""
+    if job not in _OPENED:
+        _OPENED[job] = {}
+        job.cleanup.callback(_OPENED.pop, job, None)
+    if parameter not in _OPENED[job]:
+        _OPENED[job][parameter] = _Opener(job, parameter).open()
+    return _OPENED[job][parameter]
+
+
+class _Opener:
+    def __init__(self, job: Job, parameter: str) -> None:
+        self._job, self._parameter = job, parameter
+        self._definition = job.algorithm.parameterDefinition(parameter)
+        self._value = job.parameters.get(parameter)
+        takes_lines = LINES in self._definition.dataTypes()
+        self._wanted = (sublayers.LINES, sublayers.POLYGONS)[0 if takes_lines else 1 :]
+        wrapped = isinstance(self._value, QgsProcessingFeatureSourceDefinition)
+        address = unwrap(self._value.source if wrapped else self._value, job.context)
+        #: What was typed, if it is the path of a file or folder and nothing else.
+        self._bare = address if isinstance(address, str) and os.path.exists(address) else None
+
+    def open(self) -> Opened:
+        opened = self._as_qgis_does()
+        if opened is None:
+            if self._bare and os.path.isfile(self._bare) and _is_text_table(Path(self._bare)):
+                return self._text_table(Path(self._bare), None)
+            raise QgsProcessingException(self._why_unreadable())
+        layer, path = opened.layer, opened.path
+        if not opened.whole or path is None or layer.providerType() != "ogr":
+            return opened
+        if _is_text_table(path) and layer.dataProvider().storageType() == "CSV":
+            return self._text_table(path, opened) if self._misreads(layer, path) else opened
+        return self._sublayer(opened, self._bare) if self._bare else opened
+
+    def _as_qgis_does(self) -> Opened | None:
+        job = self._job
+        features = job.get("Source", self._parameter)
+        if features is None:
+            return None
+        layer = source_layer(job.algorithm, job.parameters, self._parameter, job.context)
+        if layer is None:
+            return Opened(features, None, lasting(features.sourceCrs()), whole=False)
+        parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+        narrowed = (
+            getattr(self._value, "selectedFeaturesOnly", False)
+            or getattr(self._value, "featureLimit", -1) >= 0
+            or getattr(self._value, "filterExpression", "")
+            or layer.subsetString()
+            or parts.get("geometryType")
+        )
+        return Opened(
+            features,
+            layer,
+            _crs_of(layer),
+            Path(parts["path"]) if parts.get("path") else None,
+            parts.get("layerName") or None,
+            whole=not (narrowed or layer.isEditable()),
+        )
+
+    def _sublayer(self, opened: Opened, path: str) -> Opened:
+        found = sublayers.sublayers_with(opened.layer, path, self._wanted)
+        if not found:
+            return opened
+        names = ", ".join(f"“{option.name}”" for option in found)
+        if len(found) > 1 and "KML" in opened.layer.dataProvider().storageType():
+            self._job.say(self._about(tr("reading the folders {names}.").format(names=names)))
+            return self._instead(self._merged(found), _crs_of(found[0].layer), Path(path))
+        chosen = next((o for o in found if o.name == Path(path).stem), found[0])
+        choices = tr(
+            "the file has several layers that could be meant: {names}. Add one to the project, "
+            "or name it after the path, as in {example}"
+        ).format(names=names, example=f"{path}|layername={found[-1].name}")
+        if len(found) == 1:
+            self._job.say(self._about(tr("reading its layer {names}.").format(names=names)))
+        elif chosen.name == Path(path).stem:
+            # Results are often saved beside the layer that gave the file its name.
+            reading = tr("reading “{name}”, but {choices}")
+            self._job.warn(self._about(reading.format(name=chosen.name, choices=choices)))
+        else:
+            raise QgsProcessingException(self._about(choices))
+        instead = self._instead(chosen.layer, _crs_of(chosen.layer), Path(path))
+        return replace(instead, table=chosen.name)
+
+    def _merged(self, folders: list[sublayers.Sublayer]) -> Any:
+        fields: dict[str, Any] = {}
+        for folder in folders:
+            for field in folder.layer.fields():
+                if fields.setdefault(field.name(), QgsField(field)).type() != field.type():
+                    fields[field.name()] = QgsField(field.name(), FIELD_TYPES["U"])
+        columns = [*fields.values(), *text_fields(["folder"], fields)]
+        is_text = [field.type() == FIELD_TYPES["U"] for field in columns]
+        rows = (
+            (geometry, [as_text(value) if text else value for value, text in zip(values, is_text)])
+            for geometry, values in sublayers.folder_rows(folders, list(fields))
+        )
+        return memory_layer(folders[0].layer.name(), columns, rows, self._wanted)
+
+    def _misreads(self, layer: Any, path: Path) -> bool:
+        """Whether QGIS finds no geometry in a CSV file, loses rows or garbles its text."""
+        if layer.wkbType() == wkb_type("NoGeometry"):
+            return True
+        if layer.dataProvider().encoding().upper() not in ("UTF-8", "SYSTEM", ""):
+            return False  # The user has chosen it.
+        data = path.read_bytes()
+        lost = text_tables.rows_with_lines(data) > layer.featureCount()
+        return lost or text_tables.encoding_of(data) != "UTF-8"
+
+    def _text_table(self, path: Path, opened: Opened | None) -> Opened:
+        name = opened.layer.name() if opened else path.stem
+        try:
+            text, encoding = text_tables.read_text(path)
+            table = text_tables.parse_table(text)
+        except (text_tables.TableError, OSError) as error:
+            raise QgsProcessingException(self._about(str(error), name)) from None
+        if encoding == text_tables.GUESSED:
+            message = tr(
+                "it is not in UTF-8, and was read as {encoding}, which gives “{word}”. If that is "
+                "wrong, save it as CSV UTF-8, or add it to the project and set its encoding."
+            )
+            word = re.findall(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)[0]
+            self._job.warn(self._about(message.format(encoding=encoding, word=word), name))
+        rows = zip(map(QgsGeometry.fromWkt, table.shapes), table.rows)
+        layer = memory_layer(name, text_fields(table.names), rows, self._wanted)
+        crs = opened.crs if opened and opened.crs.isValid() else _sidecar_crs(path)
+        return self._instead(layer, crs, path)
+
+    def _instead(self, layer: Any, crs: Any, path: Path) -> Opened:
+        layer.setCrs(crs, False)
+        # The context keeps it for as long as it keeps the layers that QGIS opened.
+        self._job.context.temporaryLayerStore().addMapLayer(layer)
+        return Opened(QgsProcessingFeatureSource(layer, self._job.context), layer, crs, path)
+
+    def _about(self, message: str, name: str | None = None) -> str:
+        return (
+            f"{self._definition.description()} “{name or Path(self._bare or '').stem}”: {message}"
+        )
+
+    def _why_unreadable(self) -> str:
+        """QGIS says "not found" also of a file that is there."""
+        job = self._job
+        path = self._bare or str(self._value).partition("|")[0]
+        if not os.path.isfile(path):
+            return str(job.algorithm.invalidSourceError(job.parameters, self._parameter))
+        message = tr("{parameter}: QGIS cannot open “{path}” as a vector layer.")
+        return message.format(parameter=self._parameter, path=path) + " " + self._fault(path)
+
+    def _fault(self, path: str) -> str:
+        try:
+            with open(path, "rb") as file:
+                start = file.read(200)
+        except OSError as error:
+            return f"{error.strerror}."
+        if not start:
+            return tr("The file is empty.")
+        if encoding := text_tables.wide_encoding(start):
+            return tr("Its text is in {encoding}. Save it as UTF-8.").format(encoding=encoding)
+        if not self._bare:
+            return tr("The file may be damaged, or lack the layer that was named.")
+        return tr("The file is damaged, or in a format that QGIS does not know.")
+
+
+def _is_text_table(path: Path) -> bool:
+    return path.suffix.lower() in text_tables.SUFFIXES and os.path.isfile(path)
+
+
+def _crs_of(layer: Any) -> Any:
+    """QGIS drops the file's CRS from a layer whose first geometry is a collection."""
+    known = layer.isSpatial() or layer.crs().isValid()
+    return lasting(layer.crs() if known else layer.dataProvider().crs())
+
+
+def _sidecar_crs(path: Path) -> Any:
+    sidecar = path.with_suffix(".prj")
+    wkt = sidecar.read_text(errors="replace") if sidecar.is_file() else ""
+    return lasting(QgsCoordinateReferenceSystem.fromWkt(wkt))

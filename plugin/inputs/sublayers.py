@@ -1,0 +1,83 @@
+"""Finding what is wanted in a file of several layers, when only the file was named."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from qgis.core import (
+    QgsFeatureRequest,
+    QgsProviderRegistry,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+
+from ..compat import LINE_GEOMETRY, POLYGON_GEOMETRY, wkb_type
+from .linework import single_parts
+
+LINES, POLYGONS = 1, 2  # their dimensions
+
+#: Formats of one layer. To list its layers, a GeoJSON file would be parsed a second time.
+_SINGLE = ("GeoJSON", "GeoJSONSeq", "ESRIJSON", "CSV", "FlatGeobuf", "DXF")
+#: An OSM file's ways and areas. Its other layers hold relations, which repeat the ways.
+_OSM = {LINES: "lines", POLYGONS: "multipolygons"}
+
+
+@dataclass(frozen=True)
+class Sublayer:
+    name: str
+    layer: Any
+
+
+def sublayers_with(layer: Any, path: str, dimensions: tuple[int, ...]) -> list[Sublayer] | None:
+    """The file's layers that hold the first of these dimensions that any holds.
+
+    None if the file has just the one layer.
+    """
+    storage = layer.dataProvider().storageType()
+    if storage in _SINGLE or path.lower().endswith(".shp"):
+        return None
+    if layer.dataProvider().subLayerCount() < 2:
+        return None
+    listed = QgsProviderRegistry.instance().providerMetadata("ogr").querySublayers(path)
+    if len(listed) < 2:
+        return None
+    for dimension in dimensions:
+        options = [details for details in listed if _may_hold(details.wkbType(), dimension)]
+        if storage == "OSM":
+            options = [details for details in options if details.name() == _OSM[dimension]]
+        opened = [Sublayer(details.name(), _open(details.uri(), layer)) for details in options]
+        if found := [option for option in opened if _holds(option.layer, dimension)]:
+            return found
+    return []
+
+
+def folder_rows(folders: list[Sublayer], names: list[str]) -> Iterator[tuple[Any, list[Any]]]:
+    """Each feature of each folder: its geometry, its values of these fields, and the folder."""
+    for folder in folders:
+        own = folder.layer.fields().names()
+        for feature in folder.layer.getFeatures():
+            values = dict(zip(own, feature.attributes()))
+            yield feature.geometry(), [*map(values.get, names), folder.name]
+
+
+def _open(uri: str, first: Any) -> Any:
+    options = QgsVectorLayer.LayerOptions(False, False)
+    options.skipCrsValidation = True
+    return QgsVectorLayer(uri, first.name(), "ogr", options)
+
+
+def _may_hold(kind: Any, dimension: int) -> bool:
+    if QgsWkbTypes.flatType(kind) in (wkb_type("Unknown"), wkb_type("GeometryCollection")):
+        return True
+    wanted = LINE_GEOMETRY if dimension == LINES else POLYGON_GEOMETRY
+    return bool(QgsWkbTypes.geometryType(kind) == wanted)
+
+
+def _holds(layer: Any, dimension: int) -> bool:
+    for feature in layer.getFeatures(QgsFeatureRequest().setNoAttributes()):
+        geometry = feature.geometry()
+        if any(part.dimension() == dimension for part in single_parts(geometry)):
+            return True
+    return False
