@@ -1,0 +1,144 @@
+"""Breaks: the gaps of one layer that the other layer closes.
+
+Right at a gap it is unclear which line is which, so each side is followed a little way to an
+anchor: a spot whose counterpart in the other layer is beyond doubt. The gap is a break if the other
+layer goes straight from one anchor to the other, and this layer goes a longer way or cannot.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..arrays import Array, group_argmax
+from ..errors import Progress, stage
+from ..geometry import plane
+from ..geometry.features import Features
+from .gaps import LEAST_DETOUR, Gaps, suspect_gaps
+from .graph import Graph, Spots
+from .routes import dots_within, routes, short_routes
+from .snapping import snap
+
+#: Anchors are sought this far from a gap by route, this far apart.
+_ANCHOR_REACH, _ANCHOR_SPACING = 30.0, 6.0
+#: An anchor's counterpart must snap back to within this of it.
+_ROUND_TRIP = 2.0
+#: With the next line this much further away, a counterpart is beyond doubt.
+_CLEAR_LEAD = 4.0
+#: An anchor goes a metre further from the gap for this much more lead.
+_LEAD_FOR_A_METRE = 0.1
+#: The other layer's route may be this much longer than the way across the gap: a slip road that
+#: stops short is much nearer to the road beside it than to its junction.
+_SLACK = 20.0
+#: Breaks within this of each other are one place.
+_ONE_PLACE = 5.0
+_GAPS_AT_ONCE = 4000
+
+
+@dataclass(frozen=True)
+class _Anchors:
+    """A row for each spot. Where none was found, ``route`` is infinite and the rest is filler."""
+
+    here: Spots
+    there: Spots
+    route: Array  #: from the spot
+
+
+def find_breaks(
+    graph: Graph, other: Graph, match_within: float, widest: float, area: Any, progress: Progress
+) -> Features:
+    """Points with ``gap_m``, ``detour_m`` and ``cut_off_m``, where only ``other`` is joined."""
+    gaps = suspect_gaps(graph, other, widest, stage(progress, 0, 0.2))
+    if area is not None:
+        gaps = gaps.take(~_at_outline(graph, gaps, area))
+    closed = np.zeros(len(gaps), bool)
+    for start in range(0, len(gaps), _GAPS_AT_ONCE):
+        progress(0.2 + 0.6 * start / len(gaps))
+        batch = slice(start, start + _GAPS_AT_ONCE)
+        closed[batch] = _closed_by(other, graph, gaps.take(batch), match_within)
+    gaps = _distinct(graph, gaps.take(closed), widest, stage(progress, 0.8, 0.9))
+
+    way_round = routes(graph, gaps.near, gaps.far, stage(progress, 0.9, 1))
+    sides = (graph.piece_lengths[graph.piece[side.chain]] for side in (gaps.near, gaps.far))
+    fields = {
+        "gap_m": gaps.width,
+        "detour_m": np.where(np.isinf(way_round), np.nan, way_round - gaps.width),
+        "cut_off_m": np.where(np.isinf(way_round), np.minimum(*sides), 0.0),
+    }
+    return Features(shapely.points(gaps.middles(graph)), fields)
+
+
+def ranked(broken: Features, false_joins: Features) -> Features:
+    """Both kinds in one table: first those that cut off the most line, then the longest detours."""
+    both = Features.join([broken, false_joins])
+    kind = np.repeat(["broken", "false_join"], [len(broken), len(false_joins)])
+    order = np.lexsort((-np.nan_to_num(both["detour_m"]), -both["cut_off_m"]))
+    fields = {
+        "kind": kind[order],
+        **both.take(order).fields,
+        "rank": np.arange(1, len(both) + 1),
+        "review": np.full(len(both), ""),
+    }
+    return Features(both.geometries[order], fields)
+
+
+def _at_outline(graph: Graph, gaps: Gaps, area: Any) -> Array:
+    """Mask of the gaps with a side at the area's outline, beyond which the lines may well join."""
+    edge = shapely.buffer(shapely.boundary(area), _ONE_PLACE, quad_segs=2)
+    shapely.prepare(edge)
+    near, far = (shapely.points(graph.locate(side)) for side in (gaps.near, gaps.far))
+    return shapely.intersects(edge, near) | shapely.intersects(edge, far)
+
+
+def _closed_by(other: Graph, graph: Graph, gaps: Gaps, match_within: float) -> Array:
+    near, far = (_anchors(graph, side, other, match_within) for side in (gaps.near, gaps.far))
+    allowed = near.route + gaps.width + far.route + _SLACK
+    which = np.flatnonzero(np.isfinite(allowed))
+    limit = allowed[which].max(initial=0)
+    there = short_routes(other, near.there.take(which), far.there.take(which), limit)
+    which, there = which[there <= allowed[which]], there[there <= allowed[which]]
+    here = short_routes(graph, near.here.take(which), far.here.take(which), limit + LEAST_DETOUR)
+    return np.bincount(which[here > there + LEAST_DETOUR], minlength=len(gaps)) > 0
+
+
+def _anchors(graph: Graph, spots: Spots, other: Graph, match_within: float) -> _Anchors:
+    """Near each spot, the dot that most clearly is the same line as its counterpart.
+
+    Each must be the other's nearest, or two carriageways would be joined by one centre line.
+    """
+    spot, dots, route = dots_within(graph, spots, _ANCHOR_REACH, _ANCHOR_SPACING)
+    out = snap(graph, dots, other, match_within, same_way=True)
+    back = snap(other, out.spots, graph, match_within, same_way=True)
+    dot = out.which[back.which]
+    returned = back.spots.chain == dots.chain[dot]
+    returned &= np.abs(back.spots.along - dots.along[dot]) <= _ROUND_TRIP
+    lead = np.minimum(np.minimum(out.lead[back.which], back.lead), _CLEAR_LEAD)
+    merit = (lead - _LEAD_FOR_A_METRE * route[dot])[returned]
+    twin = back.which[returned][group_argmax(spot[dot[returned]], merit)]
+    dot = out.which[twin]
+
+    here, there = (Spots(np.zeros(len(spots), np.intp), np.zeros(len(spots))) for _ in range(2))
+    for table, found in ((here, dots.take(dot)), (there, out.spots.take(twin))):
+        table.chain[spot[dot]], table.along[spot[dot]] = found.chain, found.along
+    routes = np.full(len(spots), np.inf)
+    routes[spot[dot]] = route[dot]
+    return _Anchors(here, there, routes)
+
+
+def _distinct(graph: Graph, gaps: Gaps, widest: float, progress: Progress) -> Gaps:
+    """Drop each gap that closing a narrower one would mend, or that is in the same place."""
+    gaps = gaps.take(np.argsort(gaps.width, kind="stable"))
+    middles = gaps.middles(graph)
+    limit = 2 * _ANCHOR_REACH + _SLACK
+    pairs = plane.point_tree(middles).query_pairs(widest + _ANCHOR_REACH, output_type="ndarray")
+    narrow, wide = gaps.take(pairs[:, 0]), gaps.take(pairs[:, 1])
+    (near_near, near_far), (far_near, far_far) = (
+        [short_routes(graph, a, b, limit, progress) for b in (wide.near, wide.far)]
+        for a in (narrow.near, narrow.far)
+    )
+    mended = np.minimum(near_near + far_far, near_far + far_near) <= limit
+    together = plane.norm(middles[pairs[:, 0]] - middles[pairs[:, 1]]) <= _ONE_PLACE
+    return gaps.take(np.bincount(pairs[mended | together, 1], minlength=len(gaps)) == 0)

@@ -1,0 +1,73 @@
+"""Gaps: places where two lines of one layer come close and do not join."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, group_argmax
+from ..errors import Progress
+from ..geometry import plane
+from .graph import Graph, Spots
+from .nearby import approaches
+from .routes import short_routes
+
+#: A way round that adds less than this many metres is the shape of a junction, not a break.
+LEAST_DETOUR = 20.0
+#: Where neither line ends, a longer link between them is a street of its own.
+_LONGEST_LINK = 15.0
+
+
+@dataclass(frozen=True)
+class Gaps:
+    near: Spots
+    far: Spots
+    width: Array
+
+    def __len__(self) -> int:
+        return len(self.width)
+
+    def take(self, which: Any) -> Gaps:
+        return Gaps(self.near.take(which), self.far.take(which), self.width[which])
+
+    def plus(self, more: Gaps) -> Gaps:
+        widths = np.append(self.width, more.width)
+        return Gaps(self.near.plus(more.near), self.far.plus(more.far), widths)
+
+    def middles(self, graph: Graph) -> Array:
+        return (graph.locate(self.near) + graph.locate(self.far)) / 2
+
+
+def gaps_about(graph: Graph, points: Array, widest: float) -> Gaps:
+    """From the line nearest to each point, to each other line that passes within ``widest``."""
+    feet = approaches(graph.finder.within(points, widest), graph.edges, graph.vertex_degree)
+    best = group_argmax(feet.point, -feet.distance)
+    nearest = best[np.searchsorted(feet.point[best], feet.point)]
+    rest = np.flatnonzero(nearest != np.arange(len(nearest)))
+    near, far = graph.spots_at(feet.take(nearest[rest])), graph.spots_at(feet.take(rest))
+    width = plane.norm(graph.locate(near) - graph.locate(far))
+    return Gaps(near, far, np.where(width > 2 * graph.same, width, 0)).take(width <= widest)
+
+
+def suspect_gaps(graph: Graph, other: Graph, widest: float, progress: Progress) -> Gaps:
+    """The gaps that the other graph might close: at loose ends, crossings, and its junctions.
+
+    A node or crossing that both graphs have, exactly alike, needs no look.
+    """
+    tips = graph.node_xy[(graph.degree == 1) & ~_has_twin(graph, other)]
+    junctions = other.node_xy[(other.degree > 2) & ~_has_twin(other, graph)]
+    apart = plane.point_tree(other.crossings).query(graph.crossings)[0]
+    gaps = (
+        gaps_about(graph, tips, widest)
+        .plus(gaps_about(graph, graph.crossings[apart > graph.same], 2 * graph.same))
+        .plus(gaps_about(graph, junctions, min(widest, _LONGEST_LINK)))
+    )
+    way_round = short_routes(graph, gaps.near, gaps.far, widest + LEAST_DETOUR, progress)
+    return gaps.take(way_round > gaps.width + LEAST_DETOUR)
+
+
+def _has_twin(graph: Graph, other: Graph) -> Array:
+    _, twin = other.node_tree.query(graph.node_xy, distance_upper_bound=graph.same)
+    return np.append(other.degree, 0)[twin] == graph.degree
