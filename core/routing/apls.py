@@ -33,6 +33,11 @@ class RouteScore:
     off_network: float  #: the share of pairs with a point that did not
     cut: float  #: the share of pairs that snapped, and have no route there
 
+    @property
+    def changed(self) -> float:
+        """What the score loses on the routes that remain."""
+        return max(1 - self.off_network - self.cut - self.score.value, 0.0)
+
 
 def control_points(graph: Graph, spacing: float) -> tuple[Spots, Array]:
     """The control points, and a mask of those that lie along a line and so have a direction."""

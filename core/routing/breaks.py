@@ -20,7 +20,7 @@ from ..geometry.features import Features
 from .gaps import LEAST_DETOUR, Gaps, suspect_gaps
 from .graph import Graph, Spots
 from .routes import dots_within, routes, short_routes
-from .snapping import snap
+from .snapping import SAME_WAY, snap
 
 #: Anchors are sought this far from a gap by route, this far apart.
 _ANCHOR_REACH, _ANCHOR_SPACING = 30.0, 6.0
@@ -28,6 +28,8 @@ _ANCHOR_REACH, _ANCHOR_SPACING = 30.0, 6.0
 _ROUND_TRIP = 2.0
 #: With the next line this much further away, a counterpart is beyond doubt.
 _CLEAR_LEAD = 4.0
+#: With less, two lines may have been mistaken for each other, so only a loose end makes a break.
+_LEAST_LEAD = 2.0
 #: An anchor goes a metre further from the gap for this much more lead.
 _LEAD_FOR_A_METRE = 0.1
 #: The other layer's route may be this much longer than the way across the gap: a slip road that
@@ -45,6 +47,8 @@ class _Anchors:
     here: Spots
     there: Spots
     route: Array  #: from the spot
+    lead: Array  #: by how much the counterpart beats the next line
+    shared: Array  #: whether another line of this graph is under twice as far from the counterpart
 
 
 def find_breaks(
@@ -96,7 +100,11 @@ def _at_outline(graph: Graph, gaps: Gaps, area: Any) -> Array:
 def _closed_by(other: Graph, graph: Graph, gaps: Gaps, match_within: float) -> Array:
     near, far = (_anchors(graph, side, other, match_within) for side in (gaps.near, gaps.far))
     allowed = near.route + gaps.width + far.route + _SLACK
-    which = np.flatnonzero(np.isfinite(allowed))
+    sure = gaps.at_loose_end(graph) | (np.minimum(near.lead, far.lead) >= _LEAST_LEAD)
+    # One centre line that stands for both sides of a street does not join them.
+    parallel = np.abs(plane.dot(graph.headings(near.here), graph.headings(far.here))) >= SAME_WAY
+    sure &= ~(parallel & (near.shared | far.shared))
+    which = np.flatnonzero(np.isfinite(allowed) & sure)
     limit = allowed[which].max(initial=0)
     there = short_routes(other, near.there.take(which), far.there.take(which), limit)
     which, there = which[there <= allowed[which]], there[there <= allowed[which]]
@@ -116,21 +124,26 @@ def _anchors(graph: Graph, spots: Spots, other: Graph, match_within: float) -> _
     returned = back.spots.chain == dots.chain[dot]
     returned &= np.abs(back.spots.along - dots.along[dot]) <= _ROUND_TRIP
     lead = np.minimum(np.minimum(out.lead[back.which], back.lead), _CLEAR_LEAD)
-    merit = (lead - _LEAD_FOR_A_METRE * route[dot])[returned]
-    twin = back.which[returned][group_argmax(spot[dot[returned]], merit)]
-    dot = out.which[twin]
+    shared = back.lead < back.distance
+    merit = lead - _CLEAR_LEAD * shared - _LEAD_FOR_A_METRE * route[dot]
+    best = group_argmax(spot[dot], np.where(returned, merit, -np.inf))
+    best = best[returned[best]]
+    dot, twins = dot[best], out.spots.take(back.which[best])
 
-    here, there = (Spots(np.zeros(len(spots), np.intp), np.zeros(len(spots))) for _ in range(2))
-    for table, found in ((here, dots.take(dot)), (there, out.spots.take(twin))):
-        table.chain[spot[dot]], table.along[spot[dot]] = found.chain, found.along
-    routes = np.full(len(spots), np.inf)
-    routes[spot[dot]] = route[dot]
-    return _Anchors(here, there, routes)
+    def by_spot(values: Array, filler: float = 0) -> Array:
+        column = np.full(len(spots), filler, values.dtype)
+        column[spot[dot]] = values
+        return column
+
+    here, there = (Spots(by_spot(s.chain), by_spot(s.along)) for s in (dots.take(dot), twins))
+    route = by_spot(route[dot], np.inf)
+    return _Anchors(here, there, route, by_spot(lead[best]), by_spot(shared[best]))
 
 
 def _distinct(graph: Graph, gaps: Gaps, widest: float, progress: Progress) -> Gaps:
     """Drop each gap that closing a narrower one would mend, or that is in the same place."""
-    gaps = gaps.take(np.argsort(gaps.width, kind="stable"))
+    # Lines that merely pass each other are a poorer place to mend than a loose end or a crossing.
+    gaps = gaps.take(np.argsort(gaps.width + _SLACK / 2 * gaps.in_passing(graph), kind="stable"))
     middles = gaps.middles(graph)
     limit = 2 * _ANCHOR_REACH + _SLACK
     pairs = plane.point_tree(middles).query_pairs(widest + _ANCHOR_REACH, output_type="ndarray")

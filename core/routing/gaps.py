@@ -16,6 +16,8 @@ from .routes import short_routes
 
 #: A way round that adds less than this many metres is the shape of a junction, not a break.
 LEAST_DETOUR = 20.0
+#: Lines that pass each other part slowly, so their junction easily lies tens of metres further on.
+_LEAST_DETOUR_IN_PASSING = 60.0
 #: Where neither line ends, a longer link between them is a street of its own.
 _LONGEST_LINK = 15.0
 
@@ -35,6 +37,13 @@ class Gaps:
     def plus(self, more: Gaps) -> Gaps:
         widths = np.append(self.width, more.width)
         return Gaps(self.near.plus(more.near), self.far.plus(more.far), widths)
+
+    def at_loose_end(self, graph: Graph) -> Array:
+        return graph.is_dead_end(self.near) | graph.is_dead_end(self.far)
+
+    def in_passing(self, graph: Graph) -> Array:
+        """Mask of the gaps between lines that neither end nor cross there."""
+        return (self.width > 0) & ~self.at_loose_end(graph)
 
     def middles(self, graph: Graph) -> Array:
         return (graph.locate(self.near) + graph.locate(self.far)) / 2
@@ -64,8 +73,9 @@ def suspect_gaps(graph: Graph, other: Graph, widest: float, progress: Progress) 
         .plus(gaps_about(graph, graph.crossings[apart > graph.same], 2 * graph.same))
         .plus(gaps_about(graph, junctions, min(widest, _LONGEST_LINK)))
     )
-    way_round = short_routes(graph, gaps.near, gaps.far, widest + LEAST_DETOUR, progress)
-    return gaps.take(way_round > gaps.width + LEAST_DETOUR)
+    least = gaps.width + np.where(gaps.in_passing(graph), _LEAST_DETOUR_IN_PASSING, LEAST_DETOUR)
+    way_round = short_routes(graph, gaps.near, gaps.far, least.max(initial=0), progress)
+    return gaps.take(way_round > least)
 
 
 def _has_twin(graph: Graph, other: Graph) -> Array:

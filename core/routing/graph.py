@@ -97,11 +97,15 @@ class Graph:
 
     def locate(self, spots: Spots) -> Array:
         """Coordinates ``(n, 2)``."""
+        return plane.along(*self.edges_under(spots))
+
+    def edges_under(self, spots: Spots) -> tuple[Array, Array]:
+        """The edge ``(2, 2)`` that each spot lies on, and at what share of its length."""
         first, last = self._first[spots.chain], self._last[spots.chain]
         mark = self._ruler[first] + spots.along
         edge = np.clip(np.searchsorted(self._ruler, mark) - 1, first, last)
         start, end = self._ruler[edge], self._ruler[edge + 1]
-        return plane.along(self.xy[edge], (mark - start) / np.maximum(end - start, 1e-300))
+        return self.xy[edge], (mark - start) / np.maximum(end - start, 1e-300)
 
     def headings(self, spots: Spots) -> Array:
         """Unit vectors along the chains."""
@@ -110,6 +114,10 @@ class Graph:
             for along in (spots.along - _HEADING_SPAN, spots.along + _HEADING_SPAN)
         )
         return plane.unit(ahead - behind)
+
+    def is_dead_end(self, spots: Spots) -> Array:
+        to_ends = np.column_stack([spots.along, self.lengths[spots.chain] - spots.along])
+        return ((to_ends < ROUNDING) & (self.degree[self.ends[spots.chain]] == 1)).any(axis=1)
 
     def steps(self, spacing: float) -> Array:
         """Into how many equal steps of about this length each chain divides: at least one."""

@@ -75,7 +75,7 @@ def feature_ends(segments: Segments, in_order: bool) -> Array:
 
 
 def _weld(lines: Joined) -> Joined:
-    """Make one vertex of those that coincide, at the earliest, and one edge of those that repeat."""
+    """Merge coinciding vertices into the earliest, and keep one of each repeated edge."""
     if not len(lines.points):
         return lines
     order = np.argsort(lines.points[:, 0] + 1j * lines.points[:, 1], kind="stable")
@@ -96,7 +96,7 @@ def _weld(lines: Joined) -> Joined:
 
 
 def _join_contacts(lines: Joined, join: Join, progress: Progress) -> Joined:
-    """Split the edges that an end lies on or that another runs along, and those crossed if asked."""
+    """Split edges where an end lies on them, where they overlap and, if asked, where they cross."""
     xy = lines.points[lines.edges]
     hosts, places, crossings = [np.empty(0, np.intp)], [np.empty((0, 2))], [np.empty((0, 2))]
     count = 0

@@ -21,8 +21,8 @@ from .graph import Graph
 from .joining import Join, feature_ends, join_lines
 from .topo import MATCH_WITHIN, score_surroundings
 
-#: A seed of TOPO costs less than a start of APLS and varies more, so this many times more are drawn.
-_SEEDS_FOR_A_START = 3
+#: TOPO's seeds cost less than APLS's starts and vary more, so this many times more are drawn.
+_SEEDS_FOR_A_START = 4
 
 
 @dataclass(frozen=True)
@@ -90,8 +90,8 @@ def connectivity(
     *,
     area: Any = None,
     tolerance: float = 0.01,
-    max_gap: float = 25,
-    samples: int = 100,
+    max_gap: float = 30,
+    samples: int = 64,
     seed: int = 1,
     progress: Progress = silent,
 ) -> Connectivity:

@@ -23,7 +23,7 @@ _FIRST_LIMIT, _WIDEN = 600.0, 3
 
 @dataclass(frozen=True)
 class Search:
-    """The distances by route from a few sources. Those beyond the search's limit may be infinite."""
+    """The distances by route from a few sources. Those beyond the limit may be infinite."""
 
     graph: Graph
     which: Array  #: the sources' indices among all that were asked for

@@ -55,13 +55,14 @@ def snap(
 def _snap(
     graph: Graph, spots: Spots, onto: Graph, reach: float, handicap: Array, same_way: bool
 ) -> tuple[Array, ...]:
-    points = graph.locate(spots)
+    edges, share = graph.edges_under(spots)
+    points, own_direction = plane.along(edges, share), plane.unit(plane.vectors(edges))
     radius: Array | float = reach
     if reach > 4 * ACROSS:  # A wide reach would take in many lines that cannot win.
         radius = np.minimum(reach, onto.finder.roughly(points) + 4 * ACROSS)
     feet = onto.finder.within(points, radius)
     direction = plane.unit(plane.vectors(onto.xy[feet.segment]))
-    alike = np.abs(plane.dot(direction, graph.headings(spots)[feet.point]))
+    alike = np.abs(plane.dot(direction, own_direction[feet.point]))
     if same_way:
         feet, alike = feet.take(alike >= SAME_WAY), alike[alike >= SAME_WAY]
 

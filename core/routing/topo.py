@@ -10,7 +10,7 @@ from ..arrays import Array, sum_by
 from ..errors import Progress
 from ..geometry import plane
 from .estimates import EXACT_UP_TO, Estimate
-from .graph import Graph, Spots
+from .graph import ROUNDING, Graph, Spots
 from .routes import dots_within
 from .snapping import SAME_WAY, snap
 
@@ -29,7 +29,7 @@ def score_surroundings(
     rng: np.random.Generator,
     progress: Progress,
 ) -> Estimate:
-    """The mean share of the dots about a seed that are matched from its place in the other graph."""
+    """The mean share of the dots about a seed that are matched from its place on the other."""
     if not len(graph):
         return Estimate(float(not len(other)))
     seeds = graph.dots(SEED_SPACING)
@@ -59,7 +59,8 @@ def _matched_shares(
     near = plane.point_tree(places).sparse_distance_matrix(
         plane.point_tree(other_places), match_within, output_type="ndarray"
     )
-    near = near[np.abs(plane.dot(headings[near["i"]], other_headings[near["j"]])) >= SAME_WAY]
+    alike = np.abs(plane.dot(headings[near["i"]], other_headings[near["j"]]))
+    near = near[(alike >= SAME_WAY) | (near["v"] < ROUNDING)]  # A tiny loop has no heading.
     allowed = csr_matrix(
         (np.ones(len(near), bool), (near["i"], near["j"])), shape=(len(places), len(other_places))
     )

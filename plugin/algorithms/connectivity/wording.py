@@ -1,0 +1,151 @@
+"""Connectivity in plain words, for the log and the report alike."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+
+from ....core.geometry.features import Features
+from ....core.routing.diagnosis import SUGGESTED_SHARE, Diagnosis
+from ....core.routing.joining import Join
+from ....core.routing.measures import Connectivity, Settings
+from ...about import tr
+from ...inputs.source import Source
+from ...wording import distance
+
+#: With a smaller share of its points snapped, a layer's APLS says little about its joins.
+_MOST = 0.5
+
+
+def verdict(result: Connectivity) -> list[str]:
+    """The headline, then what lies behind it."""
+    headline = tr("{likeness}: APLS is {score} (1 is identical, 0 is no route in common).")
+    topo = tr(
+        "Nearby, the candidate reaches {recall:.1%} of what the reference does, and "
+        "{precision:.1%} of what it reaches is right: TOPO F1 is {score}."
+    )
+    return [
+        headline.format(likeness=_likeness(result), score=_score(result.apls, result.apls_error)),
+        _breaks(result),
+        *_losses(result),
+        topo.format(
+            recall=result.topo_recall,
+            precision=result.topo_precision,
+            score=_score(result.topo_f1, result.topo_error),
+        ),
+        tr("Every route was measured, so the scores are exact.")
+        if result.exact
+        else tr("The scores come from a sample of the routes; ± gives one standard error."),
+    ]
+
+
+def kind_name(kind: str) -> str:
+    return tr("Broken") if kind == "broken" else tr("False join")
+
+
+def consequence(breaks: Features, row: int) -> str:
+    if math.isnan(breaks["detour_m"][row]):
+        return tr("cuts off {length}").format(length=distance(breaks["cut_off_m"][row]))
+    return tr("forces a detour of {length}").format(length=distance(breaks["detour_m"][row]))
+
+
+def _likeness(result: Connectivity) -> str:
+    if result.apls > 1 - 1e-9 and not len(result.breaks):
+        return tr("The networks give the same routes")
+    for least, words in (
+        (0.95, tr("The networks give nearly the same routes")),
+        (0.8, tr("The networks give similar routes")),
+        (0.5, tr("Many routes differ")),
+    ):
+        if result.apls >= least:
+            return words
+    return tr("Most routes differ")
+
+
+def _score(value: float, error: float) -> str:
+    return f"{value:.4f} ± {max(error, 1e-4):.4f}" if error else f"{value:.4f}"
+
+
+def _breaks(result: Connectivity) -> str:
+    breaks = result.breaks
+    if not len(breaks):
+        return tr("No broken or false joins were found.")
+    counts = tr("Joins broken in the candidate: {broken:,}. False joins: {false:,}.")
+    worst = (
+        tr("The worst is a gap of {gap} in the candidate, which {consequence}.")
+        if breaks["kind"][0] == "broken"
+        else tr("The worst closes a gap of {gap} in the reference, which there {consequence}.")
+    )
+    return " ".join(
+        [
+            counts.format(broken=result.broken_count, false=result.false_join_count),
+            worst.format(gap=distance(breaks["gap_m"][0]), consequence=consequence(breaks, 0)),
+        ]
+    )
+
+
+def _losses(result: Connectivity) -> Iterator[str]:
+    sentences = (
+        tr(
+            "The reference's routes score {score:.3f}: {off:.1%} start or end off the candidate, "
+            "and {cut:.1%} are cut in it."
+        ),
+        tr(
+            "The candidate's routes score {score:.3f}: {off:.1%} start or end off the reference, "
+            "and {cut:.1%} are cut in it."
+        ),
+    )
+    for sentence, direction in zip(sentences, result.directions):
+        routes = direction.routes
+        yield sentence.format(score=routes.score.value, off=routes.off_network, cut=routes.cut)
+
+
+def warnings(result: Connectivity, sources: Sequence[Source], settings: Settings) -> Iterator[str]:
+    """What makes the scores low for another reason than the routes, and what to do about it."""
+    for source, direction in zip(sources, result.directions):
+        if direction.diagnosis.mostly_unjoined:
+            yield source.describe(_unjoined(direction.diagnosis, settings))
+    if min(result.snapped_reference, result.snapped_candidate) < _MOST:
+        yield _unsnapped(result, settings)
+
+
+def _unjoined(diagnosis: Diagnosis, settings: Settings) -> str:
+    finding = tr(
+        "its lines are mostly unjoined: they form {count:,} separate pieces, and the largest has "
+        "{share:.0%} of the length."
+    ).format(count=diagnosis.pieces, share=diagnosis.largest)
+    crossings = (
+        tr("They already join at every crossing (JOIN).")
+        if settings.join == Join.CROSSINGS
+        else tr("If they cross with no shared vertex, let them join at every crossing (JOIN).")
+    )
+    ends = tr("If their ends stop short, join loose ends within a larger distance (TOLERANCE).")
+    return f"{finding} {crossings} {ends}"
+
+
+def _unsnapped(result: Connectivity, settings: Settings) -> str:
+    finding = tr(
+        "Only {reference:.0%} of the reference's points and {candidate:.0%} of the candidate's lie "
+        "within {snap:g} m of the other layer (SNAP), so APLS says little about the joins."
+    ).format(
+        reference=result.snapped_reference, candidate=result.snapped_candidate, snap=settings.snap
+    )
+    # The layer that is nearer to the other shows the offset; the farther may just cover more.
+    needed = min(direction.diagnosis.snap_needed for direction in result.directions)
+    if needed <= settings.snap:
+        advice = tr(
+            "One layer has many lines that the other lacks, which neither a larger SNAP nor "
+            "aligning will mend. If they cover different ground, give an area to compare (AREA)."
+        )
+    else:
+        advice = tr(
+            "Try a SNAP of {snap:,} m, which reaches {share:.0%} of one layer. If the layers are "
+            "shifted, align them first (flatnorm:align)."
+        ).format(snap=_rounded_up(needed), share=SUGGESTED_SHARE)
+    return f"{finding} {advice}"
+
+
+def _rounded_up(metres: float) -> int:
+    """To the next round figure above: 7, 20, 55, 150."""
+    step = 1 if metres < 10 else 5 * 10 ** (int(math.log10(metres)) - 1)
+    return int(step * (1.001 * metres // step + 1))

@@ -1,0 +1,59 @@
+"""The work of ``flatnorm:connectivity``."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProcessingException
+
+from ....core.geometry.segments import bounds
+from ....core.routing.measures import Settings, measure
+from ...about import tr
+from ...inputs.lines import open_sources, read_inputs, warn_if_footprints_differ
+from ...inputs.polygons import read_union
+from ...outputs.writing import write
+from ...running.job import Job
+from .style import BREAKS
+from .wording import verdict, warnings
+
+#: Routing a segment takes about this share of the time that comparing it does.
+_WORK_FOR_A_SEGMENT = 0.5
+#: A layer's footprint is the ground within about this many metres of its lines.
+_FOOTPRINT_SCALE = 25
+
+
+def run(job: Job) -> None:
+    settings = Settings(
+        snap=job.length("SNAP"),
+        spacing=_length_or_zero(job, "SPACING"),
+        join=job.get("Enum", "JOIN"),
+        tolerance=_length_or_zero(job, "TOLERANCE"),
+        max_gap=job.length("MAX_GAP"),
+        samples=job.get("Int", "SAMPLES"),
+        seed=job.get("Int", "SEED"),
+    )
+    sources = open_sources(job)
+    # If the job is clearly large, the workers start up while the layers are read.
+    job.runner(_WORK_FOR_A_SEGMENT * sum(map(len, sources)), tasks=2)
+    inputs = read_inputs(job, sources, one_mesh=False)
+    area = read_union(job, "AREA", inputs.plane, bounds(*inputs.layers))
+    warn_if_footprints_differ(job, inputs, _FOOTPRINT_SCALE)
+    work = _WORK_FOR_A_SEGMENT * inputs.work(settings.spacing or float("inf"))
+    result = measure(inputs.layers, area, settings, job.runner(work, tasks=2).stage(0.05, 0.95))
+
+    for warning in warnings(result, sources, settings):
+        job.warn(warning)
+    write(job, "BREAKS", result.breaks, inputs.plane, "Point", BREAKS)
+    job.results.update({name: getattr(result, name.lower()) for name in job.algorithm.numbers()})
+    job.verdict = verdict(result)
+    if job.wants("REPORT"):
+        from .report import write_report
+
+        write_report(job, inputs, result)
+    job.say(*job.verdict[1:], job.verdict[0])
+
+
+def _length_or_zero(job: Job, name: str) -> float:
+    value = job.get("Double", name)
+    if not 0 <= value < float("inf"):
+        message = tr("{parameter} must be 0 or a positive number, not {value:g}.")
+        raise QgsProcessingException(message.format(parameter=job.label(name), value=value))
+    return float(value)

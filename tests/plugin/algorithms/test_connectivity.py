@@ -1,0 +1,147 @@
+"""``flatnorm:connectivity`` on real QGIS."""
+
+import re
+
+import numpy as np
+import pytest
+import shapely
+from flatnorm.core.routing.measures import connectivity
+from flatnorm.plugin.algorithms.connectivity import Connectivity
+from flatnorm.plugin.algorithms.connectivity.style import BREAKS
+from layers import ORIGIN, PAIRS, Log, layer, pair, polygons, reprojected, run, shared_pair
+from plantings import planted
+from qgis.core import QgsProcessingException, QgsVectorLayer
+from shapes import needs_shared, street_grid
+
+BLOCK = [(0, 0), (200, 0), (200, 100), (0, 100), (0, 0)]
+
+
+def connect(*outputs, **parameters):
+    return run(Connectivity().create(), *outputs, **parameters)
+
+
+def two_breaks():
+    return pair(
+        [BLOCK, [(100, 100), (100, 0)], [(203, 50), (300, 50)]],
+        [BLOCK, [(100, 100), (100, 2)], [(200, 50), (300, 50)]],
+    )
+
+
+@pytest.mark.parametrize("crs", ["EPSG:32633", "EPSG:4326"])
+def test_breaks_and_the_verdict(crs):
+    inputs = two_breaks()
+    done = connect("BREAKS", **inputs | {"CANDIDATE": reprojected(inputs["CANDIDATE"], crs)})
+    assert done.column("BREAKS", "kind") == ["false_join", "broken"]
+    assert done.column("BREAKS", "gap_m") == pytest.approx([3, 2], abs=0.01)
+    assert done.column("BREAKS", "detour_m") == [None, pytest.approx(396, abs=0.1)]
+    assert done.column("BREAKS", "cut_off_m") == pytest.approx([97, 0], abs=0.1)
+    assert (done.column("BREAKS", "rank"), done.column("BREAKS", "review")) == ([1, 2], ["", ""])
+    places = [list(f.geometry().asPoint()) for f in done.layer("BREAKS").getFeatures()]
+    assert places - ORIGIN == pytest.approx(np.array([(201.5, 50), (100, 1)]), abs=0.01)
+    assert (done["BROKEN_COUNT"], done["FALSE_JOIN_COUNT"], done["APLS_ERROR"]) == (1, 1, 0)
+    assert f"APLS is {done['APLS']:.4f}" in done.log.info[-1]
+    assert any("gap of 3 m" in line and "cuts off 97 m" in line for line in done.log.info)
+    assert not done.log.warnings
+
+
+def test_the_style_knows_both_kinds():
+    done = connect("BREAKS", **two_breaks())
+    styled = done.layer("BREAKS")
+    BREAKS.style(styled)
+    assert [kind.value() for kind in styled.renderer().categories()] == ["broken", "false_join"]
+
+
+@pytest.mark.parametrize("same", [False, True])
+def test_the_report(tmp_path, same):
+    inputs = two_breaks()
+    inputs["REFERENCE"].setName("<b>old</b>")
+    if same:
+        inputs["CANDIDATE"] = inputs["REFERENCE"]
+    done = connect("BREAKS", **inputs, REPORT=str(tmp_path / "report.html"))
+    html = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert f"APLS is {done['APLS']:.4f}" in html and "<b>old" not in html
+    assert ("forces a detour of 396 m" in html) != same
+    assert done.layer("BREAKS").featureCount() == (0 if same else 2)
+
+
+def test_an_area_makes_no_breaks_at_its_outline():
+    fork = pair(*([[(40, 150), (100, y), (160, 150)]] for y in (1, -2)))
+    done = connect("BREAKS", **fork, AREA=polygons(shapely.box(0, 0, 200, 200)))
+    assert done.layer("BREAKS").featureCount() == 0 and done["APLS"] < 1
+
+
+def test_an_unjoined_layer_is_named_with_the_remedy():
+    ticks = np.arange(1, 5) * 100
+    drawn = [[(t, 0), (t, 500)] for t in ticks] + [[(0, t), (500, t)] for t in ticks]
+    inputs = pair(shapely.get_parts(shapely.union_all(shapely.linestrings(drawn))), drawn)
+    (warning,) = connect(**inputs).log.warnings
+    assert re.search("new.*mostly unjoined.*8 separate pieces.*JOIN", warning)
+    done = connect(**inputs, JOIN=1)
+    assert done["APLS"] == 1 and not done.log.warnings
+
+
+def test_the_suggested_snap_works():
+    inputs = pair(street_grid(4), street_grid(4) + 12)
+    (warning,) = connect(**inputs).log.warnings
+    assert "SNAP of 15 m" in warning and "align" in warning
+    assert not connect(**inputs, SNAP=15).log.warnings
+
+
+def test_a_larger_snap_is_not_suggested_for_missing_lines():
+    done = connect(**pair(street_grid(6), street_grid(2)))
+    assert "neither a larger SNAP" in done.log.warnings[-1]
+
+
+@pytest.mark.parametrize("name", ["SNAP", "SPACING", "TOLERANCE", "MAX_GAP"])
+def test_a_negative_length_is_refused(name):
+    with pytest.raises(QgsProcessingException, match=name):
+        connect(**two_breaks(), **{name: -1})
+
+
+def test_an_empty_layer_is_named():
+    with pytest.raises(QgsProcessingException, match="nothing here"):
+        connect(**two_breaks() | {"CANDIDATE": layer([], name="nothing here")})
+
+
+@pytest.fixture(scope="module")
+def city():
+    """Large enough for workers and for sampling."""
+    return planted(street_grid(90), 0).layers()
+
+
+def test_results_do_not_depend_on_the_workers(city):
+    one, two = (connect("BREAKS", **pair(*city), SAMPLES=8, WORKERS=count) for count in (1, 2))
+    numbers = Connectivity().numbers()
+    assert [one[name] for name in numbers] == [two[name] for name in numbers]
+    assert one.column("BREAKS", "gap_m") == two.column("BREAKS", "gap_m")
+    assert one["APLS_ERROR"] > 0 and "±" in one.log.info[-1]
+
+
+def test_cancel_stops_the_workers(city):
+    log = Log()
+    log.progressChanged.connect(lambda percent: percent > 30 and log.cancel())
+    assert connect("BREAKS", **pair(*city), SAMPLES=100_000, log=log).results == {}
+
+
+@needs_shared
+def test_las_vegas_has_the_published_apls():
+    done = connect(**shared_pair("las_vegas", "reference.gpkg", "candidate.gpkg"), SPACING=0)
+    found = [done[name] for name in ("APLS", "APLS_REFERENCE", "APLS_CANDIDATE")]
+    assert found == pytest.approx([0.7362, 0.7974, 0.6837], abs=0.002)
+
+
+@needs_shared
+def test_blacksburg_gets_advice():
+    advice = " ".join(connect(**PAIRS["blacksburg"]).log.warnings)
+    assert re.search(r"actual.*mostly unjoined.*JOIN.*SNAP of \d+ m.*align", advice)
+
+
+@needs_shared
+@pytest.mark.parametrize(("name", "seed"), [("chicago", 0), ("chicago", 1), ("copenhagen", 0)])
+def test_planted_breaks_in_a_noisy_city(name, seed):
+    streets = QgsVectorLayer(PAIRS[name]["REFERENCE"])
+    assert not streets.crs().isGeographic()
+    lines = shapely.from_wkb([bytes(f.geometry().asWkb()) for f in streets.getFeatures()])
+    planting = planted(lines, seed)
+    found = connectivity(*planting.layers(), samples=2).breaks
+    assert min(planting.precision_and_recall(found)) >= 0.95
