@@ -2,13 +2,21 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
 from ..about import tr
 from ..running.job import Job
-from ..running.values import source_layer
+from ..running.values import source_layer, unwrap
 from .projection import crs_name
+
+_LOGIN = re.compile(r"://[^/\s]*@")
+_SETTING = re.compile(
+    r"""((?:password|passwd|pwd|token|secret|key|sig|signature)=)"""
+    r"""(?:'(?:\\.|[^'\\])*'|"[^"]*"|[^\s&;]*)""",
+    re.IGNORECASE,
+)
 
 
 def settings_of(job: Job) -> Iterator[tuple[str, str, str]]:
@@ -27,9 +35,16 @@ def settings_of(job: Job) -> Iterator[tuple[str, str, str]]:
             value = f"{job.get('Double', name):.15g}"
         elif kind == "boolean":
             value = tr("yes") if job.get("Boolean", name) else tr("no")
+        elif kind == "field":
+            value = ", ".join(_field_names(job, name))
         else:
             value = job.get("String", name)
-        yield definition.description(), name, value or tr("none")
+        yield definition.description(), name, without_passwords(value) or tr("none")
+
+
+def without_passwords(text: str) -> str:
+    """Text that may hold an address, with the address's secrets starred out."""
+    return _SETTING.sub(r"\1***", _LOGIN.sub("://***@", text))
 
 
 def _describe_source(job: Job, name: str) -> str:
@@ -47,3 +62,9 @@ def _describe_source(job: Job, name: str) -> str:
     if getattr(job.parameters[name], "selectedFeaturesOnly", False):
         facts.append(tr("selected features only"))
     return "; ".join(facts)
+
+
+def _field_names(job: Job, name: str) -> list[str]:
+    value = unwrap(job.parameters.get(name), job.context)
+    value = value or job.algorithm.parameterDefinition(name).defaultValue() or []
+    return value.split(";") if isinstance(value, str) else [str(each) for each in value]

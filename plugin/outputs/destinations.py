@@ -1,21 +1,25 @@
-"""Refusing outputs that would fail or do harm, before any work is done."""
+"""Where an output's value points, and where a layer lies. QGIS's own parsers read both."""
 
 from __future__ import annotations
 
 import os
-import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from qgis.core import (
-    QgsProcessingException,
+    QgsDataSourceUri,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingUtils,
     QgsProviderRegistry,
+    QgsVectorFileWriter,
 )
 
-from ..about import tr
-from ..running.values import is_given, source_layer, unwrap
+from ..running.values import unwrap
+from .verifying import tables_in
 
+#: The formats whose files hold several tables, by GDAL's names for them.
+CONTAINERS = ("GPKG", "SQLite", "XLSX", "ODS", "OpenFileGDB", "FileGDB")
 _SHAPEFILE = {".shp", ".shx", ".dbf", ".prj", ".cpg"}
 
 
@@ -23,82 +27,96 @@ _SHAPEFILE = {".shp", ".shx", ".dbf", ".prj", ".cpg"}
 class Place:
     """A file, or one table in it."""
 
-    path: Path
+    path: Path  #: with links resolved
     table: str | None = None
+    given: str = ""  #: the path as the user wrote it
+    provider: str = "ogr"
 
-    def overlaps(self, other: Place) -> bool:
-        paths = [
+    @staticmethod
+    def at(path: str, table: str | None = None, provider: str = "ogr") -> Place:
+        return Place(Path(os.path.realpath(path)), table or None, path, provider)
+
+    @property
+    def driver(self) -> str:
+        if self.provider == "spatialite":
+            return "SQLite"
+        return _driver(self.path)
+
+    @property
+    def layer_name(self) -> str:
+        """The table's name. QGIS calls an unnamed one after its file."""
+        return self.table or Path(self.given or self.path).stem
+
+    def same_file(self, other: Place) -> bool:
+        a, b = (
             p.with_suffix(".shp") if p.suffix.lower() in _SHAPEFILE else p
             for p in (self.path, other.path)
-        ]
-        same = paths[0] == paths[1] or (
-            all(p.exists() for p in paths) and paths[0].samefile(paths[1])
         )
-        return same and (
-            not self.table or not other.table or self.table.lower() == other.table.lower()
+        return a == b or (os.path.exists(a) and os.path.exists(b) and a.samefile(b))
+
+    def overlaps(self, other: Place) -> bool:
+        whole = not self.table or not other.table
+        return self.same_file(other) and (
+            whole or str(self.table).lower() == str(other.table).lower()
         )
 
 
 def destination(value: Any, context: Any) -> Place | None:
-    """Where an output parameter's value points; None for memory, a database or no output."""
-    value = unwrap(value, context)
-    if not isinstance(value, str) or value in ("", "TEMPORARY_OUTPUT"):
+    """Where a layer output's value points; None for memory, a server or no output."""
+    provider, uri = provider_and_uri(value, context)
+    if provider not in ("ogr", "spatialite"):
         return None
-    if in_file := re.match(r"ogr:dbname='(.*?)'(?:\s+table=\"(.*?)\")?", value):
-        return Place(Path(in_file[1].replace("\\\\", "\\")).resolve(), in_file[2])
-    if re.match(r"\w{3,}:|/vsi", value):
+    address = QgsDataSourceUri(uri)
+    if address.database():
+        path, table = address.database(), address.table()
+    else:
+        parts = QgsProviderRegistry.instance().decodeUri("ogr", uri)
+        path, table = parts.get("path") or uri, parts.get("layerName")
+    if uri.startswith("/vsi") or path.startswith("/vsi"):
         return None
-    path = Path(value.removeprefix("ogr:").partition("|")[0]).resolve()
-    # QGIS adds its default extension to a bare name.
-    return Place(path if path.suffix else path.with_suffix(".gpkg"))
+    if not address.database() and not _driver(Path(path)):
+        path += ".gpkg"  # as QGIS does
+    if not table and isinstance(value, QgsProcessingOutputLayerDefinition):
+        table = value.createOptions.get("layerName") if _driver(Path(path)) == "GPKG" else None
+    named = provider == "spatialite" or _driver(Path(path)) in CONTAINERS
+    return Place.at(path, table if named else None, provider)
 
 
-def check_destinations(algorithm: Any, parameters: Any, context: Any) -> None:
-    taken = []
-    for definition in algorithm.parameterDefinitions():
-        if definition.type() == "source" and is_given(parameters.get(definition.name()), context):
-            layer = source_layer(algorithm, parameters, definition.name(), context)
-            if place := _place_of(layer):
-                taken.append((place, tr("the input layer “{name}”").format(name=layer.name())))
-    for definition in algorithm.destinationParameterDefinitions():
-        place = destination(parameters.get(definition.name()), context)
-        if place is None:
-            continue
-        label = tr("the output “{name}”").format(name=definition.description())
-        fault = _unwritable(place.path)
-        for other, owner in taken:
-            if not fault and place.overlaps(other):
-                fault = tr("that would overwrite {owner}").format(owner=owner)
-        if fault:
-            raise QgsProcessingException(
-                tr("Cannot write {output} to {path}: {cause}. Choose another file.").format(
-                    output=label, path=place.path, cause=fault
-                )
-            )
-        taken.append((place, label))
+def provider_and_uri(value: Any, context: Any) -> tuple[str, str]:
+    """The two halves of a layer output's value; both empty if there is none."""
+    text = unwrap(value, context)
+    if not isinstance(text, str) or not text:
+        return "", ""
+    if text == "TEMPORARY_OUTPUT":
+        return "memory", ""
+    encoded, provider, uri = QgsProcessingUtils.decodeProviderKeyAndUri(text)
+    if not encoded:
+        provider, colon, uri = text.partition(":")
+        provider = "postgres" if provider == "postgis" else provider
+        if not colon or provider not in QgsProviderRegistry.instance().providerList():
+            provider, uri = "ogr", text
+    return provider, uri
 
 
-def _place_of(layer: Any) -> Place | None:
-    if layer is None:
-        return None
+def appends(value: Any) -> bool:
+    """Whether the output is to be added to a layer that is there."""
+    return isinstance(value, QgsProcessingOutputLayerDefinition) and value.useRemapping()
+
+
+def place_of(layer: Any) -> Place | None:
+    """Where a layer lies, if in a file."""
     parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
     if not parts.get("path"):
         return None
+    place = Place.at(parts["path"], provider=layer.providerType())
+    if place.driver not in CONTAINERS:
+        return place
     table = parts.get("layerName")
-    if not table and layer.providerType() == "ogr":
-        # With no name in its address, the layer is the file's first.
-        first = (layer.dataProvider().subLayers() or [""])[0].split(
-            layer.dataProvider().sublayerSeparator()
-        )
-        table = first[1] if len(first) > 1 and not parts.get("layerId") else None
-    return Place(Path(parts["path"]).resolve(), table or None)
+    if not table and layer.providerType() == "ogr" and layer.isValid():
+        # With no name in its address, the layer goes by its number, or is the file's first.
+        table = dict(enumerate(tables_in(place.path))).get(int(parts.get("layerId") or 0))
+    return Place.at(place.given, table, place.provider)
 
 
-def _unwritable(path: Path) -> str | None:
-    if os.path.isdir(path):
-        return tr("it is a folder")
-    if not os.path.isdir(path.parent):
-        return tr("its folder does not exist")
-    if not os.access(path if os.path.exists(path) else path.parent, os.W_OK):
-        return tr("it is read-only")
-    return None
+def _driver(path: Path) -> str:
+    return str(QgsVectorFileWriter.driverForExtension(path.suffix))

@@ -2,84 +2,36 @@
 
 from __future__ import annotations
 
-import pickle
-import tempfile
-from collections.abc import Iterable, Iterator
-from itertools import islice
-from typing import IO, Any
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import shapely
-from qgis.core import (
-    QgsFeature,
-    QgsFeatureSink,
-    QgsField,
-    QgsFields,
-    QgsGeometry,
-    QgsProcessingException,
-)
+from qgis.core import QgsField, QgsGeometry
 
 from ...core.arrays import batches
 from ...core.geometry.features import Features
 from ...core.geometry.segments import polygon_parts
-from ..about import tr
-from ..compat import FIELD_TYPES, close_sink, wkb_type
+from ..compat import FIELD_TYPES, wkb_type
 from ..inputs.projection import Plane
 from ..running.job import Job
-from .presentation import Look, present
+from .destinations import destination
+from .presentation import Look
+from .sink import Sink
+from .spool import Spool
 
-_BATCH = 2000
+__all__ = [
+    "FeatureWriter",
+    "Sink",
+    "fields_of",
+    "geometries_of",
+    "values_of",
+    "write",
+    "write_table",
+]
 
-
-class Sink:
-    """An open output. Close it before opening another: a GeoPackage takes one writer at a time."""
-
-    def __init__(
-        self, job: Job, name: str, fields: list[Any], kind: Any, crs: Any, look: Look
-    ) -> None:
-        self._job, self._name = job, name
-        self.fields = QgsFields()
-        for field in fields:
-            self.fields.append(field)
-        try:
-            self._sink, layer = job.algorithm.parameterAsSink(
-                job.parameters, name, job.context, self.fields, kind, crs
-            )
-        except QgsProcessingException as error:
-            raise self._error(str(error)) from None
-        if self._sink is None:
-            raise self._error(job.algorithm.invalidSinkError(job.parameters, name))
-        job.cleanup.callback(self._release)
-        job.results[name] = layer
-        present(job, name, layer, look)
-
-    def add(self, rows: Iterable[tuple[Any, list[Any]]]) -> None:
-        """Write pairs of a geometry, or None, and attribute values."""
-        features = (self._feature(*row) for row in rows)
-        while batch := list(islice(features, _BATCH)):
-            self._job.progress()
-            if not self._sink.addFeatures(batch, QgsFeatureSink.Flag.FastInsert):
-                raise self._error(self._sink.lastError())
-
-    def close(self) -> None:
-        if not close_sink(self._sink):
-            raise self._error(self._sink.lastError())
-        self._release()
-
-    def _release(self) -> None:
-        self._sink = None
-
-    def _feature(self, geometry: Any, values: list[Any]) -> Any:
-        feature = QgsFeature(self.fields)
-        if geometry is not None:
-            feature.setGeometry(geometry)
-        feature.setAttributes(values)
-        return feature
-
-    def _error(self, cause: str) -> QgsProcessingException:
-        label = self._job.algorithm.parameterDefinition(self._name).description()
-        message = tr("Cannot write the output “{name}”: {cause}")
-        return QgsProcessingException(message.format(name=label, cause=cause))
+#: A Shapefile pads other text to 254 bytes, which in a large layer would be most of the file.
+_SHAPEFILE_WIDTHS = {"kind": 24}
 
 
 class FeatureWriter:
@@ -93,21 +45,16 @@ class FeatureWriter:
     ) -> None:
         self._job, self._name, self._plane, self._kind, self._look = job, name, plane, kind, look
         self._sink: Sink | None = None
-        self._spool: IO[bytes] | None = None
-        if deferred:
-            self._spool = job.cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        self._spool = Spool(job.cleanup) if deferred else None
 
     def add(self, features: Features) -> None:
         if not self._job.wants(self._name):
             return
         if self._spool:
-            pickle.dump(features, self._spool)
+            self._spool.add(features)
             return
         if self._sink is None:
-            fields, kind = fields_of(features.fields), wkb_type(self._kind)
-            self._sink = Sink(
-                self._job, self._name, fields, kind, self._plane.output_crs, self._look
-            )
+            self._sink = self._open(features.fields)
         for batch in batches(len(features)):
             part = features.take(batch)
             self._sink.add(
@@ -116,13 +63,21 @@ class FeatureWriter:
 
     def close(self) -> None:
         spool, self._spool = self._spool, None
-        if spool:
-            end = spool.tell()
-            spool.seek(0)
-            while spool.tell() < end:
-                self.add(pickle.load(spool))
+        for features in spool or ():
+            self.add(features)
         if self._sink:
             self._sink.close()
+
+    def _open(self, columns: dict[str, np.ndarray]) -> Sink:
+        job, fields = self._job, fields_of(columns)
+        place = destination(job.parameters[self._name], job.context)
+        if place and place.driver == "ESRI Shapefile":
+            for field in fields:
+                field.setLength(_SHAPEFILE_WIDTHS.get(field.name(), 0))
+        kind, crs = wkb_type(self._kind), self._plane.output_crs
+        sink = Sink(job, self._name, fields, kind, crs, self._look)
+        sink.guard_text(columns)
+        return sink
 
 
 def write(job: Job, name: str, features: Features, plane: Plane, kind: str, look: Look) -> None:
@@ -159,17 +114,25 @@ def values_of(columns: dict[str, np.ndarray]) -> Iterator[list[Any]]:
 
 
 def geometries_of(features: Features, plane: Plane, kind: str) -> Iterator[Any]:
-    shapes = shapely.transform(features.geometries, plane.unproject)
-    if kind.endswith("Polygon"):
+    """In the outputs' CRS. Heights are kept if the kind has them, as "LineStringZ" does."""
+    heights = kind.endswith("Z")
+    shapes = shapely.transform(
+        shapely.force_3d(features.geometries) if heights else features.geometries,
+        lambda points: np.column_stack([plane.unproject(points[:, :2]), points[:, 2:]]),
+        include_z=heights,
+    )
+    if "Polygon" in kind:
         # A sliver a millimetre wide can fold over when it is projected.
         for index in np.flatnonzero(~shapely.is_valid(shapes) & ~shapely.is_missing(shapes)):
             parts = polygon_parts(shapely.make_valid(shapes[index]))
-            if len(parts) and kind == "Polygon":
+            if len(parts) and kind.startswith("Polygon"):
                 shapes[index] = parts[shapely.area(parts).argmax()]
             elif len(parts):
                 shapes[index] = shapely.multipolygons(parts)
     shapes[shapely.is_empty(shapes)] = None
-    for wkb in shapely.to_wkb(shapes, output_dimension=2):
+    # Only in ISO's WKB is Z more than "2.5D", and only GEOS 3.10 and later can write it.
+    flavor = "iso" if heights and shapely.geos_version >= (3, 10) else "extended"
+    for wkb in shapely.to_wkb(shapes, output_dimension=2 + heights, flavor=flavor):
         geometry = QgsGeometry()
         if wkb:
             geometry.fromWkb(wkb)

@@ -31,6 +31,9 @@ class Job:
         self.subject = ""  #: the input layers' names, for errors and for naming the outputs
         self.token = time.time_ns()  #: tells this run's layers from those of others
         self.cleanup = ExitStack()
+        #: What a failure has left behind, to be said after its cause.
+        self.aftermath: list[str] = []
+        self.staging: Any = None  #: the outputs in progress; ``outputs.delivery`` sets it
         self._workforce = Workforce(self.cleanup, self.progress, self.say)
         self._percent = 0
 
@@ -41,7 +44,8 @@ class Job:
                 self.feedback.setProgress(100)
                 return self.results
         except Cancelled:
-            return {}
+            # An error, so that a script or a model does not go on with an earlier run's files.
+            message = tr("The run was cancelled.")
         except (TooLargeError, MemoryError) as error:
             message = self._about(str(error) or tr("There is not enough memory."))
             if getattr(error, "tiles_help", True):
@@ -51,7 +55,7 @@ class Job:
         except QgsProcessingException as error:
             message = str(error)
         # Raised outside the handlers, so that no chained traceback keeps the arrays alive.
-        raise QgsProcessingException(message)
+        raise QgsProcessingException(" ".join([message, *self.aftermath]))
 
     def _advice_on_size(self) -> str:
         if self.takes("TILE_SIZE"):

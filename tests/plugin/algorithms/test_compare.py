@@ -96,7 +96,8 @@ def test_progress_rises_and_cancel_stops():
     assert seen == sorted(seen) and len(seen) > 5 and seen[-1] == 100
     log = Log()
     log.progressChanged.connect(lambda _: log.cancel())
-    assert run("compare", "REGIONS", log=log, **SAMPLE).results == {}
+    with pytest.raises(QgsProcessingException, match="cancelled"):
+        run("compare", "REGIONS", log=log, **SAMPLE)
 
 
 @pytest.mark.parametrize("suffix", [".gpkg", ".shp", ".geojson"])

@@ -83,7 +83,8 @@ def test_cancel_does_not_wait_for_a_stuck_worker(all_jobs_are_large):
         assert [worker.suspend() for worker in workers()]
         log.cancel()
 
-    assert run("stability", log=on_progress(freeze_and_cancel, 5), **SAMPLE).results == {}
+    with pytest.raises(QgsProcessingException, match="cancelled"):
+        run("stability", log=on_progress(freeze_and_cancel, 5), **SAMPLE)
     assert not workers()
 
 

@@ -1,0 +1,126 @@
+"""Bringing loaded layers up to date when their files have been replaced."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterable, Iterator
+from functools import partial
+from typing import Any, Callable
+
+from qgis.core import (
+    QgsCoordinateTransformContext,
+    QgsDataProvider,
+    QgsProject,
+    QgsProviderRegistry,
+    QgsVectorLayer,
+)
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QCoreApplication, QObject, QThread, pyqtSignal, pyqtSlot
+
+from .destinations import Place, place_of
+from .verifying import tables_in
+
+#: Seconds that a model waits for the main thread, which may itself be waiting for the model.
+_PATIENCE = 10
+
+
+def project_layers(context: Any) -> list[Any]:
+    projects = {QgsProject.instance(), context.project()} - {None}
+    return [layer for project in projects for layer in project.mapLayers().values()]
+
+
+def layers_at(places: list[Place], layers: Iterable[Any]) -> Iterator[Any]:
+    """The layers that show one of these outputs."""
+    tables = [Place(p.path, p.layer_name) if p.driver == "GPKG" else p for p in places]
+    for layer in layers:
+        if isinstance(layer, QgsVectorLayer):
+            parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+            # ``place_of`` may open the file, so it is asked of few layers.
+            if parts.get("path") and any(map(Place.at(parts["path"]).same_file, places)):
+                own = place_of(layer)
+                if own and any(map(own.overlaps, tables)):
+                    yield layer
+
+
+def expect_change(place: Place) -> None:
+    """Before a database changes, have QGIS note its time, so that it will look for new tables.
+
+    QGIS shares an open file among layers until the file is newer than it noted. It takes that
+    note only when it opens the file for a table by name, as a table's second layer makes it do.
+    """
+    if place.driver in ("GPKG", "SQLite") and (tables := tables_in(place.path)):
+        for path in {place.given, str(place.path)}:
+            layers = [_open(f"{path}|layername={next(iter(tables))}") for _ in range(2)]
+            layers.clear()
+
+
+def forget_old_file(place: Place) -> None:
+    """QGIS pools its readers, so that even a new layer could read a file that has been replaced."""
+    for path in {place.given, str(place.path)}:
+        _open(path).reload()
+
+
+def _open(source: str) -> Any:
+    options = QgsVectorLayer.LayerOptions(QgsCoordinateTransformContext(), False)
+    options.skipCrsValidation = True
+    return QgsVectorLayer(source, "", "ogr", options)
+
+
+def reload_layers(replaced: dict[Place, Any], context: Any, feedback: Any) -> None:
+    """Reload the layers at these places, and give them each place's new metadata, if any."""
+    # A model's later steps find a file's layer here, if an earlier step has read it.
+    _reload(replaced, context.temporaryLayerStore().mapLayers().values())
+    if layers := list(layers_at(list(replaced), project_layers(context))):
+        _on_main_thread(partial(_reload, replaced, layers))
+
+
+def _reload(replaced: dict[Place, Any], layers: Iterable[Any]) -> None:
+    layers = [layer for layer in layers if not sip.isdeleted(layer)]
+    for place, metadata in replaced.items():
+        for layer in layers_at([place], layers):
+            layer.reload()
+            if not layer.isEditable():
+                # The fields, the geometry type and the CRS may have changed too.
+                options = QgsDataProvider.ProviderOptions()
+                options.transformContext = layer.transformContext()
+                layer.setDataSource(layer.source(), layer.name(), layer.providerType(), options)
+            layer.removeSelection()
+            if metadata is not None:
+                layer.setMetadata(metadata)
+            layer.triggerRepaint()
+
+
+class _Errand(QObject):
+    """A function on its way to the main thread."""
+
+    sent = pyqtSignal()
+
+    def __init__(self, function: Callable[[], None]) -> None:
+        super().__init__()
+        self._function, self.done = function, threading.Event()
+
+    @pyqtSlot()
+    def run(self) -> None:
+        try:
+            self._function()
+        finally:
+            _errands.remove(self)
+            self.done.set()
+
+
+#: Keeps each errand alive until it has run.
+_errands: list[_Errand] = []
+
+
+def _on_main_thread(function: Callable[[], None]) -> None:
+    """Older versions of QGIS finish a model's steps on the model's own thread."""
+    main = QCoreApplication.instance().thread()
+    if QThread.currentThread() == main:
+        function()
+        return
+    errand = _Errand(function)
+    _errands.append(errand)
+    errand.moveToThread(main)
+    errand.sent.connect(errand.run)
+    errand.sent.emit()
+    errand.done.wait(_PATIENCE)

@@ -1,0 +1,126 @@
+"""One open layer output."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import islice
+from typing import Any
+
+from qgis.core import QgsFeature, QgsFeatureSink, QgsFields
+from qgis.PyQt import sip
+
+from ..about import tr
+from ..compat import FIELD_TYPES, close_sink
+from ..running.job import Job
+from .presentation import Look
+from .verifying import gdal_failures
+
+_BATCH = 2000
+#: The most that a Shapefile or a MapInfo table holds in a text field.
+_TEXT_BYTES = 254
+_SHORT_TEXT = ("ESRI Shapefile", "MapInfo File")
+#: How text starts that would be taken for a formula. XLSX and ODS cells are typed as text.
+_FORMULAS = {"CSV": ("=", "+", "-", "@", "\t", "\r"), "ODS": ("of:=",)}
+
+Row = tuple[Any, list[Any]]
+
+
+class Sink:
+    """An open output. Close it before opening another: a database takes one writer at a time."""
+
+    def __init__(
+        self, job: Job, name: str, fields: list[Any], kind: Any, crs: Any, look: Look
+    ) -> None:
+        self._job = job
+        self.fields = QgsFields()
+        for field in fields:
+            self.fields.append(field)
+        self._sink, self._output = job.staging.open(name, self.fields, kind, crs, look)
+        self._output.close = self.close
+        job.cleanup.callback(self._release)
+        self._driver = self._output.place.driver if self._output.place else ""
+        self._label = job.algorithm.parameterDefinition(name).description()
+        self._guarded: list[int] = []
+        self._cut: set[int] = set()
+        self._shapeless = 0
+
+    def guard_text(self, names: Iterable[str]) -> None:
+        """Name the fields of our own making, where users' text may land.
+
+        Their text stays text in a spreadsheet, and a warning says if a format cuts it short.
+        """
+        indices = (self.fields.indexOf(name) for name in names)
+        self._guarded += [i for i in indices if self.fields.at(i).type() == FIELD_TYPES["U"]]
+
+    def add(self, rows: Iterable[Row]) -> None:
+        """Write pairs of a geometry, or None, and attribute values."""
+        rows = iter(rows)
+        while batch := list(islice(rows, _BATCH)):
+            self._job.progress()
+            features = self._features(self._fit(batch))
+            self._output.count += len(features)
+            with self._job.staging.blaming(self._output):
+                if not self._sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
+                    raise OSError(self._sink.lastError())
+
+    def close(self) -> None:
+        if self._sink is None:
+            return
+        with self._job.staging.blaming(self._output):
+            with gdal_failures() as failures:
+                if not close_sink(self._sink):
+                    failures.append(self._sink.lastError())
+                self._release()
+            if failures:
+                raise OSError(failures[0])
+        if self._shapeless:
+            message = tr(
+                "The output “{name}” lacks {count:,} features that have no geometry: FlatGeobuf "
+                "cannot hold them. A GeoPackage can."
+            )
+            self._job.warn(message.format(name=self._label, count=self._shapeless))
+
+    def _release(self) -> None:
+        """Most formats are written out only now."""
+        sink, self._sink, self._output.close = self._sink, None, None
+        if sink is not None:
+            sip.delete(sink)
+            self._job.staging.release(self._output)
+
+    def _fit(self, batch: list[Row]) -> list[Row]:
+        """The rows, as far as the format can hold them."""
+        if self._driver == "FlatGeobuf":
+            kept = [row for row in batch if row[0] is not None and not row[0].isEmpty()]
+            self._shapeless += len(batch) - len(kept)
+            return kept
+        if starts := _FORMULAS.get(self._driver):
+            batch = [(geometry, list(values)) for geometry, values in batch]
+            for index in self._guarded:
+                for _, values in batch:
+                    if isinstance(values[index], str) and values[index].startswith(starts):
+                        values[index] = "'" + values[index]
+        elif self._driver in _SHORT_TEXT:
+            for index in sorted(set(self._guarded) - self._cut):
+                texts = (values[index] for _, values in batch if isinstance(values[index], str))
+                if any(len(text.encode(errors="replace")) > _TEXT_BYTES for text in texts):
+                    self._warn_of_cut(index)
+        return batch
+
+    def _warn_of_cut(self, index: int) -> None:
+        self._cut.add(index)
+        message = tr(
+            "In the output “{name}”, text in the field “{field}” is cut short at {limit} bytes, "
+            "the most that its format holds. A GeoPackage keeps it whole."
+        )
+        field = self.fields.at(index).name()
+        self._job.warn(message.format(name=self._label, field=field, limit=_TEXT_BYTES))
+
+    def _features(self, batch: list[Row]) -> list[Any]:
+        features = []
+        for geometry, values in batch:
+            feature = QgsFeature(self.fields)
+            if geometry is not None:
+                feature.setGeometry(geometry)
+            feature.setAttributes(values)
+            features.append(feature)
+        return features

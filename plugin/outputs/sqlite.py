@@ -1,0 +1,81 @@
+"""The little SQL that GeoPackages need. Names are quoted and values are bound."""
+
+from __future__ import annotations
+
+import os
+import sqlite3
+from collections.abc import Iterable
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+Database = sqlite3.Connection
+#: Seconds to wait for another program that is using the file.
+_PATIENCE = 20
+
+
+def connect(path: Path) -> Database:
+    return sqlite3.connect(path, timeout=_PATIENCE, isolation_level=None)
+
+
+def is_database(path: Path) -> bool:
+    # Asked of SQLite: to open and close the file otherwise would drop this process's locks on it.
+    if not os.path.isfile(path):
+        return False
+    with closing(connect(path)) as database:
+        try:
+            return bool(database.execute("SELECT count(*) FROM sqlite_master").fetchone()[0])
+        except sqlite3.DatabaseError as error:
+            if "not a database" in str(error):
+                return False
+            raise
+
+
+def kind_of(database: Database, name: str) -> str | None:
+    """Whether the name is a "table", a "view" or something else; None if it is free."""
+    query = "SELECT type FROM sqlite_master WHERE name = ? COLLATE NOCASE"
+    return next((kind for (kind,) in database.execute(query, (name,)).fetchall()), None)
+
+
+def select(database: Database, table: str) -> sqlite3.Cursor:
+    return database.execute(f"SELECT * FROM {_quoted(table)}")  # nosec B608: quoted
+
+
+def columns_of(database: Database, table: str) -> list[str]:
+    return [row[1] for row in database.execute(f"PRAGMA table_info({_quoted(table)})")]
+
+
+def rows_of(database: Database, table: str, about: str | None = None) -> list[dict[str, Any]]:
+    """A small table's rows, with their ``rowid``: all, or those with this ``table_name``."""
+    if not kind_of(database, table):
+        return []
+    names = ["rowid", *columns_of(database, table)]
+    query = f"SELECT rowid, * FROM {_quoted(table)}"  # nosec B608: quoted
+    if about is None:
+        found = database.execute(query)
+    else:
+        found = database.execute(query + " WHERE table_name = ? COLLATE NOCASE", (about,))
+    return [dict(zip(names, row)) for row in found]
+
+
+def insert(database: Database, table: str, columns: list[str], rows: Iterable[Any]) -> None:
+    names, marks = ", ".join(map(_quoted, columns)), ", ".join("?" * len(columns))
+    statement = f"INSERT INTO {_quoted(table)} ({names}) VALUES ({marks})"  # nosec B608: quoted
+    database.executemany(statement, rows)
+
+
+def delete(database: Database, table: str, rowid: int) -> None:
+    database.execute(f"DELETE FROM {_quoted(table)} WHERE rowid = ?", (rowid,))  # nosec B608
+
+
+def create_like(origin: Database, table: str, target: Database) -> None:
+    query = "SELECT sql FROM sqlite_master WHERE name = ?"
+    target.execute(origin.execute(query, (table,)).fetchall()[0][0])
+
+
+def drop(database: Database, table: str) -> None:
+    database.execute(f"DROP TABLE IF EXISTS {_quoted(table)}")
+
+
+def _quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
