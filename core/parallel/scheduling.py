@@ -9,7 +9,8 @@ from itertools import islice
 from typing import Any, Callable
 
 from ..errors import Progress, silent, stage
-from .workers import WorkerPool, report
+from .serving import report
+from .workers import UnfitError, WorkerPool
 
 _POLL_SECONDS = 0.1
 
@@ -17,16 +18,21 @@ _POLL_SECONDS = 0.1
 class Runner:
     """Runs functions whose last argument is a ``Progress``.
 
-    With no executor they run here. Either way ``progress`` is called often, and may raise.
+    With no executor they run here. So does a job that no worker is fit for, after ``unfit`` has
+    been told why. Either way ``progress`` is called often, and may raise.
     """
 
     def __init__(
-        self, progress: Progress = silent, executor: Executor | None = None, width: int = 1
+        self,
+        progress: Progress = silent,
+        executor: Executor | None = None,
+        width: int = 1,
+        unfit: Callable[[str], None] = lambda cause: None,
     ) -> None:
-        self.progress, self._executor, self._width = progress, executor, width
+        self.progress, self._executor, self._width, self._unfit = progress, executor, width, unfit
 
     def stage(self, start: float, end: float) -> Runner:
-        return Runner(stage(self.progress, start, end), self._executor, self._width)
+        return Runner(stage(self.progress, start, end), self._executor, self._width, self._unfit)
 
     def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
         return self.start(function, *arguments)()
@@ -36,31 +42,39 @@ class Runner:
         executor = self._executor
         if executor is None:
             return lambda: function(*arguments, self.progress)
-        if isinstance(executor, WorkerPool):
-            future = executor.submit(function, *arguments, report)
-            return lambda: self._wait(future, lambda: executor.progress_of(future))
-        future = executor.submit(function, *arguments, silent)
-        return lambda: self._wait(future, lambda: 0)
+        listener = report if isinstance(executor, WorkerPool) else silent
+        future = executor.submit(function, *arguments, listener)
+        return lambda: self._finish(future, function, arguments, self.progress)
 
     def map(
         self, function: Callable[..., Any], jobs: Iterable[tuple[Any, ...]], count: int
     ) -> Iterator[Any]:
         """Results in the order of the jobs, which are drawn only a few ahead to bound memory."""
         jobs = iter(jobs)
-        pending: deque[Future[Any]] = deque()
+        pending: deque[tuple[Future[Any], Callable[..., Any], tuple[Any, ...]]] = deque()
         for index in range(count):
+            progress = stage(self.progress, index / count, (index + 1) / count)
             if self._executor is None:
-                yield function(
-                    *next(jobs), stage(self.progress, index / count, (index + 1) / count)
-                )
+                yield function(*next(jobs), progress)
                 continue
             for job in islice(jobs, 2 * self._width - len(pending)):
-                self.progress(index / count)
-                pending.append(self._executor.submit(function, *job, silent))
-            yield self._wait(pending.popleft(), lambda done=index / count: done)
+                progress(0)
+                pending.append((self._executor.submit(function, *job, silent), function, job))
+            yield self._finish(*pending.popleft(), progress)
 
-    def _wait(self, future: Future[Any], done: Callable[..., float]) -> Any:
-        self.progress(done())
-        while not wait([future], _POLL_SECONDS).done:
-            self.progress(done())
+    def _finish(
+        self,
+        future: Future[Any],
+        function: Callable[..., Any],
+        arguments: tuple[Any, ...],
+        progress: Progress,
+    ) -> Any:
+        pool = self._executor
+        while True:
+            progress(pool.progress_of(future) if isinstance(pool, WorkerPool) else 0)
+            if wait([future], _POLL_SECONDS).done:
+                break
+        if isinstance(error := future.exception(), UnfitError):
+            self._unfit(str(error))
+            return function(*arguments, progress)
         return future.result()

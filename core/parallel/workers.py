@@ -7,58 +7,73 @@ in QGIS on Windows and macOS is QGIS itself. Nor can it stop a job that is runni
 from __future__ import annotations
 
 import contextlib
-import ctypes
 import os
-import pickle
 import queue
-import signal
-import subprocess
+import subprocess  # nosec B404 # Starts only the application's own Python, without a shell.
 import sys
+import tempfile
 import threading
-import traceback
+from collections.abc import Mapping
 from concurrent.futures import Executor, Future
 from pathlib import Path
-from typing import IO, Any, Callable
+from typing import Any, Callable
 
 from ..errors import FlatNormError
+from . import serving
+from .inventory import OPTIONAL, REQUIRED, Inventory, take_inventory
+from .messages import BROKEN, pack, receive, send
 
 #: Imports this package under the name that it has in the parent, whatever its folder is called.
 _BOOTSTRAP = """
+import gc; gc.disable()
 import importlib, importlib.util, pickle, sys
 sys.path[:], name, location, module = pickle.load(sys.stdin.buffer)
 spec = importlib.util.spec_from_file_location(name, location)
 sys.modules[name] = importlib.util.module_from_spec(spec)
 importlib.import_module(module).serve()
 """
-
-_replies: IO[bytes] | None = None
+#: A worker is ready in under a second, but a virus scanner can hold its first imports up for long.
+START_SECONDS = 60.0
 
 
 class WorkerError(FlatNormError):
     """A worker process died."""
 
 
-class WorkerPool(Executor):
-    """Processes that start at once and are killed at shutdown, whatever they are doing."""
+class UnfitError(FlatNormError):
+    """No worker can import what the job needs. The caller can still run it."""
 
-    def __init__(self, python: str, count: int) -> None:
+
+class WorkerPool(Executor):
+    """Processes that start at once and are killed at shutdown, whatever they are doing.
+
+    Jobs can be submitted at once too. A worker draws its first when it has shown that it has the
+    same packages as this process; if none does, the jobs end in ``UnfitError``.
+    """
+
+    def __init__(
+        self, python: str, count: int, environment: Mapping[str, str] | None = None
+    ) -> None:
         self._jobs: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._progress: dict[Future[Any], float] = {}
-        self._processes: list[subprocess.Popen[bytes]] = []
+        self._workers: list[_Worker] = []
         self._threads: list[threading.Thread] = []
+        self._hopeful, self._lock = count, threading.Lock()
         try:
             for _ in range(count):
-                self._processes.append(_launch(python))
-                thread = threading.Thread(target=self._feed, args=self._processes[-1:], daemon=True)
-                thread.start()
-                self._threads.append(thread)
-        except OSError:
+                self._workers.append(_Worker(python, environment or os.environ))
+            ours = take_inventory()
+        except BaseException:
             self.shutdown()
             raise
+        for worker in self._workers:
+            thread = threading.Thread(target=self._feed, args=(worker, ours), daemon=True)
+            thread.start()
+            self._threads.append(thread)
 
     def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
         future: Future[Any] = Future()
-        self._jobs.put((future, pickle.dumps((function, args, kwargs), pickle.HIGHEST_PROTOCOL)))
+        self._jobs.put((future, pack(function, args, kwargs)))
         return future
 
     def progress_of(self, future: Future[Any]) -> float:
@@ -66,79 +81,89 @@ class WorkerPool(Executor):
         return self._progress.get(future, 0.0)
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
-        for process in self._processes:
-            process.kill()
+        for worker in self._workers:
+            worker.process.kill()
             self._jobs.put(None)
         for thread in self._threads:
             thread.join()
-        for process in self._processes:
-            with contextlib.suppress(OSError), process:
-                pass  # Leaving the block closes the pipes and reaps the process.
+        for worker in self._workers:
+            worker.close()
 
-    def _feed(self, process: Any) -> None:
+    def _feed(self, worker: _Worker, ours: Inventory) -> None:
+        if fault := worker.prove(ours):
+            worker.process.kill()
+            with self._lock:
+                self._hopeful -= 1
+                if self._hopeful:
+                    return  # The others take its share; the last to fail turns the jobs away.
+        for future, job in iter(self._jobs.get, None):
+            kind, value = ("unfit", fault) if fault else self._run(worker.process, future, job)
+            self._progress.pop(future, None)
+            if kind == "result":
+                future.set_result(value)
+            else:
+                future.set_exception(UnfitError(value) if kind == "unfit" else value)
+
+    def _run(self, process: Any, future: Future[Any], job: bytes) -> tuple[str, Any]:
+        try:
+            # With its length, so that a job that cannot be unpacked leaves nothing in the pipe.
+            send(process.stdin, pack(len(job)))
+            send(process.stdin, job)
+            while (reply := receive(process.stdout))[0] == "progress":
+                self._progress[future] = reply[1]
+        except BROKEN:
+            process.kill()
+            return "error", WorkerError(_obituary(process.wait()))
+        except Exception as error:  # A future left unset would be waited on for ever.
+            return "error", error
+        return reply
+
+
+class _Worker:
+    def __init__(self, python: str, environment: Mapping[str, str]) -> None:
+        # What it says before it serves. A pipe that nobody reads could fill up and stop it.
+        self._complaints = tempfile.TemporaryFile()  # noqa: SIM115
+        self.process: Any = subprocess.Popen(  # nosec B603 # A fixed script, and no user's text.
+            [python, "-c", _BOOTSTRAP],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self._complaints,
+            cwd=Path(python).parent,  # ``-c`` imports from here, so it must not be a user's folder.
+            env={**environment, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+
+    def prove(self, ours: Inventory) -> str:
+        """Wait until it has started. The result says why it is unfit, or is empty."""
         package = __name__.rpartition(".core.")[0]
         location = str(Path(__file__).parents[2] / "__init__.py")
-        greeting = pickle.dumps((sys.path, package, location, __name__))
-        with contextlib.suppress(OSError):
-            _send(process.stdin, greeting)
-        for future, job in iter(self._jobs.get, None):
-            try:
-                _send(process.stdin, job)
-                while (reply := pickle.load(process.stdout))[0] == "progress":
-                    self._progress[future] = reply[1]
-            except (OSError, EOFError, pickle.UnpicklingError):
-                process.kill()
-                reply = "error", WorkerError(_obituary(process.wait()))
-            except Exception as error:  # A future left unset would be waited on for ever.
-                reply = "error", error
-            self._progress.pop(future, None)
-            (future.set_result if reply[0] == "result" else future.set_exception)(reply[1])
+        folders = [os.fspath(folder) for folder in sys.path]
+        patience = threading.Timer(START_SECONDS, self.process.kill)
+        patience.daemon = True
+        patience.start()
+        try:
+            send(self.process.stdin, pack(folders, package, location, serving.__name__))
+            send(self.process.stdin, pack(list(ours.faults)))
+            (theirs,) = receive(self.process.stdout)
+            return "; ".join(ours.differences(theirs, (*REQUIRED, *OPTIONAL)))
+        except Exception:  # Whatever is not our Python can print anything, or nothing.
+            self.process.kill()
+            self.process.wait()
+            return self._last_words()
+        finally:
+            patience.cancel()
 
+    def _last_words(self) -> str:
+        self._complaints.seek(0)
+        lines = self._complaints.read().decode(errors="replace").strip().splitlines()
+        errors = [line for line in lines if "error" in line.lower()]
+        return (errors or lines or ["it did not answer"])[-1].strip()
 
-def _launch(python: str) -> subprocess.Popen[bytes]:
-    single_threaded = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
-    return subprocess.Popen(
-        [python, "-c", _BOOTSTRAP],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        cwd=Path(python).parent,  # ``-c`` imports from here, so it must not be a user's folder.
-        env={**os.environ, **single_threaded},
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-    )
-
-
-def _send(pipe: IO[bytes], message: bytes) -> None:
-    pipe.write(message)
-    pipe.flush()
+    def close(self) -> None:
+        with self._complaints, contextlib.suppress(OSError), self.process:
+            pass  # Leaving the block closes the pipes and reaps the process.
 
 
 def _obituary(code: int) -> str:
     cause = "was killed, most likely for lack of memory" if code == -9 else f"crashed (code {code})"
     return f"The worker process {cause}. Try a smaller area, or tiles."
-
-
-def report(done: float) -> None:
-    """The ``Progress`` of a job that runs in a worker."""
-    if _replies is not None:
-        _send(_replies, pickle.dumps(("progress", done)))
-
-
-def serve() -> None:
-    """A worker's life: answer jobs until the parent closes the pipe."""
-    global _replies
-    if sys.platform == "linux":
-        # Die with the parent even in the middle of native code: PR_SET_PDEATHSIG.
-        ctypes.CDLL(None).prctl(1, signal.SIGKILL)
-    # Native code prints to descriptor 1, so the replies get one of their own.
-    _replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
-        try:
-            function, args, kwargs = pickle.load(sys.stdin.buffer)
-            reply = pickle.dumps(("result", function(*args, **kwargs)), pickle.HIGHEST_PROTOCOL)
-        except (FlatNormError, MemoryError) as error:
-            reply = pickle.dumps(("error", error))
-        except Exception:
-            reply = pickle.dumps(("error", RuntimeError(traceback.format_exc())))
-        _send(_replies, reply)

@@ -15,7 +15,8 @@ from qgis.core import (
 )
 
 from ..about import icon, tr
-from ..packages import dependencies
+from ..packages import dependencies, offer
+from ..packages.advice import advice
 from ..running.values import is_given
 
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ class Algorithm(QgsProcessingAlgorithm):
     """Subclasses describe themselves. The class's name in lower case is the algorithm's id."""
 
     section = COMPARING
-    packages: tuple[str, ...] = dependencies.MESHING
+    packages: tuple[str, ...] = dependencies.GEOMETRY
     _afterwards: Sequence[Callable[[Any, Any], None]] = ()
 
     def keywords(self) -> str:
@@ -96,6 +97,14 @@ class Algorithm(QgsProcessingAlgorithm):
         }
         return super().checkParameterValues({**parameters, **files}, context)
 
+    def createCustomParametersWidget(self, parent: Any = None) -> None:
+        """The desktop calls this, on the main thread, whenever it opens the algorithm's dialog.
+
+        ``canExecute`` would not do: scripts and models call that too.
+        """
+        for_reports = ("matplotlib",) if self.parameterDefinition("REPORT") else ()
+        offer.algorithm_opened(self.packages, for_reports)
+
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
         extras = {"REPORT": "matplotlib", "SCHEDULER": "distributed"}
         wanted = [
@@ -104,7 +113,7 @@ class Algorithm(QgsProcessingAlgorithm):
             if self.parameterDefinition(key) and is_given(parameters.get(key), context)
         ]
         if missing := dependencies.find_missing([*self.packages, *wanted]):
-            raise QgsProcessingException(dependencies.advice(missing))
+            raise QgsProcessingException(advice(missing))
         from ..outputs.delivery import delivering
         from ..running.job import Job
 

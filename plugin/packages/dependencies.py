@@ -1,4 +1,4 @@
-"""Which Python packages are missing, and how to get them."""
+"""Which Python packages are missing."""
 
 from __future__ import annotations
 
@@ -15,20 +15,23 @@ from qgis.core import QgsApplication
 from ..about import tr
 from .geos import import_shapely
 
-#: The oldest version of each that works; the same as in ``pyproject.toml``.
+#: The oldest version of each that works, by its name for pip; the same as in ``pyproject.toml``.
 MINIMUM = {
     "numpy": "1.20",
-    "scipy": "1.8",
+    "scipy": "1.9",
     "shapely": "2.0",
-    "triangle": "20220202",
     "matplotlib": "3.4",
-    "networkx": "2.5",
+    "triangle": "20220202",
+    "PyMaxflow": "1.3",
     "distributed": "2022.1",
 }
+_MODULES = {"PyMaxflow": "maxflow"}
+#: What every algorithm needs.
 GEOMETRY = ("numpy", "scipy", "shapely")
-MESHING = (*GEOMETRY, "triangle")
 #: What the install action provides. Dask must match the user's cluster, so it is left to them.
-INSTALLABLE = (*MESHING, "matplotlib", "networkx")
+INSTALLABLE = (*GEOMETRY, "matplotlib")
+#: The core uses these if they are there. Some platforms have no wheel of them.
+SPEED_UPS = ("triangle", "PyMaxflow")
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,18 @@ class Missing:
     @property
     def requirement(self) -> str:
         return f"{self.name}>={MINIMUM[self.name]}"
+
+    @property
+    def awaits_restart(self) -> bool:
+        """Whether it is installed by now, but QGIS had already loaded an older version."""
+        loaded = sys.modules.get(_MODULES.get(self.name, self.name))
+        installed = _installed_version(self.name)
+        return bool(
+            _too_old(self.name, getattr(loaded, "__version__", ""))
+            and installed
+            and not _too_old(self.name, installed)
+            and any(private_folder().glob(f"{self.name}-{installed}.dist-info"))
+        )
 
     def __str__(self) -> str:
         return tr("{package} {version} or newer ({reason})").format(
@@ -64,38 +79,22 @@ def find_missing(names: Iterable[str]) -> list[Missing]:
     return [Missing(name, reason) for name in names if (reason := _fault(name))]
 
 
-def advice(missing: list[Missing]) -> str:
-    """What is missing, and the ways to get it on this platform."""
-    wanted = " ".join(f'"{package.requirement}"' for package in missing)
-    if sys.platform == "win32":
-        manual = tr("in the OSGeo4W Shell, run: python -m pip install {packages}")
-    elif sys.platform == "darwin":
-        manual = tr(
-            "in a terminal, run QGIS's own Python (inside QGIS.app) with: -m pip install {packages}"
-        )
-    else:
-        manual = tr(
-            'in a terminal, run: python3 -m pip install --no-deps --target "{folder}" {packages}'
-        )
-    lines = [tr("Python packages are missing: {list}.").format(list="; ".join(map(str, missing)))]
-    if any(package.name == "numpy" for package in missing):
-        lines.append(tr("NumPy belongs to QGIS itself: repair or update your QGIS installation."))
-    elif all(package.name in INSTALLABLE for package in missing):
-        lines.append(tr("Choose Plugins > Flat Norm > Install Missing Packages."))
-    lines.append(
-        tr("To install by hand, ") + manual.format(packages=wanted, folder=private_folder())
-    )
-    return "\n".join(lines)
+def numpy_version() -> str:
+    """Of QGIS's own NumPy, which nothing may replace, without a distribution's suffix."""
+    import numpy
+
+    return ".".join(map(str, _release(numpy.__version__) or _release(_installed_version("numpy"))))
 
 
 def _fault(name: str) -> str | None:
+    module_name = _MODULES.get(name, name)
     # An old version that has been imported cannot be replaced without a restart, so look first.
-    if name not in sys.modules and (fault := _too_old(name, _installed_version(name))):
+    if module_name not in sys.modules and (fault := _too_old(name, _installed_version(name))):
         return fault
     try:
-        module = import_shapely() if name == "shapely" else importlib.import_module(name)
+        module = import_shapely() if name == "shapely" else importlib.import_module(module_name)
     except Exception as error:  # A binary built for another NumPy raises all sorts.
-        absent = isinstance(error, ModuleNotFoundError) and error.name == name
+        absent = isinstance(error, ModuleNotFoundError) and error.name == module_name
         return tr("not installed") if absent else tr("does not load: {error}").format(error=error)
     return _too_old(name, getattr(module, "__version__", ""))
 
@@ -107,6 +106,14 @@ def _installed_version(name: str) -> str:
         return ""
 
 
+def _release(version: str) -> list[int]:
+    """A version's leading numbers. A build that lost its version, as ``0+unknown``, has none."""
+    leading = re.match(r"\d+(\.\d+)*", str(version))
+    numbers = [int(number) for number in leading[0].split(".")] if leading else []
+    return numbers if any(numbers) else []
+
+
 def _too_old(name: str, found: str) -> str | None:
-    numbers, least = ([int(n) for n in re.findall(r"\d+", v)] for v in (found, MINIMUM[name]))
-    return tr("found {version}").format(version=found) if numbers and numbers < least else None
+    numbers = _release(found)
+    too_old = numbers and [*numbers, 0] < _release(MINIMUM[name])
+    return tr("found {version}").format(version=found) if too_old else None

@@ -7,6 +7,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingException
 
+from ...core.parallel.inventory import OPTIONAL, take_inventory
 from ...core.parallel.scheduling import Runner
 from ..about import tr
 from .job import Job
@@ -37,6 +38,8 @@ def dask_runner(job: Job, address: str) -> Runner:
 
     job.cleanup.push(explain)
     checked = staffed = time.monotonic()
+    roster = _Roster(job, client)
+    width = roster.threads()
 
     def watch(done: float) -> None:
         nonlocal checked, staffed
@@ -45,8 +48,39 @@ def dask_runner(job: Job, address: str) -> Runner:
         if now > checked + 1:
             if client.status != "running":
                 raise failure(tr("the connection was lost."))
-            checked, staffed = now, now if client.nthreads() else staffed
+            checked, staffed = now, now if roster.threads() else staffed
             if now > staffed + PATIENCE_SECONDS:
                 raise failure(tr("it has no workers."))
 
-    return Runner(watch, client.get_executor(pure=False), max(sum(client.nthreads().values()), 1))
+    return Runner(watch, client.get_executor(pure=False), max(width, 1))
+
+
+class _Roster:
+    """The cluster's workers. Each is asked once what it can import, when it is first seen."""
+
+    def __init__(self, job: Job, client: Any) -> None:
+        self._job, self._client = job, client
+        self._ours = take_inventory()
+        self._seen: set[str] = set()
+        self._told: set[str] = set()
+
+    def threads(self) -> int:
+        threads = self._client.nthreads()
+        if new := sorted(set(threads) - self._seen):
+            self._seen.update(new)
+            self._inspect(new)
+        return sum(threads.values())
+
+    def _inspect(self, workers: list[str]) -> None:
+        for answer in self._client.run(take_inventory, workers=workers, on_error="return").values():
+            if isinstance(answer, ImportError):
+                raise answer
+            if isinstance(answer, BaseException):
+                continue  # It has just died, and Dask gives its tiles to the others.
+            for difference in set(self._ours.differences(answer, OPTIONAL)) - self._told:
+                self._told.add(difference)
+                message = tr(
+                    "A Dask worker's packages are not QGIS's, so the results can differ "
+                    "slightly from those of a run on this computer: {difference}"
+                )
+                self._job.warn(message.format(difference=difference))

@@ -10,7 +10,7 @@ from ...core.errors import Progress
 from ...core.parallel.scheduling import Runner
 from ...core.parallel.workers import WorkerPool
 from ..about import tr
-from ..packages.interpreter import find_python
+from ..packages.interpreter import find_python, python_environment
 
 #: Work is counted in segments. Below this, a job ends about as soon as a worker could start.
 SMALL_JOB = 15_000
@@ -25,19 +25,36 @@ class Workforce:
         self._cleanup, self._progress, self._say = cleanup, progress, say
         self._pool: WorkerPool | None = None
         self._width = 0
+        self._alone = False
 
     def runner(self, work: float, tasks: int, asked: int) -> Runner:
         """``asked`` is the number of workers that the user allows, or 0 for one a core."""
+        if self._pool is None and not self._alone and work > SMALL_JOB:
+            self._start(max(min(asked or _cores(), tasks), 1))
+        pool = None if self._alone else self._pool
+        return Runner(self._progress, pool, self._width, self._work_alone)
+
+    def _start(self, width: int) -> None:
+        """Does not wait for the workers, so that they start up while the layers are read."""
         python = find_python()
-        if self._pool is None and work > SMALL_JOB and python:
-            self._width = max(min(asked or _cores(), tasks), 1)
-            try:
-                self._pool = self._cleanup.enter_context(WorkerPool(python, self._width))
-            except OSError as error:
-                self._say(
-                    tr("No worker could start, so QGIS does the work: {error}").format(error=error)
+        if python is None:
+            self._work_alone(tr("QGIS's Python interpreter was not found"))
+            return
+        try:
+            pool = WorkerPool(python, width, python_environment())
+        except OSError as error:
+            self._work_alone(str(error))
+        else:
+            self._pool, self._width = self._cleanup.enter_context(pool), width
+
+    def _work_alone(self, cause: str) -> None:
+        if not self._alone:
+            self._say(
+                tr("A worker process cannot do this job, so it runs inside QGIS: {cause}").format(
+                    cause=cause
                 )
-        return Runner(self._progress, self._pool, self._width)
+            )
+        self._alone = True
 
 
 def _cores() -> int:

@@ -135,3 +135,17 @@ def test_an_unreachable_scheduler(monkeypatch):
         address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
         with pytest.raises(QgsProcessingException, match=f"scheduler at {address}"):
             run("comparetiled", **strip(), SCHEDULER=address)
+
+
+def test_a_dask_worker_with_another_mesher_draws_a_warning(monkeypatch):
+    from distributed import LocalCluster
+
+    pytest.importorskip("triangle")
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    with LocalCluster(n_workers=1, **options) as local:
+        for has_triangle in (True, False):
+            if not has_triangle:
+                monkeypatch.setitem(sys.modules, "triangle", None)
+            log = Log()
+            run("comparetiled", log=log, **strip(), SCHEDULER=local.scheduler_address)
+            assert log.textLog().count("it has triangle") == (not has_triangle)

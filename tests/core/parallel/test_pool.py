@@ -1,0 +1,66 @@
+"""What a worker must show before it gets a job, and what happens when it cannot."""
+
+import os
+import sys
+import types
+
+import pytest
+from flatnorm.core.parallel.inventory import OPTIONAL, Inventory, take_inventory
+from flatnorm.core.parallel.scheduling import Runner
+from flatnorm.core.parallel.workers import WorkerPool
+
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses shell scripts")
+
+
+def script(tmp_path, first):
+    path = tmp_path / "python"
+    path.write_text(f'#!/bin/sh\n{first}\nexec "{sys.executable}" "$@"\n')
+    path.chmod(0o755)
+    return str(path)
+
+
+def test_jobs_are_accepted_before_a_worker_is_ready(tmp_path):
+    gate = tmp_path / "gate"
+    os.mkfifo(gate)
+    with WorkerPool(script(tmp_path, f'cat "{gate}"'), 1) as pool:
+        future = pool.submit(abs, -3)
+        assert not future.done()
+        gate.write_text("")
+        assert future.result() == 3
+
+
+def test_a_fit_worker_takes_the_share_of_an_unfit_one(tmp_path):
+    with WorkerPool(script(tmp_path, f'mkdir "{tmp_path}/first" && exit 1'), 2) as pool:
+        assert list(pool.map(abs, range(-20, 0))) == list(range(20, 0, -1))
+
+
+def test_a_worker_goes_without_what_its_parent_lacks(monkeypatch):
+    for name in OPTIONAL:
+        monkeypatch.setitem(sys.modules, name, None)
+    with WorkerPool(sys.executable, 1) as pool:
+        assert set(pool.submit(take_inventory).result().faults) == set(OPTIONAL)
+
+
+def test_a_job_that_only_the_parent_can_import_runs_there(monkeypatch):
+    def where(ballast, progress):
+        return os.getpid()
+
+    where.__module__, where.__qualname__ = "only_here", "where"
+    monkeypatch.setitem(sys.modules, "only_here", types.SimpleNamespace(where=where))
+    causes = []
+    with WorkerPool(sys.executable, 1) as pool:
+        runner = Runner(executor=pool, unfit=causes.append).stage(0, 1)
+        assert runner.call(where, bytes(1_000_000)) == os.getpid()
+        assert list(runner.map(where, [(0,), (1,)], 2)) == [os.getpid()] * 2
+        assert pool.submit(os.getpid).result() != os.getpid()
+    assert causes == ["No module named 'only_here'"] * 3
+
+
+def test_every_difference_is_put_in_words():
+    ours = Inventory({"a": "1", "b": "1", "d": "1"}, {"c": "absent", "e": "absent"})
+    theirs = Inventory({"a": "2", "c": "3", "d": "1"}, {"b": "unsigned", "e": "broken"})
+    assert ours.differences(theirs, tuple("abcde")) == [
+        "it has a 2, against 1 here",
+        "it cannot import b (unsigned)",
+        "it has c 3, against none here",
+    ]
