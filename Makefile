@@ -1,8 +1,9 @@
+SHELL = bash
 VENV ?= .venv
 PYTHON = $(VENV)/bin/python
 export VENV REFERENCE CANDIDATE
 
-.PHONY: setup demo test lint pytest fuzz zip bench test-qgis340
+.PHONY: setup demo test lint scan pytest fuzz zip bench test-qgis340 test-qgis344 test-oldest test-pip
 
 setup:
 	@bash scripts/setup.sh
@@ -12,10 +13,10 @@ demo: setup
 
 export QT_QPA_PLATFORM ?= offscreen
 
-test: lint pytest
+test: lint scan pytest
 
 pytest: setup
-	$(PYTHON) -m pytest
+	$(PYTHON) -m pytest $(TESTS)
 
 # mypy takes a package's name from its folder, which in a clone can be anything.
 lint: setup
@@ -24,6 +25,12 @@ lint: setup
 	@link=$$(mktemp -d) && ln -s "$$PWD" "$$link/flatnorm" && trap 'rm -r "$$link"' EXIT && \
 		MYPYPATH="$$link" $(PYTHON) -m mypy -p flatnorm
 
+# plugins.qgis.org blocks an upload in which Bandit finds anything.
+scan: setup
+	@folder=$$(mktemp -d) && trap 'rm -r "$$folder"' EXIT && \
+		$(PYTHON) -m zipfile -e "$$($(PYTHON) -m flatnorm.scripts.package)" "$$folder" && \
+		$(PYTHON) -m bandit --quiet --recursive "$$folder" && echo "Bandit: no findings in the ZIP"
+
 fuzz: setup
 	$(PYTHON) tests/invariants.py 20000
 
@@ -31,8 +38,18 @@ zip: setup
 	@$(PYTHON) -m flatnorm.scripts.package
 
 bench: setup
-	$(PYTHON) -m pip install --quiet -c $(VENV)/constraints.txt ortools
+	@source scripts/quietly.sh && quietly $(PYTHON) -m pip install -c $(VENV)/constraints.txt ortools
 	$(PYTHON) -m flatnorm.benchmarks.run $(ONLY)
 
+# These take long or need root, so CI leaves them out: see docs/install.md.
 test-qgis340:
-	bash scripts/test_on_trixie.sh
+	bash scripts/test_on_debian.sh trixie $(TESTS)
+
+test-qgis344:
+	bash scripts/test_on_debian.sh sid $(TESTS)
+
+test-oldest:
+	bash scripts/test_on_oldest.sh $(TESTS)
+
+test-pip: setup
+	bash scripts/test_on_pythons.sh $(PYTHONS)

@@ -1,11 +1,17 @@
 # Sourced: unpack another Debian suite into a folder, and run commands in it. Needs root.
 # debootstrap would do, but Debian 12's cannot install sid, and it configures every package.
+source scripts/quietly.sh
 
 # unpack_debian SUITE ROOT PACKAGE...
 unpack_debian() {
   local suite=$1 root=$2 state=$2/.apt mirror deb
   shift 2
   [ "$(cat "$root/.unpacked" 2>/dev/null)" = "$suite $*" ] && return
+  if [ -e "$root" ]; then
+    [ -e "$root/.unpacked" ] || [ -e "$state" ] || { echo "$root is not ours" >&2; return 1; }
+    rm -rf --one-file-system "$root"
+  fi
+  echo "Unpacking Debian $suite into $root"
   mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p)
   mkdir -p "$state"/{lists,archives}/partial
   : >"$state/status"
@@ -16,7 +22,7 @@ unpack_debian() {
     -o "Dir::State::extended_states=$state/extended" -o "Dir::Cache=$state"
     -o "Dir::Cache::Archives=$state/archives" -o APT::Sandbox::User=root)
   "${apt[@]}" --error-on=any update
-  "${apt[@]}" install -y --download-only --no-install-recommends \
+  quietly "${apt[@]}" install -y --download-only --no-install-recommends \
     base-files bash dash coreutils findutils grep sed mawk util-linux libc-bin "$@"
   mkdir -p "$root"/{proc,dev,root,etc/ssl/certs} "$root"/usr/{bin,sbin,lib,lib64}
   install -d -m 1777 "$root/tmp"
@@ -25,8 +31,8 @@ unpack_debian() {
     dpkg-deb --fsys-tarfile "$deb" | tar -xC "$root" --keep-directory-symlink
   done
   configure "$root"
-  rm -r "$state"
   echo "$suite $*" >"$root/.unpacked"
+  rm -r "$state"
 }
 
 # The little that the tests need of the packages' own install scripts.
@@ -39,6 +45,14 @@ configure() {
     echo "${library#"$root"}"
   done >"$root/etc/ld.so.conf.d/algebra.conf"
   chroot "$root" ldconfig
+}
+
+# copy_checkout ROOT: to /src/flatnorm, with the shared data beside it.
+copy_checkout() {
+  rm -rf "$1/src/flatnorm" "$1/src/shared"
+  mkdir -p "$1/src/flatnorm"
+  git ls-files -z --cached --others --exclude-standard | tar --null -cT - | tar -xC "$1/src/flatnorm"
+  if [ -d ../shared ]; then cp -rH ../shared "$1/src/"; fi
 }
 
 # in_root ROOT COMMAND...

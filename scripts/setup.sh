@@ -4,18 +4,19 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 python=${QGIS_PYTHON:-/usr/bin/python3}
 venv=${VENV:-.venv}
+source scripts/quietly.sh
 
 if command -v apt-get >/dev/null; then
   missing=()
-  for package in qgis python3-qgis qgis-providers python3-venv python3-pip python3-numpy \
-    python3-scipy python3-shapely python3-matplotlib xvfb xauth fonts-dejavu-core git chromium; do
+  for package in $(<scripts/debian_packages.txt); do
     dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' || missing+=("$package")
   done
   if ((${#missing[@]})); then
     as_root=(env DEBIAN_FRONTEND=noninteractive)
     [ "$(id -u)" = 0 ] || as_root=(sudo "${as_root[@]}")
-    "${as_root[@]}" apt-get update -qq
-    "${as_root[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}"
+    echo "Installing ${missing[*]}"
+    quietly "${as_root[@]}" apt-get update -qq
+    quietly "${as_root[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}"
   fi
 fi
 
@@ -26,8 +27,9 @@ if ! "$python" -c 'import qgis.core'; then
   echo "$python cannot import qgis. Install QGIS, or set QGIS_PYTHON to its interpreter." >&2
   exit 1
 fi
+echo "Building $venv"
 "$python" -m venv --system-site-packages "$venv"
 # GDAL's bindings are compiled against the system's NumPy, so pip must not shadow it.
 "$python" -c 'import numpy; print("numpy==" + numpy.__version__)' >"$venv/constraints.txt"
-"$venv/bin/python" -m pip install --quiet -c "$venv/constraints.txt" -r requirements-dev.txt -e .
+quietly "$venv/bin/python" -m pip install -c "$venv/constraints.txt" -r requirements-dev.txt -e .
 echo "$wanted" >"$venv/.ready"

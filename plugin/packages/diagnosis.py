@@ -18,7 +18,7 @@ from .proxy import Proxy, without_logins
 #: Lines that report a failure. A retry is none, nor is a package that one index does not list.
 _FAILURE = re.compile(
     r"^(?!.*(Retrying|404 Client Error|file://))"
-    r"\s*(Could not fetch URL|ERROR|error|×|╰─>|[\w.]+Error\b|\S.*: No module named pip).*",
+    r"\s*(Could not fetch URL|ERROR|error|×|╰─>|[\w.]+Error\b|pip\._|.*: No module named pip).*",
     re.MULTILINE,
 )
 _LONGEST_QUOTE = 400
@@ -55,9 +55,7 @@ def _causes(output: str, proxy: Proxy | None) -> list[tuple[str, str]]:
     no_wheel = (
         tr("pip is set not to use the internet connection (no-index), and found no {package}.")
         if "Ignoring indexes" in output
-        else tr(
-            "There is no wheel (ready-made build) of {package} for Python {python} on {machine}."
-        )
+        else tr("{package} has no wheel (ready-made build) for Python {python} on {machine}.")
     )
     causes = [
         ("No module named pip", _no_pip()),

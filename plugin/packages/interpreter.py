@@ -20,14 +20,9 @@ def find_python() -> str | None:
         candidates = [prefix / "bin" / name]
     if sys.platform == "darwin":
         # Never the bundle's `python` script: in older builds it fails on a path with a space.
-        contents = [folder for folder in prefix.parents if folder.name == "Contents"]
-        folders = [
-            *(folder / "MacOS" for folder in contents),
-            Path(sys.executable or prefix).parent,
-        ]
-        candidates += [
-            path for folder in folders for path in (folder / name, folder / "bin" / name)
-        ]
+        folders = [folder / "MacOS" for folder in prefix.parents if folder.name == "Contents"]
+        for folder in (*folders, Path(sys.executable or prefix).parent):
+            candidates += [folder / name, folder / "bin" / name]
     for path in candidates:
         if path.is_file() and os.access(path, os.X_OK):
             return str(path)

@@ -1,15 +1,10 @@
-"""The public interface, and life without the packages."""
+"""The public interface, and what loading the plugin imports."""
 
-import os
 import subprocess
 import sys
-import types
 
 import pytest
-from flatnorm.plugin.packages import dependencies, installer
 from flatnorm.plugin.provider import ALGORITHMS
-from layers import run, strip
-from qgis.core import QgsProcessingException
 from shapes import ROOT
 
 PAIR, SETTINGS = "REFERENCE CANDIDATE", "ORIENTATION=0 AREA OBSTACLES MEASURE_CRS"
@@ -61,7 +56,7 @@ def test_every_name_has_help_and_is_in_the_manual(provider, name):
 
 
 def test_loading_imports_no_scientific_package():
-    blocked = ["numpy", "scipy", "shapely", "triangle", "networkx", "matplotlib"]
+    blocked = ["numpy", "scipy", "shapely", "triangle", "maxflow", "networkx", "matplotlib"]
     script = (
         f"import sys; sys.modules.update(dict.fromkeys({blocked}));"
         "from qgis.core import QgsApplication as Q; app = Q([], False); import flatnorm;"
@@ -69,35 +64,3 @@ def test_loading_imports_no_scientific_package():
         "print(len(Q.processingRegistry().algorithms()), flush=True); import os; os._exit(0)"
     )
     assert int(subprocess.check_output([sys.executable, "-c", script])) == len(ALGORITHMS)
-
-
-@pytest.mark.parametrize(
-    ("platform", "advice"), [("linux", "--target"), ("win32", "OSGeo4W"), ("darwin", "QGIS.app")]
-)
-def test_a_missing_package_is_named(monkeypatch, platform, advice):
-    inputs = strip()
-    assert run("hausdorff", **inputs)["HAUSDORFF"] == pytest.approx(4)
-    monkeypatch.setitem(sys.modules, "triangle", None)
-    assert run("hausdorff", **inputs)["HAUSDORFF"] == pytest.approx(4)
-    monkeypatch.setattr(
-        dependencies, "sys", types.SimpleNamespace(**vars(sys) | {"platform": platform})
-    )
-    with pytest.raises(QgsProcessingException, match=f"(?s)triangle.*not installed.*{advice}"):
-        run("compare", **inputs)
-
-
-def test_only_a_report_needs_matplotlib(monkeypatch, tmp_path):
-    monkeypatch.setitem(sys.modules, "matplotlib", types.SimpleNamespace(__version__="2.2.5"))
-    assert run("compare", **strip())["FLAT_NORM"] == pytest.approx(72)
-    with pytest.raises(QgsProcessingException, match=r"matplotlib 3\.4 or newer \(found 2\.2\.5\)"):
-        run("compare", **strip(), REPORT=str(tmp_path / "report.html"))
-
-
-def test_installing_offline_changes_nothing(monkeypatch, tmp_path):
-    monkeypatch.setattr(installer, "private_folder", lambda: tmp_path / "packages")
-    monkeypatch.setenv("PIP_CONFIG_FILE", os.devnull)
-    monkeypatch.setenv("PIP_NO_INDEX", "1")
-    monkeypatch.delenv("PIP_FIND_LINKS", raising=False)
-    with pytest.raises(installer.InstallError, match="internet connection"):
-        installer.install(["triangle"])
-    assert not list(tmp_path.iterdir())

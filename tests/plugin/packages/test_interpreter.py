@@ -83,7 +83,7 @@ def compare():
     """The log of a run whose result is right."""
     log = Log()
     assert run("compare", log=log, **strip(), WORKERS=1)["FLAT_NORM"] == pytest.approx(72)
-    return log.textLog()
+    return "\n".join(log.info)
 
 
 def test_workers_start(python, tmp_path):
@@ -136,4 +136,5 @@ def test_a_worker_that_cannot_load_what_qgis_can(python, monkeypatch, tmp_path, 
     monkeypatch.syspath_prepend(tmp_path / "unsigned")
     log = Log()
     assert run("comparetiled", log=log, **parameters)["SCORE"] == expected
-    assert log.textLog().count(ALONE) == 1 and "bad code signature" in log.textLog()
+    (line,) = (line for line in log.info if ALONE in line)
+    assert f"cannot import {package} (bad code signature)" in line

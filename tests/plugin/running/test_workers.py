@@ -58,11 +58,6 @@ def test_results_do_not_depend_on_the_workers(monkeypatch, algorithm, output, pa
     assert not workers()
 
 
-def test_with_no_interpreter_the_job_runs_in_process(all_jobs_are_large, monkeypatch):
-    monkeypatch.setattr(workforce, "find_python", lambda: None)
-    assert run("compare", **strip())["FLAT_NORM"] == pytest.approx(72)
-
-
 def test_a_workers_error_keeps_its_details(all_jobs_are_large):
     with pytest.raises(QgsProcessingException, match=r"4 places.*680600"):
         run("areabetween", **strip())
@@ -148,4 +143,4 @@ def test_a_dask_worker_with_another_mesher_draws_a_warning(monkeypatch):
                 monkeypatch.setitem(sys.modules, "triangle", None)
             log = Log()
             run("comparetiled", log=log, **strip(), SCHEDULER=local.scheduler_address)
-            assert log.textLog().count("it has triangle") == (not has_triangle)
+            assert "".join(log.warnings).count("it has triangle") == (not has_triangle)

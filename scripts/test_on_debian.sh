@@ -1,0 +1,12 @@
+#!/usr/bin/env bash
+# test_on_debian.sh SUITE [PYTEST ARGUMENT...]: run the tests on another Debian's QGIS, in a chroot.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+source scripts/debian_root.sh
+suite=$1
+shift
+root=${CHROOT:-/var/tmp/flatnorm-$suite}
+
+unpack_debian "$suite" "$root" $(<scripts/debian_packages.txt) make
+copy_checkout "$root"
+in_root "$root" make -C /src/flatnorm pytest VENV=/src/venv TESTS="$*"
