@@ -91,7 +91,7 @@ def _causes(output: str, proxy: Proxy | None) -> list[tuple[str, str]]:
             ),
         ),
         (
-            "ResolutionImpossible|conflicting dependencies",
+            "conflicting dependencies",
             tr("No wheel for Python {python} on {machine} works with QGIS's NumPy {numpy}."),
         ),
         (r"No matching distribution found for (\S+)", no_wheel),

@@ -16,6 +16,8 @@ from ..packages.interpreter import find_python, python_environment
 SMALL_JOB = 15_000
 #: The fixed cost of one small solve, in the same unit.
 REGION_WORK = 150
+#: More workers than cores gain nothing, and each takes memory, so a mistyped count is capped.
+_MOST_PER_CORE = 2
 
 
 class Workforce:
@@ -30,7 +32,7 @@ class Workforce:
     def runner(self, work: float, tasks: int, asked: int) -> Runner:
         """``asked`` is the number of workers that the user allows, or 0 for one a core."""
         if self._pool is None and not self._alone and work > SMALL_JOB:
-            self._start(max(min(asked or _cores(), tasks), 1))
+            self._start(max(min(asked or _cores(), _MOST_PER_CORE * _cores(), tasks), 1))
         pool = None if self._alone else self._pool
         return Runner(self._progress, pool, self._width, self._work_alone)
 

@@ -58,6 +58,14 @@ def test_results_do_not_depend_on_the_workers(monkeypatch, algorithm, output, pa
     assert not workers()
 
 
+def test_a_huge_count_of_workers_is_capped(all_jobs_are_large, monkeypatch):
+    monkeypatch.setattr(workforce, "_cores", lambda: 1)
+    seen = []
+    log = on_progress(lambda _: seen.extend(workers()), 20)
+    run("stability", log=log, **strip(), TRIALS=5, RADII="1", WORKERS=5000)
+    assert len(seen) == 2
+
+
 def test_a_workers_error_keeps_its_details(all_jobs_are_large):
     with pytest.raises(QgsProcessingException, match=r"4 places.*680600"):
         run("areabetween", **strip())
