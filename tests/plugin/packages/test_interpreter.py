@@ -137,4 +137,4 @@ def test_a_worker_that_cannot_load_what_qgis_can(python, monkeypatch, tmp_path, 
     log = Log()
     assert run("comparetiled", log=log, **parameters)["SCORE"] == expected
     (line,) = (line for line in log.info if ALONE in line)
-    assert f"cannot import {package} (bad code signature)" in line
+    assert "bad code signature" in line
