@@ -15,6 +15,7 @@ from qgis.core import (
 )
 
 from ..about import icon, tr
+from ..outputs.announcing import announce
 from ..packages import dependencies, offer
 from ..packages.advice import advice
 from ..running.values import is_given
@@ -86,6 +87,10 @@ class Algorithm(QgsProcessingAlgorithm):
         for name, description in self.numbers().items():
             self.addOutput(QgsProcessingOutputNumber(name, description))
 
+    def hasHtmlOutputs(self) -> bool:
+        """Older dialogs would speak of a report that nobody asked for. Our message links to it."""
+        return False
+
     def checkParameterValues(self, parameters: Any, context: Any) -> tuple[bool, str]:
         """QGIS calls a file that it cannot read missing. The run reads it, or says why not."""
         files = {
@@ -118,6 +123,7 @@ class Algorithm(QgsProcessingAlgorithm):
         from ..running.job import Job
 
         job = Job(self, parameters, context, feedback)
+        announce(job)
         results = job.execute(delivering(self.work()))
         self._afterwards = job.afterwards if results else ()
         return results
