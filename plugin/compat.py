@@ -28,7 +28,9 @@ def wkb_type(name: str) -> Any:
     return _first(f"Qgis.WkbType.{name}", f"QgsWkbTypes.Type.{name}")
 
 
-LINES, POLYGONS, TABLE = map(_source_type, ("VectorLine", "VectorPolygon", "Vector"))
+POINTS, LINES, POLYGONS, TABLE = map(
+    _source_type, ("VectorPoint", "VectorLine", "VectorPolygon", "Vector")
+)
 INTEGER, DOUBLE = (
     _first(
         f"Qgis.ProcessingNumberParameterType.{name}", f"QgsProcessingParameterNumber.Type.{name}"

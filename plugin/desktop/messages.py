@@ -23,7 +23,7 @@ _MOST_WARNINGS = 3  #: more would hide the map; the rest are behind a button
 class Messages(QObject):
     """One message at a time. In a batch it tells of the last run, and counts the others."""
 
-    _told = pyqtSignal(object)
+    told = pyqtSignal(object)
 
     def __init__(self, bar: Any, review: Callable[[Any], None]) -> None:
         super().__init__()
@@ -31,7 +31,7 @@ class Messages(QObject):
         self._item: Any = None
         self._runs: list[Outcome] = []  #: since the message was last closed
         # Queued, since a run may end in another thread, and its layers are loaded just after.
-        self._told.connect(self._hear, Qt.ConnectionType.QueuedConnection)
+        self.told.connect(self._hear, Qt.ConnectionType.QueuedConnection)
         announcing.listeners.append(self._listen)
         QgsProject.instance().cleared.connect(self._dismiss)
         QgsProject.instance().layersRemoved.connect(self._check_buttons)
@@ -43,7 +43,7 @@ class Messages(QObject):
         self._dismiss()
 
     def _listen(self, outcome: Outcome) -> None:
-        self._told.emit(outcome)
+        self.told.emit(outcome)
 
     def _hear(self, outcome: Outcome) -> None:
         if self._listen not in announcing.listeners or not (outcome.verdict or outcome.warnings):
@@ -118,9 +118,10 @@ def _paragraphs(runs: list[Outcome]) -> Any:
     if (more := len(last.warnings) - _MOST_WARNINGS) > 0:
         texts.append(tr("More warnings: {count}.").format(count=more))
     if earlier:
-        words = tr("This is {subject}. Earlier runs: {count}, of which with warnings: {warned}.")
-        warned = sum(bool(run.warnings) for run in earlier)
-        texts.append(words.format(subject=last.subject, count=len(earlier), warned=warned))
+        words = tr("This is the last of {count} runs: {subject}.")
+        if warned := sum(bool(run.warnings) for run in earlier):
+            words += " " + tr("Earlier runs with warnings: {warned}.")
+        texts.append(words.format(subject=last.subject, count=len(runs), warned=warned))
     column = QtWidgets.QVBoxLayout()
     column.setSpacing(2)
     for text in filter(None, texts):

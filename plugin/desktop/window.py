@@ -5,10 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 from qgis import utils
+from qgis.core import QgsProject
 from qgis.PyQt.QtCore import Qt
 
 from ..about import icon, tr
 from ..compat import QAction
+from ..outputs.announcing import Outcome
 from .first_layers import likely_pair, sample_pair
 from .install_action import InstallAction
 from .messages import Messages
@@ -25,6 +27,7 @@ class Window:
         iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self._panel)
         self._panel.hide()
         self._messages = Messages(iface.messageBar(), self._panel.review)
+        self._messages.told.connect(self._select_result, Qt.ConnectionType.QueuedConnection)
         self._actions: list[Any] = []
         install = InstallAction(window)
         for name, text, handler in (
@@ -47,6 +50,13 @@ class Window:
         self._panel.dispose()
         self._iface.removeDockWidget(self._panel)
         self._panel.deleteLater()
+
+    def _select_result(self, outcome: Outcome) -> None:
+        """Otherwise the next layer added could land in an earlier run's group, switched off."""
+        for node in QgsProject.instance().layerTreeRoot().findLayers():
+            if node.layerId() in outcome.layers:
+                self._iface.setActiveLayer(node.layer())
+                return
 
     def _compare(self, parameters: dict[str, Any]) -> None:
         if "processing" not in utils.plugins:

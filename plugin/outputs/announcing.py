@@ -14,6 +14,7 @@ from ..about import tr
 class Outcome:
     """What outlives a run. It holds none of the run's data."""
 
+    run: str  #: tells this run from all others
     algorithm: str = ""
     subject: str = ""
     verdict: list[str] = field(default_factory=list)
@@ -26,8 +27,8 @@ class Outcome:
     def score(self) -> str:
         """The run's one number in words, if it has one."""
         for name, words in (
-            ("SCORE", tr("score {:.3f}")),
-            ("MEAN_SCORE", tr("mean score {:.3f}")),
+            ("SCORE", tr("Score {:.3f}")),
+            ("MEAN_SCORE", tr("Mean score {:.3f}")),
             ("APLS", tr("APLS {:.3f}")),
         ):
             value = self.results.get(name)
@@ -37,7 +38,8 @@ class Outcome:
 
     @property
     def title(self) -> str:
-        return ": ".join(filter(None, (self.subject, self.score or self.algorithm)))
+        """The score comes first, where a narrow panel does not cut it off."""
+        return ": ".join(filter(None, (self.score or self.algorithm, self.subject)))
 
 
 #: Each is called when a run ends, and again as each of its layers arrives. In a model, older
@@ -49,7 +51,7 @@ _outcomes: WeakKeyDictionary[Any, Outcome] = WeakKeyDictionary()
 def announce(job: Any) -> Outcome:
     """Have the job's outcome told once it has succeeded. Until then the outcome is blank."""
     if job not in _outcomes:
-        outcome = _outcomes[job] = Outcome()
+        outcome = _outcomes[job] = Outcome(str(job.token))
 
         def finish(context: Any, feedback: Any) -> None:
             outcome.algorithm, outcome.subject = job.algorithm.displayName(), job.subject

@@ -12,20 +12,26 @@ from qgis.core import QgsMapLayer, QgsSettings, QgsVectorLayer
 
 from ..about import tr
 from ..styling import styles
+from .announcing import Outcome
 
-_RUN, _RANK, _VEIL = "flatnorm/run", "flatnorm/rank", "flatnorm/veil"
+#: Custom properties: two of a group, one of a node in it, and one of a layer.
+_JOB, _RUN, _RANK, _VEIL = (f"flatnorm/{name}" for name in ("job", "run", "rank", "veil"))
 
 
-def gather(node: Any, root: Any, run: str, title: str, rank: int) -> Any:
+def gather(node: Any, root: Any, outcome: Outcome, rank: int) -> Any:
     """Move a layer's node into its run's group, beneath those of a higher rank. Gives the group."""
-    group = _group_of(_home(root), run, title)
+    group = _group_of(_home(root), outcome)
     node.setCustomProperty(_RANK, rank)
     # QGIS may have put the node anywhere, in this group too.
     ranks = [int(child.customProperty(_RANK, 0)) for child in group.children()]
     place = next((place for place, other in enumerate(ranks) if other < rank), len(ranks))
     # The copy goes in before the node goes out, or QGIS would drop the layer.
-    group.insertChildNode(place, node.clone())
+    group.insertChildNode(place, moved := node.clone())
     node.parent().removeChildNode(node)
+    # The view unfolds a node only when its state changes, and a childless group not at all.
+    for each in (group, moved):
+        each.setExpanded(False)
+        each.setExpanded(each.itemVisibilityChecked())
     return group
 
 
@@ -58,10 +64,16 @@ def _home(root: Any) -> Any:
     return root if chosen is None else chosen
 
 
-def _group_of(home: Any, run: str, title: str) -> Any:
-    for group in home.findGroups():
-        if group.customProperty(_RUN) == run:
-            return group
-    group = home.insertGroup(0, title)
-    group.setCustomProperty(_RUN, run)
+def _group_of(home: Any, outcome: Outcome) -> Any:
+    """A new group switches off earlier runs of the same job, whose lines would show through."""
+    job = f"{outcome.algorithm}: {outcome.subject}"
+    same = [group for group in home.findGroups() if group.customProperty(_JOB) == job]
+    if ours := [group for group in same if group.customProperty(_RUN) == outcome.run]:
+        return ours[0]
+    for earlier in same:
+        earlier.setItemVisibilityChecked(False)
+        earlier.setExpanded(False)
+    group = home.insertGroup(0, outcome.title)
+    group.setCustomProperty(_JOB, job)
+    group.setCustomProperty(_RUN, outcome.run)
     return group

@@ -38,9 +38,9 @@ LINE, AREA = Look(styles.plain_line, 6), Look(styles.plain_area, 3)
 class _Finisher(QgsProcessingLayerPostProcessorInterface):
     """Runs on the main thread, once the layer is in the project."""
 
-    def __init__(self, look: Look, run: int, outcome: Outcome) -> None:
+    def __init__(self, look: Look, outcome: Outcome) -> None:
         super().__init__()
-        self._look, self._run, self._outcome = look, run, outcome
+        self._look, self._outcome = look, outcome
 
     def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
         outcome = self._outcome
@@ -60,9 +60,8 @@ class _Finisher(QgsProcessingLayerPostProcessorInterface):
             return
         shown = outcome.expected.isdisjoint(self._look.yields_to)
         node.setItemVisibilityChecked(shown)
-        node.setExpanded(shown)
         if outcome.score or len(outcome.expected) > 1:
-            group = gather(node, root, str(self._run), outcome.title, self._look.rank)
+            group = gather(node, root, outcome, self._look.rank)
             if shown and self._look.veiled:
                 add_veil(project, group, layer.crs())
 
@@ -82,5 +81,5 @@ def present(job: Any, name: str, layer: str, look: Look) -> None:
         details.name = f"{label} ({job.subject})"
         details.forceName = True
     outcome.expected.add(name)
-    _finishers.append(_Finisher(look, job.token, outcome))
+    _finishers.append(_Finisher(look, outcome))
     details.setPostProcessor(_finishers[-1])

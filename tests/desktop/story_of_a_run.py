@@ -72,6 +72,9 @@ def run_again():
     dialog.close()
     note_message("second message")
     seen["second tree"] = tree()
+    view, group = iface.layerTreeView(), project.layerTreeRoot().children()[0]
+    seen["top result is active"] = iface.activeLayer() is group.children()[0].layer()
+    seen["unfolded"] = [view.isExpanded(view.node2index(n)) for n in (group, *group.children())]
     iface.messageBar().clearWidgets()
 
 

@@ -40,7 +40,7 @@ def test_a_run_ends_in_its_verdict(run):
 
 def test_each_run_has_its_group(run):
     (title, layers), *inputs = run["tree"]
-    assert title == f"{PAIR}: score {run['score']:.3f}"
+    assert title == f"Score {run['score']:.3f}: {PAIR}"
     assert layers == [
         [f"Gaps ({PAIR})", True],
         [f"Differences ({PAIR})", True],
@@ -50,7 +50,9 @@ def test_each_run_has_its_group(run):
     assert inputs == [["<b>Survey</b>", True], ["Sample reference", True]]
     second, first, *rest = run["second tree"]
     assert second[0] != title and second[1] == layers
-    assert first == [title, layers[:-1]] and rest == inputs
+    assert first == [title, [[name, False] for name, _ in layers[:-1]]] and rest == inputs
+    assert run["top result is active"]
+    assert run["unfolded"] == [True, *(shown for _, shown in layers)]
 
 
 def test_the_menu_offers_the_inputs_and_not_the_results(run):
@@ -63,8 +65,10 @@ def test_a_batch_leaves_one_message_that_accounts_for_every_run(run):
     assert re.findall(r"the score is ([\d.]+)", run["all runs"]) == scores
     first, *_, last = run["batch message"]["texts"]
     assert headline(run) in first and PAIR in last
-    assert "Earlier runs: 2, of which with warnings: 1" in last
-    assert "<i>Corner</i>" in run["all runs"] and "Warning: " in run["all runs"]
+    assert "last of 3 runs" in last
+    corner, *_ = earlier = run["all runs"].split("\n\n")[:2]
+    assert "<i>Corner</i>" in corner and "Warning: " in corner
+    assert f"Earlier runs with warnings: {sum('Warning: ' in text for text in earlier)}" in last
 
 
 def test_a_model_tells_its_verdict(run):

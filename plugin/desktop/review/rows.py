@@ -48,7 +48,7 @@ class Reader:
     def __init__(self, layer: Any) -> None:
         self._layer = layer
         find = layer.fields().lookupField
-        wanted = ("rank", "kind", "label", "length_m", "offset_m", "gap_m", "detour_m")
+        wanted = ("rank", "kind", "label", "length_m", "offset_m", "gap_m", "detour_m", "cut_off_m")
         self.names = [name for name in wanted if find(name) >= 0]
         self._columns = [(find(n), as_text if n in TEXTS else _as_number) for n in self.names]
         self.review = find("review")

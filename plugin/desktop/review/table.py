@@ -40,6 +40,7 @@ def _heading(name: str) -> str:
         "offset_m": tr("Offset"),
         "gap_m": tr("Gap"),
         "detour_m": tr("Detour"),
+        "cut_off_m": tr("Cut off"),
         "review": tr("Mark"),
     }[name]
 
