@@ -29,7 +29,7 @@ def group_batches(group: Array, size: int = BATCH) -> list[slice]:
 def expand(counts: Array) -> tuple[Array, Array]:
     """For groups of the given sizes, each member's group and its rank within the group."""
     group = np.repeat(np.arange(len(counts)), counts)
-    return group, np.arange(len(group)) - (np.cumsum(counts) - counts)[group]
+    return group, np.arange(len(group)) - (np.cumsum(counts) - counts).take(group)
 
 
 def run_starts(*keys: Array) -> Array:
@@ -56,16 +56,55 @@ def group_order(group: Array, count: int) -> Array:
     return csr_matrix(entries, (len(group), count)).tocsc().indices.astype(np.intp)
 
 
+def sort_order(keys: Array) -> Array:
+    """What a stable ``argsort`` of numbers gives, in less than half its time."""
+    if len(keys) < _FEW or keys.dtype.kind not in "if" or keys.itemsize < 4:
+        return np.argsort(keys, kind="stable")
+    if (keys[1:] >= keys[:-1]).all():
+        return np.arange(len(keys))
+    low, width = keys.min(), float(keys.max()) - float(keys.min())
+    if keys.dtype.kind == "i" and width < 2 * len(keys):
+        return group_order(keys - low, int(width) + 1)
+    if not 1e-200 < width < 1e200:
+        return np.argsort(keys, kind="stable")
+    # Deal the keys into buckets. The stable sort is quick on what is nearly in order.
+    order = group_order(np.subtract(keys, low, dtype=float) * (len(keys) / width), len(keys) + 1)
+    return order.take(np.argsort(keys.take(order), kind="stable"))
+
+
+def distinct_pairs(a: Array, b: Array, count: int) -> tuple[Array, Array, Array]:
+    """The distinct unordered pairs of indices below ``count``, sorted, and which each given is."""
+    low, high = np.minimum(a, b), np.maximum(a, b)
+    order = group_order(high, count)
+    order = order.take(group_order(low.take(order), count))
+    starts = run_starts(low.take(order), high.take(order))
+    first = order[starts]
+    return low.take(first), high.take(first), _unsort(np.cumsum(starts) - 1, order)
+
+
+def distinct(keys: Array) -> tuple[Array, Array]:
+    """Where each distinct key first occurs, by key, and which of them each key is."""
+    order = sort_order(keys)
+    starts = run_starts(keys.take(order))
+    return order[starts], _unsort(np.cumsum(starts) - 1, order)
+
+
+def _unsort(values: Array, order: Array) -> Array:
+    result = np.empty_like(values)
+    result[order] = values
+    return result
+
+
 def group_argmax(group: Array, values: Array) -> Array:
     """Index of the largest value in each group that occurs, by group; the first one wins a tie."""
     if not len(group):
         return np.empty(0, np.intp)
-    order = np.argsort(group, kind="stable")
-    starts = run_starts(group[order])
-    values = values[order]
+    order = sort_order(group)
+    starts = run_starts(group.take(order))
+    rank, values = np.cumsum(starts) - 1, values.take(order)
     best = np.maximum.reduceat(values, np.flatnonzero(starts))
-    winners = order[values == best[np.cumsum(starts) - 1]]
-    return winners[run_starts(group[winners])]
+    winners = np.flatnonzero(values == best.take(rank))
+    return order.take(winners[run_starts(rank.take(winners))])
 
 
 def sum_by(group: Array, values: Array, count: int) -> Array:

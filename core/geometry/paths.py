@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import breadth_first_order
 
-from ..arrays import Array, components, group_argmax, run_ends, run_starts
+from ..arrays import Array, components, group_argmax, run_ends, run_starts, sort_order
 
 
 def follow(successor: Array, preference: Array | None = None) -> tuple[Array, Array]:
@@ -26,7 +26,7 @@ def follow(successor: Array, preference: Array | None = None) -> tuple[Array, Ar
     rows = np.append(np.arange(count + 1), len(targets))
     graph = csr_matrix((np.ones(len(targets)), targets, rows), shape=(count + 1, count + 1))
     order = breadth_first_order(graph, count, return_predecessors=False)[1:]
-    order = order[np.argsort(path[order], kind="stable")]
+    order = order[sort_order(path[order])]
     return order, run_starts(path[order])
 
 
@@ -41,14 +41,15 @@ def chain_edges(
     # Half-edge 2e leaves edges[e, 0] and 2e + 1 leaves edges[e, 1].
     origin = edges.ravel()
     at_joint = np.flatnonzero(joints[origin])
-    one, other = at_joint[np.argsort(origin[at_joint], kind="stable")].reshape(-1, 2).T
+    one, other = at_joint[sort_order(origin[at_joint])].reshape(-1, 2).T
     successor = np.full(len(origin), -1)
     successor[one ^ 1], successor[other ^ 1] = other, one
     order, starts = follow(successor, None if preference is None else preference[origin])
     path = np.empty(len(order), np.intp)
     path[order] = np.cumsum(starts)
     forward = path[order] < path[order ^ 1]
-    return order[forward] // 2, order[forward] % 2 == 1, starts[forward]
+    order = order[forward]
+    return order >> 1, order & 1 == 1, starts[forward]
 
 
 def chain_directed(edges: Array) -> tuple[Array, Array, Array]:

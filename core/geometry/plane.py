@@ -1,4 +1,9 @@
-"""Plane geometry on arrays of points ``(..., 2)`` and segments ``(..., 2, 2)``."""
+"""Plane geometry on arrays of points ``(..., 2)`` and segments ``(..., 2, 2)``.
+
+NumPy loops over the last axis innermost, and a loop of two is several times slower than a long one.
+So these functions work on x and y in turn. For the same reason, callers on a hot path gather rows
+with ``take`` rather than by indexing.
+"""
 
 from __future__ import annotations
 
@@ -6,6 +11,11 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..arrays import Array
+
+#: Divides in place of a length of zero.
+_TINY = 1e-300
+#: Arrays of fewer numbers are not worth taking apart.
+_SMALL = 1000
 
 
 def dot(a: Array, b: Array) -> Array:
@@ -22,11 +32,11 @@ def norm(a: Array) -> Array:
 
 def unit(a: Array) -> Array:
     """Unit vectors; a zero vector stays zero."""
-    return a / np.maximum(norm(a), 1e-300)[..., None]
+    return _by_axis(np.divide, a, np.maximum(norm(a), _TINY)[..., None])
 
 
 def vectors(segments: Array) -> Array:
-    return segments[..., 1, :] - segments[..., 0, :]
+    return _by_axis(np.subtract, segments[..., 1, :], segments[..., 0, :])
 
 
 def lengths(segments: Array) -> Array:
@@ -34,19 +44,23 @@ def lengths(segments: Array) -> Array:
 
 
 def midpoints(segments: Array) -> Array:
-    return (segments[..., 0, :] + segments[..., 1, :]) / 2
+    return _by_axis(np.add, segments[..., 0, :], segments[..., 1, :]) / 2
 
 
 def along(segments: Array, share: Array) -> Array:
     """The point at a share of each segment's length."""
-    return segments[..., 0, :] + share[..., None] * vectors(segments)
+    step = _by_axis(np.multiply, vectors(segments), share[..., None])
+    return _by_axis(np.add, step, segments[..., 0, :])
 
 
 def project(points: Array, segments: Array) -> tuple[Array, Array]:
     """Where each segment is nearest to its point, as a share of its length, and how far that is."""
-    direction, offset = vectors(segments), points - segments[..., 0, :]
-    share = np.clip(dot(offset, direction) / np.maximum(dot(direction, direction), 1e-300), 0, 1)
-    return share, norm(offset - share[..., None] * direction)
+    x, y = segments[..., 0, 0], segments[..., 0, 1]
+    dx, dy = segments[..., 1, 0] - x, segments[..., 1, 1] - y
+    x, y = points[..., 0] - x, points[..., 1] - y
+    share = np.clip((x * dx + y * dy) / np.maximum(dx * dx + dy * dy, _TINY), 0, 1)
+    x, y = x - share * dx, y - share * dy
+    return share, np.sqrt(x * x + y * y)
 
 
 def box(points: Array) -> tuple[Array, Array]:
@@ -58,3 +72,14 @@ def box(points: Array) -> tuple[Array, Array]:
 def point_tree(points: Array, leaf_size: int = 16) -> cKDTree:
     """A k-d tree tuned for being built once and queried once."""
     return cKDTree(points, leaf_size, balanced_tree=False, compact_nodes=False)
+
+
+def _by_axis(operation: np.ufunc, a: Array, b: Array) -> Array:
+    """``operation(a, b)``, one coordinate at a time."""
+    if a.size < _SMALL or a.dtype != float:
+        return operation(a, b)
+    a, b = np.broadcast_arrays(a, b)
+    result = np.empty(a.shape)
+    for axis in range(a.shape[-1]):
+        operation(a[..., axis], b[..., axis], out=result[..., axis])
+    return result

@@ -13,11 +13,12 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ..arrays import Array, group_argmax, run_ends, sum_by
-from ..errors import Progress, silent
+from ..arrays import Array, run_ends
+from ..errors import Progress, TooLargeError, silent
 from ..geometry import plane
-from ..geometry.paths import chain_edges
 from ..geometry.segments import Segments, bounds, outline, polygon_parts
+from .chains import bends, chain
+from .crowding import check_crowding
 from .noding import PlaneGraph, node, tolerance_for
 
 REFERENCE, CANDIDATE, OTHER = 0, 1, 2
@@ -49,13 +50,13 @@ class Network:
 
     @property
     def xy(self) -> Array:
-        return self.points[self.links]
+        return self.points.take(self.links, axis=0)
 
     def locate(self, station: Array, link: Array) -> Array:
         """The points at stations on the given links."""
-        start = self.stations[link]
-        share = (station - start) / (self.stations[link + 1] - start)
-        return plane.along(self.points[self.links[link]], share)
+        start = self.stations.take(link)
+        share = (station - start) / (self.stations.take(link + 1) - start)
+        return plane.along(self.points.take(self.links.take(link, axis=0), axis=0), share)
 
 
 def interval_at(stations: Array, station: Array) -> Array:
@@ -80,42 +81,50 @@ def build_network(
         others.append(outline(obstacles).xy)
         obstacles = shapely.transform(obstacles, lambda xy: xy - origin)
     tolerance = tolerance_for(extent)
-    xy = np.concatenate([reference.xy, candidate.xy, *others]) - origin
-    graph = node(xy, tolerance, progress)
-
-    trace = graph.trace.tocoo()
-    layer = np.searchsorted(np.cumsum([len(reference), len(candidate)]), trace.row, side="right")
-    present = np.zeros((len(graph.edges), 3), bool)
-    present[trace.col, layer] = True
-    counts = sum_by(trace.col * 3 + layer, trace.data, present.size).reshape(-1, 3)[:, :OTHER]
-
-    order, flipped, chain_starts = _chain(graph, present, counts if directed else None)
-    edges = np.where(flipped[:, None], graph.edges[order, ::-1], graph.edges[order])
-    counts = np.where(flipped[:, None], -counts[order], counts[order]).astype(np.int64)
-    edge_stations = np.append(0, np.cumsum(plane.lengths(graph.points[edges])))
-    kept = _bends(graph.points[edges], chain_starts, tolerance * _STRAIGHT)
-    links = np.stack([edges[kept, 0], edges[run_ends(kept), 1]], axis=1)
-    used = np.bincount(links.ravel(), minlength=len(graph.points)) > 0
-
-    position = np.empty_like(order)
-    position[order] = np.arange(len(order))
+    xy = np.concatenate([reference.xy, candidate.xy, *others])
+    for axis in (0, 1):
+        xy[..., axis] -= origin[axis]
+    sizes = len(reference), len(candidate), sum(map(len, others))
+    layer = np.repeat(np.array([REFERENCE, CANDIDATE, OTHER], np.int8), sizes)
+    try:
+        graph = node(xy, tolerance, progress)
+    except TooLargeError:
+        check_crowding(xy[layer != OTHER], layer[layer != OTHER])
+        raise
+    del xy
+    chains = chain(graph, layer, directed)
     ids = np.concatenate([reference.ids, candidate.ids])
-    first, second = (
-        Sources(position[trace.col[layer == side]], ids[trace.row[layer == side]])
-        for side in (REFERENCE, CANDIDATE)
-    )
+    sources = _sources(graph, chains.order, layer, ids)
+
+    xy = graph.points.take(chains.edges, axis=0)
+    edge_stations = np.append(0, np.cumsum(plane.lengths(xy)))
+    kept = bends(xy, chains.starts, tolerance * _STRAIGHT)
+    links = np.stack([chains.edges[:, 0][kept], chains.edges[:, 1][run_ends(kept)]], axis=1)
+    used = np.bincount(links.ravel(), minlength=len(graph.points)) > 0
     return Network(
         origin=origin,
-        points=graph.points[used],
-        links=(np.cumsum(used) - 1)[links],
-        chain_starts=chain_starts[kept],
+        points=graph.points.compress(used, axis=0),
+        links=(np.cumsum(used) - 1).take(links),
+        chain_starts=chains.starts[kept],
         stations=edge_stations[np.append(kept, True)],
-        present=present[order[kept]],
-        counts=counts[kept],
+        present=chains.present.compress(kept, axis=0),
+        counts=chains.counts.compress(kept, axis=0),
         edge_stations=edge_stations,
-        sources=(first, second),
+        sources=sources,
         obstacles=obstacles,
     )
+
+
+def _sources(graph: PlaneGraph, order: Array, layer: Array, ids: Array) -> tuple[Sources, Sources]:
+    """Trace the edges, in their order along the chains, to the ids of the layers' segments."""
+    position = np.empty_like(order)
+    position[order] = np.arange(len(order))
+    trace = graph.trace.tocoo()
+    first, second = (
+        Sources(position.take(trace.col[own]), ids.take(trace.row[own]))
+        for own in (layer.take(trace.row) == side for side in (REFERENCE, CANDIDATE))
+    )
+    return first, second
 
 
 def _near(obstacles: Any, low: Array, high: Array) -> Any:
@@ -127,38 +136,3 @@ def _near(obstacles: Any, low: Array, high: Array) -> Any:
     parts = polygon_parts(obstacles)
     parts = polygon_parts(shapely.intersection(parts[shapely.intersects(parts, box)], box))
     return shapely.multipolygons(parts) if len(parts) else None
-
-
-def _chain(graph: PlaneGraph, present: Array, counts: Array | None) -> tuple[Array, Array, Array]:
-    """Chain the edges through the vertices where two meet and nothing about them changes."""
-    count, ends = len(graph.points), graph.edges.ravel()
-
-    def at_vertices(at_start: Array, sign: int) -> Array:
-        return sum_by(ends, np.stack([at_start, sign * at_start], axis=1).ravel(), count)
-
-    joints = np.bincount(ends, minlength=count) == 2
-    for column in present.T:
-        joints &= at_vertices(column.astype(float), 1) != 1
-    for column in () if counts is None else counts.T:
-        joints &= at_vertices(column, -1) == 0
-    direction = plane.unit(plane.vectors(graph.points[graph.edges]))
-    sharpness = np.hypot(at_vertices(direction[:, 0], -1), at_vertices(direction[:, 1], -1))
-    return chain_edges(graph.edges, joints, sharpness)
-
-
-def _bends(xy: Array, chain_starts: Array, tolerance: float) -> Array:
-    """Mask of the edges that start a link: Douglas–Peucker on all chains at once."""
-    kept = chain_starts.copy()
-    _, bend = plane.project(xy[1:, 0], np.stack([xy[:-1, 0], xy[1:, 1]], axis=1))
-    kept[1:] |= bend > tolerance
-    doubtful = np.flatnonzero(~kept)
-    while len(doubtful):
-        starts = np.append(np.flatnonzero(kept), len(kept))
-        link = np.searchsorted(starts, doubtful) - 1
-        chords = np.stack([xy[starts[link], 0], xy[starts[link + 1] - 1, 1]], axis=1)
-        _, distance = plane.project(xy[doubtful, 0], chords)
-        worst = group_argmax(link, distance)
-        worst = worst[distance[worst] > tolerance]
-        kept[doubtful[worst]] = True
-        doubtful = doubtful[np.isin(link, link[worst]) & ~kept[doubtful]]
-    return kept

@@ -13,16 +13,17 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from ..arrays import Array, pair_keys, run_starts
+from ..arrays import Array, distinct, distinct_pairs, run_starts, sort_order
 from ..errors import FlatNormError, Progress, check_size, silent
 from ..geometry import plane
+from ..geometry.nearest import close_points
 from ..geometry.proximity import near_pairs
 
 #: Vertices merge within this many tolerances. Above √2, a bent edge's halves are both shorter than
 #: the edge, so bending alone cannot go on for ever.
 _MERGE = 1.5
 #: A knot that is still being split after this many rounds gets a wider tolerance each round.
-_PATIENT_ROUNDS = 8
+_PATIENT_ROUNDS, _WIDENING = 8, 1.3
 _MAX_ROUNDS = 100
 
 
@@ -41,26 +42,32 @@ def tolerance_for(extent: float) -> float:
 def node(segments: Array, tolerance: float, progress: Progress = silent) -> PlaneGraph:
     """Node segments ``(n, 2, 2)`` that lie near the origin."""
     check_size(len(segments), "segments")
-    points = segments.reshape(-1, 2)
-    pieces = np.arange(len(points)).reshape(-1, 2)
+    points, pieces = _vertices(segments)
     trace = _selection(np.arange(len(pieces)), np.ones(len(pieces)), len(pieces))
     fresh = np.ones(len(pieces), bool)
     for attempt in range(_MAX_ROUNDS):
-        reach = tolerance * 1.3 ** max(0, attempt - _PATIENT_ROUNDS)
+        reach = tolerance * _WIDENING ** max(0, attempt - _PATIENT_ROUNDS)
         points, pieces, moved = _merge_vertices(points, pieces, fresh, tolerance, reach * _MERGE)
         edges, fresh, same = _merge_edges(pieces, fresh | moved, len(points))
         trace = trace @ same
         edge, vertex, points = _find_splits(points, edges, fresh, reach, progress)
         if not len(edge):
             used = np.bincount(edges.ravel(), minlength=len(points)) > 0
-            return PlaneGraph(points[used], (np.cumsum(used) - 1)[edges], trace)
+            return PlaneGraph(points.compress(used, 0), (np.cumsum(used) - 1).take(edges), trace)
         pieces, parent = split_edges(points, edges, edge, vertex)
-        fresh = np.bincount(edge, minlength=len(edges))[parent] > 0
+        fresh = np.bincount(edge, minlength=len(edges)).take(parent) > 0
         trace = trace @ _selection(parent, np.ones(len(parent)), len(edges)).T
     raise FlatNormError(
         "The lines form a knot of near-coincident crossings that cannot be resolved. "
         "Snap the layers to a grid and try again."
     )
+
+
+def _vertices(segments: Array) -> tuple[Array, Array]:
+    """Points, and the segments as indices of them. One that continues another shares its end."""
+    points = segments.reshape(-1, 2)
+    new = run_starts(*points.T)
+    return points.compress(new, axis=0), (np.cumsum(new) - 1).reshape(-1, 2)
 
 
 def _selection(column: Array, values: Array, columns: int) -> csr_matrix:
@@ -77,20 +84,20 @@ def _merge_vertices(
         return points, pieces, fresh
     # One vertex per cell first, so that a thousand crossings at one spot make no million pairs.
     x, y = (((axis - axis.min()) / cell).astype(np.int64) for axis in points.T)
-    _, first, target = np.unique(x * (y.max() + 1) + y, return_index=True, return_inverse=True)
-    moved = first[target] != np.arange(len(points))
-    points = points[first]
+    first, target = distinct(x * (y.max() + 1) + y)
+    moved = first.take(target) != np.arange(len(points))
+    points = points.take(first, axis=0)
     active = np.zeros(len(points), bool)
-    active[target[pieces[fresh]]] = True
+    active[target.take(pieces.compress(fresh, axis=0))] = True
 
-    pairs = plane.point_tree(points).query_pairs(radius, output_type="ndarray")
+    pairs = close_points(points, radius)
     pairs = pairs[active[pairs[:, 0]] | active[pairs[:, 1]]]
     if len(pairs):
         host = _choose_hosts(pairs, len(points))
         stays = host == np.arange(len(points))
-        moved |= ~stays[target]
-        points, target = points[stays], (np.cumsum(stays) - 1)[host[target]]
-    return points, target[pieces], moved[pieces[:, 0]] | moved[pieces[:, 1]]
+        moved |= ~stays.take(target)
+        points, target = points.compress(stays, 0), (np.cumsum(stays) - 1).take(host.take(target))
+    return points, target.take(pieces), moved.take(pieces[:, 0]) | moved.take(pieces[:, 1])
 
 
 def _choose_hosts(pairs: Array, count: int) -> Array:
@@ -114,20 +121,21 @@ def _choose_hosts(pairs: Array, count: int) -> Array:
 
 def _merge_edges(pieces: Array, fresh: Array, count: int) -> tuple[Array, Array, csr_matrix]:
     """The distinct edges, which of them are fresh, and the signed map from pieces to them."""
-    start, end = pieces.T
-    proper = np.flatnonzero(start != end)
-    keys, edge = np.unique(pair_keys(start[proper], end[proper], count), return_inverse=True)
-    signs = np.where(start[proper] < end[proper], 1, -1).astype(np.int32)
-    same = csr_matrix((signs, (proper, edge)), shape=(len(pieces), len(keys)))
-    edges = np.stack(np.divmod(keys, max(count, 1)), axis=1)
-    return edges, np.bincount(edge[fresh[proper]], minlength=len(keys)) > 0, same
+    proper = pieces[:, 0] != pieces[:, 1]
+    start, end = pieces.compress(proper, axis=0).T
+    low, high, edge = distinct_pairs(start, end, count)
+    signs = np.sign(end - start).astype(np.int32)
+    same = csr_matrix((signs, edge, np.append(0, np.cumsum(proper))), (len(pieces), len(low)))
+    is_fresh = np.zeros(len(low), bool)
+    is_fresh[edge[fresh[proper]]] = True
+    return np.stack([low, high], axis=1), is_fresh, same
 
 
 def _find_splits(
     points: Array, edges: Array, fresh: Array, reach: float, progress: Progress
 ) -> tuple[Array, Array, Array]:
     """The edges to split, the vertex for each, and the points with the crossings appended."""
-    xy = points[edges]
+    xy = points.take(edges, axis=0)
     split, at, new_points = [np.empty(0, np.intp)], [np.empty(0, np.intp)], [points]
     count = touched = 0
     for a, b in near_pairs(xy, fresh, reach):
@@ -136,10 +144,11 @@ def _find_splits(
         touch_b, vertex_b, side_b = touches(xy, edges, b, a, reach)
         crosses = (side_a[0] * side_a[1] < 0) & (side_b[0] * side_b[1] < 0)
         crosses[touch_a] = crosses[touch_b] = False
-        before, after = side_b[:, crosses]
-        new_points.append(plane.along(xy[a[crosses]], before / (before - after)))
+        (crossing,) = crosses.nonzero()
+        before, after = side_b.take(crossing, axis=1)
+        new_points.append(plane.along(xy.take(a[crossing], axis=0), before / (before - after)))
         new = len(points) + count + np.arange(len(before))
-        split += [a[touch_a], b[touch_b], a[crosses], b[crosses]]
+        split += [a[touch_a], b[touch_b], a[crossing], b[crossing]]
         at += [vertex_a, vertex_b, new, new]
         count += len(new)
         touched += len(touch_a) + len(touch_b)
@@ -150,13 +159,16 @@ def _find_splits(
 
 def touches(xy: Array, edges: Array, a: Array, b: Array, reach: float) -> tuple[Array, ...]:
     """The pairs in which an end of b touches a's interior, that end, and each end's side of a."""
-    host, guest = xy[a], xy[b]
-    direction = plane.unit(plane.vectors(host))
-    side = np.stack([plane.cross(direction, guest[:, end] - host[:, 0]) for end in (0, 1)])
-    ends = edges[b].T
-    shared = (ends == edges[a, 0]) | (ends == edges[a, 1])
-    side[shared] = 0
-    end, pair = np.nonzero((np.abs(side) < reach) & ~shared)
+    host, guest = xy.take(a, axis=0), xy.take(b, axis=0)
+    (first, last), ends = edges.take(a, axis=0).T, edges.take(b, axis=0).T
+    x, y = host[:, 0].T
+    dx, dy = plane.unit(plane.vectors(host)).T
+    side, close = np.empty((2, len(a))), np.empty((2, len(a)), bool)
+    for end in (0, 1):
+        apart = (ends[end] != first) & (ends[end] != last)
+        side[end] = (dx * (guest[:, end, 1] - y) - dy * (guest[:, end, 0] - x)) * apart
+        close[end] = (np.abs(side[end]) < reach) & apart
+    end, pair = np.divmod(np.flatnonzero(close), max(len(a), 1))
     share, _ = plane.project(guest[pair, end], host[pair])
     inside = (share > 0) & (share < 1)
     return pair[inside], ends[end[inside], pair[inside]], side
@@ -164,12 +176,15 @@ def touches(xy: Array, edges: Array, a: Array, b: Array, reach: float) -> tuple[
 
 def split_edges(points: Array, edges: Array, edge: Array, vertex: Array) -> tuple[Array, Array]:
     """Route edges through vertices, in order along them. Returns the pieces and their parents."""
-    share, _ = plane.project(points[vertex], points[edges[edge]])
-    order = np.lexsort((vertex, share, edge))
-    order = order[run_starts(edge[order], vertex[order])]
-    edge, vertex = edge[order], vertex[order]
+    hosts = points.take(edges.take(edge, axis=0), axis=0)
+    share, _ = plane.project(points.take(vertex, axis=0), hosts)
+    order = sort_order(vertex)
+    for key in (share, edge):
+        order = order.take(sort_order(key.take(order)))
+    order = order[run_starts(edge.take(order), vertex.take(order))]
+    edge, vertex = edge.take(order), vertex.take(order)
     parent = np.repeat(np.arange(len(edges)), np.bincount(edge, minlength=len(edges)) + 1)
-    pieces = edges[parent]
+    pieces = edges.take(parent, axis=0)
     slot = edge + np.arange(len(edge))
     pieces[slot, 1] = pieces[slot + 1, 0] = vertex
     return pieces, parent

@@ -9,8 +9,17 @@ import numpy as np
 from ..arrays import Array, expand, run_ends, run_starts
 from ..errors import check_size
 from ..geometry import plane
-from .network import Network
+from ..geometry.nearest import Targets
+from .network import CANDIDATE, REFERENCE, Network
 from .survey import Survey, affordable, divisions
+
+#: In scales. A connector then starts within a quarter of a scale of where it would in the plane.
+_STEP = 1 / 2
+#: In scales. Across a smaller gap, or along a shorter chain, a connector has no better place to go.
+_SMALL = 1 / 5
+#: A line bends where consecutive spans' headings agree less than this: by 11° or more. A shortcut
+#: across a gentler bend saves under half a per cent of its length.
+_STRAIGHT = 0.98
 
 
 @dataclass(frozen=True)
@@ -29,36 +38,51 @@ def unrefined(network: Network) -> Pieces:
 
 def refine(network: Network, survey: Survey) -> Pieces:
     """Add a vertex every half scale around the places where the optimum may leave the lines."""
-    length = np.diff(network.stations)
-    counts = divisions(length, affordable(network, survey.scale / 2))
-    link, rank = expand(counts)
-    stations = network.stations[link] + rank * (length / counts)[link]
-    inner = np.flatnonzero(rank > 0)
-    added = network.locate(stations[inner], link[inner])
-
-    needed = np.zeros(len(inner), bool)
-    loose = survey.middles[_unsettled(survey)]
-    if len(loose):
-        reach = survey.scale + survey.spacing / 2
-        needed = np.isfinite(plane.point_tree(loose).query(added, distance_upper_bound=reach)[0])
+    link, stations = _even_cuts(network, affordable(network, _STEP * survey.scale))
+    kept = run_starts(link)
+    inner = np.flatnonzero(~kept)
+    added = network.locate(stations.take(inner), link.take(inner))
+    needed = _near_unsettled(survey, added)
     check_size(len(network.points) + needed.sum(), "vertices, crossings and added vertices")
-    kept = rank == 0
     kept[inner[needed]] = True
-    link, stations = link[kept], stations[kept]
+    return _cut(network, link[kept], stations[kept], added.compress(needed, axis=0))
 
-    edges, first = network.links[link], run_starts(link)
-    edges[~first, 0] = edges[~run_ends(first), 1] = len(network.points) + np.arange(needed.sum())
-    points = np.concatenate([network.points, added[needed]])
+
+def _even_cuts(network: Network, step: float) -> tuple[Array, Array]:
+    """The link and the first station of each part, if every link is cut into equal parts."""
+    length = np.diff(network.stations)
+    counts = divisions(length, step)
+    link, rank = expand(counts)
+    return link, network.stations.take(link) + rank * (length / counts).take(link)
+
+
+def _cut(network: Network, link: Array, stations: Array, added: Array) -> Pieces:
+    """The pieces that start at these stations. Each but a link's first starts at an added point."""
+    edges, inner = network.links.take(link, axis=0), np.flatnonzero(~run_starts(link))
+    edges[inner, 0] = edges[inner - 1, 1] = len(network.points) + np.arange(len(added))
+    points = np.concatenate([network.points, added])
     return Pieces(points, edges, link, np.append(stations, network.stations[-1]))
 
 
-def _unsettled(survey: Survey) -> Array:
-    """Spans with no close partner, unless they are tiny, or straight with nothing in reach."""
-    small, length = survey.scale / 5, np.diff(survey.stations)
-    first, last = survey.chain_starts, run_ends(survey.chain_starts)
-    heading = plane.vectors(survey.chords) / length[:, None]
-    bends = plane.dot(heading, np.roll(heading, 1, axis=0)) < 0.98
-    eventful = (survey.partner >= 0) | first | last | bends | np.roll(bends, -1)
-    eventful |= ~survey.present.any(axis=1)  # An obstacle's outline.
-    loose = ~survey.mutual | (survey.gap > small)
-    return loose & eventful & ~(first & last & (length < small))
+def _near_unsettled(survey: Survey, points: Array) -> Array:
+    """Mask of the points within a scale of an unsettled span."""
+    unsettled = Targets(survey.middles, _loose(survey) & _eventful(survey))
+    return unsettled.any_within(points, survey.scale + survey.spacing / 2)
+
+
+def _loose(survey: Survey) -> Array:
+    """Spans with no close partner, unless they are a whole chain and tiny."""
+    small = _SMALL * survey.scale
+    tiny = survey.chain_starts & run_ends(survey.chain_starts) & (np.diff(survey.stations) < small)
+    return (~survey.mutual | (survey.gap > small)) & ~tiny
+
+
+def _eventful(survey: Survey) -> Array:
+    """Spans where a patch may begin: all but straight line with nothing in reach."""
+    # Chord over length, so that a span that is curved in itself counts as a bend too.
+    straightness = survey.lengths / np.diff(survey.stations)
+    agreement = plane.dot(survey.directions, np.roll(survey.directions, 1, axis=0))
+    bends = agreement * straightness * np.roll(straightness, 1) < _STRAIGHT
+    ends = survey.chain_starts | run_ends(survey.chain_starts)
+    on_obstacle = ~(survey.present[:, REFERENCE] | survey.present[:, CANDIDATE])
+    return (survey.partner >= 0) | ends | bends | np.roll(bends, -1) | on_obstacle

@@ -12,9 +12,31 @@ import numpy as np
 
 from ..arrays import Array, batches, expand, run_ends
 from ..geometry import plane
+from ..geometry.nearest import Targets
 from .network import CANDIDATE, OTHER, REFERENCE, Network, interval_at
 
+#: The bands of scales double from the default scale, which so gets a mesh made for just itself.
+_BASE_SCALE = 25
+#: Points that any network can afford, and more for each link: a mesh then grows with the input,
+#: not with the inverse of the scale.
+_FREE_POINTS, _POINTS_PER_LINK = 20_000, 8
+#: A length may exceed a whole number of parts by this much of one. No drawn length is likely to
+#: be so odd, so none is cut one way or another by rounding.
+_OVERLENGTH = 0.013
+#: At a large scale, spans must still follow the shape of the lines: they are no longer than this
+#: many mean chains, and a small drawing gets at least so many.
+_CHAINS_PER_SPAN, _FEWEST_SPANS = 2, 100
+#: Shorter spans than the scale over this would only add to the work.
+_MOST_SPANS_PER_SCALE = 256
+#: A partner is sought among this many spans: at a crossroads, one for each arm.
 _NEIGHBOURS = 4
+#: In spacings. Gaps well under this count as equal, and the more parallel span wins.
+_SOFT_GAP = 1 / 4
+#: Partners are mutual if one's gap is within this factor of the other's, give or take so many
+#: spacings, which keeps the noise between lines that nearly coincide from deciding.
+_MUTUAL_RATIO, _MUTUAL_SLACK = 1.5, 1 / 50
+#: Less merit than this, times the reach, is the rounding error of a right angle.
+_NO_MERIT = 1e-9
 
 
 @dataclass(frozen=True)
@@ -25,7 +47,10 @@ class Survey:
     chain_starts: Array  #: (n,) whether a span is its chain's first
     middles: Array  #: (n, 2) points on the line
     chords: Array  #: (n, 2, 2)
+    lengths: Array  #: (n,) of the chords
+    directions: Array  #: (n, 2) likewise, as unit vectors
     present: Array  #: (n, 2) whether the reference and the candidate run here
+    layers: tuple[Targets, Targets]  #: each layer's spans, to find by their middles
     partner: Array  #: (n,) a span of the other layer; itself where the layers coincide; or −1
     gap: Array  #: (n,) distance to the partner, or infinity
     mutual: Array  #: (n,) whether the partner has nothing much nearer
@@ -35,75 +60,104 @@ class Survey:
         """The widest gap that a patch can pay to fill."""
         return 2 * self.scale
 
-    @property
-    def directions(self) -> Array:
-        return plane.unit(plane.vectors(self.chords))
+    def saving(self, gap: Array) -> Array:
+        """The share of two parallel lines' length that a patch across this gap saves."""
+        return np.maximum(1 - gap / self.reach, 0)
 
 
 def scale_band(scale: float) -> float:
     """The scale rounded up to 25·2ⁿ. Scales in one band share their orientation and their mesh."""
-    return float(25 * 2 ** np.ceil(np.log2(scale / 25) - 1e-9))
+    return float(_BASE_SCALE * 2 ** np.ceil(np.log2(scale / _BASE_SCALE) - 1e-9))
 
 
 def affordable(network: Network, spacing: float) -> float:
-    """The spacing, widened where a tiny scale would ask for more than about 8 points a link."""
-    return max(spacing, network.stations[-1] / (8 * len(network.links) + 20_000))
+    """The spacing, widened where a tiny scale would ask for too many points."""
+    points = _FREE_POINTS + _POINTS_PER_LINK * len(network.links)
+    return max(spacing, network.stations[-1] / points)
 
 
 def divisions(lengths: Array, spacing: float) -> Array:
     """Into how many equal parts to cut each length. A round multiple is not left to rounding."""
-    return np.maximum(np.ceil(lengths / spacing - 0.013), 1).astype(np.intp)
+    return np.maximum(np.ceil(lengths / spacing - _OVERLENGTH), 1).astype(np.intp)
 
 
 def take_survey(network: Network, scale: float) -> Survey:
+    """Cut the chains into spans, and find each one's partner."""
     first = np.flatnonzero(network.chain_starts)
-    last = np.flatnonzero(run_ends(network.chain_starts))
-    start = network.stations[first]
-    length = network.stations[last + 1] - start
-    # At a large scale the spans must still follow the shape of the lines.
-    detail = min(2 * length.mean(), length.sum() / 100)
-    spacing = affordable(network, min(scale, max(detail, scale / 256)))
+    length = np.diff(network.stations[np.append(first, -1)])
+    spacing = affordable(network, _span_length(length, scale))
     counts = divisions(length, spacing)
     chain, rank = expand(counts)
-    stations = np.append(start[chain] + rank * (length / counts)[chain], network.stations[-1])
+    stations = network.stations[first].take(chain) + rank * (length / counts).take(chain)
+    stations = np.append(stations, network.stations[-1])
 
-    def locate(station: Array) -> Array:
-        link = np.clip(interval_at(network.stations, station), first[chain], last[chain])
-        return network.locate(station, link)
-
-    chords = np.stack([locate(stations[:-1]), locate(stations[1:])], axis=1)
-    middles = locate((stations[:-1] + stations[1:]) / 2)
-    present = network.present[first[chain], :OTHER]
-    partner, gap = _find_partners(middles, chords, present, 2 * scale, spacing)
-    mutual = (partner >= 0) & (gap <= 1.5 * gap[partner] + spacing / 50)
-    return Survey(
-        scale, spacing, stations, rank == 0, middles, chords, present, partner, gap, mutual
+    middles, chords = _place_spans(network, stations, rank == 0)
+    vectors = plane.vectors(chords)
+    present = np.repeat(network.present[first, :OTHER], counts, axis=0)
+    survey = Survey(
+        scale=scale,
+        spacing=spacing,
+        stations=stations,
+        chain_starts=rank == 0,
+        middles=middles,
+        chords=chords,
+        lengths=plane.norm(vectors),
+        directions=plane.unit(vectors),
+        present=present,
+        layers=(Targets(middles, present[:, REFERENCE]), Targets(middles, present[:, CANDIDATE])),
+        partner=np.full(len(chain), -1),
+        gap=np.full(len(chain), np.inf),
+        mutual=np.zeros(len(chain), bool),
     )
+    _fill_in_partners(survey)
+    return survey
 
 
-def _find_partners(
-    middles: Array, chords: Array, present: Array, reach: float, spacing: float
-) -> tuple[Array, Array]:
-    """Among each span's nearest in the other layer, the one that is most near and parallel."""
+def _span_length(chain_lengths: Array, scale: float) -> float:
+    detail = min(_CHAINS_PER_SPAN * chain_lengths.mean(), chain_lengths.sum() / _FEWEST_SPANS)
+    return min(scale, max(detail, scale / _MOST_SPANS_PER_SCALE))
+
+
+def _place_spans(network: Network, stations: Array, chain_starts: Array) -> tuple[Array, Array]:
+    """The spans' middles and chords."""
+    starts, middles = (
+        network.locate(station, interval_at(network.stations, station))
+        for station in (stations[:-1], (stations[:-1] + stations[1:]) / 2)
+    )
+    # A span ends where the next one starts, or else where its chain ends.
+    source = np.arange(len(starts)).repeat(2) + np.tile([0, 1], len(starts))
+    last = np.flatnonzero(run_ends(chain_starts))
+    source[2 * last + 1] = len(starts) + np.arange(len(last))
+    chain_ends = network.points.take(network.links[:, 1][run_ends(network.chain_starts)], axis=0)
+    return middles, np.concatenate([starts, chain_ends]).take(source, axis=0).reshape(-1, 2, 2)
+
+
+def _fill_in_partners(survey: Survey) -> None:
+    partner, gap, present = survey.partner, survey.gap, survey.present
     shared = present[:, REFERENCE] & present[:, CANDIDATE]
-    partner = np.where(shared, np.arange(len(middles)), -1)
-    gap = np.where(shared, 0, np.inf)
-    directions = plane.unit(plane.vectors(chords))
+    partner[shared], gap[shared] = np.flatnonzero(shared), 0
     for own, other in ((REFERENCE, CANDIDATE), (CANDIDATE, REFERENCE)):
         alone = np.flatnonzero(present[:, own] & ~shared)
-        targets = np.flatnonzero(present[:, other])
-        tree = plane.point_tree(middles[targets])
-        for batch in batches(len(alone) if len(targets) else 0):
-            _, found = tree.query(
-                middles[alone[batch]], _NEIGHBOURS, distance_upper_bound=reach + spacing
-            )
-            any_near = found[:, 0] < len(targets)
-            seekers, found = alone[batch][any_near], found[any_near]
-            found = targets[np.where(found < len(targets), found, found[:, :1])]
-            _, distance = plane.project(middles[seekers, None], chords[found])
-            parallel = plane.dot(directions[seekers, None], directions[found]) ** 2
-            merit = parallel * np.maximum(1 - distance / reach, 0) / (distance + spacing / 4)
-            row = np.flatnonzero(merit.max(axis=1) > 1e-9 / reach)
-            best = merit[row].argmax(axis=1)
-            partner[seekers[row]], gap[seekers[row]] = found[row, best], distance[row, best]
-    return partner, gap
+        for batch in batches(len(alone)):
+            seekers, best, distance = _best_partners(survey, alone[batch], survey.layers[other])
+            partner[seekers], gap[seekers] = best, distance
+    slack = _MUTUAL_SLACK * survey.spacing
+    survey.mutual[:] = (partner >= 0) & (gap <= _MUTUAL_RATIO * gap.take(partner) + slack)
+
+
+def _best_partners(survey: Survey, seekers: Array, targets: Targets) -> tuple[Array, Array, Array]:
+    """The seekers that have a partner, the most near and parallel of the targets, and its gap."""
+    reach = survey.reach + survey.spacing
+    found = targets.nearest(survey.middles.take(seekers, axis=0), _NEIGHBOURS, reach)
+    any_near = found[:, 0] >= 0
+    seekers, found = seekers[any_near], found.compress(any_near, axis=0)
+    middles, directions = (rows.take(seekers, 0) for rows in (survey.middles, survey.directions))
+    best, gap = np.full(len(seekers), -1), np.zeros(len(seekers))
+    most = np.full(len(seekers), _NO_MERIT / survey.reach)
+    for span in np.ascontiguousarray(found.T):
+        _, distance = plane.project(middles, survey.chords.take(span, axis=0))
+        parallel = plane.dot(directions, survey.directions.take(span, axis=0)) ** 2
+        merit = parallel * survey.saving(distance) / (distance + _SOFT_GAP * survey.spacing)
+        (better,) = ((merit > most) & (span >= 0)).nonzero()
+        best[better], gap[better], most[better] = span[better], distance[better], merit[better]
+    return seekers[best >= 0], best[best >= 0], gap[best >= 0]

@@ -1,0 +1,80 @@
+"""Finding the points that are near other points."""
+
+from __future__ import annotations
+
+import os
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..arrays import Array
+from . import plane
+
+#: A thread takes as long to start as some hundred queries, and more than four gain little.
+_QUERIES_PER_THREAD, _MOST_THREADS = 2000, 4
+#: A coarse map has at most this many cells each way, and pays from so many queries on.
+_MOST_CELLS, _WORTH_A_MAP = 1500, 5000
+#: In reaches. A cell's diagonal is then within reach, and what is three cells away is not.
+_CELL = 0.7
+
+
+class Targets:
+    """Some of a set of points, indexed when they are first searched."""
+
+    def __init__(self, points: Array, chosen: Array) -> None:
+        self._points = points
+        self._members = np.append(np.flatnonzero(chosen), -1)
+
+    def nearest(self, points: Array, count: int, reach: float) -> Array:
+        """``(n, count)``: the targets nearest to each point within reach, in order, and then −1."""
+        if len(self._members) == 1 or not len(points):
+            return np.full((len(points), count), -1)
+        threads = min(len(points) // _QUERIES_PER_THREAD, os.cpu_count() or 1, _MOST_THREADS)
+        _, found = self._tree.query(
+            points, count, distance_upper_bound=reach, workers=max(threads, 1)
+        )
+        return self._members.take(found).reshape(-1, count)
+
+    def any_within(self, points: Array, reach: float) -> Array:
+        """Mask of the points that have a target within reach."""
+        near, doubtful = np.zeros(len(points), bool), np.ones(len(points), bool)
+        if len(points) > _WORTH_A_MAP and len(self._members) > 1:
+            near, doubtful = _judge_by_cells(self._xy(), points, reach)
+        near[doubtful] = self.nearest(points.compress(doubtful, axis=0), 1, reach)[:, 0] >= 0
+        return near
+
+    def _xy(self) -> Array:
+        return self._points.take(self._members[:-1], axis=0)
+
+    @cached_property
+    def _tree(self) -> cKDTree:
+        return plane.point_tree(self._xy())
+
+
+def _judge_by_cells(targets: Array, points: Array, reach: float) -> tuple[Array, Array]:
+    """Masks of the points that surely have a target within reach, and of those that may."""
+    both = np.concatenate([targets, points])
+    low, high = plane.box(both)
+    size = max(_CELL * reach, (high - low).max() / _MOST_CELLS)
+    column, row = (((both[:, axis] - low[axis]) / size).astype(np.intp) for axis in (0, 1))
+    occupied = np.zeros((column.max() + 1, row.max() + 1), bool)
+    cell = column * occupied.shape[1] + row
+    occupied.ravel()[cell[: len(targets)]] = True
+    cell = cell[len(targets) :]
+    sure = occupied.take(cell) & (size == _CELL * reach)
+    for _ in range(int(reach / size) + 1):
+        for view in (occupied, occupied.T):
+            before = view.copy(order="K")
+            view[:-1] |= before[1:]
+            view[1:] |= before[:-1]
+    return sure, occupied.take(cell) & ~sure
+
+
+def close_points(points: Array, reach: float) -> Array:
+    """The pairs ``(n, 2)`` of points within a small reach. Fastest if they come sorted by x."""
+    order = np.argsort(points[:, 0], kind="stable")
+    close = np.diff(points[:, 0].take(order)) <= reach
+    suspects = order[np.append(close, False) | np.append(False, close)]
+    tree = plane.point_tree(points.take(suspects, axis=0))
+    return suspects.take(tree.query_pairs(reach, output_type="ndarray"))
