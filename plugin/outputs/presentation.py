@@ -23,7 +23,7 @@ class Look:
 _LINE_BY_LINE = ("CHANGES", "PATCHES", "RESIDUAL")
 LOOKS = {
     "CHANGES": Look(styles.changes, 9, veiled=True),
-    "BREAKS": Look(styles.breaks, 9),
+    "BREAKS": Look(styles.breaks, 9, veiled=True),
     "CANDIDATE_SCORED": Look(styles.scored_candidate, 8),
     "REFERENCE_SCORED": Look(styles.scored_reference, 7),
     "PATCHES": Look(styles.patches, 4),

@@ -21,7 +21,7 @@ from qgis.PyQt.QtGui import QColor
 
 from ..about import tr
 from . import palette
-from .symbols import marked_line, marked_point, wash
+from .symbols import marked_line, ranked_ring, wash
 
 
 def _line(colour: str, width: float, **more: str) -> Any:
@@ -45,6 +45,12 @@ def _by_kind(layer: Any, kinds: dict[str, tuple[str, str]], symbol: Any) -> None
     layer.setRenderer(QgsCategorizedSymbolRenderer("kind", categories))
 
 
+def _draw_in_order(renderer: Any, field: str, ascending: bool) -> None:
+    clause = QgsFeatureRequest.OrderByClause(field, ascending)
+    renderer.setOrderBy(QgsFeatureRequest.OrderBy([clause]))
+    renderer.setOrderByEnabled(True)
+
+
 def changes(layer: Any) -> None:
     """Width and dots tell the kinds apart as well as colour."""
     kinds = palette.change_kinds()
@@ -60,7 +66,8 @@ def changes(layer: Any) -> None:
 
 def breaks(layer: Any) -> None:
     shapes = {"broken": "circle", "false_join": "diamond"}
-    _by_kind(layer, palette.break_kinds(), lambda kind, colour: marked_point(colour, shapes[kind]))
+    _by_kind(layer, palette.break_kinds(), lambda kind, colour: ranked_ring(colour, shapes[kind]))
+    _draw_in_order(layer.renderer(), "rank", ascending=False)
 
 
 def residual(layer: Any) -> None:
@@ -87,8 +94,7 @@ def scores(layer: Any) -> None:
     ]
     renderer = QgsGraduatedSymbolRenderer("score", ranges)
     # Where squares overlap, the worst is on top.
-    renderer.setOrderBy(QgsFeatureRequest.OrderBy([QgsFeatureRequest.OrderByClause("score")]))
-    renderer.setOrderByEnabled(True)
+    _draw_in_order(renderer, "score", ascending=True)
     layer.setRenderer(renderer)
 
 

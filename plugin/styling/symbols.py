@@ -51,9 +51,17 @@ def marked_line(colour: str, width: float, level: int, dotted: bool = False) -> 
     return symbol
 
 
-def marked_point(colour: str, shape: str) -> Any:
-    edge = {"outline_color": "white", "outline_width": "0.4"}
-    return QgsMarkerSymbol.createSimple({"name": shape, "color": colour, "size": "3.2", **edge})
+def ranked_ring(colour: str, shape: str) -> Any:
+    """Nearly hollow, so that a gap shows through. Rank 1 is largest; from 100 on all are small."""
+    symbol = QgsMarkerSymbol.createSimple(
+        {"name": shape, "size": "3.5", "outline_color": colour, "outline_width": "0.6"}
+    )
+    fill = QColor(colour)
+    fill.setAlphaF(0.2)
+    symbol.setColor(fill)
+    size = 'coalesce(scale_linear(log10("rank"), 0, 2, 5.5, 2.6), 2.6)'
+    symbol.setDataDefinedSize(QgsProperty.fromExpression(size))
+    return symbol
 
 
 def wash() -> Any:

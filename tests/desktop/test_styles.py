@@ -46,19 +46,26 @@ def rgb(colour):
     return QColor(colour).getRgb()[:3]
 
 
-@pytest.mark.parametrize("scale", [STREET, CITY])
-@pytest.mark.parametrize(
-    ("make", "name", "kinds"),
-    [(changes, "CHANGES", KINDS[:3]), (breaks, "BREAKS", ("broken", "false_join"))],
-)
-def test_each_kind_keeps_its_colour_through_a_style_file(tmp_path, make, name, kinds, scale):
+def through_a_style_file(make, name, folder):
     styled, reopened = make(), make()
     LOOKS[name].style(styled)
-    assert styled.saveNamedStyle(str(tmp_path / "style.qml"))[1]
-    assert reopened.loadNamedStyle(str(tmp_path / "style.qml"))[1]
-    legend = palette.change_kinds() | palette.break_kinds()
-    for rank, kind in enumerate(kinds, 1):
-        assert colour_at([reopened], place(rank), scale) == rgb(legend[kind][0])
+    assert styled.saveNamedStyle(str(folder / "style.qml"))[1]
+    assert reopened.loadNamedStyle(str(folder / "style.qml"))[1]
+    return reopened
+
+
+@pytest.mark.parametrize("scale", [STREET, CITY])
+def test_changes_keep_their_colours_at_any_zoom(tmp_path, scale):
+    reopened = through_a_style_file(changes, "CHANGES", tmp_path)
+    for rank, kind in enumerate(KINDS[:3], 1):
+        assert colour_at([reopened], place(rank), scale) == rgb(palette.change_kinds()[kind][0])
+
+
+def test_a_break_is_tinted_and_hides_nothing(tmp_path):
+    reopened = through_a_style_file(breaks, "BREAKS", tmp_path)
+    for rank, colour in enumerate((palette.MISSING, palette.EXTRA), 1):
+        tint = 0.2 * np.array(rgb(colour)) + 0.8 * 255
+        assert colour_at([reopened], place(rank), STREET) == pytest.approx(tint, abs=2)
 
 
 def test_the_veil_fades_a_city_and_clears_over_a_street(tmp_path):
