@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import shapely
 from flatnorm.core import Orientation, TooLargeError, compare, errors
-from shapes import rotated, scrambled, street_grid
+from shapes import rotated, scrambled
 
 ROAD = [[(0, 0), (200, 0)]]
 
@@ -36,7 +36,7 @@ def test_a_crowd_of_tracks_is_named_and_not_sent_to_tiles(monkeypatch):
     error = refusal(ROAD, lines)
     assert not error.tiles_help
     assert f"candidate cross each other about {round(count, -2):,} times" in str(error)
-    assert "in a place 210 m across" in str(error)
+    assert "in a place 200 m across" in str(error)
     assert "MERGE_WITHIN" in str(error)
     assert "reference cross each other" in str(refusal(lines, ROAD))
 
@@ -49,9 +49,10 @@ def test_a_large_crowd_is_counted_from_a_sample(monkeypatch):
 
 
 def test_crossings_that_are_spread_out_can_be_tiled(monkeypatch):
-    monkeypatch.setattr(errors, "MAX_VERTICES", 4000)
-    streets = street_grid(34, block=500)
-    error = refusal(streets, streets + 250)
+    monkeypatch.setattr(errors, "MAX_VERTICES", 500)
+    rows = np.array([[(0, y), (100, y)] for y in range(10, 100, 10)])
+    towns = np.concatenate([rows + 5000 * town for town in range(10)])
+    error = refusal(towns, towns[..., ::-1])
     assert error.tiles_help and "vertices and crossings" in str(error)
 
 
