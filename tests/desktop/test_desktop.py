@@ -35,6 +35,7 @@ def test_a_run_ends_in_its_verdict(run):
     assert run["in the background"] and "Traceback" not in run["log"]
     assert headline(run) in run["log"].rpartition("Results:")[2].rpartition("}")[2]
     assert headline(run) in run["message"]["texts"][0]
+    assert "HTML output" not in run["log"]
     assert "Open Report" in run["second message"]["buttons"]
 
 

@@ -107,6 +107,8 @@ def test_filters_and_sorting(panel):
     for order in (Qt.SortOrder.AscendingOrder, Qt.SortOrder.DescendingOrder):
         form.rows.sortByColumn(2, order)
         assert ranks(panel)[-1] == 4
+    review(panel, changes())
+    assert ranks(panel) == list(range(1, 13))
 
 
 @pytest.mark.parametrize("crs", ["EPSG:32633", "EPSG:4326", "EPSG:3857"])

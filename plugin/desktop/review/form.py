@@ -32,8 +32,11 @@ class RowList(QtWidgets.QTableView):
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.horizontalHeader().setHighlightSections(False)
-        self.sortByColumn(0, Qt.SortOrder.AscendingOrder)
         self.setSortingEnabled(True)
+        self.sort_by_rank()
+
+    def sort_by_rank(self) -> None:
+        self.sortByColumn(0, Qt.SortOrder.AscendingOrder)
 
     def fit_columns(self) -> None:
         """By the widest text to be expected, not by the rows. The name takes what is left."""

@@ -105,6 +105,7 @@ class ReviewPanel(QgsDockWidget):
         self.form.kind.setCurrentIndex(0)
         self.form.mark.setCurrentIndex(0)
         self.form.search.clear()
+        self.form.rows.sort_by_rank()
         self.session.open(layer)
 
     def _loaded(self) -> None:
