@@ -2,39 +2,47 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
+from .changes.account import Account, draw_up
+from .changes.findings import EXTRA, MISSING, MOVED, SPARE, Findings, find_changes
+from .changes.parts import Parts, parts_of
+from .changes.rows import rank_changes
+from .changes.scores import LineScores, Measures
+from .changes.sizes import seam_tolerance
 from .errors import Progress, check_positive, silent, stage
 from .flow.complex import Solution
 from .flow.solver import solve
-from .geometry import plane
-from .geometry.clipping import box_shares, clip
+from .geometry.clipping import clip
 from .geometry.features import Features
 from .geometry.segments import Segments, as_polygons, as_segments
 from .meshing.network import CANDIDATE, REFERENCE, build_network
 from .meshing.orientation import Orientation, as_orientation
 from .meshing.problem import Problem, pose
 from .meshing.survey import scale_band
-from .results.attribution import Atoms, LineScores, atoms_of, score_lines
-from .results.matching import Matching, match
+from .results.attribution import atoms_of
+from .results.kinds import Kinds, sort_residual
 from .results.patches import mesh_features, patch_features
 from .results.residual import residual_features
+
+#: A matched stretch further than this from its partner counts as moved, unless the caller says.
+MOVED_OVER = 10
 
 
 class Comparison:
     """The result of ``compare``. Lengths and areas are in the input's units.
 
-    The layers and the matching are worked out when first read.
+    The layers and the account of changes are worked out when first read.
     """
 
     def __init__(
         self, problem: Problem, scale: float, progress: Progress, near: Solution | None
     ) -> None:
         self._problem = problem
+        self._moved_over: float = MOVED_OVER
+        self._labels: Sequence[Mapping[int, str]] = {}, {}
         self.scale = scale
         self.complex = problem.mesh.complex
         self.chain = problem.chain
@@ -53,24 +61,53 @@ class Comparison:
     @property
     def completeness(self) -> float:
         """The matched share of the reference's length."""
-        return share(*measure_layer(self, REFERENCE)[1:])
+        return self._matched_share(REFERENCE)
 
     @property
     def correctness(self) -> float:
         """The matched share of the candidate's length."""
-        return share(*measure_layer(self, CANDIDATE)[1:])
+        return self._matched_share(CANDIDATE)
+
+    @property
+    def missing_length(self) -> float:
+        """The reference's line that the candidate does not have at all."""
+        return self._findings.lengths()[MISSING]
+
+    @property
+    def extra_length(self) -> float:
+        """The candidate's line that the reference does not have at all."""
+        return self._findings.lengths()[EXTRA]
+
+    @property
+    def doubled_length(self) -> float:
+        """Either layer's line that the other has too, but draws more simply."""
+        return self._findings.lengths()[SPARE]
+
+    @property
+    def moved_length(self) -> float:
+        """The reference's line that lies further than ``moved_over`` from its partner."""
+        return self._findings.lengths()[MOVED]
+
+    @cached_property
+    def changes(self) -> Features:
+        """A line for each continuous change, in order of ``rank``.
+
+        Also ``kind``, ``layer``, ``length_m``, ``offset_m``, ``label``, ``source_ids``, ``review``.
+        """
+        return rank_changes(self._findings, seam_tolerance(self.scale)).labelled(self._labels)
 
     @cached_property
     def residual(self) -> Features:
         """Lines with ``kind``, ``source_id``, ``count`` and ``length_m``."""
-        return residual_features(self._problem, self.solution.residual, self._matching, self._atoms)
+        problem = self._problem
+        return residual_features(problem, self.solution.residual, self._kinds, atoms_of(problem))
 
     @cached_property
     def patches(self) -> Features:
         """Polygons with ``kind``, ``winding``, ``area_m2``, ``cost_m`` and ``width_m``."""
         mesh, origin = self._problem.mesh, self._problem.network.origin
         winding = self.solution.patches
-        return patch_features(mesh, origin, winding, self._matching.between, self.scale)
+        return patch_features(mesh, origin, winding, self._kinds.between, self.scale)
 
     @cached_property
     def mesh(self) -> Features:
@@ -80,33 +117,31 @@ class Comparison:
 
     @cached_property
     def reference_scores(self) -> LineScores:
-        return measure_layer(self, REFERENCE)[0]
+        return Measures(self._parts, REFERENCE).line_scores()
 
     @cached_property
     def candidate_scores(self) -> LineScores:
-        return measure_layer(self, CANDIDATE)[0]
+        return Measures(self._parts, CANDIDATE).line_scores()
+
+    def _matched_share(self, layer: int) -> float:
+        measures = Measures(self._parts, layer)
+        return share(measures.matched_length, measures.length)
 
     @cached_property
-    def _matching(self) -> Matching:
-        return match(self._problem, self.solution, self.scale)
+    def _account(self) -> Account:
+        return draw_up(self._problem, self.scale)
 
     @cached_property
-    def _atoms(self) -> Atoms:
-        return atoms_of(self._problem)
+    def _parts(self) -> Parts:
+        return parts_of(self._account)
 
+    @cached_property
+    def _findings(self) -> Findings:
+        return find_changes(self._parts, self._moved_over)
 
-def measure_layer(
-    result: Comparison, layer: int, box: Any = None
-) -> tuple[LineScores, float, float]:
-    """A layer's line scores, matched length and whole length, inside a box if one is given."""
-    problem, atoms, matching = result._problem, result._atoms, result._matching
-    lengths = plane.lengths(atoms.xy)
-    if box is not None:
-        enter, leave = box_shares(atoms.xy + problem.network.origin, box)
-        lengths = lengths * (leave - enter)
-    mass = lengths * np.abs(problem.layers[atoms.piece, layer])
-    matched = (mass * matching.matched[atoms.piece, layer]).sum()
-    return score_lines(problem, matching, atoms, layer, lengths), float(matched), float(mass.sum())
+    @cached_property
+    def _kinds(self) -> Kinds:
+        return sort_residual(self._problem, self.solution, self._account)
 
 
 def share(part: float, whole: float) -> float:

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 import shapely
 
-from .comparison import Comparison, compare, measure_layer, share
+from .changes.scores import LineScores, Measures
+from .comparison import Comparison, compare, share
 from .errors import Progress, stage
 from .geometry.features import Features
 from .geometry.segments import Segments
 from .meshing.network import CANDIDATE, REFERENCE
-from .results.attribution import LineScores
 
 
 @dataclass(frozen=True)
@@ -71,17 +71,23 @@ def summarise(result: Comparison, wanted: Collection[str], box: Any = None) -> S
         patches.fields["cost_m"] = np.abs(patches["winding"]) * patches["area_m2"] / result.scale
         residual_length = float((residual["count"] * residual["length_m"]).sum())
         patch_area = float(patches["cost_m"].sum()) * result.scale
-    reference, candidate = (measure_layer(result, layer, box) for layer in (REFERENCE, CANDIDATE))
+    reference, candidate = (Measures(result._parts, layer, box) for layer in (REFERENCE, CANDIDATE))
     totals = Totals(
         residual_length,
         patch_area,
         residual_length + patch_area / result.scale,
-        *reference[1:],
-        *candidate[1:],
+        reference.matched_length,
+        reference.length,
+        candidate.matched_length,
+        candidate.length,
         result.flat_norm,
         result.flat_norm * result.duality_gap,
     )
-    return Summary(totals, {name: layers[name] for name in wanted}, (reference[0], candidate[0]))
+    return Summary(
+        totals,
+        {name: layers[name] for name in wanted},
+        (reference.line_scores(), candidate.line_scores()),
+    )
 
 
 def compare_and_summarise(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -24,6 +24,7 @@ class Problem:
     mesh: Mesh  #: its first edges are the pieces
     layers: Array  #: (e, 2) the reference and the candidate as chains on the mesh's edges
     spacing: float  #: a length that resolves the lines' shape at this scale
+    directed: bool = False  #: whether the signs in ``layers`` are the user's, and not our choice
 
     @property
     def chain(self) -> Array:
@@ -44,7 +45,8 @@ def pose(
     pieces = refine(network, survey)
     counts = orient(network, survey, pieces, orientation)
     progress(0.7)
-    return _mesh(network, pieces, counts, survey.spacing)
+    problem = _mesh(network, pieces, counts, survey.spacing)
+    return replace(problem, directed=orientation != Orientation.ALIGNED)
 
 
 def pose_unrefined(network: Network, counts: Array) -> Problem:

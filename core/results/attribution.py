@@ -6,11 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, sum_by
+from ..arrays import Array
 from ..geometry import plane
 from ..meshing.network import interval_at
 from ..meshing.problem import Problem
-from .matching import Matching
 
 
 @dataclass(frozen=True)
@@ -20,33 +19,6 @@ class Atoms:
     piece: Array  #: (a,) ascending
     edge: Array  #: (a,) as in ``Sources.edge``
     xy: Array  #: (a, 2, 2)
-
-
-@dataclass(frozen=True)
-class LineScores:
-    """How well each input line is matched. Lines with no length to measure are absent."""
-
-    ids: Array
-    length: Array
-    matched_length: Array
-    offset_sum: Array  #: the gap, integrated over the matched length
-
-    @property
-    def matched(self) -> Array:
-        """The matched share of each line, 0 to 1."""
-        return np.minimum(self.matched_length / self.length, 1)
-
-    @property
-    def offset(self) -> Array:
-        """The mean gap where matched; NaN for a line with no match."""
-        return self.offset_sum / np.where(self.matched_length > 0, self.matched_length, np.nan)
-
-    @staticmethod
-    def total(ids: Array, *values: Array) -> LineScores:
-        """Add up rows of length, matched length and offset sum by id."""
-        kept = values[0] > 0
-        ids, line = np.unique(ids[kept], return_inverse=True)
-        return LineScores(ids, *(sum_by(line, value[kept], len(ids)) for value in values))
 
 
 def atoms_of(problem: Problem) -> Atoms:
@@ -72,14 +44,3 @@ def source_ids(problem: Problem, atoms: Atoms, layer: int) -> Array:
     descending = np.argsort(-sources.ids, kind="stable")
     ids[sources.edge[descending]] = sources.ids[descending]
     return ids[atoms.edge]
-
-
-def score_lines(
-    problem: Problem, matching: Matching, atoms: Atoms, layer: int, lengths: Array
-) -> LineScores:
-    """Scores from the given length of each atom: all of it, or its part inside a tile."""
-    sources, count = problem.network.sources[layer], len(problem.network.edge_stations)
-    lengths = lengths * (problem.layers[atoms.piece, layer] != 0)
-    rates = 1, matching.matched[atoms.piece, layer], matching.offsets[atoms.piece, layer]
-    on_edges = (sum_by(atoms.edge, lengths * rate, count) for rate in rates)
-    return LineScores.total(sources.ids, *(value[sources.edge] for value in on_edges))

@@ -10,7 +10,7 @@ from ..geometry import plane
 from ..geometry.features import Features
 from ..geometry.paths import follow
 from ..meshing.mesh import Mesh
-from .matching import cell_groups
+from .kinds import cell_groups
 
 
 def patch_features(

@@ -11,10 +11,10 @@ from ..geometry.paths import chain_directed
 from ..meshing.network import CANDIDATE, REFERENCE
 from ..meshing.problem import Problem
 from .attribution import Atoms, source_ids
-from .matching import CONNECTOR, KINDS, Matching
+from .kinds import CONNECTOR, KINDS, Kinds
 
 
-def residual_features(problem: Problem, x: Array, matching: Matching, atoms: Atoms) -> Features:
+def residual_features(problem: Problem, x: Array, kinds: Kinds, atoms: Atoms) -> Features:
     mesh, pieces = problem.mesh, len(problem.pieces.link)
     # Pieces go in as their atoms, so that a run can end where an input line does.
     rest = pieces + np.flatnonzero(x[pieces:])
@@ -23,15 +23,15 @@ def residual_features(problem: Problem, x: Array, matching: Matching, atoms: Ato
     ends, first = mesh.edges[edge], run_starts(edge)
     ends[~first, 0] = ends[~run_ends(first), 1] = len(mesh.points) + np.flatnonzero(~first)
 
-    row, kind = np.nonzero(matching.residual[edge])
+    row, kind = np.nonzero(kinds.residual[edge])
     edge, xy, ends = edge[row], xy[row], ends[row]
     source = np.zeros(len(row), np.int64)
     for layer in (REFERENCE, CANDIDATE):
         own = np.flatnonzero(kind == layer)
-        origin = matching.origin[edge[own], layer]
+        origin = kinds.origin[edge[own], layer]
         atom = np.where(origin == edge[own], row[own], np.searchsorted(atoms.piece, origin))
         source[own] = source_ids(problem, atoms, layer).take(atom, mode="clip")
-    count = matching.residual[edge, kind]
+    count = kinds.residual[edge, kind]
     backward = (x[edge] < 0) != (kind == CANDIDATE)
     xy[backward], ends[backward] = xy[backward, ::-1], ends[backward, ::-1]
 

@@ -14,7 +14,7 @@ from ..homology.problems import integrate
 from ..meshing.network import CANDIDATE, OTHER, REFERENCE, build_network
 from ..meshing.orientation import Orientation, as_orientation, left_to_right
 from ..meshing.problem import pose_unrefined
-from ..results.matching import between_layers
+from ..results.kinds import between_layers
 from ..results.patches import patch_features
 
 

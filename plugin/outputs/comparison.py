@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...core.results.attribution import LineScores
+from ...core.changes.scores import LineScores
 from ...core.summary import Totals
 from ..inputs.projection import Plane
 from ..inputs.source import Source

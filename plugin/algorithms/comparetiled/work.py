@@ -7,8 +7,8 @@ from dataclasses import astuple
 import numpy as np
 import shapely
 
+from ....core.changes.scores import LineScores
 from ....core.geometry.features import Features
-from ....core.results.attribution import LineScores
 from ....core.studies.tiles import TileGrid, solve_tile
 from ....core.summary import Totals
 from ...about import tr

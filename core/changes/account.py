@@ -1,0 +1,41 @@
+"""The account: for every span of both layers, its partner or why it has none."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ..arrays import Array
+from ..errors import Progress, silent, stage
+from ..meshing.problem import Problem
+from .details import settle_details
+from .doubling import drop_chance_pairs, find_doubled, keep_to_one_side
+from .pairing import Partners, pair_up
+from .rays import Walker
+from .sections import take_sections
+from .sizes import Sizes
+from .spans import Spans, cut_spans
+from .strokes import strokes_of
+
+
+@dataclass(frozen=True)
+class Account:
+    spans: Spans
+    partners: Partners
+    clearance: Array  #: how far each span that is alone lies from the other layer, up to the reach
+    sizes: Sizes
+
+
+def draw_up(problem: Problem, scale: float, progress: Progress = silent) -> Account:
+    """Needs the mesh and not its solution, which says what cancels but not with what."""
+    sizes = Sizes.of(problem.network, scale)
+    walker = Walker(problem.mesh, len(problem.pieces.edges))
+    spans = cut_spans(strokes_of(problem), walker, sizes)
+    sections = take_sections(spans, walker, sizes, stage(progress, 0.2, 0.6))
+    del walker
+    partners = pair_up(spans, sections, sizes)
+    progress(0.7)
+    find_doubled(spans, sections, partners, sizes)
+    drop_chance_pairs(spans, partners, sizes)
+    keep_to_one_side(spans, sections, partners, sizes)
+    progress(0.8)
+    return Account(spans, partners, settle_details(spans, partners, sizes), sizes)

@@ -1,0 +1,59 @@
+"""Whether two places on a layer are joined by a short route, for many pairs at once."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Array, expand, run_ends, run_starts
+from ..geometry import plane
+from .strokes import Strokes
+
+#: A beam search: each pair follows its most promising routes, through this many junctions.
+_BEAM, _JUNCTIONS = 5, 14
+
+
+class Detours:
+    """The graph whose edges, the *blocks*, run from junction to junction."""
+
+    def __init__(self, strokes: Strokes) -> None:
+        self._strokes = strokes
+        starts = run_starts(strokes.stroke) | (strokes.degree[:, 0] != 2)
+        first, last = np.flatnonzero(starts), np.flatnonzero(run_ends(starts))
+        self._block = np.cumsum(starts) - 1
+        # End 2b is the start of block b, and 2b + 1 its end.
+        self._mark = np.stack([strokes.marks[first], strokes.marks[last + 1]], axis=1).ravel()
+        self._node = np.stack([strokes.nodes[first, 0], strokes.nodes[last, 1]], axis=1).ravel()
+        self._ends = np.argsort(self._node, kind="stable")
+        self._degree = np.bincount(self._node)
+        self._first_end = np.cumsum(self._degree) - self._degree
+
+    def joined(self, legs: Array, marks: Array, limit: Array) -> Array:
+        """``legs`` and ``marks`` are ``(2, n)``: where each route starts, and where it ends."""
+        (start, goal), (start_mark, goal_mark) = self._block[legs], marks
+        done = (start == goal) & (np.abs(start_mark - goal_mark) <= limit)
+        target, points = self._strokes.locate(legs[1], goal_mark)[0], self._strokes.problem.pieces
+        pair = np.repeat(np.flatnonzero(~done), 2)
+        arrival = 2 * start[pair] + np.arange(len(pair)) % 2
+        travelled = np.abs(self._mark[arrival] - start_mark[pair])
+        for _ in range(_JUNCTIONS):
+            node = self._node[arrival]
+            least = travelled + plane.norm(points.points[node // 2] - target[pair])
+            kept = _best_few(pair, least / limit[pair], (least <= limit[pair]) & ~done[pair])
+            if not len(kept):
+                break
+            row, rank = expand(self._degree[node[kept]])
+            row = kept[row]
+            leaving = self._ends[self._first_end[node[row]] + rank]
+            row, leaving = row[leaving != arrival[row]], leaving[leaving != arrival[row]]
+            pair, travelled, arrival = pair[row], travelled[row], leaving ^ 1
+            total = travelled + np.abs(goal_mark[pair] - self._mark[leaving])
+            done[pair[(leaving // 2 == goal[pair]) & (total <= limit[pair])]] = True
+            travelled = travelled + np.abs(self._mark[arrival] - self._mark[leaving])
+        return done
+
+
+def _best_few(pair: Array, share: Array, allowed: Array) -> Array:
+    """Of the allowed rows, each pair's few with the least share, which is at most 1."""
+    rows = np.flatnonzero(allowed)
+    rows = rows[np.argsort(pair[rows] + share[rows] / 2, kind="stable")]
+    return rows[np.arange(len(rows)) - np.searchsorted(pair[rows], pair[rows]) < _BEAM]

@@ -1,0 +1,121 @@
+"""The changes in an account, as straight segments that can be cropped to a tile and added up."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, run_ends, run_starts, sum_by
+from ..geometry import plane
+from ..geometry.clipping import box_shares
+from ..meshing.network import REFERENCE
+from .account import Account
+from .pairing import ALONE, DOUBLED, MATCHED
+from .parts import Parts
+from .runs import Runs, weigh
+
+#: The first two have the index of the layer that holds them.
+KINDS = np.array(["missing", "extra", "moved", "doubled"])
+MISSING, EXTRA, MOVED, SPARE = range(4)
+_SAME = -1
+
+#: In grains: the evidence that starts or ends a moved stretch, so that noise does not dash it.
+_SWITCH = 0.1
+#: A moved stretch is at least this many times as long as its gap is wide.
+_SLENDER = 2
+
+
+@dataclass(frozen=True)
+class Findings:
+    """A row for each segment, then a row for each pair of a segment and its input line."""
+
+    xy: Array
+    starts: Array  #: whether the segment does not continue the one before it
+    kind: Array
+    layer: Array
+    length: Array  #: on the ground, which ``xy`` need not be
+    offset: Array  #: the gap to the partner, or NaN
+    exposure: Array  #: 0 on the other layer, to 1 out of its reach
+    source_segment: Array
+    source_id: Array
+
+    def lengths(self) -> list[float]:
+        """The length of each of ``KINDS``."""
+        return sum_by(self.kind, self.length, len(KINDS)).tolist()
+
+    def take(self, kept: Array) -> Findings:
+        own = {field.name: getattr(self, field.name)[kept] for field in fields(self)[:-2]}
+        own["starts"] = own["starts"] | ~np.roll(kept, 1)[kept]
+        rows = kept[self.source_segment]
+        segment = (np.cumsum(kept) - 1)[self.source_segment[rows]]
+        return Findings(**own, source_segment=segment, source_id=self.source_id[rows])
+
+    def crop(self, box: Any) -> Findings:
+        enter, leave = box_shares(self.xy, box)
+        xy = plane.along(self.xy[:, None], np.stack([enter, leave], axis=1))
+        starts, length = self.starts | (enter > 0), self.length * (leave - enter)
+        return replace(self, xy=xy, starts=starts, length=length).take(leave > enter)
+
+    @staticmethod
+    def join(parts: Sequence[Findings]) -> Findings:
+        before = np.cumsum([0, *(len(part.kind) for part in parts)])
+        parts = [replace(p, source_segment=p.source_segment + n) for p, n in zip(parts, before)]
+        columns = ([getattr(part, field.name) for part in parts] for field in fields(Findings))
+        return Findings(*map(np.concatenate, columns))
+
+
+def find_changes(parts: Parts, moved_over: float) -> Findings:
+    account = parts.account
+    spans, partners = account.spans, account.partners
+    kinds = np.select(
+        [partners.status == ALONE, partners.status == DOUBLED, _moved(account, moved_over)],
+        [spans.layer, SPARE, MOVED],
+        _SAME,
+    )
+    part = np.flatnonzero(kinds[parts.span] != _SAME)
+    span, length = parts.span[part], np.diff(parts.marks)[part]
+    starts = run_starts(spans.stroke[span], kinds[span], part - np.arange(len(part)))
+    # Only the input's own vertices, and crossings, stay.
+    opens = starts | run_starts(parts.edge[part])
+    first, last = np.flatnonzero(opens), np.flatnonzero(run_ends(opens))
+    total = sum_by(np.cumsum(opens) - 1, length, len(first))
+
+    def mean(values: Array) -> Array:
+        weighted = sum_by(np.cumsum(opens) - 1, length * values[span], len(first))
+        return weighted / np.maximum(total, 1e-300)
+
+    return Findings(
+        parts.xy(part[first], part[last]),
+        starts[first],
+        kinds[span[first]].astype(np.int8),
+        spans.layer[span[first]].astype(np.int8),
+        total,
+        mean(np.where(partners.status == ALONE, np.nan, partners.gap)),
+        mean(account.clearance / account.sizes.reach),
+        *parts.sources(part[first]),
+    )
+
+
+def _moved(account: Account, moved_over: float) -> Array:
+    """The reference's matched spans that lie far from their partners.
+
+    A carriageway is not moved for lying beside the centre line that stands for it and another.
+    """
+    spans, partners = account.spans, account.partners
+    hosts = np.zeros(len(spans) + 1, bool)
+    hosts[partners.span[partners.status == DOUBLED]] = True
+    hosts[-1] = False
+    matched = (partners.status == MATCHED) & (spans.layer == REFERENCE)
+    gap = np.where(matched & ~hosts[:-1] & ~hosts[partners.span], partners.gap, 0)
+    evidence = np.clip((gap - moved_over) / np.maximum(gap / 2, moved_over / 2 + 1e-12), -1, 1)
+    switch = np.where(run_starts(spans.stroke, matched), 0, _SWITCH * account.sizes.grain)
+    runs = Runs.of(spans, matched & weigh(evidence * spans.length, switch))
+    width = runs.total(spans.length[runs.span] * gap[runs.span]) / runs.length
+    whole = (runs.end_degrees(spans) == 1).all(axis=1)
+    long = whole | (runs.length > np.maximum(_SLENDER * width, account.sizes.grain / 2))
+    moved = np.zeros(len(spans), bool)
+    moved[runs.spans_of(long & (width > moved_over * (1 + 1e-6)))] = True
+    return moved

@@ -1,0 +1,60 @@
+"""The nearest place on the other layer, in any direction."""
+
+from __future__ import annotations
+
+import numpy as np
+import shapely
+
+from ..arrays import Array, batches, expand
+from ..geometry import plane
+from .strokes import Strokes
+
+#: The nearest chord is among those with the nearest few middles.
+_CANDIDATES = 3
+
+
+class Nearest:
+    """One layer as short chords, in a tree."""
+
+    def __init__(self, strokes: Strokes, layer: int, step: float) -> None:
+        self._strokes = strokes
+        legs = np.flatnonzero(strokes.layer == layer)
+        length = np.diff(strokes.marks)[legs]
+        counts = np.ceil(length / step).astype(np.intp)
+        row, rank = expand(counts + 1)
+        self._marks = strokes.marks[legs[row]] + rank * (length / counts)[row]
+        self._points = strokes.locate(legs[row], self._marks)[0]
+        self._starts = np.flatnonzero(rank < counts[row])
+        self._legs, self._step = legs[row], step
+        middles = (self._points[:-1] + self._points[1:]).take(self._starts, axis=0) / 2
+        self._tree = plane.point_tree(middles)
+
+    def to(self, points: Array, reach: float) -> tuple[Array, Array, Array]:
+        """The leg, the mark and the distance; that is infinity beyond reach or an obstacle."""
+        leg, mark = np.zeros(len(points), np.intp), np.zeros(len(points))
+        distance = np.full(len(points), np.inf)
+        for batch in batches(len(points) if len(self._starts) else 0):
+            _, found = self._tree.query(
+                points[batch], _CANDIDATES, distance_upper_bound=reach + self._step
+            )
+            row = np.flatnonzero(found[:, 0] < len(self._starts))
+            found = found[row]
+            start = self._starts[np.where(found < len(self._starts), found, found[:, :1])]
+            chords = self._points.take(np.stack([start, start + 1], axis=2), axis=0)
+            shares, gaps = plane.project(points[batch][row, None], chords)
+            best = np.arange(len(row)), gaps.argmin(axis=1)
+            start, row = start[best], row + batch.start
+            leg[row], distance[row] = self._legs[start], gaps[best]
+            mark[row] = self._marks[start] + shares[best] * (
+                self._marks[start + 1] - self._marks[start]
+            )
+        distance[distance > reach] = np.inf
+        self._hide_behind_obstacles(points, leg, mark, distance)
+        return leg, mark, distance
+
+    def _hide_behind_obstacles(self, points: Array, leg: Array, mark: Array, gap: Array) -> None:
+        obstacles, row = self._strokes.problem.network.obstacles, np.flatnonzero(np.isfinite(gap))
+        if obstacles is not None and len(row):
+            sights = np.stack([points[row], self._strokes.locate(leg[row], mark[row])[0]], axis=1)
+            shapely.prepare(obstacles)
+            gap[row[shapely.intersects(obstacles, shapely.linestrings(sights))]] = np.inf

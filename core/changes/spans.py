@@ -1,0 +1,120 @@
+"""Strokes cut into short spans, each of which the account judges as a whole."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, expand, run_ends, run_starts
+from ..geometry import plane
+from ..meshing.network import interval_at
+from .rays import Walker
+from .sizes import Sizes
+from .strokes import Strokes
+
+#: Lines run side by side if they are within about 37° of parallel.
+PARALLEL = 0.8
+#: In steps. A cut this near to another would only make a span too short to see from.
+_TOO_CLOSE = 0.002
+
+
+@dataclass(frozen=True)
+class Spans:
+    """In the order of their marks. Where the layers coincide, a whole leg is one span."""
+
+    strokes: Strokes
+    marks: Array  #: (n + 1,)
+    length: Array
+    leg: Array
+    layer: Array
+    stroke: Array
+    shared: Array  #: whether the other layer lies on the same ground
+    degree: Array  #: (n, 2) at the start and the end: 1 a dead end, 2 none, more a junction
+    middle: Array  #: (n, 2)
+    piece: Array  #: the mesh's edge under the middle
+    direction: Array  #: (n, 2) along the stroke, with wiggles shorter than a step evened out
+
+    def __len__(self) -> int:
+        return len(self.leg)
+
+    @property
+    def middle_marks(self) -> Array:
+        return (self.marks[:-1] + self.marks[1:]) / 2
+
+    def at(self, mark: Array) -> Array:
+        return interval_at(self.marks, mark)
+
+
+def cut_spans(strokes: Strokes, walker: Walker, sizes: Sizes) -> Spans:
+    bounds = _with_cuts(strokes, sizes.step * _TOO_CLOSE, _facing_ends(strokes, walker, sizes))
+    length, leg = np.diff(bounds), interval_at(strokes.marks, bounds[:-1])
+    turns = strokes.twin[leg] < 0
+    counts = np.where(turns, np.maximum(np.ceil(length / sizes.step - 0.013), 1), 1)
+    part, rank = expand(counts.astype(np.intp))
+    marks, leg = np.append(bounds[part] + rank * (length / counts)[part], bounds[-1]), leg[part]
+
+    middles, stroke, starts = (marks[:-1] + marks[1:]) / 2, strokes.stroke[leg], run_starts(leg)
+    middle, piece = strokes.locate(leg, middles)
+    at_ends = np.stack([starts, run_ends(starts)], axis=1)
+    return Spans(
+        strokes=strokes,
+        marks=marks,
+        length=np.diff(marks),
+        leg=leg,
+        layer=strokes.layer[leg],
+        stroke=stroke,
+        shared=strokes.twin[leg] >= 0,
+        degree=np.where(at_ends, strokes.degree[leg], 2),
+        middle=middle,
+        piece=piece,
+        direction=directions(strokes, middles, stroke, sizes.step),
+    )
+
+
+def directions(strokes: Strokes, mark: Array, stroke: Array, step: float) -> Array:
+    behind, ahead = (strokes.point_at(mark + way * step / 2, stroke) for way in (-1, 1))
+    return plane.unit(ahead - behind)
+
+
+def both_sides(direction: Array) -> Array:
+    """Ray 2i looks to the left of direction i, and ray 2i + 1 to the right."""
+    left = direction[:, ::-1] * (-1, 1)
+    return np.stack([left, -left], axis=1).reshape(-1, 2)
+
+
+def station_on(strokes: Strokes, piece: Array, point: Array) -> Array:
+    """The network's station of points on pieces, kept just inside them."""
+    pieces = strokes.problem.pieces
+    start, end = pieces.stations[piece], pieces.stations[piece + 1]
+    along = plane.norm(point - pieces.points.take(pieces.edges[piece, 0], axis=0))
+    return start + np.clip(along, (end - start) / 1e4, (end - start) * (1 - 1e-4))
+
+
+def _facing_ends(strokes: Strokes, walker: Walker, sizes: Sizes) -> Array:
+    """The marks opposite the other layer's dead ends: a break is measured to the centimetre."""
+    leg, end = np.nonzero((strokes.degree == 1) & (strokes.twin < 0)[:, None])
+    inward = np.diff(strokes.marks)[leg] * (1 - 2 * end) * 1e-7
+    mark = strokes.marks[leg + end] + inward
+    origin, piece = (np.repeat(x, 2, axis=0) for x in strokes.locate(leg, mark))
+    heading = both_sides(directions(strokes, mark, strokes.stroke[leg], sizes.step))
+    pieces, limit = strokes.problem.pieces, np.full(len(piece), sizes.reach)
+    found = [np.empty(0)]
+    for met in walker.walk(piece, origin, heading, limit):
+        line = plane.unit(plane.vectors(pieces.points[pieces.edges[met.piece]]))
+        other = strokes.piece_legs[1 - strokes.layer[leg[met.ray // 2]], met.piece]
+        faces = (other >= 0) & (np.abs(plane.cross(line, heading[met.ray])) > PARALLEL)
+        ray, distance = met.ray[faces], met.distance[faces]
+        point = origin[ray] + distance[:, None] * heading[ray]
+        found.append(strokes.mark_of(other[faces], station_on(strokes, met.piece[faces], point)))
+        limit[ray] = np.minimum(limit[ray], distance + sizes.grain)
+    return np.concatenate(found)
+
+
+def _with_cuts(strokes: Strokes, clearance: float, cuts: Array) -> Array:
+    """The legs' marks, and among them the cuts that stand clear."""
+    cuts = np.sort(cuts)
+    leg = interval_at(strokes.marks, cuts)
+    room = np.minimum(cuts - strokes.marks[leg], strokes.marks[leg + 1] - cuts)
+    clear = (np.minimum(room, np.diff(cuts, prepend=-np.inf)) > clearance) & (strokes.twin[leg] < 0)
+    return np.insert(strokes.marks, leg[clear] + 1, cuts[clear])

@@ -1,0 +1,165 @@
+"""Reading a solution: what each edge of the residual is, and which patches lie between the layers.
+
+The residual need not lie on a line. It cuts corners and bridges breaks, and there it has the kind
+of the line whose place it takes, if the account finds that line unmatched.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, components, expand
+from ..changes.account import Account
+from ..changes.pairing import MATCHED
+from ..changes.runs import Runs
+from ..changes.spans import station_on
+from ..flow.complex import Complex, Solution
+from ..geometry import plane
+from ..meshing.network import CANDIDATE, REFERENCE
+from ..meshing.problem import Problem
+from ..meshing.survey import divisions
+
+#: The residual's kinds. The first two have the index of their layer.
+KINDS = np.array(["missing", "extra", "connector"])
+CONNECTOR = 2
+
+#: A residual edge takes a stretch's place only if it runs within about 55° of the same way.
+_ALONGSIDE = 0.57
+#: And within about 25°, if it also crosses from one layer to the other.
+_SLANTING = 0.9
+
+
+@dataclass(frozen=True)
+class Kinds:
+    residual: Array  #: (e, 3) |x| split by kind
+    origin: Array  #: (e, 2) the piece of each layer that an edge's residual is, or stands in for
+    between: Array  #: (f,) whether a triangle's patch borders both layers
+
+
+@dataclass(frozen=True)
+class _Stretches:
+    """Mesh edges on the border of patches, cut short enough to be found by their middles."""
+
+    edge: Array
+    xy: Array  #: directed as the chain runs
+    group: Array
+
+
+def cell_groups(complex: Complex, values: Array) -> Array:
+    """Labels of the connected sets of cells with one non-zero value."""
+    padded = np.append(values, 0)
+    left = padded[complex.left]
+    same = np.flatnonzero((left != 0) & (left == padded[complex.right]))
+    return components(complex.left[same], complex.right[same], len(values))
+
+
+def between_layers(complex: Complex, winding: Array, absorbed: Array) -> Array:
+    """Whether each cell's patch borders both layers, given the edges ``(e, 2)`` that it absorbs."""
+    group, _, borders = _patch_borders(complex, winding, absorbed)
+    return borders.all(axis=0)[group]
+
+
+def _patch_borders(complex: Complex, winding: Array, absorbed: Array) -> tuple[Array, Array, Array]:
+    """The patch of each cell and of each edge, and ``(2, patches)``: which layers border it.
+
+    Windings of one sign count as one patch, since stacked gaps hide their outer layer.
+    """
+    group = cell_groups(complex, np.sign(winding))
+    depth = np.abs(np.append(winding, 0))
+    inner = np.where(depth[complex.left] >= depth[complex.right], complex.left, complex.right)
+    edge_group = np.append(group, -1)[inner]
+    borders = [np.bincount(edge_group[own], minlength=len(group)) > 0 for own in absorbed.T]
+    return group, edge_group, np.array(borders)
+
+
+def sort_residual(problem: Problem, solution: Solution, account: Account) -> Kinds:
+    mesh, x = problem.mesh, solution.residual.astype(np.int32)
+    absorbed, residual = _split(problem.layers, x)
+    group, edge_group, borders = _patch_borders(mesh.complex, solution.patches, absorbed > 0)
+    origin = np.repeat(np.arange(len(x), dtype=np.int32)[:, None], 2, axis=1)
+    kinds = Kinds(residual, origin, borders.all(axis=0)[group])
+
+    loose = np.flatnonzero(residual[:, CONNECTOR])
+    on_layer = np.zeros((2, len(mesh.points)), bool)
+    for layer in (REFERENCE, CANDIDATE):
+        on_layer[layer, mesh.edges[np.flatnonzero(problem.layers[:, layer])]] = True
+    crosses = ~on_layer[:, mesh.edges[loose]].all(axis=2).any(axis=0)
+    ends = np.where(x[loose, None] > 0, mesh.edges[loose], mesh.edges[loose, ::-1])
+    chords = _Stretches(loose, mesh.points[ends], edge_group[loose])
+    has_chord = np.bincount(chords.group[chords.group >= 0], minlength=len(group) + 1) > 0
+    unmatched, in_break = _unmatched_spans(account)
+    for layer in (REFERENCE, CANDIDATE):
+        edge = np.flatnonzero((absorbed[:, layer] > 0) & has_chord[edge_group])
+        lines = _stretch(problem, edge, edge_group)
+        chord, piece, foot, cosine = _nearest(chords, lines, np.abs(mesh.points).max(initial=1))
+        span = _span_at(account, layer, piece, foot)
+        slants = (cosine > _SLANTING) & in_break[span]
+        replaces = unmatched[span] & np.where(crosses[chord], slants, cosine > _ALONGSIDE)
+        replaces |= ~borders[1 - layer, chords.group[chord]]
+        _claim(kinds, layer, loose[chord[replaces]], piece[replaces])
+    return kinds
+
+
+def _unmatched_spans(account: Account) -> tuple[Array, Array]:
+    """The spans with no partner of their own, and of those the ones between matched line."""
+    spans, status = account.spans, account.partners.status
+    runs, in_break = Runs.of(spans, status != MATCHED), np.zeros(len(spans), bool)
+    in_break[runs.spans_of((runs.neighbours(spans, status) == MATCHED).all(axis=1))] = True
+    return status != MATCHED, in_break
+
+
+def _span_at(account: Account, layer: int, piece: Array, point: Array) -> Array:
+    strokes = account.spans.strokes
+    leg = strokes.piece_legs[layer, piece]
+    return account.spans.at(strokes.mark_of(leg, station_on(strokes, piece, point)))
+
+
+def _stretch(problem: Problem, edge: Array, edge_group: Array) -> _Stretches:
+    mesh, forward = problem.mesh, problem.layers[edge, REFERENCE] > problem.layers[edge, CANDIDATE]
+    ends = np.where(forward[:, None], mesh.edges[edge], mesh.edges[edge, ::-1])
+    counts = divisions(mesh.complex.face_weights[edge], problem.spacing)
+    parent, rank = expand(counts)
+    shares = np.stack([rank, rank + 1], axis=1) / counts[parent, None]
+    xy = plane.along(mesh.points[ends][parent, None], shares)
+    return _Stretches(edge[parent], xy, edge_group[edge[parent]])
+
+
+def _claim(kinds: Kinds, layer: int, edge: Array, replaced: Array) -> None:
+    residual = kinds.residual
+    first = (residual[edge, layer] == 0) & (residual[edge, CONNECTOR] > 0)
+    kinds.origin[edge[first], layer] = replaced[first]
+    residual[edge, layer] += residual[edge, CONNECTOR]
+    residual[edge, CONNECTOR] = 0
+
+
+def _split(layers: Array, residual: Array) -> tuple[Array, Array]:
+    """On each edge: how much of each layer patches absorb, and |x| by kind."""
+    signed = layers * np.array([1, -1], layers.dtype)
+    chain = signed[:, REFERENCE] + signed[:, CANDIDATE]
+    way = np.sign(chain)
+    unopposed = np.clip(signed * way[:, None], 0, np.abs(chain)[:, None])
+    stays = np.maximum(residual * way, 0)
+    missing = np.minimum(stays, unopposed[:, REFERENCE])
+    extra = np.minimum(stays - missing, unopposed[:, CANDIDATE])
+    by_kind = np.stack([missing, extra, np.abs(residual) - missing - extra], axis=1)
+    return unopposed - by_kind[:, :2], by_kind
+
+
+def _nearest(chords: _Stretches, lines: _Stretches, extent: float) -> tuple[Array, ...]:
+    """The chords with a line on their patch; its piece, its nearest point, and their cosine."""
+    chord = np.flatnonzero(np.isin(chords.group, lines.group))
+    if not len(chord):
+        return chord, chord, np.empty((0, 2)), np.empty(0)
+    # A third coordinate keeps the patches apart, so one tree serves them all.
+    middles, apart = plane.midpoints(chords.xy[chord]), 10 * extent
+    tree = plane.point_tree(np.column_stack([plane.midpoints(lines.xy), lines.group * apart]))
+    query = np.column_stack([middles, chords.group[chord] * apart])
+    _, found = tree.query(query, 3, distance_upper_bound=apart / 2)
+    found = np.where(found < len(lines.edge), found, found[:, :1])
+    shares, gaps = plane.project(middles[:, None], lines.xy[found])
+    best = np.arange(len(chord)), gaps.argmin(axis=1)
+    xy = lines.xy[found[best]]
+    cosine = plane.dot(plane.unit(plane.vectors(chords.xy[chord])), plane.unit(plane.vectors(xy)))
+    return chord, lines.edge[found[best]], plane.along(xy, shares[best]), cosine
