@@ -12,7 +12,7 @@ from .changes.parts import Parts, parts_of
 from .changes.rows import rank_changes
 from .changes.scores import LineScores, Measures
 from .changes.sizes import seam_tolerance
-from .errors import Progress, check_positive, silent, stage
+from .errors import FlatNormError, Progress, check_not_negative, check_positive, silent, stage
 from .flow.complex import Solution
 from .flow.solver import solve
 from .geometry.clipping import clip
@@ -22,6 +22,8 @@ from .meshing.network import CANDIDATE, REFERENCE, build_network
 from .meshing.orientation import Orientation, as_orientation
 from .meshing.problem import Problem, pose
 from .meshing.survey import scale_band
+from .preparing.common_ground import on_common_ground
+from .preparing.merging import merge_copies
 from .results.attribution import atoms_of
 from .results.kinds import Kinds, sort_residual
 from .results.patches import mesh_features, patch_features
@@ -158,6 +160,11 @@ def compare(
     area: Any = None,
     obstacles: Any = None,
     progress: Progress = silent,
+    merge_within: float = 0,
+    common_ground: bool = False,
+    moved_over: float = MOVED_OVER,
+    reference_labels: Sequence[Any] | None = None,
+    candidate_labels: Sequence[Any] | None = None,
 ) -> Comparison:
     """The multiscale flat norm of the difference of two line networks in one plane.
 
@@ -165,9 +172,39 @@ def compare(
     is 1/λ: lines up to about twice this far apart pair up. Both layers are clipped to the polygons
     of ``area``, and no patch covers those of ``obstacles``. ``progress`` is called with the share
     done and may raise to cancel. Bad input raises ``FlatNormError``.
+
+    Lines of one layer within ``merge_within`` of each other count once. ``common_ground`` leaves
+    out what lies beyond the other layer. For ``changes``, a line further than ``moved_over`` from
+    its partner is moved, and the labels give each line's name.
     """
-    options = {"area": area, "obstacles": obstacles, "progress": progress}
-    return next(sweep(reference, candidate, [scale], orientation, **options))
+    scale, moved_over = check_positive(scale, "scale"), check_not_negative(moved_over, "moved_over")
+    layers = _read(reference, candidate, orientation, area, merge_within)
+    if common_ground:
+        layers = on_common_ground(*layers, scale)
+        if not all(map(len, layers)):
+            raise FlatNormError("The layers have no common ground.")
+    result = next(sweep(*layers, [scale], orientation, obstacles=obstacles, progress=progress))
+    result._moved_over = moved_over
+    result._labels = _names(reference_labels), _names(candidate_labels)
+    return result
+
+
+def _names(labels: Sequence[Any] | None) -> dict[int, str]:
+    """By line. A data frame's NaN, which is not equal to itself, is no name."""
+    pairs = enumerate(() if labels is None else labels)
+    return {line: str(name) for line, name in pairs if name is not None and name == name}
+
+
+def _read(
+    reference: Any, candidate: Any, orientation: int, area: Any, merge_within: float
+) -> tuple[Segments, Segments]:
+    directed = as_orientation(orientation) == Orientation.AS_DIGITIZED
+    area, within = as_polygons(area, "area"), check_not_negative(merge_within, "merge_within")
+
+    def read(lines: Any, name: str) -> Segments:
+        return merge_copies(clip(as_segments(lines, name), area), within, directed, keep_ids=True)
+
+    return read(reference, "reference"), read(candidate, "candidate")
 
 
 def sweep(
@@ -179,14 +216,13 @@ def sweep(
     area: Any = None,
     obstacles: Any = None,
     progress: Progress = silent,
+    merge_within: float = 0,
 ) -> Iterator[Comparison]:
     """Yield what ``compare`` gives at each scale, sharing the noding, meshes and solutions."""
     scales = [check_positive(scale, "scale") for scale in scales]
     orientation = as_orientation(orientation)
-    area = as_polygons(area, "area")
     network = build_network(
-        clip(as_segments(reference, "reference"), area),
-        clip(as_segments(candidate, "candidate"), area),
+        *_read(reference, candidate, orientation, area, merge_within),
         directed=orientation == Orientation.AS_DIGITIZED,
         obstacles=as_polygons(obstacles, "obstacles"),
         progress=progress,

@@ -51,3 +51,7 @@ def silent(done: float) -> None:
 def stage(progress: Progress, start: float, end: float) -> Progress:
     """Map one stage's own 0 to 1 onto its share of the whole."""
     return lambda done: progress(start + (end - start) * done)
+
+
+def check_not_negative(value: float, name: str) -> float:
+    return 0.0 if value == 0 else check_positive(value, name)

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 import shapely
 
+from .changes.findings import Findings
 from .changes.scores import LineScores, Measures
-from .comparison import Comparison, compare, share
+from .comparison import MOVED_OVER, Comparison, compare, share
 from .errors import Progress, stage
 from .geometry.features import Features
 from .geometry.segments import Segments
@@ -28,6 +29,10 @@ class Totals:
     candidate_length: float = 0
     solved: float = 0  #: the value of all that was solved, margins included
     slack: float = 0  #: that value less its lower bound
+    missing_length: float = 0
+    extra_length: float = 0
+    moved_length: float = 0
+    doubled_length: float = 0
 
     def __add__(self, other: Totals) -> Totals:
         return Totals(*(a + b for a, b in zip(astuple(self), astuple(other))))
@@ -53,12 +58,15 @@ class Totals:
 class Summary:
     totals: Totals
     layers: dict[str, Features]  #: by the name of the ``Comparison`` attribute
-    scores: tuple[LineScores, LineScores]
+    scores: tuple[LineScores, ...]  #: of both layers, if "scores" is wanted
+    findings: Findings
 
 
 def summarise(result: Comparison, wanted: Collection[str], box: Any = None) -> Summary:
     """The totals and the wanted layers, or only their parts inside a box (x0, y0, x1, y1)."""
     residual_length, patch_area = result.residual_length, result.patch_area
+    findings = result._findings if box is None else result._findings.crop(box)
+    scored, wanted = "scores" in wanted, set(wanted) - {"scores"}
     if box is None:
         layers = {name: getattr(result, name) for name in wanted}
     else:
@@ -82,28 +90,40 @@ def summarise(result: Comparison, wanted: Collection[str], box: Any = None) -> S
         candidate.length,
         result.flat_norm,
         result.flat_norm * result.duality_gap,
+        *findings.lengths(),
     )
-    return Summary(
-        totals,
-        {name: layers[name] for name in wanted},
-        (reference.line_scores(), candidate.line_scores()),
-    )
+    scores = (reference.line_scores(), candidate.line_scores()) if scored else ()
+    return Summary(totals, {name: layers[name] for name in wanted}, scores, findings)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What a worker needs to know of a comparison, besides the lines."""
+
+    scale: float
+    orientation: int
+    wanted: Collection[str]  #: "scores", and layers by the name of the ``Comparison`` attribute
+    moved_over: float = MOVED_OVER
 
 
 def compare_and_summarise(
     reference: Segments,
     candidate: Segments,
-    scale: float,
-    orientation: int,
     obstacles: Any,
-    wanted: Collection[str],
+    settings: Settings,
+    box: Any,
     progress: Progress,
 ) -> Summary:
-    solving = stage(progress, 0, 0.85)
     result = compare(
-        reference, candidate, scale, orientation, obstacles=obstacles, progress=solving
+        reference,
+        candidate,
+        settings.scale,
+        settings.orientation,
+        obstacles=obstacles,
+        moved_over=settings.moved_over,
+        progress=stage(progress, 0, 0.75),
     )
-    return summarise(result, wanted)
+    return summarise(result, settings.wanted, box)
 
 
 def _crop(features: Features, box: Any) -> Features:

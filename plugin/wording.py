@@ -6,6 +6,9 @@ from typing import Any
 
 from .about import tr
 
+#: Doubled line adds its length to the flat norm, and its partner's gap adds about a third again.
+_MOSTLY = 0.4
+
 
 def distance(metres: float) -> str:
     return f"{metres / 1000:,.1f} km" if metres >= 2000 else f"{_rounded(metres)} m"
@@ -36,23 +39,46 @@ def likeness(score: float) -> str:
     return tr("mostly different")
 
 
-def verdict(totals: Any, scale: float) -> list[str]:
+def verdict(totals: Any, scale: float, changes: Any) -> list[str]:
     """The headline of a comparison, then what lies behind it."""
-    return [
+    lines = [
         tr(
             "At a scale of {scale:g} m the networks are {likeness}: the score is {score:.3f} "
             "(0 is identical, 1 is nothing in common)."
         ).format(scale=scale, likeness=likeness(totals.score), score=totals.score),
         tr(
-            "{share:.1%} of the reference's {length} is in the candidate; {rest} is missing."
+            "Of the reference's {reference}, {missing} is missing. "
+            "Of the candidate's {candidate}, {extra} is extra."
         ).format(
-            share=totals.completeness,
-            length=distance(totals.reference_length),
-            rest=distance(round(max(totals.reference_length - totals.reference_matched, 0), 3)),
+            reference=distance(totals.reference_length),
+            missing=distance(round(totals.missing_length, 3)),
+            candidate=distance(totals.candidate_length),
+            extra=distance(round(totals.extra_length, 3)),
         ),
-        tr("{share:.1%} of the candidate's {length} is in the reference; {rest} is extra.").format(
-            share=totals.correctness,
-            length=distance(totals.candidate_length),
-            rest=distance(round(max(totals.candidate_length - totals.candidate_matched, 0), 3)),
+        tr(
+            "{moved} is moved, and {doubled} is doubled: in both layers, but drawn more simply in "
+            "one."
+        ).format(
+            moved=distance(round(totals.moved_length, 3)),
+            doubled=distance(round(totals.doubled_length, 3)),
         ),
     ]
+    if totals.doubled_length > _MOSTLY * totals.flat_norm > 0:
+        lines.append(
+            tr("The score is mostly a difference in detail, such as dual carriageways or tracks.")
+        )
+    return lines + _first_change(changes)
+
+
+def _first_change(changes: Any) -> list[str]:
+    kinds = {"missing": tr("missing"), "extra": tr("extra"), "moved": tr("moved")}
+    if not len(changes) or changes["kind"][0] not in kinds:
+        return []
+    label = str(changes["label"][0])
+    message = (
+        tr("Look first at “{label}”: {length}, {kind}.")
+        if label
+        else tr("Look first at the change of rank 1: {length}, {kind}.")
+    )
+    length, kind = distance(changes["length_m"][0]), kinds[changes["kind"][0]]
+    return [message.format(label=label, length=length, kind=kind)]

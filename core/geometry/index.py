@@ -39,6 +39,12 @@ class SegmentIndex:
         _, found = self._each.query_nearest(shapely.points(points), all_matches=False)
         return self.segments.xy[found]
 
+    def around(self, points: Array, reach: float) -> tuple[Array, Array]:
+        """Pairs of a point's index and a segment ``(2, 2)``, among them all that are in reach."""
+        tree, members = self._bundles
+        point, bundle = tree.query(shapely.box(*(points - reach).T, *(points + reach).T))
+        return np.repeat(point, _BUNDLE), self.segments.xy[members[bundle].ravel()]
+
     def _near(self, shape: Any) -> Segments:
         tree, members = self._bundles
         return self.segments.take(np.unique(members[tree.query(shape)]))

@@ -15,7 +15,10 @@ from ..errors import FlatNormError, Progress
 from ..geometry.clipping import box_shares, clip, clip_to_box
 from ..geometry.features import Features
 from ..geometry.segments import Segments, as_polygons
-from ..summary import Summary, summarise
+from ..meshing.orientation import Orientation
+from ..preparing.common_ground import on_common_ground
+from ..preparing.merging import NEARLY, merge_copies, near_copies
+from ..summary import Settings, Summary, compare_and_summarise
 from .sampling import MAX_REGIONS
 
 #: In scales. A cut line's loose end disturbs the optimum for a few scales around it.
@@ -64,25 +67,47 @@ class Tile:
     candidate: Segments
     area: Any
     obstacles: Any
+    footprints: Any = None  #: of both layers, if only their common ground is compared
 
 
-def solve_tile(
-    tile: Tile, scale: float, orientation: int, wanted: Collection[str], progress: Progress
-) -> Summary:
+@dataclass(frozen=True)
+class Solved:
+    """A tile's own square, in the plane of the grid. The arrays have a value for each layer."""
+
+    summary: Summary
+    length: Array  #: before any is merged or left out
+    repeated: Array  #: how much of that nearly repeats other line
+    repeat_gap: Array
+
+
+def solve_tile(tile: Tile, settings: Settings, merge_within: float, progress: Progress) -> Solved:
     """Measure a tile in its own plane: the grid's, rescaled to be true at the tile's centre."""
 
     def on_ground(segments: Segments) -> Segments:
         segments = clip(clip_to_box(segments, tile.window), tile.area)
         return Segments(segments.xy * tile.ground, segments.ids)
 
-    obstacles = shapely.transform(
-        as_polygons(tile.obstacles, "obstacles"), lambda p: p * tile.ground
-    )
-    layers = on_ground(tile.reference), on_ground(tile.candidate)
-    result = compare(*layers, scale, orientation, obstacles=obstacles, progress=progress)
-    summary = summarise(result, wanted, tile.box * tile.ground)
+    def scaled(shapes: Any, factor: float) -> Any:
+        return shapely.transform(shapes, lambda xy: xy * factor)
+
+    box, layers = tile.box * tile.ground, [on_ground(tile.reference), on_ground(tile.candidate)]
+    own = [clip_to_box(layer, box) for layer in layers]
+    length, gaps = np.array([x.length for x in own]), [near_copies(x, NEARLY) for x in own]
+    directed = settings.orientation == Orientation.AS_DIGITIZED
+    reference, candidate = (merge_copies(x, merge_within, directed, True, progress) for x in layers)
+    if tile.footprints is not None:
+        footprints = scaled(tile.footprints, tile.ground)
+        reference, candidate = on_common_ground(reference, candidate, settings.scale, footprints)
+    obstacles = scaled(as_polygons(tile.obstacles, "obstacles"), tile.ground)
+    summary = compare_and_summarise(reference, candidate, obstacles, settings, box, progress)
     in_plane = {
-        name: Features(shapely.transform(layer.geometries, lambda p: p / tile.ground), layer.fields)
+        name: Features(scaled(layer.geometries, 1 / tile.ground), layer.fields)
         for name, layer in summary.layers.items()
     }
-    return replace(summary, layers=in_plane)
+    findings = replace(summary.findings, xy=summary.findings.xy / tile.ground)
+    return Solved(
+        replace(summary, layers=in_plane, findings=findings),
+        length,
+        length * [(gap > 0).mean() for gap in gaps],
+        np.array([gap.max() for gap in gaps]),
+    )

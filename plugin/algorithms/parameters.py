@@ -17,6 +17,12 @@ def described(parameter: Any, help: str, advanced: bool = False) -> Any:
     return parameter
 
 
+def optional(parameter: Any) -> Any:
+    """For a parameter added to a released algorithm, or saved models would be invalid."""
+    parameter.setFlags(parameter.flags() | OPTIONAL)
+    return parameter
+
+
 def lines(name: str, label: str, help: str) -> Any:
     """Polygons are taken too, and stand for their outlines."""
     return described(core.QgsProcessingParameterFeatureSource(name, label, [LINES, POLYGONS]), help)
@@ -117,6 +123,14 @@ def measure_crs() -> Any:
         ),
         advanced=True,
     )
+
+
+def merge_within() -> Any:
+    help = tr(
+        "Lines of one layer that run within this of each other count once, such as bus routes or "
+        "GPS tracks on one street. At 0, only exact copies do."
+    )
+    return optional(length("MERGE_WITHIN", tr("Merge lines within (metres)"), 0, help, True))
 
 
 def settings() -> list[Any]:

@@ -129,4 +129,6 @@ def warn_if_much_outside(job: Job, source: Source, share: float) -> None:
             "{share:.0%} of it lies outside the other layer's footprint and counts as a "
             "difference. If the layers cover different ground, give an area to compare (AREA)."
         )
+        if job.takes("COMMON_GROUND"):
+            message += " " + tr("Or compare only where both have coverage (COMMON_GROUND).")
         job.warn(source.describe(message.format(share=share)))

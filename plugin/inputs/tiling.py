@@ -12,8 +12,9 @@ from qgis.core import QgsFeatureRequest, QgsRectangle
 from ...core.arrays import run_starts
 from ...core.geometry.clipping import clip, clip_to_box
 from ...core.geometry.overlaps import two_way_length
-from ...core.geometry.segments import Segments, bounds, polygon_parts
+from ...core.geometry.segments import Segments, as_polygons, bounds, polygon_parts
 from ...core.studies.sampling import MAX_REGIONS
+from ...core.preparing.common_ground import Footprint
 from ...core.studies.tiles import Tile, TileGrid
 from ..about import tr
 from ..running.job import Job
@@ -34,6 +35,8 @@ class Tiling:
         self.plane = choose_plane(job, [(source, _landmarks(source)) for source in sources])
         self._extents: list[dict[Key, np.ndarray]] = [{}, {}]
         self._occupied: set[Key] = set()
+        common = job.get("Boolean", "COMMON_GROUND")
+        self._footprints = [Footprint(grid.scale) for _ in sources] if common else []
         self.size = 0  #: in segments
         self.two_way = np.zeros(2)  #: metres that cancel as digitized, in the tiles read so far
         spans = [self._scan(job, layer) for layer in range(2)]
@@ -61,6 +64,7 @@ class Tiling:
 
     def __iter__(self) -> Iterator[Tile]:
         directed = is_directed(self._job)
+        covered = [footprint.polygon() for footprint in self._footprints]
         for (column, row), box, ground in zip(self._keys, self.boxes, self.ground):
             window = self._grid.window((column, row))
             frame = shapely.box(*window)
@@ -75,7 +79,8 @@ class Tiling:
             if [column, row] == self._keys[-1]:
                 for source, length in zip(self._sources, self.two_way):
                     warn_if_two_way(source, length)
-            yield Tile(box, window, ground, reference, candidate, area, obstacles)
+            footprints = [as_polygons(polygon_parts(x & frame), "footprint") for x in covered] or None
+            yield Tile(box, window, ground, reference, candidate, area, obstacles, footprints)
 
     def _scan(self, job: Job, layer: int) -> Any:
         source, extents, seen = self._sources[layer], self._extents[layer], 0
@@ -87,6 +92,8 @@ class Tiling:
             # Numbered, so that each piece in the plane leads back to its segment in the layer.
             placed = self.plane.segments(Segments(batch.xy, np.arange(len(batch))), source)
             corners += bounds(placed)
+            if self._footprints:
+                self._footprints[layer].add(placed)
             segment, tile, in_square = self._grid.touched(placed.xy)
             order = np.lexsort(tile.T)
             starts = np.flatnonzero(run_starts(*tile[order].T))

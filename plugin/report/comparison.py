@@ -16,10 +16,10 @@ from .regions import add_region_sections
 
 
 def write_report(
-    job: Job, inputs: Inputs, summary: Summary, scale: float, study: Study, regions: Features
+    job: Job, inputs: Inputs, summary: Summary, changes: Features, scale: float, study: Study, regions: Features
 ) -> None:
     totals = summary.totals
-    page = Page(job, verdict(totals, scale))
+    page = Page(job, job.verdict)
     add_difference_map(page, inputs, summary, scale)
     _add_numbers(page, job)
     if len(regions):
@@ -29,9 +29,9 @@ def write_report(
 
 
 def write_tiled_report(
-    job: Job, plane: Plane, totals: Totals, scale: float, tiles: Features
+    job: Job, plane: Plane, changes: Features, tiles: Features
 ) -> None:
-    page = Page(job, verdict(totals, scale))
+    page = Page(job, job.verdict)
     page.section(tr("Where they differ"), tr("Each tile's score."), maps.score_map(tiles))
     _add_numbers(page, job)
     page.save(plane)

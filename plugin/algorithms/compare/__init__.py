@@ -6,6 +6,7 @@ from typing import Any
 
 from ...about import tr
 from ...compat import POLYGONS
+from .. import changes
 from .. import parameters as p
 from ..base import Algorithm, Work
 
@@ -20,6 +21,7 @@ class Compare(Algorithm):
     def explanation(self) -> list[str]:
         return [
             tr("Measures how different two line networks are, and shows where."),
+            changes.explanation(),
             tr(
                 "<b>The score</b> runs from 0 (identical) to 1 (nothing in common). A line that "
                 "only one layer has counts with its whole length. Two lines that run side by side "
@@ -31,9 +33,9 @@ class Compare(Algorithm):
                 "more."
             ),
             tr(
-                "<b>Differences</b> holds the missing lines (only in the reference) and the extra "
-                "ones (only in the candidate). <b>Gaps</b> holds the areas between lines that "
-                "pair up. <b>Regions</b> are random squares, each with its own score."
+                "<b>Gaps</b> holds the areas between lines that pair up, and <b>Differences</b> "
+                "the line that the score counts in full. <b>Regions</b> are random squares, each "
+                "with its own score."
             ),
             tr("Lengths are metres on the ground, whatever the layers' CRS."),
         ]
@@ -43,18 +45,22 @@ class Compare(Algorithm):
             *p.pair(),
             p.scale(),
             *p.settings(),
+            changes.common_ground(),
+            *changes.settings(),
             p.count(
                 "REGION_COUNT",
                 tr("Number of regions"),
                 50,
                 0,
                 tr("Random squares that meet both layers, each scored on its own; 0 for none."),
+                advanced=True,
             ),
             p.length(
-                "REGION_SIZE", tr("Region size (metres)"), 200, tr("The side of each square.")
+                "REGION_SIZE", tr("Region size (metres)"), 200, tr("The side of each square."), True
             ),
             p.seed(),
             p.workers(),
+            changes.layer(),
             *p.difference_layers(),
             p.sink("REGIONS", tr("Regions"), POLYGONS, tr("The squares, with their scores.")),
             *p.detail_layers(),
@@ -62,7 +68,7 @@ class Compare(Algorithm):
         ]
 
     def numbers(self) -> dict[str, str]:
-        return p.comparison_numbers()
+        return p.comparison_numbers() | changes.numbers()
 
     def work(self) -> Work:
         from .work import run

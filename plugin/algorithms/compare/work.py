@@ -4,50 +4,57 @@ from __future__ import annotations
 
 import numpy as np
 
+from ....core.geometry.features import Features
+from ....core.parallel.scheduling import Runner
 from ....core.studies.regions import Study
 from ....core.studies.sampling import MAX_REGIONS, NoOverlapError, random_squares
 from ....core.summary import compare_and_summarise
 from ...about import tr
+from ...inputs.labels import Labels
 from ...inputs.lines import open_sources, read_inputs, warn_if_footprints_differ
-from ...outputs.comparison import LAYER_TYPES, SCORED, set_numbers, write_scored
+from ...inputs.preparing import merged, on_shared_ground
+from ...outputs.comparison import (
+    LAYER_TYPES,
+    SCORED,
+    comparison_settings,
+    conclude,
+    write_changes,
+    write_scored,
+)
 from ...outputs.presentation import LOOKS
 from ...outputs.writing import write
 from ...running.job import Job
 from ...running.limits import check_count, read_count
 from ...running.workforce import REGION_WORK
-from ...wording import verdict
 
 
 def run(job: Job) -> None:
-    scale, orientation = job.length("SCALE"), job.get("Enum", "ORIENTATION")
+    settings = comparison_settings(job, ("residual", "patches") if job.wants("REPORT") else ())
+    scale = settings.scale
     count = read_count(job, "REGION_COUNT") if job.wants("REGIONS") or job.wants("REPORT") else 0
     check_count(job, tr("regions"), MAX_REGIONS, REGION_COUNT=count)
     size = job.length("REGION_SIZE") if count else 0.0
     tasks = 1 + (count + 49) // 50
     sources = open_sources(job)
+    labels = Labels(job, sources)
     # If the job is clearly large, the workers start up while the layers are read.
     job.runner(2 * sum(map(len, sources)), tasks)
-    inputs = read_inputs(job, sources)
+    inputs = merged(job, read_inputs(job, sources), keep_ids=True)
+    if common_ground := job.get("Boolean", "COMMON_GROUND"):
+        inputs = on_shared_ground(job, inputs, scale)
     (reference, candidate), plane = inputs.layers, inputs.plane
 
     runner = job.runner(inputs.work(scale) + count * REGION_WORK, tasks)
-    wanted = {name.lower() for name in LAYER_TYPES if job.wants(name)}
-    wanted |= {"residual", "patches"} if job.wants("REPORT") else set()
     wait_for_summary = runner.stage(0.3, 0.85).start(
-        compare_and_summarise, reference, candidate, scale, orientation, inputs.obstacles, wanted
+        compare_and_summarise, reference, candidate, inputs.obstacles, settings, None
     )
-    warn_if_footprints_differ(job, inputs, scale)
-    study = Study.of(reference, candidate, orientation, inputs.obstacles)
-    squares = np.empty(0, object)
-    try:
-        if count:
-            rng = np.random.default_rng(job.get("Int", "SEED"))
-            squares = random_squares(study.layers, size, count, rng, job.stage(0.05, 0.1))
-    except NoOverlapError as error:
-        job.warn(tr("No regions were scored.") + f" {error}")
-    regions = study.score(squares, np.full(len(squares), size), [scale], runner.stage(0.1, 0.3))
+    if not common_ground:
+        warn_if_footprints_differ(job, inputs, scale)
+    study = Study.of(reference, candidate, settings.orientation, inputs.obstacles)
+    regions = _score_regions(job, study, count, size, runner)
     summary = wait_for_summary()
 
+    changes = write_changes(job, summary.findings, labels, plane)
     for name, kind in LAYER_TYPES.items():
         if job.wants(name):
             write(job, name, summary.layers[name.lower()], plane, kind, LOOKS[name])
@@ -55,10 +62,21 @@ def run(job: Job) -> None:
     job.progress(0.95)
     for name, source, scores in zip(SCORED, sources, summary.scores):
         write_scored(job, name, source, scores, plane)
-    set_numbers(job, summary.totals)
+    conclude(job, summary.totals, changes)
     if job.wants("REPORT"):
         from ...report.comparison import write_report
 
-        write_report(job, inputs, summary, scale, study, regions)
-    job.verdict = verdict(summary.totals, scale)
+        write_report(job, inputs, summary, changes, scale, study, regions)
     job.say(*job.verdict[::-1])
+
+
+def _score_regions(job: Job, study: Study, count: int, size: float, runner: Runner) -> Features:
+    squares = np.empty(0, object)
+    try:
+        if count:
+            rng = np.random.default_rng(job.get("Int", "SEED"))
+            squares = random_squares(study.layers, size, count, rng, job.stage(0.05, 0.1))
+    except NoOverlapError as error:
+        job.warn(tr("No regions were scored.") + f" {error}")
+    sizes = np.full(len(squares), size)
+    return study.score(squares, sizes, [job.length("SCALE")], runner.stage(0.1, 0.3))

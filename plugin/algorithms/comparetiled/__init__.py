@@ -6,6 +6,7 @@ from typing import Any
 
 from ...about import tr
 from ...compat import POLYGONS
+from .. import changes
 from .. import parameters as p
 from ..base import Algorithm, Work
 
@@ -23,7 +24,8 @@ class CompareTiled(Algorithm):
             tr(
                 "It gives what <i>Compare line networks</i> gives, with a score for each tile in "
                 "place of random regions. Each tile is solved with a margin of 12 times the "
-                "scale, and only its own square is counted. Lines and gaps are cut at the seams."
+                "scale, and only its own square is counted. Gaps are cut at the seams, and "
+                "changes are joined across them."
             ),
             tr(
                 "Memory follows the tile, not the layer. Use layers with a spatial index, and "
@@ -36,11 +38,14 @@ class CompareTiled(Algorithm):
             *p.pair(),
             p.scale(),
             *p.settings(),
+            changes.common_ground(),
+            *changes.settings(),
             p.length(
                 "TILE_SIZE",
                 tr("Tile size (metres)"),
                 5000,
                 tr("Smaller tiles need less memory; larger ones spend less time on margins."),
+                advanced=True,
             ),
             p.workers(),
             p.text(
@@ -53,6 +58,7 @@ class CompareTiled(Algorithm):
                 ),
                 advanced=True,
             ),
+            changes.layer(),
             *p.difference_layers(),
             p.sink(
                 "TILES", tr("Tiles"), POLYGONS, tr("The tiles that hold lines, with their scores.")
@@ -62,7 +68,7 @@ class CompareTiled(Algorithm):
         ]
 
     def numbers(self) -> dict[str, str]:
-        return p.comparison_numbers()
+        return p.comparison_numbers() | changes.numbers()
 
     def work(self) -> Work:
         from .work import run

@@ -9,13 +9,17 @@ import shapely
 
 from ....core.changes.scores import LineScores
 from ....core.geometry.features import Features
-from ....core.studies.tiles import TileGrid, solve_tile
+from ....core.studies.tiles import Solved, TileGrid, solve_tile
 from ....core.summary import Totals
+from ....core.changes.findings import Findings
+from ...inputs.labels import Labels
+from ...inputs.preparing import read_distance, tell_common_ground, warn_if_repeated
+from ...inputs.source import Source
 from ...about import tr
 from ...inputs.lines import nothing_in_area, open_sources, warn_if_much_outside
 from ...inputs.projection import Plane
 from ...inputs.tiling import Tiling
-from ...outputs.comparison import LAYER_TYPES, SCORED, set_numbers, write_scored
+from ...outputs.comparison import LAYER_TYPES, SCORED, comparison_settings, conclude, write_changes, write_scored
 from ...outputs.destinations import destination
 from ...outputs.presentation import LOOKS
 from ...outputs.writing import FeatureWriter, write
@@ -27,7 +31,9 @@ from ...wording import verdict
 
 def run(job: Job) -> None:
     scale, size = job.length("SCALE"), job.length("TILE_SIZE")
+    settings, merge_within = comparison_settings(job), read_distance(job, "MERGE_WITHIN")
     sources = open_sources(job)
+    labels = Labels(job, sources)
     address = job.get("String", "SCHEDULER").strip()
     cluster = dask_runner(job, address) if address else None
     tiling = Tiling(job, sources, TileGrid(size, scale))
@@ -39,37 +45,47 @@ def run(job: Job) -> None:
     runner = cluster or job.runner(2 * tiling.size + REGION_WORK * len(tiling), len(tiling))
 
     writers = _open_writers(job, tiling.plane)
-    jobs = ((tile, scale, job.get("Enum", "ORIENTATION"), list(writers)) for tile in tiling)
-    totals: list[Totals] = []
-    scores: dict[str, list[LineScores]] = {name: [] for name in SCORED if job.wants(name)}
-    for summary in runner.stage(0.1, 0.95).map(solve_tile, jobs, len(tiling)):
-        totals.append(summary.totals)
+    jobs = ((tile, settings, merge_within) for tile in tiling)
+    solved: list[Solved] = []
+    for tile in runner.stage(0.1, 0.95).map(solve_tile, jobs, len(tiling)):
         for name, writer in writers.items():
-            writer.add(summary.layers[name])
-        for name in scores:
-            scores[name].append(summary.scores[SCORED.index(name)])
+            writer.add(tile.summary.layers.pop(name))
+        solved.append(tile)
     for writer in writers.values():
         writer.close()
-    total = sum(totals, Totals())
-    tiles = _tile_features(tiling, totals, size, scale)
-    lengths = tiles["ref_m"], tiles["cand_m"]
-    for source, own, other, cancelled in zip(sources, lengths, lengths[::-1], tiling.two_way):
-        if own.any():
-            warn_if_much_outside(job, source, own[other == 0].sum() / own.sum())
-        elif not cancelled:
-            raise nothing_in_area(source)
+    totals = [tile.summary.totals for tile in solved]
+    total, tiles = sum(totals, Totals()), _tile_features(tiling, totals, size, scale)
+    _advise(job, sources, solved, tiles)
 
+    findings = Findings.join([tile.summary.findings for tile in solved])
+    changes = write_changes(job, findings, labels, tiling.plane)
     write(job, "TILES", tiles, tiling.plane, "Polygon", LOOKS["TILES"])
-    for name, parts in scores.items():
+    for name, source, parts in zip(SCORED, sources, zip(*(x.summary.scores for x in solved))):
         joined = LineScores.total(*map(np.concatenate, zip(*map(astuple, parts))))
-        write_scored(job, name, sources[SCORED.index(name)], joined, tiling.plane)
-    set_numbers(job, total)
+        write_scored(job, name, source, joined, tiling.plane)
+    conclude(job, total, changes)
     if job.wants("REPORT"):
         from ...report.comparison import write_tiled_report
 
-        write_tiled_report(job, tiling.plane, total, scale, tiles)
-    job.verdict = verdict(total, scale)
+        write_tiled_report(job, tiling.plane, changes, tiles)
     job.say(*job.verdict[::-1])
+
+
+def _advise(job: Job, sources: list[Source], solved: list[Solved], tiles: Features) -> None:
+    """The errors and warnings that only all the tiles together can tell."""
+    whole = sum((tile.length for tile in solved), np.zeros(2))
+    compared = np.array([tiles["ref_m"], tiles["cand_m"]])
+    for layer, source in enumerate(sources):
+        if not whole[layer]:
+            raise nothing_in_area(source)
+        if not read_distance(job, "MERGE_WITHIN"):
+            share = sum(tile.repeated[layer] for tile in solved) / whole[layer]
+            warn_if_repeated(job, source, share, max(tile.repeat_gap[layer] for tile in solved))
+    if job.get("Boolean", "COMMON_GROUND"):
+        tell_common_ground(job, sources, compared.sum(axis=1), whole)
+        return
+    for source, own, other in zip(sources, compared, compared[::-1]):
+        warn_if_much_outside(job, source, own[other == 0].sum() / max(own.sum(), 1e-300))
 
 
 def _open_writers(job: Job, plane: Plane) -> dict[str, FeatureWriter]:

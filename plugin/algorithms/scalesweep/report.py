@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ....core.parallel.scheduling import Runner
-from ....core.summary import compare_and_summarise
+from ....core.summary import Settings, compare_and_summarise
 from ...about import tr
 from ...inputs.lines import Inputs
 from ...report import charts
@@ -25,10 +25,9 @@ def write_report(
 ) -> None:
     page = Page(job, findings)
     scale = filled or float(table["scale_m"][-1])
-    settings = scale, job.get("Enum", "ORIENTATION"), inputs.obstacles, ("residual", "patches")
-    add_difference_map(
-        page, inputs, runner.call(compare_and_summarise, *inputs.layers, *settings), scale
-    )
+    settings = Settings(scale, job.get("Enum", "ORIENTATION"), ("residual", "patches"))
+    summary = runner.call(compare_and_summarise, *inputs.layers, inputs.obstacles, settings, None)
+    add_difference_map(page, inputs, summary, scale)
     page.section(
         tr("From scale to scale"),
         tr("As the scale grows, lines pair up: unmatched length turns into the area of gaps."),

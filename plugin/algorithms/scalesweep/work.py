@@ -6,6 +6,7 @@ import numpy as np
 
 from ....core.studies.scale_sweep import filling_scale, suggest_scales, sweep_table
 from ...about import tr
+from ...inputs.preparing import merged
 from ...inputs.lines import open_sources, read_inputs, warn_if_footprints_differ
 from ...outputs.writing import write_table
 from ...running.job import Job
@@ -15,7 +16,7 @@ from ...running.workforce import REGION_WORK
 
 def run(job: Job) -> None:
     given = read_lengths(job, "SCALES") if job.get("String", "SCALES").strip() else []
-    inputs = read_inputs(job, open_sources(job))
+    inputs = merged(job, read_inputs(job, open_sources(job)))
     reference, candidate = inputs.layers
     scales = sorted(given) or suggest_scales(reference, candidate)
     warn_if_footprints_differ(job, inputs, scales[len(scales) // 2])
@@ -24,7 +25,7 @@ def run(job: Job) -> None:
         sweep_table, reference, candidate, scales, job.get("Enum", "ORIENTATION"), inputs.obstacles
     )
     filled = job.results["FILL_SCALE"] = filling_scale(table)
-    findings = _findings(table, filled)
+    findings = job.verdict = _findings(table, filled)
     del table["length"], table["apart"]
     write_table(job, "TABLE", table, inputs.plane)
     if job.wants("REPORT"):

@@ -11,6 +11,7 @@ from ....core.studies.regions import Study
 from ....core.studies.sampling import MAX_REGIONS, grid_squares, random_squares
 from ...about import tr
 from ...compat import wkb_type
+from ...inputs.preparing import merged
 from ...inputs.lines import Inputs, open_sources, read_inputs
 from ...inputs.polygons import read_polygons
 from ...inputs.source import Source
@@ -38,7 +39,7 @@ def run(job: Job) -> None:
     sides = [] if mode == POLYGONS else read_lengths(job, "SIZES")
     if mode == RANDOM:
         _check_scores(job, scales, REGION_COUNT=read_count(job, "REGION_COUNT"), SIZES=len(sides))
-    inputs = read_inputs(job, open_sources(job), one_mesh=False)
+    inputs = merged(job, read_inputs(job, open_sources(job), one_mesh=False))
     reference, candidate = inputs.layers
     whole_segments = job.get("Boolean", "WHOLE_SEGMENTS")
     study = Study.of(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ....core.studies.stability import Pair, Stability, study_stability
 from ...about import tr
+from ...inputs.preparing import merged
 from ...inputs.lines import open_sources, read_inputs
 from ...outputs.writing import write_table
 from ...running.job import Job
@@ -19,7 +20,7 @@ def run(job: Job) -> None:
         read_count(job, "TRIALS"),
     )
     check_count(job, tr("trials"), MAX_TRIALS, TRIALS=trials, RADII=len(radii))
-    inputs = read_inputs(job, open_sources(job))
+    inputs = merged(job, read_inputs(job, open_sources(job)))
     reference, candidate = inputs.layers
     pair = Pair(reference, candidate, scale, job.get("Enum", "ORIENTATION"), inputs.obstacles)
     count = len(radii) * trials

@@ -1,0 +1,69 @@
+"""The options that change the layers before they are compared, and the advice to use them."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from qgis.core import QgsProcessingException
+
+from ...core.geometry.segments import Segments
+from ...core.meshing.orientation import Orientation
+from ...core.preparing.common_ground import on_common_ground
+from ...core.preparing.merging import NEARLY, merge_copies, near_copies
+from ..about import tr
+from ..running.job import Job
+from ..wording import distance
+from .lines import Inputs
+from .source import Source
+
+_MUCH_REPEATED = 0.1
+
+
+def read_distance(job: Job, name: str, default: float = 0) -> float:
+    """An optional length that may be 0."""
+    given = job.takes(name) and job.parameters.get(name) not in (None, "")
+    value = float(job.get("Double", name)) if given else default
+    if not 0 <= value < float("inf"):
+        message = tr("{parameter} must be 0 or a positive number, not {value:g}.")
+        raise QgsProcessingException(message.format(parameter=job.label(name), value=value))
+    return value
+
+
+def merged(job: Job, inputs: Inputs, keep_ids: bool = False) -> Inputs:
+    """The inputs after ``MERGE_WITHIN``. Without it, a layer that needs it earns a warning."""
+    within = read_distance(job, "MERGE_WITHIN")
+    if not within:
+        for source, layer in zip(inputs.sources, inputs.layers):
+            gaps = near_copies(layer, NEARLY)
+            warn_if_repeated(job, source, float((gaps > 0).mean()), float(gaps.max()))
+        return inputs
+    directed = job.get("Enum", "ORIENTATION") == Orientation.AS_DIGITIZED
+    layers = [merge_copies(x, within, directed, keep_ids, job.progress) for x in inputs.layers]
+    return replace(inputs, layers=layers)
+
+
+def warn_if_repeated(job: Job, source: Source, share: float, gap: float) -> None:
+    if share > _MUCH_REPEATED:
+        message = tr(
+            "{share:.0%} of it nearly repeats other lines of the same layer, up to {gap} away, and "
+            "each copy counts as a difference. To count them once, set MERGE_WITHIN above that."
+        )
+        job.warn(source.describe(message.format(share=share, gap=distance(gap))))
+
+
+def on_shared_ground(job: Job, inputs: Inputs, scale: float) -> Inputs:
+    """The inputs after ``COMMON_GROUND``."""
+    layers: list[Segments] = list(on_common_ground(inputs.layers[0], inputs.layers[1], scale))
+    lengths = np.array([[layer.length for layer in pair] for pair in (layers, inputs.layers)])
+    tell_common_ground(job, inputs.sources, *lengths)
+    return replace(inputs, layers=layers)
+
+
+def tell_common_ground(job: Job, sources: list[Source], kept: np.ndarray, whole: np.ndarray) -> None:
+    for source, part, length in zip(sources, kept, whole):
+        if not part:
+            message = tr("none of it lies on ground that the other layer covers (COMMON_GROUND).")
+            raise source.error(message)
+        message = tr("{share:.0%} of it is on common ground; the rest is left out.")
+        job.say(source.describe(message.format(share=min(part / length, 1))))
