@@ -7,7 +7,7 @@ from typing import Any
 from qgis import core
 
 from ..about import tr
-from ..compat import ADVANCED, DOUBLE, INTEGER, LINES, POLYGONS
+from ..compat import ADVANCED, DOUBLE, INTEGER, LINES, OPTIONAL, POLYGONS
 
 
 def described(parameter: Any, help: str, advanced: bool = False) -> Any:
@@ -135,7 +135,7 @@ def merge_within() -> Any:
 
 def settings() -> list[Any]:
     """What every comparison by the flat norm takes."""
-    return [orientation(), area(), obstacles(), measure_crs()]
+    return [orientation(), area(), obstacles(), measure_crs(), merge_within()]
 
 
 def seed() -> Any:
