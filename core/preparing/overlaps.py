@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from ..arrays import Array, run_ends, run_starts, sum_by
+from ..arrays import Array, run_starts, sum_by
 from ..geometry import plane
 from ..geometry.clipping import box_shares
 from ..geometry.segments import Segments

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,7 +9,6 @@ import numpy as np
 import shapely
 
 from ..arrays import Array, expand
-from ..comparison import compare
 from ..errors import FlatNormError, Progress
 from ..geometry.clipping import box_shares, clip, clip_to_box
 from ..geometry.features import Features

@@ -60,7 +60,9 @@ def on_shared_ground(job: Job, inputs: Inputs, scale: float) -> Inputs:
     return replace(inputs, layers=layers)
 
 
-def tell_common_ground(job: Job, sources: list[Source], kept: np.ndarray, whole: np.ndarray) -> None:
+def tell_common_ground(
+    job: Job, sources: list[Source], kept: np.ndarray, whole: np.ndarray
+) -> None:
     for source, part, length in zip(sources, kept, whole):
         if not part:
             message = tr("none of it lies on ground that the other layer covers (COMMON_GROUND).")

@@ -79,7 +79,9 @@ class Tiling:
             if [column, row] == self._keys[-1]:
                 for source, length in zip(self._sources, self.two_way):
                     warn_if_two_way(source, length)
-            footprints = [as_polygons(polygon_parts(x & frame), "footprint") for x in covered] or None
+            footprints = [
+                as_polygons(polygon_parts(x & frame), "footprint") for x in covered
+            ] or None
             yield Tile(box, window, ground, reference, candidate, area, obstacles, footprints)
 
     def _scan(self, job: Job, layer: int) -> Any:

@@ -6,17 +6,17 @@ from collections.abc import Collection
 
 from ...core.changes.findings import Findings
 from ...core.changes.rows import rank_changes
+from ...core.changes.scores import LineScores
 from ...core.changes.sizes import seam_tolerance
 from ...core.comparison import MOVED_OVER
 from ...core.geometry.features import Features
+from ...core.summary import Settings, Totals
 from ..inputs.labels import Labels
 from ..inputs.preparing import read_distance
-from ..wording import verdict
-from ...core.changes.scores import LineScores
-from ...core.summary import Settings, Totals
 from ..inputs.projection import Plane
 from ..inputs.source import Source
 from ..running.job import Job
+from ..wording import verdict
 from .carrying import Carrier
 from .presentation import LOOKS
 from .writing import fields_of, values_of, write

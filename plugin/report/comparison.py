@@ -4,19 +4,24 @@ from __future__ import annotations
 
 from ...core.geometry.features import Features
 from ...core.studies.regions import Study
-from ...core.summary import Summary, Totals
+from ...core.summary import Summary
 from ..about import tr
 from ..inputs.lines import Inputs
 from ..inputs.projection import Plane
 from ..running.job import Job
-from ..wording import verdict
 from . import maps
 from .page import Page
 from .regions import add_region_sections
 
 
 def write_report(
-    job: Job, inputs: Inputs, summary: Summary, changes: Features, scale: float, study: Study, regions: Features
+    job: Job,
+    inputs: Inputs,
+    summary: Summary,
+    changes: Features,
+    scale: float,
+    study: Study,
+    regions: Features,
 ) -> None:
     totals = summary.totals
     page = Page(job, job.verdict)
@@ -28,9 +33,7 @@ def write_report(
     page.save(inputs.plane)
 
 
-def write_tiled_report(
-    job: Job, plane: Plane, changes: Features, tiles: Features
-) -> None:
+def write_tiled_report(job: Job, plane: Plane, changes: Features, tiles: Features) -> None:
     page = Page(job, job.verdict)
     page.section(tr("Where they differ"), tr("Each tile's score."), maps.score_map(tiles))
     _add_numbers(page, job)

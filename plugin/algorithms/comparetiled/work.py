@@ -7,26 +7,32 @@ from dataclasses import astuple
 import numpy as np
 import shapely
 
+from ....core.changes.findings import Findings
 from ....core.changes.scores import LineScores
 from ....core.geometry.features import Features
 from ....core.studies.tiles import Solved, TileGrid, solve_tile
 from ....core.summary import Totals
-from ....core.changes.findings import Findings
-from ...inputs.labels import Labels
-from ...inputs.preparing import read_distance, tell_common_ground, warn_if_repeated
-from ...inputs.source import Source
 from ...about import tr
+from ...inputs.labels import Labels
 from ...inputs.lines import nothing_in_area, open_sources, warn_if_much_outside
+from ...inputs.preparing import read_distance, tell_common_ground, warn_if_repeated
 from ...inputs.projection import Plane
+from ...inputs.source import Source
 from ...inputs.tiling import Tiling
-from ...outputs.comparison import LAYER_TYPES, SCORED, comparison_settings, conclude, write_changes, write_scored
+from ...outputs.comparison import (
+    LAYER_TYPES,
+    SCORED,
+    comparison_settings,
+    conclude,
+    write_changes,
+    write_scored,
+)
 from ...outputs.destinations import destination
 from ...outputs.presentation import LOOKS
 from ...outputs.writing import FeatureWriter, write
 from ...running.cluster import dask_runner
 from ...running.job import Job
 from ...running.workforce import REGION_WORK
-from ...wording import verdict
 
 
 def run(job: Job) -> None:

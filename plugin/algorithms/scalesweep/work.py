@@ -6,8 +6,8 @@ import numpy as np
 
 from ....core.studies.scale_sweep import filling_scale, suggest_scales, sweep_table
 from ...about import tr
-from ...inputs.preparing import merged
 from ...inputs.lines import open_sources, read_inputs, warn_if_footprints_differ
+from ...inputs.preparing import merged
 from ...outputs.writing import write_table
 from ...running.job import Job
 from ...running.number_lists import read_lengths

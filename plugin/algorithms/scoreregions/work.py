@@ -11,9 +11,9 @@ from ....core.studies.regions import Study
 from ....core.studies.sampling import MAX_REGIONS, grid_squares, random_squares
 from ...about import tr
 from ...compat import wkb_type
-from ...inputs.preparing import merged
 from ...inputs.lines import Inputs, open_sources, read_inputs
 from ...inputs.polygons import read_polygons
+from ...inputs.preparing import merged
 from ...inputs.source import Source
 from ...outputs.carrying import Carrier
 from ...outputs.presentation import LOOKS

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from ....core.studies.stability import Pair, Stability, study_stability
 from ...about import tr
-from ...inputs.preparing import merged
 from ...inputs.lines import open_sources, read_inputs
+from ...inputs.preparing import merged
 from ...outputs.writing import write_table
 from ...running.job import Job
 from ...running.limits import MAX_TRIALS, check_count, read_count
