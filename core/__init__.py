@@ -4,6 +4,8 @@ The names in ``__all__`` are the public API; ``docs/python.md`` describes them. 
 Nothing here imports QGIS.
 """
 
+from .alignment.aligned import align
+from .alignment.search import AlignMode
 from .comparison import Comparison, compare, decompose, sweep
 from .errors import FlatNormError, TooLargeError
 from .flow.certificate import check_solution
@@ -26,6 +28,7 @@ from .studies.stability_bounds import (
 )
 
 __all__ = [
+    "AlignMode",
     "Comparison",
     "Complex",
     "FlatNormError",
@@ -35,6 +38,7 @@ __all__ = [
     "SimplicialComplex",
     "Solution",
     "TooLargeError",
+    "align",
     "area_between",
     "bound_all_nodes",
     "bound_interior",

@@ -6,6 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
+from .alignment.moving import moved_segments
+from .alignment.search import find_alignment
 from .changes.account import Account, draw_up
 from .changes.findings import EXTRA, MISSING, MOVED, SPARE, Findings, find_changes
 from .changes.parts import Parts, parts_of
@@ -22,6 +24,7 @@ from .meshing.network import CANDIDATE, REFERENCE, build_network
 from .meshing.orientation import Orientation, as_orientation
 from .meshing.problem import Problem, pose
 from .meshing.survey import scale_band
+from .preparing.aligning import put_back
 from .preparing.common_ground import on_common_ground
 from .preparing.merging import merge_copies
 from .results.attribution import atoms_of
@@ -31,6 +34,8 @@ from .results.residual import residual_features
 
 #: A matched stretch further than this from its partner counts as moved, unless the caller says.
 MOVED_OVER = 10
+#: How far aligning may move the candidate; or twice the scale, if that is more.
+MAX_SHIFT = 100
 
 
 class Comparison:
@@ -162,6 +167,7 @@ def compare(
     progress: Progress = silent,
     merge_within: float = 0,
     common_ground: bool = False,
+    align: bool = False,
     moved_over: float = MOVED_OVER,
     reference_labels: Sequence[Any] | None = None,
     candidate_labels: Sequence[Any] | None = None,
@@ -174,17 +180,23 @@ def compare(
     done and may raise to cancel. Bad input raises ``FlatNormError``.
 
     Lines of one layer within ``merge_within`` of each other count once. ``common_ground`` leaves
-    out what lies beyond the other layer. For ``changes``, a line further than ``moved_over`` from
+    out what lies beyond the other layer, and ``align`` first removes a smooth offset.
+    For ``changes``, a line further than ``moved_over`` from
     its partner is moved, and the labels give each line's name.
     """
     scale, moved_over = check_positive(scale, "scale"), check_not_negative(moved_over, "moved_over")
-    layers = _read(reference, candidate, orientation, area, merge_within)
+    layers = given = _read(reference, candidate, orientation, area, merge_within)
+    if align:
+        field = find_alignment(*given, max(MAX_SHIFT, 2 * scale), 0, stage(progress, 0, 0)).field
+        layers = given[0], moved_segments(given[1], field)[1]
     if common_ground:
         layers = on_common_ground(*layers, scale)
         if not all(map(len, layers)):
             raise FlatNormError("The layers have no common ground.")
     result = next(sweep(*layers, [scale], orientation, obstacles=obstacles, progress=progress))
     result._moved_over = moved_over
+    if align:
+        result._findings = put_back(result._findings, field, given[1])
     result._labels = _names(reference_labels), _names(candidate_labels)
     return result
 

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from typing import Any
 
 import numpy as np
 import shapely
 
-from .changes.findings import Findings
+from .changes.findings import KINDS, Findings
 from .changes.scores import LineScores, Measures
 from .comparison import MOVED_OVER, Comparison, compare, share
 from .errors import Progress, stage
@@ -60,6 +60,10 @@ class Summary:
     layers: dict[str, Features]  #: by the name of the ``Comparison`` attribute
     scores: tuple[LineScores, ...]  #: of both layers, if "scores" is wanted
     findings: Findings
+
+    def with_findings(self, findings: Findings) -> Summary:
+        lengths = dict(zip((f"{kind}_length" for kind in KINDS), findings.lengths()))
+        return replace(self, totals=replace(self.totals, **lengths), findings=findings)
 
 
 def summarise(result: Comparison, wanted: Collection[str], box: Any = None) -> Summary:

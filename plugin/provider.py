@@ -7,6 +7,7 @@ from typing import Any
 from qgis.core import QgsProcessingProvider
 
 from .about import RESOURCES, icon, version
+from .algorithms.align import Align
 from .algorithms.areabetween import AreaBetween
 from .algorithms.compare import Compare
 from .algorithms.comparetiled import CompareTiled
@@ -21,6 +22,7 @@ from .algorithms.stability import Stability
 ALGORITHMS = (
     Compare,
     CompareTiled,
+    Align,
     ScoreRegions,
     ScaleSweep,
     Hausdorff,

@@ -45,6 +45,17 @@ class Compare(Algorithm):
             *p.pair(),
             p.scale(),
             *p.settings(),
+            p.optional(
+                p.switch(
+                    "ALIGN",
+                    tr("Align the candidate first"),
+                    tr(
+                        "Removes a smooth offset between the layers before comparing. Changes stay "
+                        "on the inputs' own lines; gaps and differences follow the moved ones."
+                    ),
+                    advanced=True,
+                )
+            ),
             changes.common_ground(),
             *changes.settings(),
             p.count(

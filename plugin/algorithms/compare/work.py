@@ -6,6 +6,7 @@ import numpy as np
 
 from ....core.geometry.features import Features
 from ....core.parallel.scheduling import Runner
+from ....core.preparing.aligning import put_back
 from ....core.studies.regions import Study
 from ....core.studies.sampling import MAX_REGIONS, NoOverlapError, random_squares
 from ....core.summary import compare_and_summarise
@@ -26,6 +27,7 @@ from ...outputs.writing import write
 from ...running.job import Job
 from ...running.limits import check_count, read_count
 from ...running.workforce import REGION_WORK
+from .aligning import aligned, warn_if_offset
 
 
 def run(job: Job) -> None:
@@ -39,7 +41,11 @@ def run(job: Job) -> None:
     labels = Labels(job, sources)
     # If the job is clearly large, the workers start up while the layers are read.
     job.runner(2 * sum(map(len, sources)), tasks)
-    inputs = merged(job, read_inputs(job, sources), keep_ids=True)
+    inputs = given = read_inputs(job, sources)
+    alignment = None
+    if align := job.get("Boolean", "ALIGN"):
+        inputs, alignment = aligned(job, inputs, job.runner(inputs.size, tasks).stage(0, 0.05))
+    inputs = merged(job, inputs, keep_ids=True)
     if common_ground := job.get("Boolean", "COMMON_GROUND"):
         inputs = on_shared_ground(job, inputs, scale)
     (reference, candidate), plane = inputs.layers, inputs.plane
@@ -50,9 +56,15 @@ def run(job: Job) -> None:
     )
     if not common_ground:
         warn_if_footprints_differ(job, inputs, scale)
+    if not align:
+        warn_if_offset(job, inputs)
     study = Study.of(reference, candidate, settings.orientation, inputs.obstacles)
     regions = _score_regions(job, study, count, size, runner)
     summary = wait_for_summary()
+    if alignment:
+        summary = summary.with_findings(
+            put_back(summary.findings, alignment.field, given.layers[1])
+        )
 
     changes = write_changes(job, summary.findings, labels, plane)
     for name, kind in LAYER_TYPES.items():

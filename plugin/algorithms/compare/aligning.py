@@ -1,0 +1,38 @@
+"""``ALIGN`` in ``compare``, and the advice to use it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ....core.alignment.glance import systematic_offset
+from ....core.alignment.moving import moved_segments
+from ....core.alignment.search import Alignment, find_alignment
+from ....core.comparison import MAX_SHIFT
+from ....core.parallel.scheduling import Runner
+from ...about import tr
+from ...inputs.lines import Inputs
+from ...running.job import Job
+from ..align.wording import describe_move
+
+
+def aligned(job: Job, inputs: Inputs, runner: Runner) -> tuple[Inputs, Alignment | None]:
+    """The inputs with the candidate moved, and the alignment if there was a move."""
+    reference, candidate = inputs.layers
+    limit = max(MAX_SHIFT, 2 * job.length("SCALE"))
+    found = runner.call(find_alignment, reference, candidate, limit, 0)
+    if not found.related:
+        message = tr("{layers}: no offset makes the layers agree, so they are compared unmoved.")
+        job.warn(message.format(layers=job.subject))
+    if not found.moves:
+        return inputs, None
+    job.say(tr("The candidate was aligned: moved {how}.").format(how=describe_move(found)))
+    return replace(inputs, layers=[reference, moved_segments(candidate, found.field)[1]]), found
+
+
+def warn_if_offset(job: Job, inputs: Inputs) -> None:
+    if found := systematic_offset(*inputs.layers):
+        message = tr(
+            "{layers}: the layers are systematically apart. The candidate would fit if moved "
+            "{how}. To leave that offset out of the comparison, align it first (ALIGN)."
+        )
+        job.warn(message.format(layers=job.subject, how=describe_move(found)))
