@@ -72,7 +72,7 @@ def _pair_shared(spans: Spans, partners: Partners) -> None:
     span = np.flatnonzero(spans.shared)
     counts = spans.strokes.problem.layers[spans.piece[span]]
     span = span[np.sign(counts[:, 0]) == np.sign(counts[:, 1])]
-    twin = np.searchsorted(spans.leg, spans.strokes.twin[spans.leg[span]])
+    twin = spans.firsts[spans.strokes.twin[spans.leg[span]]]
     partners.span[span], partners.gap[span] = twin, 0
     partners.mark[span] = spans.middle_marks[twin]
 

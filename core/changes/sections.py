@@ -12,7 +12,7 @@ from ..geometry import plane
 from ..meshing.network import CANDIDATE, REFERENCE
 from .rays import Walker
 from .sizes import Sizes
-from .spans import PARALLEL, Spans, both_sides, station_on
+from .spans import PARALLEL, Spans, both_sides
 
 LEFT, RIGHT = 0, 1
 
@@ -67,7 +67,7 @@ def _piece_headings(spans: Spans) -> Array:
     piece = np.flatnonzero(short & (in_reference != in_candidate))
     leg = strokes.piece_legs[:, piece].max(axis=0)
     middle = (pieces.stations[piece] + pieces.stations[piece + 1]) / 2
-    span = spans.at(strokes.mark_of(leg, middle))
+    span = spans.at(leg, strokes.mark_of(leg, middle))
     headings[piece] = spans.direction[span] * strokes.way[leg, None]
     return headings * signs[:, None]
 
@@ -104,9 +104,9 @@ def _look(
     leg = strokes.piece_legs[other_layer[ray], piece]
     leg = np.where(leg >= 0, leg, strokes.piece_legs[1 - other_layer[ray], piece])
     point = origin.take(ray, axis=0) + distance[:, None] * heading.take(ray, axis=0)
-    mark = strokes.mark_of(leg, station_on(strokes, piece, point))
+    mark = strokes.mark_at(leg, piece, point)
     slot = seeker[ray], ray % 2, rank
-    sections.span[slot], sections.mark[slot] = spans.at(mark), mark
+    sections.span[slot], sections.mark[slot] = spans.at(leg, mark), mark
     sections.gap[slot] = distance * cosine
     alone = np.bincount(ray // 2, 1 + (strokes.twin[leg] >= 0), len(seekers)) == 1
     sections.settled[seekers] = alone & (_CLEAR * nearest < view)

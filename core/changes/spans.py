@@ -27,6 +27,7 @@ class Spans:
     marks: Array  #: (n + 1,)
     length: Array
     leg: Array
+    firsts: Array  #: (legs + 1,) the first span of each leg
     layer: Array
     stroke: Array
     shared: Array  #: whether the other layer lies on the same ground
@@ -42,8 +43,9 @@ class Spans:
     def middle_marks(self) -> Array:
         return (self.marks[:-1] + self.marks[1:]) / 2
 
-    def at(self, mark: Array) -> Array:
-        return interval_at(self.marks, mark)
+    def at(self, leg: Array, mark: Array) -> Array:
+        """The span at each mark, which rounding cannot take off its leg."""
+        return np.clip(interval_at(self.marks, mark), self.firsts[leg], self.firsts[leg + 1] - 1)
 
 
 def cut_spans(strokes: Strokes, walker: Walker, sizes: Sizes) -> Spans:
@@ -62,6 +64,7 @@ def cut_spans(strokes: Strokes, walker: Walker, sizes: Sizes) -> Spans:
         marks=marks,
         length=np.diff(marks),
         leg=leg,
+        firsts=np.append(np.flatnonzero(starts), len(leg)),
         layer=strokes.layer[leg],
         stroke=stroke,
         shared=strokes.twin[leg] >= 0,
@@ -83,19 +86,10 @@ def both_sides(direction: Array) -> Array:
     return np.stack([left, -left], axis=1).reshape(-1, 2)
 
 
-def station_on(strokes: Strokes, piece: Array, point: Array) -> Array:
-    """The network's station of points on pieces, kept just inside them."""
-    pieces = strokes.problem.pieces
-    start, end = pieces.stations[piece], pieces.stations[piece + 1]
-    along = plane.norm(point - pieces.points.take(pieces.edges[piece, 0], axis=0))
-    return start + np.clip(along, (end - start) / 1e4, (end - start) * (1 - 1e-4))
-
-
 def _facing_ends(strokes: Strokes, walker: Walker, sizes: Sizes) -> Array:
     """The marks opposite the other layer's dead ends: a break is measured to the centimetre."""
     leg, end = np.nonzero((strokes.degree == 1) & (strokes.twin < 0)[:, None])
-    inward = np.diff(strokes.marks)[leg] * (1 - 2 * end) * 1e-7
-    mark = strokes.marks[leg + end] + inward
+    mark = strokes.marks[leg + end]
     origin, piece = (np.repeat(x, 2, axis=0) for x in strokes.locate(leg, mark))
     heading = both_sides(directions(strokes, mark, strokes.stroke[leg], sizes.step))
     pieces, limit = strokes.problem.pieces, np.full(len(piece), sizes.reach)
@@ -106,7 +100,7 @@ def _facing_ends(strokes: Strokes, walker: Walker, sizes: Sizes) -> Array:
         faces = (other >= 0) & (np.abs(plane.cross(line, heading[met.ray])) > PARALLEL)
         ray, distance = met.ray[faces], met.distance[faces]
         point = origin[ray] + distance[:, None] * heading[ray]
-        found.append(strokes.mark_of(other[faces], station_on(strokes, met.piece[faces], point)))
+        found.append(strokes.mark_at(other[faces], met.piece[faces], point))
         limit[ray] = np.minimum(limit[ray], distance + sizes.grain)
     return np.concatenate(found)
 

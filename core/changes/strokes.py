@@ -51,6 +51,12 @@ class Strokes:
     def mark_of(self, leg: Array, station: Array) -> Array:
         return self.marks[leg] + np.abs(station - self.stations[leg, 0])
 
+    def mark_at(self, leg: Array, piece: Array, point: Array) -> Array:
+        """The mark of a point on one of the mesh's edges."""
+        pieces = self.problem.pieces
+        along = plane.norm(point - pieces.points.take(pieces.edges[piece, 0], axis=0))
+        return self.mark_of(leg, pieces.stations[piece] + along)
+
     def locate(self, leg: Array, mark: Array) -> tuple[Array, Array]:
         """The point at each mark, and the mesh's edge that holds it."""
         pieces, station = self.problem.pieces, self.station_of(leg, mark)

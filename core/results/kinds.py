@@ -14,7 +14,6 @@ from ..arrays import Array, components, expand
 from ..changes.account import Account
 from ..changes.pairing import MATCHED
 from ..changes.runs import Runs
-from ..changes.spans import station_on
 from ..flow.complex import Complex, Solution
 from ..geometry import plane
 from ..meshing.network import CANDIDATE, REFERENCE
@@ -113,7 +112,7 @@ def _unmatched_spans(account: Account) -> tuple[Array, Array]:
 def _span_at(account: Account, layer: int, piece: Array, point: Array) -> Array:
     strokes = account.spans.strokes
     leg = strokes.piece_legs[layer, piece]
-    return account.spans.at(strokes.mark_of(leg, station_on(strokes, piece, point)))
+    return account.spans.at(leg, strokes.mark_at(leg, piece, point))
 
 
 def _stretch(problem: Problem, edge: Array, edge_group: Array) -> _Stretches:

@@ -14,6 +14,9 @@ from ...inputs.lines import Inputs
 from ...running.job import Job
 from ..align.wording import describe_move
 
+#: In scales. A smaller offset adds a little to the score, but leaves the changes as they are.
+_HARMFUL = 0.2
+
 
 def aligned(job: Job, inputs: Inputs, runner: Runner) -> tuple[Inputs, Alignment | None]:
     """The inputs with the candidate moved, and the alignment if there was a move."""
@@ -35,4 +38,5 @@ def warn_if_offset(job: Job, inputs: Inputs) -> None:
             "{layers}: the layers are systematically apart. The candidate would fit if moved "
             "{how}. To leave that offset out of the comparison, align it first (ALIGN)."
         )
-        job.warn(message.format(layers=job.subject, how=describe_move(found)))
+        tell = job.warn if found.distance > _HARMFUL * job.length("SCALE") else job.say
+        tell(message.format(layers=job.subject, how=describe_move(found)))

@@ -91,7 +91,8 @@ def _advise(job: Job, sources: list[Source], solved: list[Solved], tiles: Featur
         tell_common_ground(job, sources, compared.sum(axis=1), whole)
         return
     for source, own, other in zip(sources, compared, compared[::-1]):
-        warn_if_much_outside(job, source, own[other == 0].sum() / max(own.sum(), 1e-300))
+        if own.any():
+            warn_if_much_outside(job, source, own[other == 0].sum() / own.sum())
 
 
 def _open_writers(job: Job, plane: Plane) -> dict[str, FeatureWriter]:

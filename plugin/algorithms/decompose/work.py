@@ -5,7 +5,7 @@ from __future__ import annotations
 from ....core.geometry.overlaps import two_way_length
 from ....core.geometry.segments import Segments
 from ....core.meshing.orientation import Orientation
-from ....core.summary import compare_and_summarise
+from ....core.summary import Settings, compare_and_summarise
 from ...about import tr
 from ...inputs.cautions import warn_if_two_way
 from ...inputs.lines import open_sources, read_inputs
@@ -20,19 +20,10 @@ def run(job: Job) -> None:
     scale = job.length("SCALE")
     inputs = read_inputs(job, open_sources(job, ("INPUT",)))
     warn_if_two_way(inputs.sources[0], two_way_length(inputs.layers[0]))
-    summary = (
-        job.runner(inputs.work(scale))
-        .stage(0.05, 0.9)
-        .call(
-            compare_and_summarise,
-            inputs.layers[0],
-            Segments.empty(),
-            scale,
-            Orientation.AS_DIGITIZED,
-            inputs.obstacles,
-            ("residual", "patches"),
-        )
-    )
+    settings = Settings(scale, Orientation.AS_DIGITIZED, ("residual", "patches"))
+    layers = inputs.layers[0], Segments.empty()
+    runner = job.runner(inputs.work(scale)).stage(0.05, 0.9)
+    summary = runner.call(compare_and_summarise, *layers, inputs.obstacles, settings, None)
     for name, look in (("RESIDUAL", LINE), ("PATCHES", AREA)):
         write(job, name, summary.layers[name.lower()], inputs.plane, LAYER_TYPES[name], look)
     totals = summary.totals
