@@ -13,8 +13,8 @@ from ...core.arrays import run_starts
 from ...core.geometry.clipping import clip, clip_to_box
 from ...core.geometry.overlaps import two_way_length
 from ...core.geometry.segments import Segments, as_polygons, bounds, polygon_parts
-from ...core.studies.sampling import MAX_REGIONS
 from ...core.preparing.common_ground import Footprint
+from ...core.studies.sampling import MAX_REGIONS
 from ...core.studies.tiles import Tile, TileGrid
 from ..about import tr
 from ..running.job import Job
