@@ -11,7 +11,8 @@ status=0
 # test_core PYTHON FOLDER. Run from the checkout.
 test_core() {
   "$1" -m venv "$2"
-  quietly "$2/bin/python" "${install[@]}" pytest -e . &&
+  quietly "$2/bin/python" -m pip install --upgrade pip &&
+    quietly "$2/bin/python" "${install[@]}" pytest -e . &&
     "$2/bin/python" -m pytest -p no:cacheprovider tests/core
 }
 

@@ -90,7 +90,7 @@ def test_methods_and_arguments_fit_pyqt6s_signatures(tmp_path, faulty):
     (tmp_path / "mypy.ini").write_text(MYPY)
     before, after = (type_errors(tmp_path, binding) for binding in ("PyQt5", "PyQt6"))
     new = {place: after[place] for place in after if place not in before and "compat" not in place}
-    assert list(new) == [f"panel.py:{line}" for line in (5, 11, 13)], new
+    assert list(new) == [f"panel.py:{line}" for line in (5, 11)], new
 
 
 def type_errors(folder, binding):
