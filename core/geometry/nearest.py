@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Array
+from ..arrays import Array, sort_order
 from . import plane
 
 #: A thread takes as long to start as some hundred queries, and more than four gain little.
@@ -71,10 +71,17 @@ def _judge_by_cells(targets: Array, points: Array, reach: float) -> tuple[Array,
     return sure, occupied.take(cell) & ~sure
 
 
-def close_points(points: Array, reach: float) -> Array:
-    """The pairs ``(n, 2)`` of points within a small reach. Fastest if they come sorted by x."""
-    order = np.argsort(points[:, 0], kind="stable")
-    close = np.diff(points[:, 0].take(order)) <= reach
-    suspects = order[np.append(close, False) | np.append(False, close)]
+def close_points(points: Array, wanted: Array, reach: float) -> Array:
+    """The pairs ``(n, 2)`` of points within a small reach of which one is wanted."""
+    suspects = np.arange(len(points))
+    # Only a run of points that are close in x, and then in y, needs a closer look.
+    for axis in (0, 1):
+        values = points[:, axis].take(suspects)
+        order = sort_order(values)
+        suspects = suspects.take(order)
+        run = np.cumsum(np.diff(values.take(order), prepend=-np.inf) > reach)
+        worth_it = (np.bincount(run) > 1) & (np.bincount(run, wanted.take(suspects)) > 0)
+        suspects = suspects[worth_it.take(run)]
     tree = plane.point_tree(points.take(suspects, axis=0))
-    return suspects.take(tree.query_pairs(reach, output_type="ndarray"))
+    pairs = suspects.take(tree.query_pairs(reach, output_type="ndarray"))
+    return pairs[wanted[pairs[:, 0]] | wanted[pairs[:, 1]]]

@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Array
+from ..arrays import Array, sort_order
 
 #: Divides in place of a length of zero.
 _TINY = 1e-300
@@ -69,9 +69,24 @@ def box(points: Array) -> tuple[Array, Array]:
     return np.array([x.min(), y.min()]), np.array([x.max(), y.max()])
 
 
-def point_tree(points: Array, leaf_size: int = 16) -> cKDTree:
+def point_tree(points: Array) -> cKDTree:
     """A k-d tree tuned for being built once and queried once."""
-    return cKDTree(points, leaf_size, balanced_tree=False, compact_nodes=False)
+    return cKDTree(points, balanced_tree=False, compact_nodes=False)
+
+
+def z_order(points: Array) -> Array:
+    """Morton's order of one or more points ``(n, 2)``: most are near the one before."""
+    low, high = box(points)
+    density = (2**31 - 1) / max((high - low).max(), 1e-290)
+    x, y = (((points[:, axis] - low[axis]) * density).astype(np.int64) for axis in (0, 1))
+    return sort_order(_spread_bits(x) | _spread_bits(y) << 1)
+
+
+def _spread_bits(values: Array) -> Array:
+    """Numbers of 32 bits, with a zero put before each bit."""
+    for shift in (16, 8, 4, 2, 1):
+        values = (values | values << shift) & (2**64 - 1) // (2**shift + 1)
+    return values
 
 
 def _by_axis(operation: np.ufunc, a: Array, b: Array) -> Array:

@@ -27,7 +27,7 @@ def delaunay(points: Array) -> HalfEdges:
     """Triangulate distinct points ``(v, 2)``. The last four are the frame, counter-clockwise."""
     grid = on_grid(points)
     # Neighbours in this order are near each other, and every n-th point is an even sample.
-    order = plane.point_tree(points[:-4], leaf_size=4).indices
+    order = plane.z_order(points[:-4])
     stride = 1 << ((len(order) - 1) // _SAMPLE).bit_length()
     mesh = HalfEdges(grid, _first_triangles(grid, order[::stride]))
     suspects = mesh.make_delaunay(np.arange(mesh.count))

@@ -13,8 +13,8 @@ from .survey import Survey
 
 #: An end is compared with this many that follow it by bearing: all, at any ordinary junction.
 _COMPARED_ENDS = 8
-#: Lines cross at a shallow angle if its cosine is above this: under 45°.
-_SHALLOW = 0.707
+#: Lines cross at a shallow angle if its cosine is above this: under 60°.
+_SHALLOW = 0.5
 #: In scales. Between two shallow crossings, a chain shorter than this is a strand of a braid.
 _STRAND = 1 / 8
 

@@ -35,6 +35,8 @@ def run_mesher(points: Array, constraints: Array) -> tuple[Array, Array, Array]:
         mesh = delaunay(points)
         constrain(mesh, constraints)
         return (points, *mesh.triangles())
+    # Triangle walks from each line to the next, which in a bad order takes ten times as long.
+    constraints = constraints.take(plane.z_order(points.take(constraints[:, 0], axis=0)), axis=0)
     # p: keep the segments; n: list neighbours; B, P: no boundary markers or segments in the output.
     result = triangle.triangulate(
         {"vertices": points, "segments": np.concatenate([constraints, frame])}, "pnBP"

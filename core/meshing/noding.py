@@ -9,6 +9,7 @@ Vertices that are in nobody's way keep their coordinates exactly.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_matrix
@@ -32,6 +33,17 @@ class PlaneGraph:
     points: Array  #: (v, 2)
     edges: Array  #: (e, 2) indices of points
     trace: csr_matrix  #: (segments, e): +1 or −1 where a segment runs along or against an edge
+
+
+class _Lines(NamedTuple):
+    """Some of the edges."""
+
+    xy: Array  #: (n, 2, 2)
+    ends: Array  #: (n, 2) indices of points
+
+    @staticmethod
+    def of(xy: Array, edges: Array, which: Array) -> _Lines:
+        return _Lines(xy.take(which, axis=0), edges.take(which, axis=0))
 
 
 def tolerance_for(extent: float) -> float:
@@ -90,8 +102,7 @@ def _merge_vertices(
     active = np.zeros(len(points), bool)
     active[target.take(pieces.compress(fresh, axis=0))] = True
 
-    pairs = close_points(points, radius)
-    pairs = pairs[active[pairs[:, 0]] | active[pairs[:, 1]]]
+    pairs = close_points(points, active, radius)
     if len(pairs):
         host = _choose_hosts(pairs, len(points))
         stays = host == np.arange(len(points))
@@ -140,13 +151,14 @@ def _find_splits(
     count = touched = 0
     for a, b in near_pairs(xy, fresh, reach):
         progress(0)
-        touch_a, vertex_a, side_a = touches(xy, edges, a, b, reach)
-        touch_b, vertex_b, side_b = touches(xy, edges, b, a, reach)
+        one, other = _Lines.of(xy, edges, a), _Lines.of(xy, edges, b)
+        touch_a, vertex_a, side_a = _touches(one, other, reach)
+        touch_b, vertex_b, side_b = _touches(other, one, reach)
         crosses = (side_a[0] * side_a[1] < 0) & (side_b[0] * side_b[1] < 0)
         crosses[touch_a] = crosses[touch_b] = False
         (crossing,) = crosses.nonzero()
         before, after = side_b.take(crossing, axis=1)
-        new_points.append(plane.along(xy.take(a[crossing], axis=0), before / (before - after)))
+        new_points.append(plane.along(one.xy.take(crossing, axis=0), before / (before - after)))
         new = len(points) + count + np.arange(len(before))
         split += [a[touch_a], b[touch_b], a[crossing], b[crossing]]
         at += [vertex_a, vertex_b, new, new]
@@ -159,19 +171,23 @@ def _find_splits(
 
 def touches(xy: Array, edges: Array, a: Array, b: Array, reach: float) -> tuple[Array, ...]:
     """The pairs in which an end of b touches a's interior, that end, and each end's side of a."""
-    host, guest = xy.take(a, axis=0), xy.take(b, axis=0)
-    (first, last), ends = edges.take(a, axis=0).T, edges.take(b, axis=0).T
-    x, y = host[:, 0].T
-    dx, dy = plane.unit(plane.vectors(host)).T
-    side, close = np.empty((2, len(a))), np.empty((2, len(a)), bool)
-    for end in (0, 1):
-        apart = (ends[end] != first) & (ends[end] != last)
-        side[end] = (dx * (guest[:, end, 1] - y) - dy * (guest[:, end, 0] - x)) * apart
-        close[end] = (np.abs(side[end]) < reach) & apart
-    end, pair = np.divmod(np.flatnonzero(close), max(len(a), 1))
-    share, _ = plane.project(guest[pair, end], host[pair])
-    inside = (share > 0) & (share < 1)
-    return pair[inside], ends[end[inside], pair[inside]], side
+    return _touches(_Lines.of(xy, edges, a), _Lines.of(xy, edges, b), reach)
+
+
+def _touches(host: _Lines, guest: _Lines, reach: float) -> tuple[Array, ...]:
+    (x, y), (x1, y1) = host.xy.transpose(1, 2, 0)
+    dx, dy = x1 - x, y1 - y
+    length = np.maximum(np.sqrt(dx * dx + dy * dy), 1e-300)
+    sides, pairs, vertices = [], [], []
+    for point, vertex in zip(guest.xy.transpose(1, 0, 2), guest.ends.T):
+        apart = (vertex != host.ends[:, 0]) & (vertex != host.ends[:, 1])
+        to_x, to_y = point[:, 0] - x, point[:, 1] - y
+        sides.append((dx * to_y - dy * to_x) * apart / length)
+        (close,) = ((np.abs(sides[-1]) < reach) & apart).nonzero()
+        along = (dx[close] * to_x[close] + dy[close] * to_y[close]) / length[close]
+        pairs.append(close[(along > 0) & (along < length[close])])
+        vertices.append(vertex.take(pairs[-1]))
+    return np.concatenate(pairs), np.concatenate(vertices), np.stack(sides)
 
 
 def split_edges(points: Array, edges: Array, edge: Array, vertex: Array) -> tuple[Array, Array]:

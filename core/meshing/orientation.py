@@ -9,8 +9,9 @@ from __future__ import annotations
 from enum import IntEnum
 
 import numpy as np
+from scipy.sparse import csr_matrix
 
-from ..arrays import Array, distinct_pairs, group_argmax, sum_by
+from ..arrays import Array, group_argmax
 from ..errors import FlatNormError
 from ..geometry import plane
 from .network import OTHER, Network, interval_at
@@ -73,12 +74,13 @@ def _follow_votes(votes: Votes, count: int) -> Array:
 
 def _tally(votes: Votes, count: int) -> Votes:
     """One total for each pair of different groups, unless it is zero."""
-    between = np.flatnonzero(votes[0] != votes[1])
-    a, b, weight = (column.take(between) for column in votes)
-    a, b, pair = distinct_pairs(a, b, count)
-    totals = sum_by(pair, weight, len(a))
-    decided = totals != 0
-    return a[decided], b[decided], totals[decided]
+    a, b, weight = votes
+    between = np.flatnonzero(a != b)
+    ends = np.minimum(a, b).take(between), np.maximum(a, b).take(between)
+    totals = csr_matrix((weight.take(between), ends), shape=(count, count))
+    totals.eliminate_zeros()
+    pairs = totals.tocoo()
+    return pairs.row, pairs.col, pairs.data
 
 
 def _join_strongest(votes: Votes, count: int) -> tuple[Array, Array]:

@@ -49,5 +49,6 @@ def test_targets_within_reach(reach):
 
 def test_close_points():
     points = np.random.default_rng(0).uniform(0, 1000, (3000, 2)) * [1, 0.001]
-    pairs = set(map(tuple, np.sort(close_points(points, 0.1)).tolist()))
-    assert pairs and pairs == cKDTree(points).query_pairs(0.1)
+    wanted = np.arange(len(points)) < 1000
+    pairs = set(map(tuple, np.sort(close_points(points, wanted, 0.1)).tolist()))
+    assert pairs and pairs == {(a, b) for a, b in cKDTree(points).query_pairs(0.1) if wanted[a]}

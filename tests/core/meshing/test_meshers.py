@@ -68,13 +68,12 @@ def test_the_mesh_is_constrained_delaunay(scene):
     assert_constrained_delaunay(triangulate(points, edges), edges)
 
 
-def test_both_meshers_give_the_same_triangles(monkeypatch):
-    pytest.importorskip("triangle")
+def test_the_triangles_do_not_depend_on_the_mesher_or_the_order(monkeypatch):
     points, edges = noded(scenes()["many crossings"])
-    with_triangle = triangulate(points, edges).triangles
+    first = triangulate(points, edges).triangles
     monkeypatch.setitem(sys.modules, "triangle", None)
-    without = triangulate(points, edges).triangles
-    assert set(map(frozenset, without.tolist())) == set(map(frozenset, with_triangle.tolist()))
+    second = triangulate(points, edges[::-1, ::-1]).triangles
+    assert set(map(frozenset, second.tolist())) == set(map(frozenset, first.tolist()))
 
 
 def refusing(points):
