@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Callable
 
 from qgis.core import (
@@ -32,7 +31,7 @@ class Algorithm(QgsProcessingAlgorithm):
 
     section = COMPARING
     packages: tuple[str, ...] = dependencies.GEOMETRY
-    _afterwards: Sequence[Callable[[Any, Any], None]] = ()
+    _job: Job | None = None  #: from a successful run until its steps on the main thread are done
 
     def keywords(self) -> str:
         """Search words for the toolbox, with commas between."""
@@ -124,13 +123,28 @@ class Algorithm(QgsProcessingAlgorithm):
 
         job = Job(self, parameters, context, feedback)
         announce(job)
-        results = job.execute(delivering(self.work()))
-        self._afterwards = job.afterwards if results else ()
+        try:
+            results = job.execute(delivering(self.work()))
+        except BaseException:
+            _release(job)
+            raise
+        self._job = job
         return results
 
     def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
         """Runs on the main thread. An empty result keeps that of ``processAlgorithm``."""
-        steps, self._afterwards = self._afterwards, ()
-        for step in steps:
-            step(context, feedback)
+        job, self._job = self._job, None
+        if job is not None:
+            for step in job.afterwards:
+                step(context, feedback)
+            _release(job)
         return {}
+
+
+def _release(job: Job) -> None:
+    """Empty a finished job, whose parts refer to each other.
+
+    Left to the garbage collector, the context would keep its files open, and a script would crash
+    on closing them after QGIS has shut down.
+    """
+    vars(job).clear()

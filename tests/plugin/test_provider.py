@@ -1,10 +1,13 @@
 """The public interface, and what loading the plugin imports."""
 
+import gc
 import subprocess
 import sys
+import weakref
 
 import pytest
 from flatnorm.plugin.provider import ALGORITHMS
+from layers import run, strip
 from shapes import ROOT
 
 PAIR, SETTINGS = "REFERENCE CANDIDATE", "ORIENTATION=0 AREA OBSTACLES MEASURE_CRS"
@@ -64,3 +67,15 @@ def test_loading_imports_no_scientific_package():
         "print(len(Q.processingRegistry().algorithms()), flush=True); import os; os._exit(0)"
     )
     assert int(subprocess.check_output([sys.executable, "-c", script])) == len(ALGORITHMS)
+
+
+def test_a_finished_run_lets_go_of_its_context(tmp_path):
+    """A layer that is closed after QGIS has shut down crashes the script that ran us."""
+    gc.disable()
+    try:
+        done = run("compare", **strip(), RESIDUAL=str(tmp_path / "out.gpkg"))
+        context = weakref.ref(done.context)
+        del done
+        assert context() is None
+    finally:
+        gc.enable()
