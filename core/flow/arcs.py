@@ -2,58 +2,34 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import cached_property
-
 import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import breadth_first_order
 
 from ..arrays import Array
 
-
-@dataclass(frozen=True)
-class Forest:
-    """What a search from several roots finds. A node's *place* is its index in ``nodes``."""
-
-    nodes: Array  #: level by level, the roots first; siblings are neighbours
-    roots: int
-    came_from: Array  #: by node, the node from which the search reached it
-
-    @cached_property
-    def parents(self) -> Array:
-        """By place, the parent's place: ascending, and −1 for a root."""
-        place = np.empty(len(self.came_from), np.intp)
-        place[self.nodes], place[-1] = np.arange(len(self.nodes)), -1
-        return place.take(self.came_from.take(self.nodes))
-
-    @cached_property
-    def starts(self) -> list[int]:
-        """The place at which each level starts, then the end of the last."""
-        starts, first_child = [0, self.roots], self.parents.searchsorted
-        while starts[-1] < len(self.nodes):
-            starts.append(int(first_child(starts[-1])))
-        return starts
+#: The distance of a node that no search reaches; there is room to add to it.
+CUT_OFF = 2**30
 
 
 class Arcs:
     """Tables with a row for each node and a column for each of its faces.
 
     An arc is an index into the flattened tables. It is *open* while it has spare capacity. In place
-    of a neighbour, a closed arc lists ``nowhere``, one past the last node. So the tables are
+    of a neighbour, a closed arc lists *nowhere*, one past the last node. So the tables are
     sparse matrices as they stand, and a search needs no graph built for it.
     """
 
     def __init__(self, left: Array, right: Array, count: int) -> None:
-        self.nowhere = count
+        self._nowhere = count
         self._left, self._right = left, right
-        arcs, self.width = _lay_out(np.concatenate([left, right]), count)
+        arcs, self.width = _lay_out(np.concatenate([left, right], dtype=np.int32), count)
         self._from_left, self._from_right = arcs.reshape(2, -1)
         size = count * self.width
-        self.reverse = np.arange(size)
-        self.reverse[self._from_left] = self._from_right
-        self.reverse[self._from_right] = self._from_left
-        self.spare = np.zeros(size)
+        self._reverse = np.arange(size, dtype=np.int32)
+        self._reverse[self._from_left] = self._from_right
+        self._reverse[self._from_right] = self._from_left
+        self._spare = np.zeros(size)
         # Each table is followed by one more row, for the roots of a search.
         self._onward = np.full(size + count, count, np.int32)
         self._inward = self._onward.copy()
@@ -62,7 +38,7 @@ class Arcs:
     @property
     def heads(self) -> Array:
         """(nodes, width): where each node can send flow."""
-        return self._onward[: len(self.spare)].reshape(-1, self.width)
+        return self._onward[: len(self._spare)].reshape(-1, self.width)
 
     def set_faces(self, faces: Array, rightward: Array, leftward: Array) -> None:
         """Give these faces their spare capacity in each direction."""
@@ -72,51 +48,66 @@ class Arcs:
             (from_left, from_right, left, right, rightward),
             (from_right, from_left, right, left, leftward),
         ):
-            self.spare[arc] = spare
-            self._onward[arc] = np.where(spare > 0, head, self.nowhere)
-            self._inward[back] = np.where(spare > 0, tail, self.nowhere)
+            self._spare[arc] = spare
+            self._onward[arc] = np.where(spare > 0, head, self._nowhere)
+            self._inward[back] = np.where(spare > 0, tail, self._nowhere)
 
     def rightward(self) -> Array:
         """Each face's spare capacity from its left to its right."""
-        return self.spare.take(self._from_left)
+        return self._spare.take(self._from_left)
 
-    def send(self, arc: Array, tail: Array, head: Array, amount: Array) -> None:
-        """Send positive amounts along distinct arcs."""
-        back = self.reverse.take(arc)
-        self.spare[arc] = spare = self.spare.take(arc) - amount
-        full = (spare == 0).nonzero()[0]
-        self._onward[arc.take(full)] = self._inward[back.take(full)] = self.nowhere
-        self.spare[back] = self.spare.take(back) + amount
+    def send(self, arc: Array, tail: Array, head: Array, offered: Array) -> Array:
+        """Send what fits of positive amounts along distinct open arcs, and tell how much."""
+        back, spare = self._reverse.take(arc).astype(np.intp), self._spare.take(arc)
+        amount = np.minimum(offered, spare)
+        self._spare[arc] = spare - amount
+        full = (offered >= spare).nonzero()[0]
+        self._onward[arc.take(full)] = self._inward[back.take(full)] = self._nowhere
+        self._spare[back] = self._spare.take(back) + amount
         self._onward[back], self._inward[arc] = tail, head
+        return amount
 
     def turn_round(self) -> None:
         """Give each arc the spare capacity of its reverse."""
-        self.spare = self.spare.take(self.reverse)
+        self._spare = self._spare[self._reverse]
         self._onward, self._inward = self._inward, self._onward
 
-    def search_from(self, roots: Array) -> Forest:
+    def reached_from(self, roots: Array) -> Array:
         """The nodes to which the roots can send flow."""
-        return self._search(self._onward, roots)
+        return self._search(self._onward, roots)[0]
 
-    def search_to(self, roots: Array) -> Forest:
-        """The nodes that can send flow to the roots."""
-        return self._search(self._inward, roots)
+    def distances_to(self, roots: Array) -> Array:
+        """The fewest open arcs from each node, and then from nowhere, to one of the roots."""
+        order, came_from = self._search(self._inward, roots)
+        rest = order[len(roots) :].astype(np.intp)
+        place = np.full(len(came_from), -1, np.int32)
+        place[rest] = np.arange(len(rest), dtype=np.int32)
+        # Parents come in their children's order, so a level ends with the last one's children.
+        children_end = place.take(came_from.take(rest)).astype(np.intp).searchsorted
+        ends = [0]
+        while ends[-1] < len(rest):
+            ends.append(int(children_end(ends[-1])))
+        distance = np.full(len(came_from), CUT_OFF, np.int32)
+        distance[roots] = 0
+        distance[rest] = np.repeat(np.arange(1, len(ends), dtype=np.int32), np.diff(ends))
+        return distance
 
-    def _search(self, table: Array, roots: Array) -> Forest:
+    def _search(self, table: Array, roots: Array) -> tuple[Array, Array]:
+        """The nodes in the order found, the roots first, and the node that found each node."""
         # The search starts from nowhere, so it never follows a closed arc there.
-        self._rows[-1] = end = len(self.spare) + len(roots)
-        table[len(self.spare) : end] = roots
-        shape = (self.nowhere + 1,) * 2
+        self._rows[-1] = end = len(self._spare) + len(roots)
+        table[len(self._spare) : end] = roots
+        shape = (self._nowhere + 1,) * 2
         graph = csr_matrix((np.broadcast_to(1.0, end), table[:end], self._rows), shape)
-        order, came_from = breadth_first_order(graph, self.nowhere)
-        return Forest(order[1:].astype(np.intp), len(roots), came_from)
+        order, came_from = breadth_first_order(graph, self._nowhere)
+        return order[1:], came_from
 
 
 def _lay_out(tails: Array, count: int) -> tuple[Array, int]:
     """Each arc's index in a table with a row for each tail, and that table's width."""
     # Transposing a sparse matrix is a counting sort.
     marks, starts = np.ones(len(tails), bool), np.arange(len(tails) + 1, dtype=np.int32)
-    rows = csr_matrix((marks, tails.astype(np.int32), starts), (len(tails), count)).tocsc()
+    rows = csr_matrix((marks, tails, starts), (len(tails), count)).tocsc()
     degree = np.diff(rows.indptr)
     width = int(degree.max())
     index = np.empty(len(tails), np.int32)

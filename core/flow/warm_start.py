@@ -10,26 +10,37 @@ import numpy as np
 from ..arrays import Array, components, sum_by
 from .complex import Complex
 
-#: Cells cluster across faces that are at least this share of their perimeters. So the strip between
-#: two lines is one cluster, which does not leak into the blocks through its narrow ends.
+#: In a second pass, cells cluster only across faces that are at least this share of their
+#: perimeters. So the strip between two lines no longer leaks into the blocks through its open end.
 _WIDE_SHARE = 0.1
+#: That pass earns its time only for layers so alike that the first leaves less than this share.
+_ALIKE = 0.4
 
 
 def guess_patches(complex: Complex, chain: Array, areas: Array) -> Array:
-    """−1, 0 or 1 for each cell, given the cells' costs λa."""
+    """Patches from −2 to 2, given the cells' costs λa."""
     # Node 0 is the outside.
     left, right = (np.add(side, 1, dtype=np.intp) for side in (complex.left, complex.right))
-    weights, way, count = complex.face_weights, np.sign(chain), len(areas) + 1
-    perimeter = sum_by(left, weights, count) + sum_by(right, weights, count)
-    wide = weights >= _WIDE_SHARE * np.maximum(perimeter.take(left), perimeter.take(right))
-    joined = np.flatnonzero(wide & (way == 0))
-    cluster = components(left.take(joined), right.take(joined), count).astype(np.intp)
+    weights, areas = complex.face_weights, np.append(0, areas)
+    patches = _move_clusters(left, right, weights, chain, areas, chain == 0)
+    residual = chain - patches.take(left) + patches.take(right)
+    if (weights * np.abs(residual)).sum() < _ALIKE * (weights * np.abs(chain)).sum():
+        perimeter = sum_by(left, weights, len(areas)) + sum_by(right, weights, len(areas))
+        wide = weights >= _WIDE_SHARE * np.maximum(perimeter.take(left), perimeter.take(right))
+        patches += _move_clusters(left, right, weights, residual, areas, wide & (residual == 0))
+    return patches[1:]
 
+
+def _move_clusters(
+    left: Array, right: Array, weights: Array, residual: Array, areas: Array, joining: Array
+) -> Array:
+    """Each node's step, when the nodes on both sides of the joining faces move as one."""
+    joined = np.flatnonzero(joining)
+    cluster = components(left.take(joined), right.take(joined), len(areas)).astype(np.intp)
     left, right = cluster.take(left), cluster.take(right)
     border = np.flatnonzero(left != right)
-    faces = (values.take(border) for values in (left, right, weights, way))
-    steps = _paying_steps(*faces, sum_by(cluster[1:], areas, cluster.max() + 1), cluster[0])
-    return steps.take(cluster[1:])
+    faces = (values.take(border) for values in (left, right, weights, np.sign(residual)))
+    return _paying_steps(*faces, np.bincount(cluster, areas), cluster[0]).take(cluster)
 
 
 def _paying_steps(
