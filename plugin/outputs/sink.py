@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import Any
 
-from qgis.core import QgsFeature, QgsFeatureSink, QgsFields
+from qgis.core import QgsFeature, QgsFeatureSink, QgsFields, QgsGeometry
 from qgis.PyQt import sip
 
 from ..about import tr
@@ -15,7 +15,8 @@ from ..running.job import Job
 from .presentation import Look
 from .verifying import gdal_failures
 
-_BATCH = 2000
+#: Features are handed over this many at a time: few enough to stay in the cache.
+_BATCH = 500
 #: The most that a Shapefile or a MapInfo table holds in a text field.
 _TEXT_BYTES = 254
 _SHORT_TEXT = ("ESRI Shapefile", "MapInfo File")
@@ -43,6 +44,7 @@ class Sink:
         self._guarded: list[int] = []
         self._cut: set[int] = set()
         self._shapeless = 0
+        self._blanks: list[Any] = []
 
     def guard_text(self, names: Iterable[str]) -> None:
         """Name the fields of our own making, where users' text may land.
@@ -53,7 +55,7 @@ class Sink:
         self._guarded += [i for i in indices if self.fields.at(i).type() == FIELD_TYPES["U"]]
 
     def add(self, rows: Iterable[Row]) -> None:
-        """Write pairs of a geometry, or None, and attribute values."""
+        """Write pairs of a geometry, its WKB or None, and attribute values."""
         rows = iter(rows)
         while batch := list(islice(rows, _BATCH)):
             self._job.progress()
@@ -90,7 +92,7 @@ class Sink:
     def _fit(self, batch: list[Row]) -> list[Row]:
         """The rows, as far as the format can hold them."""
         if self._driver == "FlatGeobuf":
-            kept = [row for row in batch if row[0] is not None and not row[0].isEmpty()]
+            kept = [row for row in batch if _has_shape(row[0])]
             self._shapeless += len(batch) - len(kept)
             return kept
         if starts := _FORMULAS.get(self._driver):
@@ -116,11 +118,18 @@ class Sink:
         self._job.warn(message.format(name=self._label, field=field, limit=_TEXT_BYTES))
 
     def _features(self, batch: list[Row]) -> list[Any]:
-        features = []
-        for geometry, values in batch:
-            feature = QgsFeature(self.fields)
-            if geometry is not None:
-                feature.setGeometry(geometry)
+        """To make a feature or a geometry costs more than to fill it, and a sink takes copies."""
+        self._blanks += [QgsFeature(self.fields) for _ in range(len(batch) - len(self._blanks))]
+        parsed, nothing = QgsGeometry(), QgsGeometry()
+        for feature, (geometry, values) in zip(self._blanks, batch):
+            if type(geometry) is bytes:
+                parsed.fromWkb(geometry)
+                feature.setGeometry(parsed)
+            else:
+                feature.setGeometry(nothing if geometry is None else geometry)
             feature.setAttributes(values)
-            features.append(feature)
-        return features
+        return self._blanks[: len(batch)]
+
+
+def _has_shape(geometry: Any) -> bool:
+    return type(geometry) is bytes or (geometry is not None and not geometry.isEmpty())

@@ -55,11 +55,11 @@ class FeatureWriter:
             return
         if self._sink is None:
             self._sink = self._open(features.fields)
+        # A sink is fastest with WKB, but only QGIS's geometries can be made multi-part.
+        convert = geometries_of if self._kind.startswith("Multi") else _wkb_of
         for batch in batches(len(features)):
             part = features.take(batch)
-            self._sink.add(
-                zip(geometries_of(part, self._plane, self._kind), values_of(part.fields))
-            )
+            self._sink.add(zip(convert(part, self._plane, self._kind), values_of(part.fields)))
 
     def close(self) -> None:
         spool, self._spool = self._spool, None
@@ -115,6 +115,16 @@ def values_of(columns: dict[str, np.ndarray]) -> Iterator[list[Any]]:
 
 def geometries_of(features: Features, plane: Plane, kind: str) -> Iterator[Any]:
     """In the outputs' CRS. Heights are kept if the kind has them, as "LineStringZ" does."""
+    for wkb in _wkb_of(features, plane, kind):
+        geometry = QgsGeometry()
+        if wkb:
+            geometry.fromWkb(wkb)
+            if kind.startswith("Multi"):
+                geometry.convertToMultiType()
+        yield geometry
+
+
+def _wkb_of(features: Features, plane: Plane, kind: str) -> list[Any]:
     heights = kind.endswith("Z")
     shapes = shapely.transform(
         shapely.force_3d(features.geometries) if heights else features.geometries,
@@ -132,10 +142,4 @@ def geometries_of(features: Features, plane: Plane, kind: str) -> Iterator[Any]:
     shapes[shapely.is_empty(shapes)] = None
     # Only in ISO's WKB is Z more than "2.5D", and only GEOS 3.10 and later can write it.
     flavor = "iso" if heights and shapely.geos_version >= (3, 10) else "extended"
-    for wkb in shapely.to_wkb(shapes, output_dimension=2 + heights, flavor=flavor):
-        geometry = QgsGeometry()
-        if wkb:
-            geometry.fromWkb(wkb)
-            if kind.startswith("Multi"):
-                geometry.convertToMultiType()
-        yield geometry
+    return list(shapely.to_wkb(shapes, output_dimension=2 + heights, flavor=flavor))
