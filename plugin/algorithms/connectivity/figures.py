@@ -45,7 +45,7 @@ def overview(layers: Sequence[Segments], breaks: Features) -> Any:
 def close_ups(layers: Sequence[Segments], breaks: Features) -> Any:
     worst = breaks.take(slice(_CLOSE_UPS))
     rows = -(-len(worst) // _COLUMNS)
-    figure = Figure(figsize=(9, 3.3 * rows + 0.6), constrained_layout=True)
+    figure = Figure(figsize=(9, 3.7 * rows + 0.7), constrained_layout=True)
     for row, place in enumerate(shapely.get_coordinates(worst.geometries)):
         axes = figure.add_subplot(rows, _COLUMNS, row + 1)
         view = max(_LEAST_VIEW, _VIEW_FOR_A_GAP * worst["gap_m"][row])

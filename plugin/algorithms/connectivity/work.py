@@ -9,9 +9,9 @@ from ....core.routing.measures import Settings, measure
 from ...about import tr
 from ...inputs.lines import open_sources, read_inputs, warn_if_footprints_differ
 from ...inputs.polygons import read_union
+from ...outputs.presentation import LOOKS
 from ...outputs.writing import write
 from ...running.job import Job
-from .style import BREAKS
 from .wording import verdict, warnings
 
 #: Routing a segment takes about this share of the time that comparing it does.
@@ -41,7 +41,7 @@ def run(job: Job) -> None:
 
     for warning in warnings(result, sources, settings):
         job.warn(warning)
-    write(job, "BREAKS", result.breaks, inputs.plane, "Point", BREAKS)
+    write(job, "BREAKS", result.breaks, inputs.plane, "Point", LOOKS["BREAKS"])
     job.results.update({name: getattr(result, name.lower()) for name in job.algorithm.numbers()})
     job.verdict = verdict(result)
     if job.wants("REPORT"):

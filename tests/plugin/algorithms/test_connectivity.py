@@ -7,7 +7,7 @@ import pytest
 import shapely
 from flatnorm.core.routing.measures import connectivity
 from flatnorm.plugin.algorithms.connectivity import Connectivity
-from flatnorm.plugin.algorithms.connectivity.style import BREAKS
+from flatnorm.plugin.outputs.presentation import LOOKS
 from layers import ORIGIN, PAIRS, Log, layer, pair, polygons, reprojected, run, shared_pair
 from plantings import planted
 from qgis.core import QgsProcessingException, QgsVectorLayer
@@ -47,8 +47,9 @@ def test_breaks_and_the_verdict(crs):
 def test_the_style_knows_both_kinds():
     done = connect("BREAKS", **two_breaks())
     styled = done.layer("BREAKS")
-    BREAKS.style(styled)
-    assert [kind.value() for kind in styled.renderer().categories()] == ["broken", "false_join"]
+    LOOKS["BREAKS"].style(styled)
+    drawn = {kind.value() for kind in styled.renderer().categories()}
+    assert drawn >= set(done.column("BREAKS", "kind")) == {"broken", "false_join"}
 
 
 @pytest.mark.parametrize("same", [False, True])
