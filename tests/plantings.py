@@ -1,8 +1,15 @@
-"""Breaks planted in a copy of a network, and how well they are found again."""
+"""Breaks planted in a copy of a network, and how well they are found again.
+
+Run with a line layer in metres to print precision and recall for ten seeds.
+"""
+
+import sys
 
 import numpy as np
 import shapely
 from flatnorm.core.geometry.segments import as_segments
+from flatnorm.core.routing.measures import connectivity
+from osgeo import ogr
 from scipy.spatial import cKDTree
 
 #: Planted places are at least this far apart, and a row finds the one within FOUND_WITHIN.
@@ -82,3 +89,22 @@ def planted(lines, seed, noise=1.0):
     planting = Planting(lines, seed, noise).join_bridges(25)
     planting.undershoot(50 - len(planting.places["false_join"]), "false_join")
     return planting.undershoot(100).remove_streets(50)
+
+
+def read_lines(path):
+    source = ogr.Open(path)
+    assert source.GetLayer().GetSpatialRef().IsProjected()
+    return shapely.from_wkb([bytes(f.GetGeometryRef().ExportToWkb()) for f in source.GetLayer()])
+
+
+def found_again(lines, seed):
+    """Precision and recall."""
+    planting = planted(lines, seed)
+    return planting.precision_and_recall(connectivity(*planting.layers(), samples=2).breaks)
+
+
+if __name__ == "__main__":
+    streets = read_lines(sys.argv[1])
+    figures = np.array([found_again(streets, seed) for seed in range(10)])
+    for name, column in zip(("precision", "recall"), figures.T):
+        print(f"{name}: mean {column.mean():.3f}, worst {column.min():.3f}")

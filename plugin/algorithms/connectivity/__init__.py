@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ...about import tr
-from ...compat import _source_type
+from ...compat import POINTS
 from ...packages import dependencies
 from .. import parameters as p
 from ..base import Algorithm, Work
@@ -73,7 +73,7 @@ class Connectivity(Algorithm):
             p.sink(
                 "BREAKS",
                 tr("Breaks"),
-                _source_type("VectorPoint"),
+                POINTS,
                 tr("The places that are joined in only one of the layers, worst first."),
             ),
             p.report(),

@@ -17,7 +17,7 @@ from ....core.geometry.segments import Segments, bounds
 from ...about import tr
 from ...styling import palette
 from ...wording import distance
-from .wording import consequence, kind_name
+from .wording import consequence, kind_name, place
 
 _MARKERS = {"broken": "o", "false_join": "D"}
 _CLOSE_UPS, _COLUMNS = 6, 3
@@ -34,9 +34,9 @@ def overview(layers: Sequence[Segments], breaks: Features) -> Any:
     axes = figure.subplots()
     _draw_layers(axes, layers, 0.7 if sum(map(len, layers)) < 10_000 else 0.3)
     _mark(axes, breaks, np.clip(150 - 55 * np.log10(breaks["rank"]), 25, None))
-    for rank, place in enumerate(shapely.get_coordinates(breaks.geometries[:_CLOSE_UPS]), 1):
+    for rank, centre in enumerate(shapely.get_coordinates(breaks.geometries[:_CLOSE_UPS]), 1):
         label = {"boxstyle": "round,pad=0.15", "facecolor": "white", "linewidth": 0}
-        axes.annotate(str(rank), place, (8, 6), textcoords="offset points", bbox=label)
+        axes.annotate(str(rank), centre, (8, 6), textcoords="offset points", bbox=label)
     _show(axes, (low + high) / 2, 1.08 * size)
     _explain(figure)
     return figure
@@ -46,15 +46,15 @@ def close_ups(layers: Sequence[Segments], breaks: Features) -> Any:
     worst = breaks.take(slice(_CLOSE_UPS))
     rows = -(-len(worst) // _COLUMNS)
     figure = Figure(figsize=(9, 3.7 * rows + 0.7), constrained_layout=True)
-    for row, place in enumerate(shapely.get_coordinates(worst.geometries)):
+    for row, centre in enumerate(shapely.get_coordinates(worst.geometries)):
         axes = figure.add_subplot(rows, _COLUMNS, row + 1)
         view = max(_LEAST_VIEW, _VIEW_FOR_A_GAP * worst["gap_m"][row])
-        box = (*(place - view / 2), *(place + view / 2))
+        box = (*(centre - view / 2), *(centre + view / 2))
         _draw_layers(axes, [clip_to_box(layer, box) for layer in layers], 1.8)
         _mark(axes, worst.take([row]), np.array([900]))
-        _show(axes, place, np.full(2, view))
-        title = tr("{rank}. {kind}: a gap of {gap}").format(
-            rank=row + 1, kind=kind_name(worst["kind"][row]), gap=distance(worst["gap_m"][row])
+        _show(axes, centre, np.full(2, view))
+        title = tr("{rank}. {kind} at {place}").format(
+            rank=row + 1, kind=kind_name(worst["kind"][row]), place=place(worst, row)
         )
         axes.set_title(f"{title}\n{consequence(worst, row)}", fontsize=9)
     _explain(figure)

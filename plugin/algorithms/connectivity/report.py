@@ -29,7 +29,7 @@ def write_report(job: Job, inputs: Inputs, result: Connectivity) -> None:
             tr("The worst breaks"),
             tr(
                 "First those that leave no route, by the length that they cut off; then the "
-                "longest detours. Gap and effect are those of the layer that is not joined."
+                "longest detours."
             ),
             figures.close_ups(inputs.layers, breaks),
         )

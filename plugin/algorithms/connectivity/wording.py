@@ -43,10 +43,19 @@ def kind_name(kind: str) -> str:
     return tr("Broken") if kind == "broken" else tr("False join")
 
 
+def place(breaks: Features, row: int) -> str:
+    gap = breaks["gap_m"][row]
+    return tr("a gap of {gap}").format(gap=distance(gap)) if gap else tr("a crossing")
+
+
 def consequence(breaks: Features, row: int) -> str:
-    if math.isnan(breaks["detour_m"][row]):
-        return tr("cuts off {length}").format(length=distance(breaks["cut_off_m"][row]))
-    return tr("forces a detour of {length}").format(length=distance(breaks["detour_m"][row]))
+    """What the break does to the candidate."""
+    broken, detour = breaks["kind"][row] == "broken", breaks["detour_m"][row]
+    if math.isnan(detour):
+        words = tr("cuts off {length}") if broken else tr("connects a separate {length}")
+        return words.format(length=distance(breaks["cut_off_m"][row]))
+    words = tr("forces a detour of {length}") if broken else tr("shortens a route by {length}")
+    return words.format(length=distance(detour))
 
 
 def _likeness(result: Connectivity) -> str:
@@ -72,14 +81,14 @@ def _breaks(result: Connectivity) -> str:
         return tr("No broken or false joins were found.")
     counts = tr("Joins broken in the candidate: {broken:,}. False joins: {false:,}.")
     worst = (
-        tr("The worst is a gap of {gap} in the candidate, which {consequence}.")
+        tr("The worst is broken at {place}, and {consequence}.")
         if breaks["kind"][0] == "broken"
-        else tr("The worst closes a gap of {gap} in the reference, which there {consequence}.")
+        else tr("The worst is a false join at {place}, which {consequence}.")
     )
     return " ".join(
         [
             counts.format(broken=result.broken_count, false=result.false_join_count),
-            worst.format(gap=distance(breaks["gap_m"][0]), consequence=consequence(breaks, 0)),
+            worst.format(place=place(breaks, 0), consequence=consequence(breaks, 0)),
         ]
     )
 

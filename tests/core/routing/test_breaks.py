@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import shapely
 from flatnorm.core.routing.measures import connectivity
-from plantings import planted
+from plantings import found_again
 from shapes import densified, ring, scrambled, street_grid
 
 BLOCK = [(0, 0), (200, 0), (200, 100), (0, 100), (0, 0)]
@@ -102,9 +102,7 @@ def test_the_cut_ends_of_an_area_are_not_breaks(area):
 
 @pytest.mark.parametrize("seed", range(2))
 def test_planted_breaks_in_a_noisy_grid(seed):
-    planting = planted(street_grid(24, seed, noise=12), seed)
-    found = connectivity(*planting.layers(), samples=2).breaks
-    assert min(planting.precision_and_recall(found)) >= 0.98
+    assert min(found_again(street_grid(24, seed, noise=12), seed)) >= 0.98
 
 
 def test_only_loose_drawing_counts_as_mostly_unjoined():

@@ -107,12 +107,12 @@ def test_a_point_on_a_bridge_keeps_its_level_when_the_layers_are_apart():
 
 
 def test_a_cut_line_in_closed_form():
-    whole, cut = [[(0, 0), (200, 0)]], [[(0, 0), (74.5, 0)], [(75.5, 0), (200, 0)]]
+    whole, cut = [[(0, 0), (200, 0)]], [[(0, 0), (69.5, 0)], [(70.5, 0), (200, 0)]]
     result = connectivity(whole, cut)
     # Of the 10 pairs of the points at 0, 50, ... 200, those among 2 and among 3 keep their route.
     assert (result.apls_reference, result.apls_candidate) == pytest.approx((0.4, 1))
-    # Of 20 dots, 7 are left for the seed at 25 m and 12 for those at 125 and 175 m.
-    assert result.topo_recall * 80 in (pytest.approx(7 + 24 + 7), pytest.approx(7 + 24 + 12))
+    # Of 20 dots, 7 are left for the seed at 25 m and 13 for those at 75, 125 and 175 m.
+    assert result.topo_recall == pytest.approx((7 + 3 * 13) / 80)
     assert result.topo_precision == 1
 
 

@@ -5,12 +5,11 @@ import re
 import numpy as np
 import pytest
 import shapely
-from flatnorm.core.routing.measures import connectivity
 from flatnorm.plugin.algorithms.connectivity import Connectivity
 from flatnorm.plugin.outputs.presentation import LOOKS
 from layers import ORIGIN, PAIRS, Log, layer, pair, polygons, reprojected, run, shared_pair
-from plantings import planted
-from qgis.core import QgsProcessingException, QgsVectorLayer
+from plantings import found_again, planted, read_lines
+from qgis.core import QgsProcessingException
 from shapes import needs_shared, street_grid
 
 BLOCK = [(0, 0), (200, 0), (200, 100), (0, 100), (0, 0)]
@@ -40,7 +39,9 @@ def test_breaks_and_the_verdict(crs):
     assert places - ORIGIN == pytest.approx(np.array([(201.5, 50), (100, 1)]), abs=0.01)
     assert (done["BROKEN_COUNT"], done["FALSE_JOIN_COUNT"], done["APLS_ERROR"]) == (1, 1, 0)
     assert f"APLS is {done['APLS']:.4f}" in done.log.info[-1]
-    assert any("gap of 3 m" in line and "cuts off 97 m" in line for line in done.log.info)
+    assert any(
+        "gap of 3 m" in line and "connects a separate 97 m" in line for line in done.log.info
+    )
     assert not done.log.warnings
 
 
@@ -140,9 +141,4 @@ def test_blacksburg_gets_advice():
 @needs_shared
 @pytest.mark.parametrize(("name", "seed"), [("chicago", 0), ("chicago", 1), ("copenhagen", 0)])
 def test_planted_breaks_in_a_noisy_city(name, seed):
-    streets = QgsVectorLayer(PAIRS[name]["REFERENCE"])
-    assert not streets.crs().isGeographic()
-    lines = shapely.from_wkb([bytes(f.geometry().asWkb()) for f in streets.getFeatures()])
-    planting = planted(lines, seed)
-    found = connectivity(*planting.layers(), samples=2).breaks
-    assert min(planting.precision_and_recall(found)) >= 0.95
+    assert min(found_again(read_lines(PAIRS[name]["REFERENCE"]), seed)) >= 0.95
