@@ -14,6 +14,8 @@ from .homology.dual_network import flow_network
 from .homology.problems import flat_norm, homology_signature, obcp, ohcp
 from .homology.simplicial import SimplicialComplex, build_complex
 from .meshing.orientation import Orientation
+from .routing.joining import Join
+from .routing.measures import Connectivity, connectivity
 from .shapes.least_area import LooseEndsError, area_between
 from .shapes.shortest_lines import shortest_homologous
 from .studies.hausdorff import hausdorff
@@ -31,7 +33,9 @@ __all__ = [
     "AlignMode",
     "Comparison",
     "Complex",
+    "Connectivity",
     "FlatNormError",
+    "Join",
     "LooseEndsError",
     "Orientation",
     "Perturbation",
@@ -49,6 +53,7 @@ __all__ = [
     "build_complex",
     "check_solution",
     "compare",
+    "connectivity",
     "decompose",
     "flat_norm",
     "flow_network",

@@ -11,6 +11,7 @@ from .algorithms.align import Align
 from .algorithms.areabetween import AreaBetween
 from .algorithms.compare import Compare
 from .algorithms.comparetiled import CompareTiled
+from .algorithms.connectivity import Connectivity
 from .algorithms.decompose import Decompose
 from .algorithms.hausdorff import Hausdorff
 from .algorithms.perturb import Perturb
@@ -22,6 +23,7 @@ from .algorithms.stability import Stability
 ALGORITHMS = (
     Compare,
     CompareTiled,
+    Connectivity,
     Align,
     ScoreRegions,
     ScaleSweep,
