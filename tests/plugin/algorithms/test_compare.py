@@ -19,8 +19,8 @@ def test_the_sample_end_to_end():
         "PATCHES": "kind winding area_m2 cost_m width_m",
         "REGIONS": REGION_FIELDS,
         "MESH": "winding",
-        "REFERENCE_SCORED": "class matched offset_m covered",
-        "CANDIDATE_SCORED": "class matched offset_m covered",
+        "REFERENCE_SCORED": "name class speed_kmh traffic matched offset_m covered",
+        "CANDIDATE_SCORED": "name class matched offset_m covered",
     }
     assert done.total() == pytest.approx(done["FLAT_NORM"])
     lengths = done["REFERENCE_LENGTH"] + done["CANDIDATE_LENGTH"]
