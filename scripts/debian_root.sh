@@ -2,6 +2,19 @@
 # debootstrap would do, but Debian 12's cannot install sid, and it configures every package.
 source scripts/quietly.sh
 
+# remove FOLDER...: but never one with something mounted in it, which may be the host's /dev.
+remove() {
+  local folder
+  for folder; do
+    if findmnt --list --noheadings --output TARGET | sed 's|$|/|' |
+      grep -F "$(realpath -m "$folder")/" >&2; then
+      echo "Unmount these first: $folder is to be deleted." >&2
+      return 1
+    fi
+    rm -rf --one-file-system "$folder"
+  done
+}
+
 # unpack_debian SUITE ROOT PACKAGE...
 unpack_debian() {
   local suite=$1 root=$2 state=$2/.apt mirror deb
@@ -9,7 +22,7 @@ unpack_debian() {
   [ "$(cat "$root/.unpacked" 2>/dev/null)" = "$suite $*" ] && return
   if [ -e "$root" ]; then
     [ -e "$root/.unpacked" ] || [ -e "$state" ] || { echo "$root is not ours" >&2; return 1; }
-    rm -rf --one-file-system "$root"
+    remove "$root"
   fi
   echo "Unpacking Debian $suite into $root"
   mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p)
@@ -49,7 +62,7 @@ configure() {
 
 # copy_checkout ROOT: to /src/flatnorm, with the shared data beside it.
 copy_checkout() {
-  rm -rf "$1/src/flatnorm" "$1/src/shared"
+  remove "$1/src/flatnorm" "$1/src/shared"
   mkdir -p "$1/src/flatnorm"
   git ls-files -z --cached --others --exclude-standard | tar --null -cT - | tar -xC "$1/src/flatnorm"
   if [ -d ../shared ]; then cp -rH ../shared "$1/src/"; fi
