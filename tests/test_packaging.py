@@ -52,15 +52,26 @@ def test_the_zip_follows_the_repositorys_rules(tmp_path):
     assert all(
         general[key] for key in ("name", "qgisMinimumVersion", "description", "about", "author")
     )
+    assert "supportsQt6" not in general  # Deprecated: qgisMaximumVersion says as much.
     assert f'version = "{general["version"]}"' in project
     for package, version in MINIMUM.items():
-        assert package in general["about"].lower()
+        assert package.lower() in general["about"].lower()
         assert f'"{package}>={version}"' in project or package == "matplotlib"
 
 
 def test_the_zip_runs_in_a_fresh_profile(tmp_path):
     score = score_in(Profile(tmp_path).install_zip(), RESIDUAL=tmp_path / "out.gpkg")
     assert score == pytest.approx(run("compare", **SAMPLE)["SCORE"])
+
+
+def test_the_zip_runs_on_the_systems_packages_alone(tmp_path):
+    """Without this environment's wheels: no speed-ups, and versions such as ``0+unknown``."""
+    probe = ["/usr/bin/python3", "-Ic", "from shapely import to_wkb"]
+    if subprocess.run(probe, capture_output=True).returncode:
+        pytest.skip("this QGIS has no Shapely 2 of its own")
+    profile = Profile(tmp_path, packages=False).install_zip()
+    score = score_in(profile, REPORT=tmp_path / "report.html")
+    assert score == pytest.approx(run("compare", **SAMPLE)["SCORE"], abs=5e-4)
 
 
 @pytest.mark.parametrize("shapely_first", [False, True])

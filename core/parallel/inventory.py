@@ -9,7 +9,8 @@ import importlib
 from dataclasses import dataclass
 
 REQUIRED = ("numpy", "scipy", "shapely")
-OPTIONAL = ("triangle", "maxflow")
+MESHER = "triangle"
+OPTIONAL = (MESHER, "maxflow")
 
 
 @dataclass(frozen=True)

@@ -31,6 +31,7 @@ class Algorithm(QgsProcessingAlgorithm):
 
     section = COMPARING
     packages: tuple[str, ...] = dependencies.GEOMETRY
+    meshes = True  #: whether it builds a mesh, so that the log should name the mesher
     _job: Job | None = None  #: from a successful run until its steps on the main thread are done
 
     def keywords(self) -> str:
@@ -119,9 +120,12 @@ class Algorithm(QgsProcessingAlgorithm):
         if missing := dependencies.find_missing([*self.packages, *wanted]):
             raise QgsProcessingException(advice(missing))
         from ..outputs.delivery import delivering
+        from ..packages.in_use import packages_in_use
         from ..running.job import Job
 
         job = Job(self, parameters, context, feedback)
+        if self.meshes:
+            job.say(packages_in_use())
         announce(job)
         try:
             results = job.execute(delivering(self.work()))

@@ -7,7 +7,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingException
 
-from ...core.parallel.inventory import OPTIONAL, take_inventory
+from ...core.parallel.inventory import MESHER, take_inventory
 from ...core.parallel.scheduling import Runner
 from ..about import tr
 from .job import Job
@@ -77,7 +77,8 @@ class _Roster:
                 raise answer
             if isinstance(answer, BaseException):
                 continue  # It has just died, and Dask gives its tiles to the others.
-            for difference in set(self._ours.differences(answer, OPTIONAL)) - self._told:
+            # The solvers all give the same result, and the meshers do not.
+            for difference in set(self._ours.differences(answer, (MESHER,))) - self._told:
                 self._told.add(difference)
                 message = tr(
                     "A Dask worker's packages are not QGIS's, so the results can differ "

@@ -6,14 +6,13 @@ from typing import Any
 
 from ...about import tr
 from ...compat import LINES
-from ...packages.dependencies import GEOMETRY
 from .. import parameters as p
 from ..base import TRUST, Algorithm, Work
 
 
 class Hausdorff(Algorithm):
     section = TRUST
-    packages = GEOMETRY
+    meshes = False
 
     def displayName(self) -> str:
         return tr("Hausdorff distance")

@@ -36,7 +36,16 @@ def test_a_missing_package_is_named(monkeypatch, platform, flatpak, command):
 def test_no_algorithm_needs_an_optional_package(monkeypatch):
     for name in ("triangle", "maxflow", "networkx", "distributed"):
         monkeypatch.setitem(sys.modules, name, None)
-    assert run("compare", **strip())["FLAT_NORM"] == pytest.approx(72)
+    done = run("compare", **strip())
+    assert done["FLAT_NORM"] == pytest.approx(72)
+    assert done.log.info.count("Mesher: SciPy. Solver: SciPy.") == 1
+
+
+def test_the_log_names_the_speed_ups_where_they_are_used():
+    pytest.importorskip("triangle")
+    pytest.importorskip("maxflow")
+    assert "Mesher: Triangle. Solver: PyMaxflow." in run("compare", **strip()).log.info
+    assert "Mesher" not in "".join(run("hausdorff", **strip()).log.info)
 
 
 def test_only_a_report_needs_matplotlib(monkeypatch, tmp_path):

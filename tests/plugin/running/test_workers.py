@@ -146,9 +146,10 @@ def test_a_dask_worker_with_another_mesher_draws_a_warning(monkeypatch):
     pytest.importorskip("triangle")
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
     with LocalCluster(n_workers=1, **options) as local:
+        monkeypatch.setitem(sys.modules, "maxflow", None)
         for has_triangle in (True, False):
             if not has_triangle:
                 monkeypatch.setitem(sys.modules, "triangle", None)
             log = Log()
             run("comparetiled", log=log, **strip(), SCHEDULER=local.scheduler_address)
-            assert "".join(log.warnings).count("it has triangle") == (not has_triangle)
+            assert "".join(log.warnings).count("A Dask worker") == (not has_triangle)
