@@ -52,4 +52,5 @@ test-oldest:
 	bash scripts/test_on_oldest.sh $(TESTS)
 
 test-pip: setup
+	bash scripts/find_wheels.sh
 	bash scripts/test_on_pythons.sh $(PYTHONS)

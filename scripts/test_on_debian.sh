@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# test_on_debian.sh SUITE [PYTEST ARGUMENT...]: run the tests on another Debian's QGIS, in a chroot.
+# test_on_debian.sh SUITE [PYTEST ARGUMENT...]: run the tests on another Debian's QGIS, in a chroot,
+# after trying the library on its Python.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/debian_root.sh
@@ -9,4 +10,5 @@ root=${CHROOT:-/var/tmp/flatnorm-$suite}
 
 unpack_debian "$suite" "$root" $(<scripts/debian_packages.txt) make
 copy_checkout "$root"
+in_root "$root" bash /src/flatnorm/scripts/test_on_pythons.sh python3
 in_root "$root" make -C /src/flatnorm pytest VENV=/src/venv TESTS="$*"
