@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import gc
+import importlib
 import os
 import signal
 import sys
@@ -36,12 +37,23 @@ def serve() -> None:
     for descriptor in (1, 2):
         os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
     jobs: Any = sys.stdin.buffer
-    sys.modules.update(dict.fromkeys(*receive(jobs)))  # What the parent lacks is not used here.
-    send(_replies, pack(take_inventory()))
+    lacking, needed = receive(jobs)
+    sys.modules.update(dict.fromkeys(lacking))  # What the parent lacks is not used here.
+    send(_replies, pack(take_inventory(), _import(needed)))
     gc.freeze()  # The modules are no garbage; the bootstrap paused collection to import faster.
     gc.enable()
     while jobs.peek(1):
         send(_replies, _answer(jobs))
+
+
+def _import(modules: list[str]) -> str:
+    """Why they cannot all be imported; empty if they can."""
+    try:
+        for module in modules:
+            importlib.import_module(module)
+    except Exception as error:  # A binary built for another NumPy raises all sorts.
+        return str(error) or type(error).__name__
+    return ""
 
 
 def _answer(jobs: IO[bytes]) -> bytes:

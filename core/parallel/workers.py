@@ -13,7 +13,7 @@ import subprocess  # nosec B404 # Starts only the application's own Python, with
 import sys
 import tempfile
 import threading
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor, Future
 from pathlib import Path
 from typing import Any, Callable
@@ -24,12 +24,14 @@ from .inventory import OPTIONAL, REQUIRED, Inventory, take_inventory
 from .messages import BROKEN, pack, receive, send
 
 #: Imports this package under the name that it has in the parent, whatever its folder is called.
+#: The core's ``__init__`` is not run: it imports every algorithm, and a job needs one.
 _BOOTSTRAP = """
 import gc; gc.disable()
 import importlib, importlib.util, pickle, sys
-sys.path[:], name, location, module = pickle.load(sys.stdin.buffer)
-spec = importlib.util.spec_from_file_location(name, location)
-sys.modules[name] = importlib.util.module_from_spec(spec)
+sys.path[:], packages, module = pickle.load(sys.stdin.buffer)
+for name, location in packages.items():
+    spec = importlib.util.spec_from_file_location(name, location)
+    sys.modules[name] = importlib.util.module_from_spec(spec)
 importlib.import_module(module).serve()
 """
 #: A worker is ready in under a second, but a virus scanner can hold its first imports up for long.
@@ -48,12 +50,18 @@ class WorkerPool(Executor):
     """Processes that start at once and are killed at shutdown, whatever they are doing.
 
     Jobs can be submitted at once too. A worker draws its first when it has shown that it has the
-    same packages as this process; if none does, the jobs end in ``UnfitError``.
+    same packages as this process, and has imported ``modules``; if none does, the jobs end in
+    ``UnfitError``.
     """
 
     def __init__(
-        self, python: str, count: int, environment: Mapping[str, str] | None = None
+        self,
+        python: str,
+        count: int,
+        environment: Mapping[str, str] | None = None,
+        modules: Sequence[str] = (),
     ) -> None:
+        self._modules = list(modules)
         self._jobs: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._progress: dict[Future[Any], float] = {}
         self._workers: list[_Worker] = []
@@ -90,7 +98,7 @@ class WorkerPool(Executor):
             worker.close()
 
     def _feed(self, worker: _Worker, ours: Inventory) -> None:
-        if fault := worker.prove(ours):
+        if fault := worker.prove(ours, self._modules):
             worker.process.kill()
             with self._lock:
                 self._hopeful -= 1
@@ -133,19 +141,19 @@ class _Worker:
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
 
-    def prove(self, ours: Inventory) -> str:
+    def prove(self, ours: Inventory, modules: list[str]) -> str:
         """Wait until it has started. The result says why it is unfit, or is empty."""
-        package = __name__.rpartition(".core.")[0]
-        location = str(Path(__file__).parents[2] / "__init__.py")
+        top, core = __name__.rpartition(".core.")[0], Path(__file__).parents[1]
+        packages = {top: str(core.parent / "__init__.py"), f"{top}.core": str(core / "__init__.py")}
         folders = [os.fspath(folder) for folder in sys.path]
         patience = threading.Timer(START_SECONDS, self.process.kill)
         patience.daemon = True
         patience.start()
         try:
-            send(self.process.stdin, pack(folders, package, location, serving.__name__))
-            send(self.process.stdin, pack(list(ours.faults)))
-            (theirs,) = receive(self.process.stdout)
-            return "; ".join(ours.differences(theirs, (*REQUIRED, *OPTIONAL)))
+            send(self.process.stdin, pack(folders, packages, serving.__name__))
+            send(self.process.stdin, pack(list(ours.faults), modules))
+            theirs, fault = receive(self.process.stdout)
+            return "; ".join(ours.differences(theirs, (*REQUIRED, *OPTIONAL))) or fault
         except Exception:  # Whatever is not our Python can print anything, or nothing.
             self.process.kill()
             self.process.wait()

@@ -111,4 +111,4 @@ class Job:
     def runner(self, work: float, tasks: int = 1) -> Runner:
         """Where to run this much work, in this many independent tasks."""
         asked = self.get("Int", "WORKERS") if self.takes("WORKERS") else 0
-        return self._workforce.runner(work, tasks, asked)
+        return self._workforce.runner(work, tasks, asked, self.algorithm.work())

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 from contextlib import ExitStack
-from typing import Callable
+from inspect import getmodule
+from typing import Any, Callable
 
 from ...core.errors import Progress
 from ...core.parallel.scheduling import Runner
@@ -29,21 +30,25 @@ class Workforce:
         self._width = 0
         self._alone = False
 
-    def runner(self, work: float, tasks: int, asked: int) -> Runner:
-        """``asked`` is the number of workers that the user allows, or 0 for one a core."""
+    def runner(self, work: float, tasks: int, asked: int, caller: Callable[..., Any]) -> Runner:
+        """``asked`` is the number of workers that the user allows, or 0 for one a core.
+
+        ``caller`` is the function that hands out the jobs.
+        """
         if self._pool is None and not self._alone and work > SMALL_JOB:
-            self._start(max(min(asked or _cores(), _MOST_PER_CORE * _cores(), tasks), 1))
+            width = max(min(asked or _cores(), _MOST_PER_CORE * _cores(), tasks), 1)
+            self._start(width, _core_modules(caller))
         pool = None if self._alone else self._pool
         return Runner(self._progress, pool, self._width, self._work_alone)
 
-    def _start(self, width: int) -> None:
+    def _start(self, width: int, modules: list[str]) -> None:
         """Does not wait for the workers, so that they start up while the layers are read."""
         python = find_python()
         if python is None:
             self._work_alone(tr("QGIS's Python interpreter was not found"))
             return
         try:
-            pool = WorkerPool(python, width, python_environment())
+            pool = WorkerPool(python, width, python_environment(), modules)
         except OSError as error:
             self._work_alone(str(error))
         else:
@@ -57,6 +62,13 @@ class Workforce:
                 )
             )
         self._alone = True
+
+
+def _core_modules(caller: Callable[..., Any]) -> list[str]:
+    """Those that the caller's own module draws on: its jobs are their functions."""
+    core = Runner.__module__.rpartition(".parallel.")[0] + "."
+    used = filter(None, map(getmodule, caller.__globals__.values()))
+    return sorted({module.__name__ for module in used if module.__name__.startswith(core)})
 
 
 def _cores() -> int:

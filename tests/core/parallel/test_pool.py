@@ -7,7 +7,7 @@ import types
 import pytest
 from flatnorm.core.parallel.inventory import OPTIONAL, Inventory, take_inventory
 from flatnorm.core.parallel.scheduling import Runner
-from flatnorm.core.parallel.workers import WorkerPool
+from flatnorm.core.parallel.workers import UnfitError, WorkerPool
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses shell scripts")
 
@@ -39,6 +39,21 @@ def test_a_worker_goes_without_what_its_parent_lacks(monkeypatch):
         monkeypatch.setitem(sys.modules, name, None)
     with WorkerPool(sys.executable, 1) as pool:
         assert set(pool.submit(take_inventory).result().faults) == set(OPTIONAL)
+
+
+def test_a_worker_imports_what_is_needed_and_no_more():
+    loaded = "set(__import__('sys').modules)"
+    with WorkerPool(sys.executable, 1, modules=["flatnorm.core.studies.hausdorff"]) as pool:
+        modules = pool.submit(eval, loaded).result()
+    assert "flatnorm.core.studies.hausdorff" in modules
+    assert modules.isdisjoint({"flatnorm.core.comparison", "networkx", "matplotlib", "qgis"})
+
+
+def test_a_worker_that_cannot_import_what_is_needed_gets_no_job(tmp_path):
+    with WorkerPool(sys.executable, 1, modules=["only_here"]) as pool:
+        error = pool.submit(os.mkdir, tmp_path / "ran").exception()
+    assert isinstance(error, UnfitError) and "only_here" in str(error)
+    assert not (tmp_path / "ran").exists()
 
 
 def test_a_job_that_only_the_parent_can_import_runs_there(monkeypatch):

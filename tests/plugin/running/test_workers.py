@@ -66,6 +66,14 @@ def test_a_huge_count_of_workers_is_capped(all_jobs_are_large, monkeypatch):
     assert len(seen) == 2
 
 
+def test_workers_load_the_algorithms_own_code_while_they_wait(all_jobs_are_large, monkeypatch):
+    asked, pool = [], workforce.WorkerPool
+    monkeypatch.setattr(workforce, "WorkerPool", lambda *args: asked.extend(args[3]) or pool(*args))
+    run("hausdorff", **strip())
+    assert "flatnorm.core.studies.hausdorff" in asked and "flatnorm.core.summary" not in asked
+    assert all(name.startswith("flatnorm.core.") for name in asked)
+
+
 def test_a_workers_error_keeps_its_details(all_jobs_are_large):
     with pytest.raises(QgsProcessingException, match=r"4 places.*680600"):
         run("areabetween", **strip())
