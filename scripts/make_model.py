@@ -47,7 +47,7 @@ def main() -> None:
         "native:extractbyexpression",
         "Missing and over 100 m",
         300,
-        INPUT=From.fromChildOutput("compare", "RESIDUAL"),
+        INPUT=From.fromChildOutput("compare", "CHANGES"),
         EXPRESSION=From.fromStaticValue('"kind" = \'missing\' AND "length_m" > 100'),
     )
     last = _add_step(

@@ -1,23 +1,33 @@
 """From enabling the plugin, through a run, a batch and a model, to reloading it."""
 
 import sys
+from pathlib import Path
 
 import processing
+from findings import current_rank, marks_in, on_disk
 from qgis import utils
-from qgis.core import QgsApplication, QgsFeatureRequest, QgsProcessingModelAlgorithm
+from qgis.core import (
+    QgsApplication,
+    QgsDataProvider,
+    QgsFeatureRequest,
+    QgsProcessingModelAlgorithm,
+)
 from qgis.PyQt.QtWidgets import QApplication, QPushButton, QTextEdit
 from user import (
     FOLDER,
     algorithm_ids,
     enable,
+    focus,
     iface,
     log_of,
     menu_entry,
     message,
     messages,
     open_from_menu,
+    panel,
     picture,
     picture_of_window,
+    press,
     project,
     run_and_wait,
     seen,
@@ -56,9 +66,28 @@ def run_the_sample():
     seen["log"] = run_and_wait(dialog)
     picture(dialog, "log")
     dialog.close()
-    note_message("message")
+    buttons = note_message("message")
     seen["tree"] = tree()
     picture_of_window("desktop")
+    buttons["Review"].click()
+    seen["reviewing"] = (
+        wait(panel().form.layers.currentText),
+        current_rank(panel()),
+        len(messages()),
+    )
+    picture_of_window("review")
+
+
+def save_in_mid_review():
+    """As Make Permanent does, once it has asked for a file."""
+    layer, path = panel().session.layer, FOLDER / "kept.gpkg"
+    focus(panel().form.rows)
+    press("1")
+    on_disk(layer, path)
+    layer.setDataSource(str(path), layer.name(), "ogr", QgsDataProvider.ProviderOptions())
+    wait(lambda: "temporary" not in panel().form.notice.text())
+    press("2")
+    seen["marks in the saved layer"] = marks_in(path)
 
 
 def run_again():
@@ -93,16 +122,16 @@ def run_a_batch():
         QgsApplication.processingRegistry().createAlgorithmById("flatnorm:compare")
     )
     dialog.show()
-    panel = dialog.mainWidget()
-    while panel.batchRowCount() < 3:
-        panel.addRow()
+    rows = dialog.mainWidget()
+    while rows.batchRowCount() < 3:
+        rows.addRow()
     for row, candidate in enumerate([corner, *inputs.values()]):
         for name, layer in (inputs | {"CANDIDATE": candidate}).items():
-            wrapper = panel.wrappers[row][panel.parameter_to_column[name]]
+            wrapper = rows.wrappers[row][rows.parameter_to_column[name]]
             wrapper.setParameterValue(layer.id(), processing.tools.dataobjects.createContext())
-        column = panel.parameter_to_column["RESIDUAL"]
-        panel.tblParameters.cellWidget(row + 1, column).setValue(str(FOLDER / f"batch{row}.gpkg"))
-    panel.checkLoadLayersOnCompletion.setChecked(False)
+        column = rows.parameter_to_column["CHANGES"]
+        rows.tblParameters.cellWidget(row + 1, column).setValue(str(FOLDER / f"batch{row}.gpkg"))
+    rows.checkLoadLayersOnCompletion.setChecked(False)
     dialog.runAlgorithm()
     wait(lambda: "Batch execution completed" in log_of(dialog))
     seen["batch log"] = log_of(dialog)
@@ -114,7 +143,8 @@ def run_a_batch():
     )[0]
     seen["all runs"] = viewer.findChild(QTextEdit).toPlainText()
     viewer.close()
-    iface.messageBar().clearWidgets()
+    message()[1]["Review"].click()
+    seen["reviewing the batch"] = Path(panel().session.layer.source()).name
 
 
 def run_the_model():
@@ -157,4 +187,6 @@ def reload():
     note_message("message after reload")
 
 
-tell(start, run_the_sample, run_again, run_a_batch, run_the_model, cancel, reload)
+tell(
+    start, run_the_sample, save_in_mid_review, run_again, run_a_batch, run_the_model, cancel, reload
+)

@@ -30,6 +30,7 @@ def switches(group):
     ("outputs", "expected"),
     [
         ("REGIONS RESIDUAL", {"Differences": True, "Regions": False, VEIL: True}),
+        ("RESIDUAL CHANGES", {"Changes": True, "Differences": False, VEIL: True}),
         ("REGIONS", {"Regions": True}),
     ],
 )

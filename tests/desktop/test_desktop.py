@@ -36,15 +36,26 @@ def test_a_run_ends_in_its_verdict(run):
     assert headline(run) in run["log"].rpartition("Results:")[2].rpartition("}")[2]
     assert headline(run) in run["message"]["texts"][0]
     assert "HTML output" not in run["log"]
-    assert "Open Report" in run["second message"]["buttons"]
+    assert run["message"]["buttons"] == ["Review"]
+    assert run["second message"]["buttons"] == ["Review", "Open Report"]
+
+
+def test_the_button_starts_the_review(run):
+    assert run["reviewing"] == [f"Changes ({PAIR})", 1, 0]
+    assert run["reviewing the batch"] == "batch2.gpkg"
+
+
+def test_marks_move_with_a_layer_that_is_saved(run):
+    assert run["marks in the saved layer"] == {"1": "to fix", "2": "fine"}
 
 
 def test_each_run_has_its_group(run):
     (title, layers), *inputs = run["tree"]
     assert title == f"Score {run['score']:.3f}: {PAIR}"
     assert layers == [
+        [f"Changes ({PAIR})", True],
         [f"Gaps ({PAIR})", True],
-        [f"Differences ({PAIR})", True],
+        [f"Differences ({PAIR})", False],
         [f"Regions ({PAIR})", False],
         [VEIL, True],
     ]
@@ -86,7 +97,7 @@ def test_reviewing_from_the_keyboard(review):
     assert review["ranks"] == [2, 3, 4, 5, 4, 5, 6, 7, 6] and review["metres off centre"] < 1
     assert review["marks"] == {"1": "fine", "2": "to fix", "4": "unsure", "5": "fine"}
     assert review["count"] == "99,996 of 100,000 left · To fix: 1 · Fine: 2 · Unsure: 1"
-    assert (review["outlines"], review["outlines when closed"]) == (1, 0)
+    assert (review["outlines"], review["outlines when closed"]) == (2, 0)
 
 
 def test_the_panel_outlives_its_layer_and_goes_with_the_plugin(review):

@@ -9,6 +9,7 @@ from qgis.core import QgsProject
 
 PAIR = "REFERENCE CANDIDATE"
 ASKED = {
+    "compare": f"{PAIR} SCALE",
     "scoreregions": f"{PAIR} MODE POLYGONS SIZES SCALES",
     "scalesweep": f"{PAIR} SCALES",
     "hausdorff": PAIR,

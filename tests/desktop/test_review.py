@@ -268,3 +268,10 @@ def test_names_stay_text(panel):
     review(panel, layer)
     assert cells(panel, 0)[2] == "<b>Main</b>"
     assert "&lt;b&gt;" in panel.table.index(0, 2).data(Qt.ItemDataRole.ToolTipRole)
+
+
+def test_with_no_names_the_offsets_take_their_place(panel):
+    layer = changes()
+    layer.dataProvider().changeAttributeValues({id: {5: None} for id in layer.allFeatureIds()})
+    review(panel, layer)
+    assert cells(panel, 2) == ["3", "Moved", "400 m", "14 m", ""] and panel.form.search.isHidden()

@@ -15,7 +15,7 @@ from . import marks
 from .table import Table, kind_name
 
 _View = QtWidgets.QAbstractItemView
-_WIDTH = 62  #: of the panel when it first opens, in characters
+_WIDTH = 54  #: of the panel when it first opens, in characters
 
 
 class RowList(QtWidgets.QTableView):
@@ -54,11 +54,15 @@ class RowList(QtWidgets.QTableView):
                 column, modes.Stretch if name == "label" else modes.Interactive
             )
             header.resizeSection(column, max(map(metrics.horizontalAdvance, texts)) + 12)
-        header.setStretchLastSection("label" not in table.names)
+        header.setStretchLastSection(not table.named)
 
-    def show_offsets(self, shown: bool) -> None:
-        for column, name in enumerate(self.model().names):
-            self.setColumnHidden(column, name == "offset_m" and not shown)
+    def choose_columns(self, kind: str | None) -> None:
+        """Offsets give way to names, except for the kinds that have them."""
+        table = self.model()
+        offsets = not table.named or kind in ("moved", "doubled")
+        for column, name in enumerate(table.names):
+            shown = {"label": table.named, "offset_m": offsets}.get(name, True)
+            self.setColumnHidden(column, not shown)
 
     def sizeHint(self) -> Any:
         return QSize(_WIDTH * self.fontMetrics().averageCharWidth(), super().sizeHint().height())

@@ -117,15 +117,14 @@ class ReviewPanel(QgsDockWidget):
             form.kind.addItem(f"{kind_name(kind)} ({count:,})", kind)
             if kind == chosen:
                 form.kind.setCurrentIndex(form.kind.count() - 1)
-        form.search.setVisible("label" in self.table.names)
+        form.search.setVisible(self.table.named)
         self._filter()
         form.rows.fit_columns()
 
     def _filter(self) -> None:
         form = self.form
         self.table.filter(form.kind.currentData(), form.search.text(), form.mark.currentData())
-        # In the mixed list the names need the room.
-        form.rows.show_offsets(form.kind.currentData() in ("moved", "doubled"))
+        form.rows.choose_columns(form.kind.currentData())
 
     def _filter_chosen(self) -> None:
         self._filter()

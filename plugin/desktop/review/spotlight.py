@@ -8,7 +8,7 @@ from qgis.core import QgsCoordinateTransform, QgsCsException, QgsGeometry, QgsPr
 from qgis.gui import QgsRubberBand
 from qgis.PyQt.QtGui import QColor
 
-from ...compat import POLYGON_GEOMETRY
+from ...compat import LINE_GEOMETRY, POLYGON_GEOMETRY
 
 _CLOSEST = 1500  #: the largest map scale: a short change is seen with the streets around it
 _MARGIN = 1.4  #: the view's size over the change's
@@ -26,6 +26,9 @@ class Spotlight:
         self.band.setStrokeColor(QColor("black"))
         self.band.setSecondaryStrokeColor(QColor("white"))
         self.band.setWidth(2)
+        # The outline alone would not say which of two parallel lines is meant.
+        self._thread = QgsRubberBand(canvas, LINE_GEOMETRY)
+        self._thread.setStrokeColor(QColor("black"))
         canvas.extentsChanged.connect(self._draw)
         canvas.destinationCrsChanged.connect(self._draw)
 
@@ -43,6 +46,7 @@ class Spotlight:
         self._canvas.extentsChanged.disconnect(self._draw)
         self._canvas.destinationCrsChanged.disconnect(self._draw)
         self._canvas.scene().removeItem(self.band)
+        self._canvas.scene().removeItem(self._thread)
 
     def _zoom(self, box: Any) -> None:
         canvas = self._canvas
@@ -67,11 +71,15 @@ class Spotlight:
 
     def _draw(self) -> None:
         self.band.reset(POLYGON_GEOMETRY)
+        self._thread.reset(LINE_GEOMETRY)
         if (shape := self._on_map()) is None:
             return
         pixel = self._canvas.mapUnitsPerPixel()
         # A change can be a whole district's lines: outline no more than can be seen.
         near = self._canvas.extent().buffered(2 * _CLEARANCE * pixel)
-        outline = shape.clipped(near).simplify(pixel).buffer(_CLEARANCE * pixel, 6)
-        if not outline.isEmpty():
-            self.band.setToGeometry(outline, None)
+        shape = shape.clipped(near).simplify(pixel / 2)
+        if shape.isEmpty():
+            return
+        self.band.setToGeometry(shape.buffer(_CLEARANCE * pixel, 6), None)
+        if shape.type() == LINE_GEOMETRY:
+            self._thread.setToGeometry(shape, None)

@@ -17,7 +17,7 @@ from . import marks
 from .rows import TEXTS, Row
 
 _ROLE = Qt.ItemDataRole
-_RANK, _KIND = 0, 1  #: the places of these among a row's values
+_RANK, _KIND, _LABEL = 0, 1, 2  #: the places of these among a row's values
 
 
 def kind_name(kind: str) -> str:
@@ -61,6 +61,7 @@ class Table(QAbstractTableModel):
     def __init__(self, parent: Any = None) -> None:
         super().__init__(parent)
         self.names: list[str] = []  #: the columns' fields
+        self.named = False  #: whether any row has a name
         self.shown: list[Row] = []
         self.tally: Counter[str] = Counter()  #: marks, among the rows of the chosen kind and name
         self._rows: dict[int, Row] = {}
@@ -74,6 +75,7 @@ class Table(QAbstractTableModel):
         self.beginResetModel()
         self.names = [*names, "review"] if names else []
         self._rows = {row.id: row for row in sorted(rows, key=lambda row: row.values[_RANK])}
+        self.named = "label" in names and any(row.values[_LABEL] for row in rows)
         self._choose()
         self.endResetModel()
 
@@ -114,9 +116,8 @@ class Table(QAbstractTableModel):
     def _choose(self) -> None:
         kind, name, mark = self._filter
         rows = [row for row in self._rows.values() if kind in (None, row.values[_KIND])]
-        if name and "label" in self.names:
-            label = self.names.index("label")
-            rows = [row for row in rows if name in row.values[label].casefold()]
+        if name and self.named:
+            rows = [row for row in rows if name in row.values[_LABEL].casefold()]
         self._counted = {row.id for row in rows}
         self.tally = Counter(row.review for row in rows)
         self.shown = [row for row in rows if mark in (None, row.review)]
@@ -141,8 +142,9 @@ class Table(QAbstractTableModel):
         name, value = self.names[index.column()], _value(self.shown[index.row()], index.column())
         if role == _ROLE.DisplayRole:
             return _words(name, value)
-        if role == _ROLE.TextAlignmentRole and name not in (*TEXTS, "review"):
-            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        if role == _ROLE.TextAlignmentRole and name not in TEXTS:
+            to = Qt.AlignmentFlag
+            return (to.AlignHCenter if name == "review" else to.AlignRight) | to.AlignVCenter
         if role == _ROLE.DecorationRole and name == "kind":
             return self._swatches.get(value)
         if role == _ROLE.ToolTipRole and name in TEXTS and value:

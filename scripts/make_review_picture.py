@@ -1,0 +1,70 @@
+"""Draw the manual's picture of the review panel, part of the way through the sample's changes."""
+
+from __future__ import annotations
+
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProject, QgsVectorLayer
+from qgis.gui import QgsMapCanvas
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QApplication, QMainWindow
+
+from ..plugin.desktop.review import marks
+from ..plugin.desktop.review.panel import ReviewPanel
+from ..plugin.outputs.presentation import LOOKS
+from ..plugin.styling import styles
+from . import headless
+from .package import ROOT
+
+
+def _layers(folder: Path) -> list[Any]:
+    """The changes, the gaps and the inputs. Files, since the panel warns of a temporary layer."""
+    inputs = {}
+    for key in ("CANDIDATE", "REFERENCE"):
+        inputs[key] = QgsVectorLayer(str(ROOT / "resources" / "sample" / f"{key.lower()}.geojson"))
+        styles.input_lines(inputs[key], dashed=key == "CANDIDATE")
+    paths = {key: str(folder / f"{key}.gpkg") for key in ("CHANGES", "PATCHES")}
+    headless.run("flatnorm:compare", None, **inputs, **paths)
+    outputs = [QgsVectorLayer(path, key.title()) for key, path in paths.items()]
+    for key, layer in zip(paths, outputs):
+        LOOKS[key].style(layer)
+    return list(QgsProject.instance().addMapLayers([*outputs, *inputs.values()]))
+
+
+def _draw(layers: list[Any]) -> None:
+    window, canvas = QMainWindow(), QgsMapCanvas()
+    canvas.setDestinationCrs(layers[0].crs())
+    canvas.enableAntiAliasing(True)
+    canvas.setLayers(layers)
+    panel = ReviewPanel(canvas, window)
+    window.setCentralWidget(canvas)
+    window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, panel)
+    window.resize(1100, 460)
+    window.show()
+    QApplication.processEvents()
+    panel.review(layers[0])
+    for mark in (marks.TO_FIX, marks.TO_FIX, marks.FINE):
+        panel.form.marks[mark].trigger()
+    canvas.zoomByFactor(2.5)
+    drawn: list[bool] = []
+    canvas.mapCanvasRefreshed.connect(lambda: drawn.append(True))
+    while not drawn:
+        QApplication.processEvents()
+    window.grab().save(str(ROOT / "docs" / "images" / "review.png"))
+    panel.dispose()
+
+
+def main() -> None:
+    headless.start()
+    font = QApplication.font()
+    font.setPixelSize(13)
+    QApplication.setFont(font)
+    with tempfile.TemporaryDirectory() as folder:
+        _draw(_layers(Path(folder)))
+        QgsProject.instance().clear()
+
+
+if __name__ == "__main__":
+    main()
