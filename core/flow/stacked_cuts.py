@@ -28,10 +28,10 @@ _MOST_ROUNDS = 12
 
 
 def find_maxflow() -> Any:
-    """The PyMaxflow module, or None if it is absent or built for another NumPy."""
+    """The PyMaxflow module, or None if it is absent or broken."""
     try:
         import maxflow
-    except (ImportError, ValueError):
+    except Exception:  # A wheel for another NumPy fails with ValueError, for one.
         return None
     return maxflow if hasattr(maxflow, "GraphFloat") else None
 
