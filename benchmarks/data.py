@@ -1,8 +1,15 @@
-"""The benchmark's input: three city pairs, and copies of them laid side by side."""
+"""The benchmark's input: three city pairs, copies of them side by side, and GPS tracks."""
 
 from __future__ import annotations
 
+import atexit
+import math
 import os
+import shutil
+import tempfile
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache, cached_property
 from pathlib import Path
 
 import numpy as np
@@ -13,58 +20,94 @@ from ..core.geometry.segments import Segments, as_segments, bounds
 from ..scripts.package import ROOT
 
 FOLDER = Path(os.environ.get("FLATNORM_DATA", ROOT.parent / "shared" / "data"))
-#: The reference, the candidate, and the EPSG code of the reference's metric CRS.
-CITIES = {
-    "Chicago": ("chicago/streets.gpkg", "chicago/streets_moved_1m.gpkg", 32616),
-    "Copenhagen": ("copenhagen/national.gpkg", "copenhagen/municipal.gpkg", 25832),
-    "Salt Lake City": ("salt_lake_city/original.gpkg", "salt_lake_city/simplified.gpkg", 32612),
-}
+
+#: Metres between the copies of a pair.
+_GAP = 500
+#: A road of 1 km in a UTM zone, and along it a fix every 20 m with 3 m of noise.
+_FIXES = np.column_stack([500_000 + np.arange(0, 1001, 20), np.full(51, 5_000_000)])
+_FIXES_EPSG, _NOISE = 32633, 3
 
 
-def paths(city: str) -> dict[str, str]:
-    reference, candidate, _ = CITIES[city]
-    return {"REFERENCE": str(FOLDER / reference), "CANDIDATE": str(FOLDER / candidate)}
+@dataclass(frozen=True)
+class Pair:
+    name: str
+    reference: Path
+    candidate: Path
+    epsg: int  #: of the reference's metric CRS
+
+    @property
+    def inputs(self) -> dict[str, str]:
+        return {"REFERENCE": str(self.reference), "CANDIDATE": str(self.candidate)}
+
+    @cached_property
+    def shapes(self) -> list[np.ndarray]:
+        return [_read(path, self.epsg) for path in (self.reference, self.candidate)]
+
+    @cached_property
+    def segments(self) -> list[Segments]:
+        return [as_segments(shapes) for shapes in self.shapes]
+
+    @property
+    def size(self) -> int:
+        return sum(map(len, self.segments))
 
 
-def _crs(city: str) -> osr.SpatialReference:
+def _city(name: str, folder: str, reference: str, candidate: str, epsg: int) -> Pair:
+    return Pair(name, FOLDER / folder / reference, FOLDER / folder / candidate, epsg)
+
+
+CHICAGO = _city("Chicago", "chicago", "streets.gpkg", "streets_moved_1m.gpkg", 32616)
+COPENHAGEN = _city("Copenhagen", "copenhagen", "national.gpkg", "municipal.gpkg", 25832)
+SALT_LAKE = _city("Salt Lake City", "salt_lake_city", "original.gpkg", "simplified.gpkg", 32612)
+
+
+@cache
+def lay_out(pair: Pair, copies: int) -> Pair:
+    """Write the pair this many times over, in rows."""
+    low, high = bounds(*pair.segments)
+    places = np.array([divmod(k, math.ceil(copies**0.5)) for k in range(copies)])
+    shifts = (places - places.max(axis=0) // 2) * (high - low + _GAP)
+    layers = (
+        [shapely.transform(lines, shift.__add__) for shift in shifts] for lines in pair.shapes
+    )
+    return save(f"{pair.name} × {copies}", map(np.concatenate, layers), pair.epsg)
+
+
+def gps_tracks(count: int) -> Pair:
+    """Write one road, and this many noisy tracks along it."""
+    noise = np.random.default_rng(0).normal(0, _NOISE, (count, *_FIXES.shape))
+    layers = shapely.linestrings([_FIXES[[0, -1]]]), shapely.linestrings(_FIXES + noise)
+    return save(f"{count} tracks", layers, _FIXES_EPSG)
+
+
+def _crs(epsg: int) -> osr.SpatialReference:
     crs = osr.SpatialReference()
-    crs.ImportFromEPSG(CITIES[city][2])
+    crs.ImportFromEPSG(epsg)
     crs.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
     return crs
 
 
-def _shapes(path: str, city: str) -> np.ndarray:
-    file, wkb = ogr.Open(path), []
-    operation = osr.CoordinateTransformation(file.GetLayer().GetSpatialRef(), _crs(city))
+def _read(path: Path, epsg: int) -> np.ndarray:
+    file, wkb = ogr.Open(str(path)), []
+    operation = osr.CoordinateTransformation(file.GetLayer().GetSpatialRef(), _crs(epsg))
     for feature in file.GetLayer():
         feature.GetGeometryRef().Transform(operation)
         wkb.append(bytes(feature.GetGeometryRef().ExportToWkb()))
     return shapely.force_2d(shapely.from_wkb(wkb))
 
 
-def segments(city: str) -> list[Segments]:
-    return [as_segments(_shapes(path, city)) for path in paths(city).values()]
-
-
-def lay_out(city: str, copies: int, folder: Path) -> dict[str, str]:
-    """Write the pair this many times over, in rows, half a kilometre apart."""
-    low, high = bounds(*segments(city))
-    side = int(np.ceil(copies**0.5))
-    places = np.array([divmod(k, side) for k in range(copies)])
-    shifts = (places - places.max(axis=0) // 2) * (high - low + 500)
-    written = {}
-    for name, path in paths(city).items():
-        written[name] = str(folder / f"{city} {name} {copies}.gpkg")
-        file = ogr.GetDriverByName("GPKG").CreateDataSource(written[name])
-        layer, shapes = (
-            file.CreateLayer("lines", _crs(city), ogr.wkbMultiLineString),
-            _shapes(path, city),
-        )
+def save(name: str, layers: Iterable[np.ndarray], epsg: int) -> Pair:
+    """Write two layers to files that last until the program ends."""
+    folder = Path(tempfile.mkdtemp())
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    pair = Pair(name, folder / "reference.gpkg", folder / "candidate.gpkg", epsg)
+    for path, lines in zip(pair.inputs.values(), layers):
+        file = ogr.GetDriverByName("GPKG").CreateDataSource(path)
+        layer = file.CreateLayer("lines", _crs(epsg), ogr.wkbMultiLineString)
         layer.StartTransaction()
-        for shift in shifts:
-            for wkb in shapely.to_wkb(shapely.transform(shapes, shift.__add__)):
-                feature = ogr.Feature(layer.GetLayerDefn())
-                feature.SetGeometry(ogr.ForceToMultiLineString(ogr.CreateGeometryFromWkb(wkb)))
-                layer.CreateFeature(feature)
+        for wkb in shapely.to_wkb(lines):
+            feature = ogr.Feature(layer.GetLayerDefn())
+            feature.SetGeometry(ogr.ForceToMultiLineString(ogr.CreateGeometryFromWkb(wkb)))
+            layer.CreateFeature(feature)
         layer.CommitTransaction()
-    return written
+    return pair

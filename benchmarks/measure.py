@@ -1,27 +1,63 @@
-"""Clocks and a memory gauge."""
+"""Clocks, a memory gauge, and a way to do without a package."""
 
 from __future__ import annotations
 
 import contextlib
+import platform
 import statistics
 import subprocess
 import sys
 import time
+from collections.abc import Collection, Iterable, Iterator
 from typing import Any, Callable
 
 import psutil
+import scipy
+from qgis.core import Qgis
+
+#: Work that takes more seconds than this runs once. Its own length evens out the noise.
+_LONG = 5
+#: Seconds between two readings of the memory.
+_GAUGE_INTERVAL = 0.05
 
 
-def timed(work: Callable[..., Any], *arguments: Any, repeats: int = 3) -> tuple[float, Any]:
-    """The median seconds, and the last result. Work that takes over 30 s runs once."""
-    seconds = []
+def machine() -> str:
+    """What the figures were measured on."""
+    cores, memory = psutil.cpu_count(), psutil.virtual_memory().total / 2**30
+    return (
+        f"{platform.system()} on {platform.machine()}, {cores} cores, {memory:.0f} GB; "
+        f"QGIS {Qgis.version().split('-')[0]}, SciPy {scipy.__version__}"
+    )
+
+
+def timed(work: Callable[[], Any]) -> tuple[float, Any]:
+    start = time.perf_counter()
+    result = work()
+    return time.perf_counter() - start, result
+
+
+def medians(works: Iterable[Callable[[], Any]], repeats: int) -> list[float]:
+    """Each work's median seconds. They take turns, so that a drift in speed spares their ratios."""
+    records: list[tuple[Callable[[], Any], list[float]]] = [(work, []) for work in works]
     for _ in range(repeats):
-        start = time.perf_counter()
-        result = work(*arguments)
-        seconds.append(time.perf_counter() - start)
-        if seconds[0] > 30:
-            break
-    return statistics.median(seconds), result
+        for work, seconds in records:
+            if not seconds or seconds[0] < _LONG:
+                seconds.append(timed(work)[0])
+    return [statistics.median(seconds) for _, seconds in records]
+
+
+@contextlib.contextmanager
+def hidden(packages: Collection[str]) -> Iterator[None]:
+    """Make imports of these packages fail, here and in the workers that start meanwhile."""
+    modules: dict[str, Any] = sys.modules
+    before = {name: modules.pop(name) for name in packages if name in modules}
+    modules.update(dict.fromkeys(packages))
+    try:
+        yield
+    finally:
+        for name in packages:
+            del modules[name]
+        modules.update(before)
 
 
 def in_fresh_process(module: str, *arguments: str) -> tuple[str, float]:
@@ -34,7 +70,7 @@ def in_fresh_process(module: str, *arguments: str) -> tuple[str, float]:
             with contextlib.suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
                 peak = max(peak, sum(member.memory_info().rss for member in family))
-            time.sleep(0.05)
+            time.sleep(_GAUGE_INTERVAL)
         if process.returncode:
             raise RuntimeError(f"{module} failed")
         return process.stdout.read().decode(), peak / 1e9

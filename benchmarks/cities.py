@@ -1,0 +1,78 @@
+"""Whole algorithms on the city pairs, from files to files."""
+
+from __future__ import annotations
+
+import tempfile
+from functools import partial
+from typing import Any
+
+from qgis.core import QgsProcessingContext, QgsVectorLayer
+
+from ..scripts import headless
+from .data import Pair
+from .one_run import Run, side_by_side
+from .plan import LARGE_SCALE, SCALE, SOLVERS, Plan, Rows
+
+
+def overlay(plan: Plan) -> Rows:
+    """`compare` against a buffer overlay, and at a large scale"""
+    yield (
+        "Pair",
+        "Cuts by",
+        "`compare`, s",
+        "Overlay, s",
+        "Times as fast",
+        f"At {LARGE_SCALE:,} m, s",
+        "Times as long",
+    )
+    for pair in plan.cities:
+        usual = [Run("compare", pair.inputs, absent) for absent in SOLVERS.values()]
+        large = [run.given(SCALE=LARGE_SCALE) for run in usual]
+        works: list[Any] = [*usual, *large, partial(_buffer_overlay, pair)]
+        *ours, theirs = side_by_side(works, plan.repeats)
+        for name, near, far in zip(SOLVERS, ours, ours[len(usual) :]):
+            yield pair.name, name, near, theirs, theirs / near, far, far / near
+
+
+def options(plan: Plan) -> Rows:
+    """Other runs, as multiples of `compare`'s time"""
+    yield (
+        "Pair",
+        "`compare`, s",
+        "Without Triangle",
+        "Without `CHANGES`",
+        "`match`",
+        "`connectivity`",
+    )
+    for pair in plan.cities:
+        compare = Run("compare", pair.inputs)
+        others = [Run(algorithm, pair.inputs) for algorithm in ("match", "connectivity")]
+        runs = [compare.without("triangle"), compare.given(CHANGES=None), *others]
+        usual, *rest = side_by_side([compare, *runs], plan.repeats)
+        yield pair.name, usual, *(seconds / usual for seconds in rest)
+
+
+def tiles(plan: Plan) -> Rows:
+    """Tiles against one solve"""
+    yield "Pair", "Flat norm, % more", "Missing length, % more"
+    for pair in plan.cities:
+        tiled, whole = (Run(name, pair.inputs)() for name in ("comparetiled", "compare"))
+        changes = (
+            100 * (tiled[number] - whole[number]) / (whole[number] or 1)
+            for number in ("FLAT_NORM", "MISSING_LENGTH")
+        )
+        yield pair.name, *(f"{change:.2f}" for change in changes)
+
+
+def _buffer_overlay(pair: Pair) -> None:
+    """The usual way in QGIS: each layer less a buffer around the other."""
+    run = partial(headless.run, context=QgsProcessingContext())
+    layers: list[Any] = list(pair.inputs.values())
+    crs = QgsVectorLayer(layers[0]).crs()
+    if QgsVectorLayer(layers[1]).crs() != crs:
+        moved = run("native:reprojectlayer", INPUT=layers[1], TARGET_CRS=crs, OUTPUT="memory:")
+        layers[1] = moved["OUTPUT"]
+    with tempfile.TemporaryDirectory() as folder:
+        for index, (lines, other) in enumerate(zip(layers, layers[::-1])):
+            zone = run("native:buffer", INPUT=other, DISTANCE=SCALE, OUTPUT="memory:")["OUTPUT"]
+            run("native:difference", INPUT=lines, OVERLAY=zone, OUTPUT=f"{folder}/{index}.gpkg")
