@@ -30,4 +30,5 @@ def run(job: Job) -> None:
         ) from None
     write(job, "PATCHES", patches, inputs.plane, "Polygon", AREA)
     job.results["PATCH_AREA"] = total_area(patches)
-    job.say(tr("The layers enclose {area}.").format(area=area(total_area(patches))))
+    job.verdict = [tr("The layers enclose {area}.").format(area=area(total_area(patches)))]
+    job.say(*job.verdict)

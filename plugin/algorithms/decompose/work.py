@@ -28,7 +28,7 @@ def run(job: Job) -> None:
         write(job, name, summary.layers[name.lower()], inputs.plane, LAYER_TYPES[name], look)
     totals = summary.totals
     set_numbers(job, totals)
-    job.say(
+    job.verdict = [
         tr(
             "At a scale of {scale:g} m, {left} of {length} remains, and {area} "
             "of detail is removed."
@@ -38,4 +38,5 @@ def run(job: Job) -> None:
             length=distance(totals.reference_length),
             area=area(totals.patch_area),
         )
-    )
+    ]
+    job.say(*job.verdict)

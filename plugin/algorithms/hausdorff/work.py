@@ -25,8 +25,9 @@ def run(job: Job) -> None:
     lines = Features(shapely.linestrings([side.line for side in sides]), fields)
     write(job, "OUTPUT", lines, inputs.plane, "LineString", Look(styles.farthest))
     job.results.update(zip(map(str.upper, kinds), distances), HAUSDORFF=result.distance)
-    job.say(
+    job.verdict = [
+        tr("The Hausdorff distance is {:.2f} m.").format(result.distance),
         tr("The reference strays up to {:.2f} m from the candidate.").format(distances[0]),
         tr("The candidate strays up to {:.2f} m from the reference.").format(distances[1]),
-        tr("The Hausdorff distance is {:.2f} m.").format(result.distance),
-    )
+    ]
+    job.say(*job.verdict[1:], job.verdict[0])

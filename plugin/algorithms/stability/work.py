@@ -32,7 +32,7 @@ def run(job: Job) -> None:
     write_table(job, "TABLE", study.trials, inputs.plane)
     floor = study.noise_floors()[max(radii)]
     job.results.update(SCORE=study.score, HAUSDORFF=study.hausdorff, NOISE_FLOOR=floor)
-    findings = _findings(study)
+    findings = job.verdict = _findings(study)
     if job.wants("REPORT"):
         from .report import write_report
 
