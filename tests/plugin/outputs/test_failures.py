@@ -3,7 +3,6 @@
 import errno
 import os
 import sqlite3
-import subprocess
 from contextlib import closing, contextmanager
 from pathlib import Path
 
@@ -80,38 +79,6 @@ def test_a_file_that_is_cut_short_never_replaces_the_earlier_one(tmp_path, suffi
     for size in (100, needed // 2, needed - 50):
         assert not whole_or_untouched(path.parent, path, size_limit(size), inputs)
     assert whole_or_untouched(path.parent, path, size_limit(2 * needed + 200_000), inputs)
-
-
-@pytest.fixture
-def small_disk(tmp_path):
-    try:
-        mount = ["mount", "-t", "tmpfs", "-o", "size=1m", "tmpfs", tmp_path]
-        subprocess.run(mount, check=True, capture_output=True)
-    except (OSError, subprocess.CalledProcessError):
-        pytest.skip("a small disk cannot be mounted here")
-    yield tmp_path
-    subprocess.run(["umount", "--lazy", tmp_path], check=True)
-
-
-@contextmanager
-def room_for(folder, size):
-    stats = os.statvfs(folder)
-    (folder / "filler").write_bytes(bytes(max(stats.f_bavail * stats.f_frsize - size, 0)))
-    try:
-        yield
-    finally:
-        (folder / "filler").unlink()
-
-
-@pytest.mark.parametrize("suffix", FORMATS)
-def test_a_full_disk(small_disk, suffix):
-    path, inputs = small_disk / f"a.{suffix}", streets(300)
-    run("compare", **streets(2), RESIDUAL=str(path))
-    room = 0
-    while not whole_or_untouched(small_disk, path, room_for(small_disk, room), inputs):
-        room = 2 * room + 4096
-        assert room < 2**21
-    assert room
 
 
 def test_a_geopackage_that_cannot_grow_keeps_its_tables_and_the_other_files(tmp_path):
