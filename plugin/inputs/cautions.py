@@ -53,7 +53,8 @@ def _same_store(first: Source, second: Source) -> bool:
         return True
     if a.layer.isModified() or b.layer.isModified() or a.crs != b.crs:
         return False
-    if a.path and b.path and a.path.exists() and b.path.exists():
+    archived = a.layer.source().startswith("/vsi")
+    if a.path and b.path and a.path.exists() and b.path.exists() and not archived:
         return os.path.samefile(a.path, b.path) and _table(a) == _table(b)
     return bool(a.layer.providerType() != "memory" and a.layer.source() == b.layer.source())
 

@@ -11,12 +11,13 @@ from qgis.core import (
     QgsGeometry,
     QgsMultiCurve,
     QgsMultiSurface,
-    QgsVectorLayer,
+    QgsProcessingException,
 )
 
+from ..about import tr
 from ..compat import FIELD_TYPES
 from .linework import single_parts
-from .sublayers import LINES
+from .sublayers import LINES, open_layer
 
 
 def memory_layer(
@@ -30,10 +31,8 @@ def memory_layer(
     rows = list(rows)
     present = {part.dimension() for geometry, _ in rows for part in single_parts(geometry)}
     dimension = next((d for d in wanted if d in present), wanted[0])
-    options = QgsVectorLayer.LayerOptions(False, False)
-    options.skipCrsValidation = True
     kind = "MultiLineString" if dimension == LINES else "MultiPolygon"
-    layer = QgsVectorLayer(f"{kind}?index=yes", name, "memory", options)
+    layer = open_layer(f"{kind}?index=yes", name, "memory")
     provider = layer.dataProvider()
     provider.addAttributes(fields)
     layer.updateFields()
@@ -43,7 +42,8 @@ def memory_layer(
         features[-1].setAttributes(values)
         features[-1].setGeometry(_only(geometry, dimension))
     if not provider.addFeatures(features)[0] or provider.fields().count() != len(fields):
-        raise ValueError(provider.lastError())
+        message = tr("“{name}” cannot be read as one layer: {cause}")
+        raise QgsProcessingException(message.format(name=name, cause=provider.lastError()))
     return layer
 
 

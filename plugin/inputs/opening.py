@@ -20,13 +20,14 @@ from qgis.core import (
 )
 
 from ..about import tr
-from ..compat import FIELD_TYPES, LINES, wkb_type
+from ..compat import FIELD_TYPES, LINES, is_text, wkb_type
 from ..running.job import Job
 from ..running.values import source_layer, unwrap
 from . import sublayers, text_tables
 from .attributes import as_text
 from .copies import memory_layer, text_fields
 from .crs import lasting
+from .unreadable import is_cut_short, why_unreadable
 
 
 @dataclass(frozen=True)
@@ -59,23 +60,33 @@ class _Opener:
         self._value = job.parameters.get(parameter)
         takes_lines = LINES in self._definition.dataTypes()
         self._wanted = (sublayers.LINES, sublayers.POLYGONS)[0 if takes_lines else 1 :]
+        self._limit = getattr(self._value, "featureLimit", -1)
         wrapped = isinstance(self._value, QgsProcessingFeatureSourceDefinition)
         address = unwrap(self._value.source if wrapped else self._value, job.context)
         #: What was typed, if it is the path of a file or folder and nothing else.
         self._bare = address if isinstance(address, str) and os.path.exists(address) else None
+        if getattr(self._value, "selectedFeaturesOnly", False) or getattr(
+            self._value, "filterExpression", ""
+        ):
+            self._bare = None  # These apply to the layer that QGIS opens.
 
     def open(self) -> Opened:
         opened = self._as_qgis_does()
         if opened is None:
             if self._bare and os.path.isfile(self._bare) and _is_text_table(Path(self._bare)):
                 return self._text_table(Path(self._bare), None)
-            raise QgsProcessingException(self._why_unreadable())
+            raise QgsProcessingException(why_unreadable(self._job, self._parameter, self._bare))
         layer, path = opened.layer, opened.path
-        if not opened.whole or path is None or layer.providerType() != "ogr":
+        if path is None or layer.providerType() != "ogr":
             return opened
-        if _is_text_table(path) and layer.dataProvider().storageType() == "CSV":
-            return self._text_table(path, opened) if self._misreads(layer, path) else opened
-        return self._sublayer(opened, self._bare) if self._bare else opened
+        if _is_text_table(path) and opened.whole and self._misreads(layer, path):
+            return self._text_table(path, opened)
+        if not layer.isValid():
+            raise QgsProcessingException(why_unreadable(self._job, self._parameter, str(path)))
+        if is_cut_short(path):
+            message = tr("the file is cut short. Download or export it again.")
+            raise QgsProcessingException(self._about(message, layer.name()))
+        return self._sublayer(opened, self._bare) if self._bare and _is_plain(layer) else opened
 
     def _as_qgis_does(self) -> Opened | None:
         job = self._job
@@ -88,9 +99,8 @@ class _Opener:
         parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
         narrowed = (
             getattr(self._value, "selectedFeaturesOnly", False)
-            or getattr(self._value, "featureLimit", -1) >= 0
+            or self._limit >= 0
             or getattr(self._value, "filterExpression", "")
-            or layer.subsetString()
             or parts.get("geometryType")
         )
         return Opened(
@@ -99,7 +109,7 @@ class _Opener:
             _crs_of(layer),
             Path(parts["path"]) if parts.get("path") else None,
             parts.get("layerName") or None,
-            whole=not (narrowed or layer.isEditable()),
+            whole=_is_plain(layer) and not narrowed,
         )
 
     def _sublayer(self, opened: Opened, path: str) -> Opened:
@@ -111,10 +121,7 @@ class _Opener:
             self._job.say(self._about(tr("reading the folders {names}.").format(names=names)))
             return self._instead(self._merged(found), _crs_of(found[0].layer), Path(path))
         chosen = next((o for o in found if o.name == Path(path).stem), found[0])
-        choices = tr(
-            "the file has several layers that could be meant: {names}. Add one to the project, "
-            "or name it after the path, as in {example}"
-        ).format(names=names, example=f"{path}|layername={found[-1].name}")
+        choices = _choices(names, found[-1], path) if len(found) > 1 else ""
         if len(found) == 1:
             self._job.say(self._about(tr("reading its layer {names}.").format(names=names)))
         elif chosen.name == Path(path).stem:
@@ -133,16 +140,16 @@ class _Opener:
                 if fields.setdefault(field.name(), QgsField(field)).type() != field.type():
                     fields[field.name()] = QgsField(field.name(), FIELD_TYPES["U"])
         columns = [*fields.values(), *text_fields(["folder"], fields)]
-        is_text = [field.type() == FIELD_TYPES["U"] for field in columns]
+        texts = list(map(is_text, columns))
         rows = (
-            (geometry, [as_text(value) if text else value for value, text in zip(values, is_text)])
+            (geometry, [as_text(value) if text else value for value, text in zip(values, texts)])
             for geometry, values in sublayers.folder_rows(folders, list(fields))
         )
         return memory_layer(folders[0].layer.name(), columns, rows, self._wanted)
 
     def _misreads(self, layer: Any, path: Path) -> bool:
         """Whether QGIS finds no geometry in a CSV file, loses rows or garbles its text."""
-        if layer.wkbType() == wkb_type("NoGeometry"):
+        if not layer.isValid() or layer.wkbType() == wkb_type("NoGeometry"):
             return True
         if layer.dataProvider().encoding().upper() not in ("UTF-8", "SYSTEM", ""):
             return False  # The user has chosen it.
@@ -173,35 +180,26 @@ class _Opener:
         layer.setCrs(crs, False)
         # The context keeps it for as long as it keeps the layers that QGIS opened.
         self._job.context.temporaryLayerStore().addMapLayer(layer)
-        return Opened(QgsProcessingFeatureSource(layer, self._job.context), layer, crs, path)
+        features = QgsProcessingFeatureSource(layer, self._job.context, False, self._limit)
+        return Opened(features, layer, crs, path, whole=self._limit < 0)
 
     def _about(self, message: str, name: str | None = None) -> str:
         return (
             f"{self._definition.description()} “{name or Path(self._bare or '').stem}”: {message}"
         )
 
-    def _why_unreadable(self) -> str:
-        """QGIS says "not found" also of a file that is there."""
-        job = self._job
-        path = self._bare or str(self._value).partition("|")[0]
-        if not os.path.isfile(path):
-            return str(job.algorithm.invalidSourceError(job.parameters, self._parameter))
-        message = tr("{parameter}: QGIS cannot open “{path}” as a vector layer.")
-        return message.format(parameter=self._parameter, path=path) + " " + self._fault(path)
 
-    def _fault(self, path: str) -> str:
-        try:
-            with open(path, "rb") as file:
-                start = file.read(200)
-        except OSError as error:
-            return f"{error.strerror}."
-        if not start:
-            return tr("The file is empty.")
-        if encoding := text_tables.wide_encoding(start):
-            return tr("Its text is in {encoding}. Save it as UTF-8.").format(encoding=encoding)
-        if not self._bare:
-            return tr("The file may be damaged, or lack the layer that was named.")
-        return tr("The file is damaged, or in a format that QGIS does not know.")
+def _choices(names: str, example: sublayers.Sublayer, path: str) -> str:
+    several = tr("the file has several layers that could be meant: {names}.").format(names=names)
+    if address := sublayers.address_of(example, path):
+        advice = tr("Add one to the project, or name it after the path, as in {example}")
+        return f"{several} {advice.format(example=address)}"
+    return several + " " + tr("Add one to the project, or unpack the file.")
+
+
+def _is_plain(layer: Any) -> bool:
+    """Whether the layer shows what its file holds."""
+    return not (layer.subsetString() or layer.isEditable())
 
 
 def _is_text_table(path: Path) -> bool:
@@ -210,7 +208,7 @@ def _is_text_table(path: Path) -> bool:
 
 def _crs_of(layer: Any) -> Any:
     """QGIS drops the file's CRS from a layer whose first geometry is a collection."""
-    known = layer.isSpatial() or layer.crs().isValid()
+    known = layer.isSpatial() or layer.crs().isValid() or not layer.isValid()
     return lasting(layer.crs() if known else layer.dataProvider().crs())
 
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from pathlib import Path
 
 from ..about import tr
 from ..running.job import Job
-from ..running.values import source_layer, unwrap
-from .projection import crs_name
+from ..running.values import unwrap
+from .crs import crs_name
+from .opening import open_input
 
 _LOGIN = re.compile(r"://[^/\s]*@")
 _SETTING = re.compile(
@@ -49,12 +49,13 @@ def without_passwords(text: str) -> str:
 
 def _describe_source(job: Job, name: str) -> str:
     """The file's name alone: a report gets sent on, and a full address can hold a password."""
-    source = job.get("Source", name)
-    layer = source_layer(job.algorithm, job.parameters, name, job.context)
-    facts = [source.sourceName(), crs_name(source.sourceCrs()) or tr("no CRS")]
-    if layer is not None and layer.providerType() == "ogr":
-        path = Path(layer.source().partition("|")[0])
-        facts += [path.name] if path.exists() else []
+    opened = open_input(job, name)
+    source, layer = opened.features, opened.layer
+    facts = [source.sourceName(), crs_name(opened.crs) or tr("no CRS")]
+    if opened.path and opened.path.exists():
+        facts.append(opened.path.name)
+    if opened.table and opened.table != source.sourceName():
+        facts.append(tr("layer: {name}").format(name=opened.table))
     if source.featureCount() >= 0:
         facts.append(tr("{count:,} features").format(count=source.featureCount()))
     if layer is not None and layer.subsetString():

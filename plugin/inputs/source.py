@@ -184,6 +184,7 @@ class Source:
             and len(self) >= _WORTH_BULK
             and layer.providerType() == "ogr"
             and layer.dataProvider().storageType() in BULK_FORMATS
+            and not layer.source().startswith("/vsi")
             # Other options, such as a layer's number, would be lost.
             and all(option.startswith("layername=") for option in layer.source().split("|")[1:])
         )

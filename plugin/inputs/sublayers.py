@@ -8,11 +8,13 @@ from typing import Any
 
 from qgis.core import (
     QgsFeatureRequest,
+    QgsProcessingException,
     QgsProviderRegistry,
     QgsVectorLayer,
     QgsWkbTypes,
 )
 
+from ..about import tr
 from ..compat import LINE_GEOMETRY, POLYGON_GEOMETRY, wkb_type
 from .linework import single_parts
 
@@ -47,10 +49,26 @@ def sublayers_with(layer: Any, path: str, dimensions: tuple[int, ...]) -> list[S
         options = [details for details in listed if _may_hold(details.wkbType(), dimension)]
         if storage == "OSM":
             options = [details for details in options if details.name() == _OSM[dimension]]
-        opened = [Sublayer(details.name(), _open(details.uri(), layer)) for details in options]
+        opened = [Sublayer(details.name(), _open(details, layer)) for details in options]
         if found := [option for option in opened if _holds(option.layer, dimension)]:
             return found
     return []
+
+
+def address_of(option: Sublayer, path: str) -> str | None:
+    """What to type for a layer. Processing takes no address that starts with ``/vsizip/``."""
+    address = option.layer.source()
+    if not address.startswith("/vsi"):
+        return str(address)
+    address = f"{path}|layername={option.name}"
+    return address if open_layer(address).isValid() else None
+
+
+def open_layer(address: str, name: str = "", provider: str = "ogr") -> Any:
+    """A layer without its style, that asks the user for no CRS."""
+    options = QgsVectorLayer.LayerOptions(False, False)
+    options.skipCrsValidation = True
+    return QgsVectorLayer(address, name, provider, options)
 
 
 def folder_rows(folders: list[Sublayer], names: list[str]) -> Iterator[tuple[Any, list[Any]]]:
@@ -62,10 +80,15 @@ def folder_rows(folders: list[Sublayer], names: list[str]) -> Iterator[tuple[Any
             yield feature.geometry(), [*map(values.get, names), folder.name]
 
 
-def _open(uri: str, first: Any) -> Any:
-    options = QgsVectorLayer.LayerOptions(False, False)
-    options.skipCrsValidation = True
-    return QgsVectorLayer(uri, first.name(), "ogr", options)
+def _open(details: Any, first: Any) -> Any:
+    uri = details.uri()
+    if "|" in details.name():
+        uri = f"{uri.partition('|')[0]}|layerid={details.layerNumber()}"
+    layer = open_layer(uri, first.name())
+    if not layer.isValid():
+        message = tr("“{file}”: QGIS cannot open its layer “{name}”.")
+        raise QgsProcessingException(message.format(file=first.name(), name=details.name()))
+    return layer
 
 
 def _may_hold(kind: Any, dimension: int) -> bool:

@@ -23,6 +23,8 @@ _MARKS = (
 )
 #: What Excel writes in western Europe and the Americas. No file says that it is in this.
 GUESSED = "Windows-1252"
+#: An accented Latin letter in UTF-8. The guess would turn each into two wrong ones.
+_UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf]")
 _SEPARATORS = ",;\t|"
 _WKT = re.compile(
     r"\s*(?:SRID=\d+;)?(?P<wkt>(?:MULTI)?(?:POINT|LINESTRING|POLYGON|CURVE|SURFACE|CURVEPOLYGON"
@@ -50,11 +52,15 @@ def encoding_of(data: bytes) -> str:
     """The Unicode form that the bytes are in, or else ``GUESSED``."""
     if marked := wide_encoding(data):
         return marked
+    return "UTF-8" if is_utf8(data) else GUESSED
+
+
+def is_utf8(data: bytes) -> bool:
     try:
         data.decode("UTF-8")
     except UnicodeDecodeError:
-        return GUESSED
-    return "UTF-8"
+        return False
+    return True
 
 
 def wide_encoding(start: bytes) -> str | None:
@@ -78,7 +84,13 @@ def rows_with_lines(data: bytes) -> int:
 def read_text(path: Path) -> tuple[str, str]:
     """The file's text and its encoding."""
     data = path.read_bytes()
+    if not data.strip():
+        raise TableError(tr("the file is empty."))
     encoding = encoding_of(data)
+    if encoding == GUESSED and _UTF8_LETTER.search(data):
+        line = next(n for n, row in enumerate(data.splitlines(), 1) if not is_utf8(row))
+        message = tr("line {line} is not in UTF-8. Check its letters, and save as CSV UTF-8.")
+        raise TableError(message.format(line=line))
     try:
         return data.decode(encoding).lstrip("\ufeff"), encoding
     except UnicodeDecodeError:
@@ -90,6 +102,8 @@ def read_text(path: Path) -> tuple[str, str]:
 def parse_table(text: str) -> Table:
     """The table whose header is the last full row above the first geometry."""
     csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
+    if "\0" in text:
+        raise TableError(tr("it is not a text file. Save it as CSV UTF-8."))
     separator, first, column = _first_geometry(text)
     rows = list(_rows(text, separator))
     header = _header([cells for _, cells in rows[:first]], column)
@@ -139,7 +153,7 @@ def _first_geometry(text: str) -> tuple[str, int, int]:
         )
     raise TableError(
         tr(
-            "no column holds geometries as WKT, such as LINESTRING (0 0, 5 5). If its rows are "
+            "no row holds a geometry as WKT, such as LINESTRING (0 0, 5 5). If its rows are "
             "points along lines, join them first with Points to path."
         )
     )

@@ -17,9 +17,9 @@ from qgis.core import (
 
 from ...core.geometry import wkb
 from ..about import tr
-from ..compat import FIELD_TYPES, wkb_type
+from ..compat import FIELD_TYPES, is_text, wkb_type
 from ..inputs.attributes import as_text, is_binary, is_nested
-from ..inputs.crs import operation_between
+from ..inputs.crs import EQUATOR, metres_per_unit, operation_between
 from ..inputs.linework import curves_of
 from ..inputs.projection import Plane
 from ..inputs.source import Source
@@ -30,6 +30,8 @@ from .writing import Sink
 
 #: The most bytes in a Shapefile's text, and in a field's name.
 _SHAPEFILE_TEXT, _SHORT_NAME = 254, 10
+#: In metres. A longer segment is divided for another CRS, which would draw it elsewhere.
+_LONGEST_SEGMENT = 1000
 #: Formats that store curves and bytes. So do memory and databases, which have no suffix.
 _RICH_FORMATS = ("", ".gpkg", ".sqlite")
 
@@ -63,6 +65,8 @@ class Carrier:
         self._operation = operation_between(
             source.crs if source.crs.isValid() else plane.crs, self.crs, job.context
         )
+        self._moves = source.crs.isValid() and source.crs != self.crs
+        self._longest = _LONGEST_SEGMENT / metres_per_unit(source.crs)
         self.inherited = inherited_fields(job, name, source, fixed, repeated)
         self.ours = self._numbered(ours)
         self.fields = self.inherited + self.ours
@@ -70,7 +74,7 @@ class Carrier:
         self.names = {asked.name(): given.name() for asked, given in zip(ours, self.ours)}
         own = list(source.features.fields())
         self._to_text = [i for i, field in enumerate(own) if _needs_text(field, self._suffix)]
-        self._texts = [i for i, f in enumerate(self.inherited) if f.type() == FIELD_TYPES["U"]]
+        self._texts = [i for i, f in enumerate(self.inherited) if is_text(f)]
         self._warned: set[tuple[int, str]] = set()
 
     @cached_property
@@ -81,7 +85,7 @@ class Carrier:
 
     def write(self, rows: Iterable[tuple[Any, Any, Sequence[Any]]], look: Look) -> None:
         """Write rows of a feature, a geometry in the source's CRS or None, and our values."""
-        sink = Sink(self._job, self._name, self.fields, self.kind, self.crs, look)
+        sink = Sink(self._job, self._name, self.fields, self.kind, self.crs, look, self.inherited)
         sink.add(
             (self.geometry(feature, geometry), [*self.attributes(feature), *values])
             for feature, geometry, values in rows
@@ -110,12 +114,19 @@ class Carrier:
             if not lines:
                 return None
             geometry = _collect(lines, self.kind)
+        if self._moves and geometry.length() > self._longest and self._may_divide(geometry):
+            geometry = geometry.densifyByDistance(self._longest)
         try:
             geometry.transform(self._operation)
         except QgsCsException:
             message = tr("feature {id} cannot be transformed to the output's CRS.")
             raise self._source.error(message.format(id=feature.id())) from None
         return geometry
+
+    def _may_divide(self, geometry: Any) -> bool:
+        """Not a curve, nor a line that takes the short way across the antimeridian."""
+        width = geometry.boundingBox().width() * metres_per_unit(self._source.crs)
+        return bool(width < EQUATOR / 2 and not QgsWkbTypes.isCurvedType(self.kind))
 
     def _numbered(self, ours: Sequence[Any]) -> list[Any]:
         used = {field.name().lower() for field in self.inherited}

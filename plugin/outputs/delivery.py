@@ -10,11 +10,11 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
-    QgsVectorLayer,
 )
 from qgis.PyQt import sip
 
 from ..about import tr
+from ..inputs.sublayers import open_layer
 from ..running.job import Job
 from . import geopackage, provenance
 from .destinations import Place, provider_and_uri
@@ -73,17 +73,15 @@ def _finish(job: Job, staging: Staging) -> dict[str, Any]:
             metadata[output.name] = provenance.describe_output(job, output.name, output.crs, run)
         with staging.blaming(output), gdal_failures():
             if output.place and output.path:
-                _finish_file(job, output, output.place, output.path, metadata.get(output.name))
+                _finish_file(output, output.place, output.path, metadata.get(output.name))
             elif output.name in metadata and (layer := job.context.getMapLayer(output.layer)):
                 layer.setMetadata(metadata[output.name])
     return metadata
 
 
-def _finish_file(job: Job, output: Output, place: Place, path: Path, metadata: Any) -> None:
+def _finish_file(output: Output, place: Place, path: Path, metadata: Any) -> None:
     check_room(path.parent)
-    options = QgsVectorLayer.LayerOptions(job.context.transformContext(), False)
-    options.skipCrsValidation = True
-    layer = QgsVectorLayer(_address(output, place, str(path)), "", place.provider, options)
+    layer = open_layer(_address(output, place, str(path)), "", place.provider)
     try:
         check_layer(layer, place.driver, output.count)
         if metadata is not None and layer.isValid():

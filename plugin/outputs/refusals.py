@@ -5,14 +5,12 @@ from __future__ import annotations
 import os
 import sqlite3
 from collections.abc import Iterator
-from typing import Any
 
-from qgis.core import QgsDataSourceUri, QgsProcessingException, QgsProviderRegistry
+from qgis.core import QgsDataSourceUri, QgsProcessingException
 
 from ..about import tr
-from ..compat import LINE_GEOMETRY, LINES
+from ..inputs.opening import Opened, open_input
 from ..running.job import Job
-from ..running.values import source_layer
 from . import geopackage
 from .destinations import Place, appends, destination, place_of, provider_and_uri
 from .reloading import layers_at, project_layers
@@ -48,36 +46,25 @@ def overwrites(owner: str) -> str:
 
 def input_places(job: Job) -> Iterator[tuple[Place, str]]:
     """Each file or table that the run may read, and what to call it."""
-    for definition, layer, label in _inputs(job):
-        place = place_of(layer)
-        if place is None:
-            continue
-        yield place, label
-        parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
-        if (
-            place.table
-            and not parts.get("layerName")
-            and LINES in definition.dataTypes()
-            and layer.geometryType() != LINE_GEOMETRY
-        ):
-            # A bare path stands for the file's lines, in whichever table they are.
-            for table, kind in tables_in(place.path).items():
-                if any(word in kind for word in ("Line", "Curve", "Unknown")):
-                    yield Place(place.path, table), label
+    for opened, label in _inputs(job):
+        place = place_of(opened.layer) if opened.layer is not None else None
+        # A copy in memory stands for its whole file.
+        if place := place or (opened.path and Place.at(str(opened.path))):
+            yield place, label
 
 
-def _inputs(job: Job) -> Iterator[tuple[Any, Any, str]]:
+def _inputs(job: Job) -> Iterator[tuple[Opened, str]]:
     for definition in job.algorithm.parameterDefinitions():
         if definition.type() == "source" and job.wants(definition.name()):
-            layer = source_layer(job.algorithm, job.parameters, definition.name(), job.context)
-            if layer is not None:
-                yield definition, layer, tr("the input layer “{name}”").format(name=layer.name())
+            opened = open_input(job, definition.name())
+            yield opened, tr("the input layer “{name}”").format(name=opened.features.sourceName())
 
 
 def _check_database(job: Job, name: str, label: str) -> None:
     table = _database_table(*provider_and_uri(job.parameters[name], job.context))
-    for _, layer, owner in _inputs(job) if table else ():
-        if table == _database_table(layer.providerType(), layer.source()):
+    for opened, owner in _inputs(job) if table else ():
+        layer = opened.layer
+        if layer is not None and table == _database_table(layer.providerType(), layer.source()):
             message = tr("Cannot write {output}: {cause}. Choose another table.")
             raise QgsProcessingException(message.format(output=label, cause=overwrites(owner)))
 

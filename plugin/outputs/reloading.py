@@ -8,7 +8,6 @@ from functools import partial
 from typing import Any, Callable
 
 from qgis.core import (
-    QgsCoordinateTransformContext,
     QgsDataProvider,
     QgsProject,
     QgsProviderRegistry,
@@ -17,6 +16,7 @@ from qgis.core import (
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QCoreApplication, QObject, QThread, pyqtSignal, pyqtSlot
 
+from ..inputs.sublayers import open_layer
 from .destinations import Place, place_of
 from .verifying import tables_in
 
@@ -50,20 +50,14 @@ def expect_change(place: Place) -> None:
     """
     if place.driver in ("GPKG", "SQLite") and (tables := tables_in(place.path)):
         for path in {place.given, str(place.path)}:
-            layers = [_open(f"{path}|layername={next(iter(tables))}") for _ in range(2)]
+            layers = [open_layer(f"{path}|layername={next(iter(tables))}") for _ in range(2)]
             layers.clear()
 
 
 def forget_old_file(place: Place) -> None:
     """QGIS pools its readers, so that even a new layer could read a file that has been replaced."""
     for path in {place.given, str(place.path)}:
-        _open(path).reload()
-
-
-def _open(source: str) -> Any:
-    options = QgsVectorLayer.LayerOptions(QgsCoordinateTransformContext(), False)
-    options.skipCrsValidation = True
-    return QgsVectorLayer(source, "", "ogr", options)
+        open_layer(path).reload()
 
 
 def reload_layers(replaced: dict[Place, Any], context: Any, feedback: Any) -> None:

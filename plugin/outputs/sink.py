@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from itertools import islice
 from typing import Any
 
@@ -10,7 +10,7 @@ from qgis.core import QgsFeature, QgsFeatureSink, QgsFields, QgsGeometry
 from qgis.PyQt import sip
 
 from ..about import tr
-from ..compat import FIELD_TYPES, close_sink
+from ..compat import close_sink, is_text
 from ..running.job import Job
 from .presentation import Look
 from .verifying import gdal_failures
@@ -27,10 +27,21 @@ Row = tuple[Any, list[Any]]
 
 
 class Sink:
-    """An open output. Close it before opening another: a database takes one writer at a time."""
+    """An open output. Close it before opening another: a database takes one writer at a time.
+
+    Users' text may land in any field of ours. It stays text in a spreadsheet, and a warning says if
+    a format cuts it short. The fields that are ``copied`` from an input stay as they were there.
+    """
 
     def __init__(
-        self, job: Job, name: str, fields: list[Any], kind: Any, crs: Any, look: Look
+        self,
+        job: Job,
+        name: str,
+        fields: list[Any],
+        kind: Any,
+        crs: Any,
+        look: Look,
+        copied: Collection[Any] = (),
     ) -> None:
         self._job = job
         self.fields = QgsFields()
@@ -41,18 +52,10 @@ class Sink:
         job.cleanup.callback(self._release)
         self._driver = self._output.place.driver if self._output.place else ""
         self._label = job.algorithm.parameterDefinition(name).description()
-        self._guarded: list[int] = []
+        self._guarded = [i for i, f in enumerate(fields) if is_text(f) and f not in copied]
         self._cut: set[int] = set()
         self._shapeless = 0
         self._blanks: list[Any] = []
-
-    def guard_text(self, names: Iterable[str]) -> None:
-        """Name the fields of our own making, where users' text may land.
-
-        Their text stays text in a spreadsheet, and a warning says if a format cuts it short.
-        """
-        indices = (self.fields.indexOf(name) for name in names)
-        self._guarded += [i for i in indices if self.fields.at(i).type() == FIELD_TYPES["U"]]
 
     def add(self, rows: Iterable[Row]) -> None:
         """Write pairs of a geometry, its WKB or None, and attribute values."""

@@ -38,7 +38,7 @@ def kind_of(database: Database, name: str) -> str | None:
 
 
 def select(database: Database, table: str) -> sqlite3.Cursor:
-    return database.execute(f"SELECT * FROM {_quoted(table)}")  # nosec B608: quoted
+    return database.execute(f"SELECT * FROM {_quoted(table)}")  # nosec B608 # It is quoted.
 
 
 def columns_of(database: Database, table: str) -> list[str]:
@@ -50,7 +50,7 @@ def rows_of(database: Database, table: str, about: str | None = None) -> list[di
     if not kind_of(database, table):
         return []
     names = ["rowid", *columns_of(database, table)]
-    query = f"SELECT rowid, * FROM {_quoted(table)}"  # nosec B608: quoted
+    query = f"SELECT rowid, * FROM {_quoted(table)}"  # nosec B608 # It is quoted.
     if about is None:
         found = database.execute(query)
     else:
@@ -60,12 +60,13 @@ def rows_of(database: Database, table: str, about: str | None = None) -> list[di
 
 def insert(database: Database, table: str, columns: list[str], rows: Iterable[Any]) -> None:
     names, marks = ", ".join(map(_quoted, columns)), ", ".join("?" * len(columns))
-    statement = f"INSERT INTO {_quoted(table)} ({names}) VALUES ({marks})"  # nosec B608: quoted
-    database.executemany(statement, rows)
+    query = f"INSERT INTO {_quoted(table)} ({names}) VALUES ({marks})"  # nosec B608 # All quoted.
+    database.executemany(query, rows)
 
 
 def delete(database: Database, table: str, rowid: int) -> None:
-    database.execute(f"DELETE FROM {_quoted(table)} WHERE rowid = ?", (rowid,))  # nosec B608
+    query = f"DELETE FROM {_quoted(table)} WHERE rowid = ?"  # nosec B608 # It is quoted.
+    database.execute(query, (rowid,))
 
 
 def create_like(origin: Database, table: str, target: Database) -> None:

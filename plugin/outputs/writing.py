@@ -75,9 +75,7 @@ class FeatureWriter:
             for field in fields:
                 field.setLength(_SHAPEFILE_WIDTHS.get(field.name(), 0))
         kind, crs = wkb_type(self._kind), self._plane.output_crs
-        sink = Sink(job, self._name, fields, kind, crs, self._look)
-        sink.guard_text(columns)
-        return sink
+        return Sink(job, self._name, fields, kind, crs, self._look)
 
 
 def write(job: Job, name: str, features: Features, plane: Plane, kind: str, look: Look) -> None:

@@ -67,7 +67,7 @@ def run(job: Job) -> None:
     scored = regions.take(np.flatnonzero(~empty))
     job.results["MEAN_SCORE"] = float(scored["score"].mean()) if len(scored) else None
     job.results["STD_SCORE"] = float(scored["score"].std()) if len(scored) else None
-    findings = _findings(scored, len(shapes), scales, threshold)
+    findings = job.verdict = _findings(scored, len(shapes), scales, threshold)
     if job.wants("REPORT"):
         from .report import write_report
 
@@ -105,9 +105,9 @@ def _write_with_own_fields(
     fields = fields_of(regions.fields) + carrier.inherited
     own = {feature.id(): carrier.attributes(feature) for feature in source.iterate()}
     values = (row + own[fid] for row, fid in zip(values_of(regions.fields), ids.tolist()))
-    kind, plane = "MultiPolygon", inputs.plane
-    sink = Sink(job, "REGIONS", fields, wkb_type(kind), plane.output_crs, LOOKS["REGIONS"])
-    sink.add(zip(geometries_of(regions, plane, kind), values))
+    kind, look = "MultiPolygon", LOOKS["REGIONS"]
+    sink = Sink(job, "REGIONS", fields, wkb_type(kind), carrier.crs, look, carrier.inherited)
+    sink.add(zip(geometries_of(regions, inputs.plane, kind), values))
     sink.close()
 
 

@@ -58,7 +58,9 @@ def run(job: Job) -> None:
         rows = (
             (feature, *shortest.get(feature.id(), (None, None))) for feature in source.iterate()
         )
-        sink = Sink(job, "OUTPUT", carrier.fields, wkb_type(kind), plane.output_crs, LINE)
+        sink = Sink(
+            job, "OUTPUT", carrier.fields, wkb_type(kind), carrier.crs, LINE, carrier.inherited
+        )
         sink.add(
             (geometry, [*carrier.attributes(feature), length]) for feature, geometry, length in rows
         )
@@ -71,8 +73,9 @@ def run(job: Job) -> None:
                 count=vanished
             )
         )
-    job.say(
+    job.verdict = [
         tr("Pulled tight, {before} of line becomes {after}.").format(
             before=distance(segments.length), after=distance(total)
         )
-    )
+    ]
+    job.say(*job.verdict)

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from layers import TEMPORARY, UTM, layer, run, strip
+from layers import TEMPORARY, UTM, layer, reprojected, run, strip
 from qgis.core import QgsWkbTypes
 from shapes import ROOT
 
@@ -71,3 +71,10 @@ def test_text_that_a_shapefile_cuts_is_reported(tmp_path):
     inputs = strip(fields="field=note:string(0)", rows=[["é" * 200]])
     done = run("compare", **inputs, REFERENCE_SCORED=str(tmp_path / "out.shp"))
     assert any("“note” is too long for a Shapefile" in text for text in done.log.warnings)
+
+
+def test_a_long_segment_stays_in_place_in_another_crs():
+    parallel = layer(["LineString(14 52, 15 52)"], "EPSG:4326")
+    middle = reprojected(layer(["LineString(14.5 52, 14.501 52)"], "EPSG:4326"), UTM)
+    done = run("compare", "CANDIDATE_SCORED", REFERENCE=middle, CANDIDATE=parallel)
+    assert done.layer("CANDIDATE_SCORED").getGeometry(1).distance(middle.getGeometry(1)) < 0.03

@@ -10,7 +10,13 @@ from flatnorm.plugin.inputs.source import Source
 from flatnorm.plugin.running.job import Job
 from layers import ORIGIN, TEMPORARY, UTM, layer, polygons, run, saved, strip
 from osgeo import gdal
-from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingException, QgsVectorLayer
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeatureSourceDefinition,
+    QgsVectorLayer,
+)
 from shapes import ROOT
 
 FILES = ROOT / "tests" / "files"
@@ -44,7 +50,7 @@ def test_each_file_gives_the_clean_result(tmp_path, name, suffix):
 @pytest.mark.parametrize("name", NAMES)
 def test_each_file_in_the_other_algorithms(tmp_path, name):
     path, more = str(FILES / name), options(name)
-    outputs = {"REFERENCE_SCORED": str(tmp_path / "a.gpkg")}
+    outputs = {"REFERENCE_SCORED": str(tmp_path / "a.gpkg"), "REPORT": str(tmp_path / "a.html")}
     tiled = run("comparetiled", REFERENCE=path, CANDIDATE=CLEAN, TILE_SIZE=500, **outputs, **more)
     assert tiled["SCORE"] == pytest.approx(SCORE, abs=3e-4)
     moved = run("perturb", INPUT=path, RADIUS=1, OUTPUT=str(tmp_path / "b.gpkg"), **more)
@@ -95,7 +101,9 @@ def test_other_spreadsheet_forms(tmp_path, text, encoding):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("x,y\n1,2\n", "no column holds geometries"),
+        ("x,y\n1,2\n", "no row holds a geometry"),
+        ("", "the file is empty"),
+        (f"WKT,name\n{LINE},é\n{LINE},\udce9\n", "line 3 is not in UTF-8"),
         (f"{LINE},a\n", "no header"),
         (f"shape,name\n{LINE[1:-1]},a\n", "split over several cells"),
         (f"shape,name\n{LINE},a\n{LINE},b,c\n", "line 3 has more cells"),
@@ -104,9 +112,16 @@ def test_other_spreadsheet_forms(tmp_path, text, encoding):
     ],
 )
 def test_a_table_that_cannot_be_read_names_the_cause(tmp_path, text, cause):
-    (tmp_path / "roads.csv").write_text(text)
+    (tmp_path / "roads.csv").write_bytes(text.encode(errors="surrogateescape"))
     with pytest.raises(QgsProcessingException, match=f"“roads”.*{cause}"):
         run("compare", **strip() | {"CANDIDATE": str(tmp_path / "roads.csv")}, MEASURE_CRS=UTM)
+
+
+def test_markup_in_a_code_page_names_the_cause(tmp_path):
+    text = (FILES / "three_folders.kml").read_text().replace("r0", "Allée")
+    (tmp_path / "roads.kml").write_text(text, encoding="cp1252")
+    with pytest.raises(QgsProcessingException, match="Its text is not in UTF-8"):
+        run("compare", REFERENCE=CLEAN, CANDIDATE=str(tmp_path / "roads.kml"))
 
 
 def placemark(name, y, extra=""):
@@ -121,7 +136,7 @@ def test_every_folder_of_a_kmz(tmp_path):
     text = (
         f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>{placemark("r0", 52.5)}'
         f"<Folder><name>pins</name>{pin}</Folder>"
-        f"<Folder><name>a</name>{placemark('r1', 52.502)}{inner}</Folder></Document></kml>"
+        f"<Folder><name>a|b</name>{placemark('r1', 52.502)}{inner}</Folder></Document></kml>"
     )
     with zipfile.ZipFile(tmp_path / "roads.kmz", "w") as archive:
         archive.writestr("doc.kml", text)
@@ -176,6 +191,48 @@ def test_tracks_and_routes_together_are_listed(tmp_path):
     (tmp_path / "day.gpx").write_text((FILES / "tracks.gpx").read_text().replace("<trk>", route, 1))
     with pytest.raises(QgsProcessingException, match="“routes”, “tracks”"):
         run("compare", REFERENCE=CLEAN, CANDIDATE=str(tmp_path / "day.gpx"))
+
+
+def test_what_was_found_in_a_file_is_not_overwritten(tmp_path):
+    stops = layer([shapely.Point(0, 0)], kind="Point")
+    path = package(tmp_path / "town.gpkg", stops=stops, roads=strip()["CANDIDATE"])
+    table = tmp_path / "roads.csv"
+    table.write_text(f"WKT,name\n{LINE},a\n", encoding="utf-16")
+    for given, output in ((path, f"ogr:dbname='{path}' table=\"roads\" (geom)"), (str(table),) * 2):
+        with pytest.raises(QgsProcessingException, match="overwrite the input"):
+            run("compare", **strip() | {"CANDIDATE": given}, RESIDUAL=output, MEASURE_CRS=UTM)
+
+
+def test_an_osm_file_that_is_cut_short(tmp_path):
+    (tmp_path / "town.osm").write_bytes((FILES / "streets.osm").read_bytes()[:-70])
+    with pytest.raises(QgsProcessingException, match=r"“town”.*cut short"):
+        run("compare", REFERENCE=CLEAN, CANDIDATE=str(tmp_path / "town.osm"))
+
+
+def test_a_limit_applies_to_the_layer_that_was_found():
+    two = QgsProcessingFeatureSourceDefinition(str(FILES / "tracks.gpx"), False, 2)
+    done = run("compare", REFERENCE=CLEAN, CANDIDATE=two)
+    assert done["CANDIDATE_LENGTH"] == pytest.approx(2 * 679, abs=1)
+
+
+def test_a_loaded_table_is_read_as_its_path_is():
+    for name in ("utf_16.csv", "title_rows.csv"):
+        loaded = QgsVectorLayer(str(FILES / name), "roads")
+        done = run("compare", REFERENCE=CLEAN, CANDIDATE=loaded, MEASURE_CRS=UTM)
+        assert done["SCORE"] == pytest.approx(SCORE, abs=3e-4)
+
+
+def test_two_shapefiles_in_one_archive(tmp_path):
+    for name, source in strip().items():
+        saved(source, tmp_path / f"{name}.shp")
+    with zipfile.ZipFile(path := tmp_path / "both.zip", "w") as archive:
+        for part in tmp_path.glob("[RC]*"):
+            archive.write(part, part.name)
+    with pytest.raises(QgsProcessingException, match="several layers") as error:
+        run("compare", **strip() | {"CANDIDATE": str(path)})
+    assert str(error.value).rpartition("as in ")[2].startswith(f"{path}|layername=")
+    done = run("compare", **{name: f"{path}|layername={name}" for name in strip()})
+    assert done["FLAT_NORM"] == pytest.approx(72) and not done.log.warnings
 
 
 @pytest.mark.parametrize("suffix", [".gpkg", ".shp"])
