@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ..arrays import Array, run_ends
+from ..arrays import Array
 from ..errors import Progress, silent, stage
 from ..geometry import plane
 from ..geometry.features import Features
-from ..geometry.segments import Segments, as_segments
+from ..geometry.lines import as_lines, line_count
+from ..geometry.segments import as_segments
 from .cells import cell_keys
 from .moving import moved_segments
 from .search import Alignment, AlignMode, find_alignment
@@ -48,7 +49,7 @@ def align(
     """
     reference, segments = as_segments(reference, "reference"), as_segments(candidate, "candidate")
     found = find_alignment(reference, segments, max_shift, mode, stage(progress, 0, 0.85))
-    lines = _as_lines(moved_segments(segments, found.field)[1], _line_count(candidate, segments))
+    lines = as_lines(moved_segments(segments, found.field)[1], line_count(candidate, segments))
     offsets = found.offset_before, found.offset_after
     return Aligned(lines, arrows(found), found.shift, *offsets, found.related)
 
@@ -63,27 +64,3 @@ def arrows(found: Alignment) -> Features:
         origins, shifts = origins[first], shifts[first]
     fields = {"shift_m": plane.norm(shifts), "east_m": shifts[:, 0], "north_m": shifts[:, 1]}
     return Features(shapely.linestrings(np.stack([origins, origins + shifts], axis=1)), fields)
-
-
-def _line_count(given: Any, segments: Segments) -> int:
-    """How many lines were given, counting those at the end that have no length."""
-    least = int(segments.ids.max(initial=-1)) + 1
-    many = isinstance(given, (list, tuple, np.ndarray)) and not _is_one_line(given)
-    return max(least, len(given)) if many else least
-
-
-def _is_one_line(given: Any) -> bool:
-    return len(given) > 0 and np.ndim(given[0]) == 1 and np.isscalar(given[0][0])
-
-
-def _as_lines(segments: Segments, count: int) -> Array:
-    """A geometry for each id; None for one with no segments."""
-    lines = np.full(count, None, object)
-    if not len(segments):
-        return lines
-    starts = segments.line_starts()
-    kept = np.stack([np.ones(len(starts), bool), run_ends(starts)], axis=1)
-    part = np.repeat(np.cumsum(starts) - 1, kept.sum(axis=1))
-    parts = shapely.linestrings(segments.xy[kept], indices=part)
-    shapely.multilinestrings(parts, indices=segments.ids[starts], out=lines)
-    return np.where(shapely.get_num_geometries(lines) == 1, shapely.get_geometry(lines, 0), lines)

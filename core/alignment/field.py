@@ -26,14 +26,18 @@ class Lattice:
     """Spline nodes at the centres of some cells. Every other node counts as zero."""
 
     size: float
+    corner: Array  #: (2,) of cell 0. It moves with the layer, so a shift does not change the fit
     keys: Array  #: (k,) ascending
 
     @staticmethod
     def around(points: Array, size: float) -> Lattice:
-        return Lattice(size, np.unique(np.unique(cell_keys(points, size))[:, None] + _AROUND))
+        corner = points.min(axis=0) - size / 2
+        cells = np.unique(cell_keys(points - corner, size))
+        return Lattice(size, corner, np.unique(cells[:, None] + _AROUND))
 
     def basis(self, points: Array) -> csr_matrix:
         """``(points, k)``: each node's share in the value at each point."""
+        points = points - self.corner
         cells, cell = np.unique(cell_keys(points, self.size), return_inverse=True)
         nodes = look_up(self.keys, cells[:, None] + _AROUND)[cell]
         t = points / self.size
@@ -85,7 +89,7 @@ class Field:
 
     def _steepness(self, lattice: Lattice) -> float:
         """The largest gradient at the cells' corners, where a quadratic spline's slope peaks."""
-        corners = key_corners(lattice.keys, lattice.size)
+        corners = lattice.corner + key_corners(lattice.keys, lattice.size)
         values = self.at(corners[:, None] + [(0, 0), (1, 0), (0, 1)])
         return float(np.sqrt(((values[:, 1:] - values[:, :1]) ** 2).sum(axis=(1, 2)).max()))
 

@@ -18,7 +18,7 @@ _FINEST = 150.0
 #: A direction counts as unobserved if the lines are within about 6° of it, on the whole.
 _UNOBSERVED = 0.01
 #: A node is held back by this share of a typical node's evidence.
-_DAMPING = 0.03
+_DAMPING = 0.01
 #: The solver stops when a step gains little: later steps slide lines along themselves to fit noise.
 _SOLVER_STEPS, _LEAST_GAIN = 8, 0.15
 #: No node moves by more than this share of its cell, which keeps a lattice far from folding.
@@ -81,7 +81,8 @@ class Fitter:
 
     @cached_property
     def _held_out(self) -> Array:
-        blocks, block = np.unique(cell_keys(self._points, self._block), return_inverse=True)
+        keys = cell_keys(self._points - self._points.min(axis=0), self._block)
+        blocks, block = np.unique(keys, return_inverse=True)
         rank = np.random.default_rng(0).permutation(len(blocks))
         return (rank < _HELD_OUT * len(blocks))[block] & (len(blocks) >= _FEWEST_BLOCKS)
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 
 from ..arrays import Array
@@ -15,22 +17,27 @@ _TWINS_FROM, _TWINS_TO = 1.0, 32.0
 _SEARCH = 16.0
 #: The middle of two lines is a guess: the second may be a side road that one layer lacks.
 _GUESSWORK = 0.1
+#: A line this share of the way from the middle to one of the two lies on that one.
+_ASIDE = 0.6
 
 
+@dataclass(frozen=True)
 class Gauge:
     """Measures the gaps between the candidate's probes and the reference."""
 
-    def __init__(self, reference: Pieces, probes: Probes, twins: Array) -> None:
-        self.reference, self.probes, self._twins = reference, probes, twins
+    reference: Pieces
+    probes: Probes
+    twins: Array  #: from each probe to the next line of its own layer; 0 if none is near
+    start: Array  #: (2,) the shift at which the lines are taken to begin
 
     @staticmethod
     def of(reference: Pieces, candidate: Pieces, probes: Probes) -> Gauge:
         own = candidate.crossings(probes, _TWINS_TO)
-        return Gauge(reference, probes, _twin_offsets(own, np.zeros(len(probes))))
+        return Gauge(reference, probes, _twin_offsets(own, np.zeros(len(probes))), np.zeros(2))
 
     def thinned(self, count: int) -> Gauge:
         every = slice(None, None, len(self.probes) // count + 1)
-        return Gauge(self.reference, self.probes.take(every), self._twins[every])
+        return replace(self, probes=self.probes.take(every), twins=self.twins[every])
 
     def misfits(self, displacement: Array) -> Array:
         return self.read(displacement)[1]
@@ -49,12 +56,13 @@ class Gauge:
         to_line = gap + plane.dot(normal, displacement)
 
         theirs = _twin_offsets(lines, gap)
-        unequal = (theirs == 0) != (self._twins == 0)
-        half = np.where(unequal, theirs - self._twins, 0) / 2
-        # A line that began between the two has shown where it belongs.
-        began_between = np.abs(to_line + half) <= np.abs(half) + _TWINS_FROM
-        began_on_one = began_between & (np.abs(to_line + half) > np.abs(half) * 0.6)
-        target = np.where(unequal & began_on_one, 0, to_line + half)
+        unequal = (theirs == 0) != (self.twins == 0)
+        half = np.where(unequal, theirs - self.twins, 0) / 2
+        # A line that began on one of the two has shown where it belongs.
+        began = normal @ self.start
+        off_middle = np.abs(to_line + half - began)
+        on_one = (off_middle > _ASIDE * np.abs(half)) & (off_middle <= np.abs(half) + _TWINS_FROM)
+        target = np.where(unequal & on_one, began, to_line + half)
         weight = found * np.where(unequal, _GUESSWORK, 1)
         misfit = np.where(found, np.minimum(np.abs(gap), np.abs(gap + half)), np.inf)
         return Gaps(normal, target, weight), misfit

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..arrays import Array, sum_by
@@ -51,7 +53,8 @@ class Fit:
 def best_fit(gauge: Gauge, max_shift: float, length: float, progress: Progress) -> Fit:
     """The simplest fit that no freer one clearly beats: one shift, a field, a field after votes."""
     probes, fitter = gauge.probes, Fitter(gauge.probes.points, max_shift)
-    best = single = Fit(gauge, Field(_best_shift(gauge.thinned(JURY), max_shift), (), max_shift))
+    gauge = replace(gauge, start=_best_shift(gauge.thinned(JURY), max_shift))
+    best = single = Fit(gauge, Field(gauge.start, (), max_shift))
     if best.share > _NEAR_ENOUGH:
         fit = _refine(gauge, fitter, best.displacement, best.gaps, stage(progress, 0, 0.3))
         closer = fit.misfit * _MUCH_CLOSER + COPIED < best.misfit

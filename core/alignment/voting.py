@@ -32,7 +32,7 @@ _WIDEST_BALLOT, _MOST_BALLOTS = 250, 2_000_000
 
 def neighbourhoods(points: Array) -> tuple[Array, Array]:
     """The keys of the cells that hold the points, and each point's cell."""
-    size = _NEIGHBOURHOOD
+    size, points = _NEIGHBOURHOOD, points - points.min(axis=0)
     while True:
         keys, cell = np.unique(cell_keys(points, size), return_inverse=True)
         if len(keys) <= _MOST_NEIGHBOURHOODS:

@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 import shapely
-from flatnorm.plugin.algorithms.align import Align
 from layers import ORIGIN, PAIRS, layer, pair, reprojected, run
 from offsets import ends, town, warped
 from qgis.core import QgsProcessingException
@@ -9,7 +8,7 @@ from shapes import needs_shared
 
 
 def align(*outputs, **parameters):
-    return run(Align().create(), "OUTPUT", *outputs, **parameters)
+    return run("align", "OUTPUT", *outputs, **parameters)
 
 
 def lines_of(done, name="OUTPUT"):
@@ -46,7 +45,8 @@ def test_order_fields_z_and_m_are_kept():
 
 
 def test_a_flat_layer_stays_flat():
-    moved = next(align(**pair(town(), town() + 9)).layer("OUTPUT").getFeatures()).geometry()
+    done = align(**pair(town(), town() + 9))
+    moved = next(done.layer("OUTPUT").getFeatures()).geometry()
     assert moved.asWkt().startswith("MultiLineString ((")
 
 
@@ -66,6 +66,6 @@ def test_a_bad_limit_is_refused():
 @needs_shared
 @pytest.mark.parametrize("name", ["chicago", "copenhagen", "salt lake city"])
 def test_real_layers_that_agree_are_not_moved(name):
-    done = run(Align().create(), **PAIRS[name])
+    done = run("align", **PAIRS[name])
     assert done["SHIFT_EAST"] == done["SHIFT_NORTH"] == 0
     assert "The layers already agree, so nothing was moved." in done.log.info
