@@ -7,6 +7,9 @@ Nothing here imports QGIS.
 from .alignment.aligned import align
 from .alignment.search import AlignMode
 from .comparison import Comparison, compare, decompose, sweep
+from .conflation.matched import match
+from .conflation.rules import Rule
+from .conflation.transferring import transfer
 from .errors import FlatNormError, TooLargeError
 from .flow.certificate import check_solution
 from .flow.complex import Complex, Solution
@@ -39,6 +42,7 @@ __all__ = [
     "LooseEndsError",
     "Orientation",
     "Perturbation",
+    "Rule",
     "SimplicialComplex",
     "Solution",
     "TooLargeError",
@@ -59,9 +63,11 @@ __all__ = [
     "flow_network",
     "hausdorff",
     "homology_signature",
+    "match",
     "obcp",
     "ohcp",
     "perturb",
     "shortest_homologous",
     "sweep",
+    "transfer",
 ]

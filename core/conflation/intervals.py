@@ -1,0 +1,71 @@
+"""Sets of intervals ``(n, 2)`` on a ruler."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Array, run_ends, sum_by
+
+#: Intervals this near touch: it is above the rounding of stations, and below what anyone measures.
+SEAM = 1e-3
+
+
+def sizes_of(intervals: Array) -> Array:
+    return intervals[:, 1] - intervals[:, 0]
+
+
+def union(intervals: Array) -> Array:
+    """The same ground as ascending intervals that do not touch."""
+    start, end = intervals[np.argsort(intervals[:, 0], kind="stable")].T
+    end = np.maximum.accumulate(end)
+    opens = start > np.append(-np.inf, end[:-1]) + SEAM
+    return np.stack([start[opens], end[run_ends(opens)]], axis=1)
+
+
+def without(ground: Array, holes: Array) -> Array:
+    """What the holes leave of the ground."""
+    edges = np.unique(np.append(ground, holes))
+    cells = np.stack([edges[:-1], edges[1:]], axis=1)
+    left = Cover(ground).within(cells) - Cover(holes).within(cells)
+    return union(cells[(left > sizes_of(cells) / 2) & (sizes_of(cells) > SEAM)])
+
+
+class Cover:
+    """The ground that some intervals cover."""
+
+    def __init__(self, intervals: Array) -> None:
+        self.intervals = union(intervals)
+        total = np.cumsum(sizes_of(self.intervals))
+        self._totals = np.stack([total - sizes_of(self.intervals), total], axis=1).ravel()
+
+    @property
+    def length(self) -> float:
+        return float(sizes_of(self.intervals).sum())
+
+    def within(self, intervals: Array) -> Array:
+        """The covered length inside each interval."""
+        if not len(self.intervals):
+            return np.zeros(len(intervals))
+        return sizes_of(np.interp(intervals, self.intervals.ravel(), self._totals))
+
+
+def mean_along(intervals: Array, values: Array, within: Array) -> Array:
+    """The mean of the intervals' values, by their length inside each of ``within``; 0 for none."""
+    if not len(intervals):
+        return np.zeros(len(within))
+    edges, at = np.unique(intervals, return_inverse=True)
+    totals = []
+    for weights in (values, np.ones(len(values))):
+        level = np.cumsum(sum_by(at.ravel(), np.outer(weights, (1, -1)).ravel(), len(edges)))
+        running = np.append(0, np.cumsum(level[:-1] * np.diff(edges)))
+        totals.append(sizes_of(np.interp(within, edges, running)))
+    return totals[0] / np.maximum(totals[1], SEAM)
+
+
+def own_lengths(intervals: Array) -> Array:
+    """Each interval's length, where ground that k intervals cover counts 1/k for each."""
+    edges, at = np.unique(intervals, return_inverse=True)
+    at = at.reshape(-1, 2)
+    depth = np.cumsum(sum_by(at.ravel(), np.tile([1.0, -1.0], len(at)), len(edges)))
+    shared = np.append(0, np.cumsum(np.diff(edges) / np.maximum(depth[:-1], 1)))
+    return sizes_of(shared[at])

@@ -1,0 +1,69 @@
+"""A layer's features laid end to end, so that one number, the *station*, names any place on it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Array, expand, run_ends, run_starts
+from ..geometry import plane
+from ..geometry.lines import as_lines
+from ..geometry.segments import Segments
+from ..meshing.network import interval_at
+
+#: Left between features, so that a station at an end belongs to one of them only.
+_SPACER = 1.0
+
+
+class Ruler:
+    """Features are numbered from 0 in the order of their ids."""
+
+    def __init__(self, layer: Segments) -> None:
+        self.segments = layer.take(np.argsort(layer.ids, kind="stable"))
+        opens = run_starts(self.segments.ids)
+        self._lengths = plane.lengths(self.segments.xy)
+        self._ends = np.cumsum(self._lengths + _SPACER * opens)
+        self._starts = self._ends - self._lengths
+        self.ids = self.segments.ids[opens]
+        #: (f, 2) the stations at which each feature starts and ends
+        self.limits = np.stack([self._starts[opens], self._ends[run_ends(opens)]], axis=1)
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def numbered(self) -> Segments:
+        """The segments, each with its own index as its id."""
+        return Segments(self.segments.xy, np.arange(len(self.segments)))
+
+    def stations_of(self, parts: Segments) -> Array:
+        """``(n, 2)`` for parts of the ``numbered`` segments."""
+        share, _ = plane.project(parts.xy, self.segments.xy[parts.ids, None])
+        return self._starts[parts.ids, None] + share * self._lengths[parts.ids, None]
+
+    def feature_at(self, station: Array) -> Array:
+        return np.searchsorted(self.limits[:, 1] + _SPACER / 2, station)
+
+    def point_at(self, station: Array) -> Array:
+        return self._point(self._segment_at(station), station)
+
+    def direction_at(self, station: Array) -> Array:
+        return plane.unit(plane.vectors(self.segments.xy[self._segment_at(station)]))
+
+    def lines(self, features: Array) -> Array:
+        """Whole features as Shapely lines."""
+        pieces = self.cut(self.limits[features])
+        return as_lines(pieces, len(features))
+
+    def cut(self, stations: Array) -> Segments:
+        """The line between each pair of stations, with the pair's index as its id."""
+        first = self._segment_at(stations[:, 0] + 1e-6)
+        row, rank = expand(np.maximum(self._segment_at(stations[:, 1] - 1e-6) - first, 0) + 1)
+        segment = first[row] + rank
+        return Segments(self._point(segment[:, None], stations[row]), row)
+
+    def _segment_at(self, station: Array) -> Array:
+        return interval_at(np.append(self._starts - 1e-7, np.inf), station)
+
+    def _point(self, segment: Array, station: Array) -> Array:
+        share = np.maximum((station - self._starts[segment]) / self._lengths[segment], 0)
+        xy = self.segments.xy[segment]
+        return np.where(share[..., None] < 1 - 1e-9, plane.along(xy, share), xy[..., 1, :])

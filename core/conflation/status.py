@@ -1,0 +1,127 @@
+"""What became of each feature between two versions of a layer."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, group_argmax, sum_by
+from ..errors import FlatNormError
+from ..geometry.features import Features
+from ..meshing.network import CANDIDATE, REFERENCE
+from .partnering import Partnering
+from .values import column_of, differ
+
+CHANGES = ("same", "moved", "attributes", "both", "partial", "new", "deleted")
+
+#: A feature is new or deleted if this share of it has no partner, and none lives on in the rest.
+_GONE = 0.8
+#: It is partial if this share has none, or so many metres in a long one.
+_PARTIAL, _PARTIAL_LENGTH = 0.1, 25.0
+#: Partners this nearly equal in length are told apart by their attributes.
+_TIE = 0.98
+
+
+def status_of(
+    partnering: Partnering, fields: Mapping[str, Sequence[Any]], every: Iterable[int] = ()
+) -> Features:
+    """``ref_id``, ``cand_id``, ``change`` and ``fields``, with None for no value.
+
+    Those of ``every`` candidate id that have no line get a row too, which says nothing of them.
+    """
+    references, candidates = partnering.rulers
+    (ref_in, ref_gone, ref_short), (cand_in, new, cand_short) = (
+        _losses(partnering, layer) for layer in (REFERENCE, CANDIDATE)
+    )
+    partner, differing = _main_partners(partnering, fields)
+    partner[new], differing[new] = -1, False
+
+    edited = differing.any(axis=1)
+    change = np.array(CHANGES, object)[_moved(partnering) + 2 * edited]
+    change[cand_short | _beside_a_loss(partnering, ref_short) | (partner < 0)] = "partial"
+    change[new] = "new"
+    ref_id, names = np.full((2, len(candidates)), None, object)
+    ref_id[partner >= 0] = references.ids[partner[partner >= 0]].tolist()
+    for row in np.flatnonzero(edited):
+        names[row] = ", ".join(name for name, other in zip(fields, differing[row]) if other)
+
+    deleted = np.flatnonzero(ref_in & ref_gone)
+    lineless = np.setdiff1d(np.fromiter(every, np.int64), candidates.ids)
+    kept = np.flatnonzero(cand_in)
+    return Features.join(
+        [
+            _rows(
+                candidates.lines(kept),
+                ref_id=ref_id[kept],
+                cand_id=candidates.ids[kept],
+                change=change[kept],
+                fields=names[kept],
+            ),
+            _rows(np.full(len(lineless), None), cand_id=lineless),
+            _rows(references.lines(deleted), ref_id=references.ids[deleted], change="deleted"),
+        ]
+    )
+
+
+def _rows(lines: Array, **given: Any) -> Features:
+    names = ("ref_id", "cand_id", "change", "fields")
+    return Features(lines, {name: np.full(len(lines), given.get(name), object) for name in names})
+
+
+def _losses(partnering: Partnering, layer: int) -> tuple[Array, Array, Array]:
+    """Whether each feature was compared, is in the other layer hardly at all, or not wholly."""
+    stretches, limits = partnering.stretches, partnering.rulers[layer].limits
+    length, alone = (own[layer].within(limits) for own in (partnering.compared, partnering.alone))
+    lives_on = stretches.shares(partnering.rulers)[:, 1 - layer] > _GONE
+    lives_on = sum_by(stretches.features[:, layer], lives_on, len(limits)) > 0
+    gone = (alone > _GONE * length) & ~lives_on
+    return length > 1e-6, gone, alone > np.minimum(_PARTIAL * length, _PARTIAL_LENGTH)
+
+
+def _beside_a_loss(partnering: Partnering, shortened: Array) -> Array:
+    """Whether each candidate ends where its partner goes on alone: the road was cut back."""
+    stretches, (references, candidates) = partnering.stretches, partnering.rulers
+    feature = stretches.features[:, REFERENCE]
+    limits = references.limits[feature]
+    around = np.clip(stretches.stations[:, REFERENCE] + (-1, 1), limits[:, :1], limits[:, 1:])
+    beside = shortened[feature] & (partnering.alone[REFERENCE].within(around) > 0.5)
+    return sum_by(stretches.features[:, CANDIDATE], beside, len(candidates)) > 0
+
+
+def _moved(partnering: Partnering) -> Array:
+    stretches, count = partnering.stretches, len(partnering.rulers[CANDIDATE])
+    far, paired = (
+        sum_by(stretches.features[:, CANDIDATE], lengths, count)
+        for lengths in (stretches.far_length, stretches.lengths[:, CANDIDATE])
+    )
+    return far > np.minimum(paired / 2, _PARTIAL_LENGTH)
+
+
+def _main_partners(
+    partnering: Partnering, fields: Mapping[str, Sequence[Any]]
+) -> tuple[Array, Array]:
+    """Each candidate's longest partner or −1, and ``(c, fields)``: which values differ from its."""
+    stretches, rulers = partnering.stretches, partnering.rulers
+    count = len(rulers[CANDIDATE])
+    pairs, pair = np.unique(stretches.features @ (count, 1), return_inverse=True)
+    reference, candidate = np.divmod(pairs, max(count, 1))
+    length = sum_by(pair, stretches.lengths[:, CANDIDATE], len(pairs))
+    differing = np.zeros((len(pairs), len(fields)), bool)
+    for index, (name, both) in enumerate(fields.items()):
+        if len(both) != 2:
+            raise FlatNormError(f"The field “{name}” needs the values of each of the two layers.")
+        old, new = (column_of(values, ruler.ids, name) for values, ruler in zip(both, rulers))
+        differing[:, index] = list(map(differ, old[reference], new[candidate]))
+
+    longest = np.zeros(count)
+    np.maximum.at(longest, candidate, length)
+    whole = np.diff(rulers[REFERENCE].limits)[reference, 0]
+    merit = np.where(
+        length >= _TIE * longest[candidate], length / whole / 2 - differing.sum(axis=1), -np.inf
+    )
+    best = group_argmax(candidate, merit)
+    partner, result = np.full(count, -1), np.zeros((count, len(fields)), bool)
+    partner[candidate[best]], result[candidate[best]] = reference[best], differing[best]
+    return partner, result

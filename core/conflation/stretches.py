@@ -1,0 +1,123 @@
+"""Overlaps joined into stretches, each of one pair of features."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from ..arrays import Array, run_starts, sum_by
+from ..geometry import plane
+from ..meshing.network import CANDIDATE, REFERENCE
+from .intervals import sizes_of
+from .overlaps import Overlaps
+from .ruler import Ruler
+
+
+@dataclass(frozen=True)
+class Stretches:
+    """A row for each continuous stretch along which two features are partners."""
+
+    features: Array  #: (n, 2) the reference's and the candidate's, as their rulers number them
+    stations: Array  #: (n, 2, 2): layer, then the low and the high end
+    same_way: Array
+    gap: Array  #: the mean, after aligning
+    spread: Array  #: the widest gap less the narrowest
+    widening: Array  #: how much the gap's trend changes from end to end
+    offset: Array  #: the mean distance between facing places, before aligning
+    far_length: Array  #: the length over which that distance is more than counts as moved
+    by_candidate: Array  #: the candidate's share in choosing the pair: a half if both chose it
+
+    def __len__(self) -> int:
+        return len(self.gap)
+
+    def take(self, which: Array) -> Stretches:
+        return Stretches(*(getattr(self, column.name)[which] for column in fields(self)))
+
+    @staticmethod
+    def none() -> Stretches:
+        columns = np.empty((0, 2), np.intp), np.empty((0, 2, 2)), np.empty(0, bool)
+        return Stretches(*columns, *np.empty((len(fields(Stretches)) - len(columns), 0)))
+
+    @property
+    def lengths(self) -> Array:
+        """(n, 2) on each layer."""
+        return self.stations[..., 1] - self.stations[..., 0]
+
+    @property
+    def mutual(self) -> Array:
+        """The share that both layers chose."""
+        less = np.minimum(self.by_candidate, 1 - self.by_candidate)
+        return less / (1 - less)
+
+    def of_guest(self, both: list[Array]) -> Array:
+        """Of a value for each layer, that of the layer which did most of the choosing."""
+        return np.where(self.by_candidate > 0.5, both[CANDIDATE], both[REFERENCE])
+
+    def shares(self, rulers: list[Ruler]) -> Array:
+        """(n, 2) of each feature's length."""
+        wholes = [sizes_of(r.limits)[own] for r, own in zip(rulers, self.features.T)]
+        return self.lengths / np.stack(wholes, axis=1)
+
+
+def join_overlaps(overlaps: Overlaps, rulers: list[Ruler], moved_over: float) -> Stretches:
+    ends = overlaps.stations
+    middles, steps = ends.mean(axis=2), ends[..., 1] - ends[..., 0]
+    features = np.stack([r.feature_at(own) for r, own in zip(rulers, middles.T)], axis=1)
+    same_way = steps[:, REFERENCE] * steps[:, CANDIDATE] > 0
+    stations = np.sort(ends, axis=2)
+    order, opens = _in_stretches(overlaps, features, same_way, stations)
+    first, stretch = np.flatnonzero(opens), np.cumsum(opens) - 1
+
+    length = np.maximum(np.abs(steps[order, REFERENCE]), 1e-9)
+    here, there = (r.point_at(own[order]) for r, own in zip(rulers, middles.T))
+    offset, gap, chosen = plane.norm(here - there), overlaps.gap[order], sum_by(stretch, length, 0)
+
+    def mean(values: Array) -> Array:
+        return sum_by(stretch, length * values, 0) / chosen
+
+    low = np.minimum.reduceat(stations[order, :, 0], first)
+    high = np.maximum.reduceat(stations[order, :, 1], first)
+    along = middles[order, REFERENCE] - mean(middles[order, REFERENCE])[stretch]
+    slope = mean(along * gap) / (mean(along**2) + mean(length**2) / 12)
+    return Stretches(
+        features=features[order[first]],
+        stations=np.stack([low, high], axis=2),
+        same_way=same_way[order[first]],
+        gap=mean(gap),
+        spread=np.maximum.reduceat(gap, first) - np.minimum.reduceat(gap, first),
+        widening=np.abs(slope) * (high - low)[:, REFERENCE],
+        offset=mean(offset),
+        far_length=mean(offset > moved_over) * (high - low)[:, CANDIDATE],
+        by_candidate=mean(overlaps.chooser[order]),
+    )
+
+
+def _in_stretches(
+    overlaps: Overlaps, features: Array, same_way: Array, stations: Array
+) -> tuple[Array, Array]:
+    """The overlaps in order along their stretches, and a mask of each stretch's first."""
+    # Along a stretch both stations advance together. One feature may pass another twice.
+    lead = stations[:, CANDIDATE, 0] - np.where(same_way, stations[:, 0, 0], -stations[:, 0, 1])
+    pair = 2 * (features[:, REFERENCE] * (features.max() + 1) + features[:, CANDIDATE]) + same_way
+    order = np.lexsort((lead, pair))
+    opens = run_starts(pair[order])
+    opens[1:] |= np.diff(lead[order]) > overlaps.sizes.grain
+    passing = np.cumsum(opens)
+    order = order[np.lexsort((stations[order, REFERENCE, 0], passing))]
+
+    for layer, sign in ((REFERENCE, 1), (CANDIDATE, np.where(same_way[order], 1, -1))):
+        behind, ahead = np.sort(stations[order, layer].T * sign, axis=0)
+        ahead = _running_maximum(ahead, passing)
+        hole = np.maximum(behind - np.roll(ahead, 1), 0)
+        between = np.sort((np.stack([behind - hole, behind]) * sign).T, axis=1)
+        opens |= hole > 2 * overlaps.sizes.grain
+        opens |= overlaps.alone[layer].within(between) > overlaps.sizes.hair / 2
+    return order, opens
+
+
+def _running_maximum(values: Array, group: Array) -> Array:
+    """Within each of ascending groups."""
+    base = values[run_starts(group)][group - group[0]]
+    lift = (group - group[0]) * (np.ptp(values - base) + 1)
+    return np.maximum.accumulate(values - base + lift) - lift + base
