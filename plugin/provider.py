@@ -14,17 +14,21 @@ from .algorithms.comparetiled import CompareTiled
 from .algorithms.connectivity import Connectivity
 from .algorithms.decompose import Decompose
 from .algorithms.hausdorff import Hausdorff
+from .algorithms.match import Match
 from .algorithms.perturb import Perturb
 from .algorithms.scalesweep import ScaleSweep
 from .algorithms.scoreregions import ScoreRegions
 from .algorithms.shortesthomologous import ShortestHomologous
 from .algorithms.stability import Stability
+from .algorithms.transfer import Transfer
 
 ALGORITHMS = (
     Compare,
     CompareTiled,
     Connectivity,
     Align,
+    Match,
+    Transfer,
     ScoreRegions,
     ScaleSweep,
     Hausdorff,

@@ -1,0 +1,105 @@
+"""The work of ``flatnorm:match``."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsFeatureRequest
+
+from ....core.comparison import MOVED_OVER
+from ....core.conflation.links import links_of
+from ....core.conflation.status import CHANGES, status_of
+from ....core.geometry.features import Features
+from ...about import tr
+from ...compat import NO_GEOMETRY
+from ...inputs.attributes import as_text
+from ...inputs.lines import open_sources
+from ...inputs.preparing import read_distance
+from ...inputs.source import Source
+from ...outputs.writing import write
+from ...running.job import Job
+from .columns import chosen_names, field_named, read_column
+from .pairing import pair_up
+from .style import DOUBTFUL, LINKS, STATUS
+
+_IDS = {"ref_id": "REFERENCE_ID", "cand_id": "CANDIDATE_ID"}
+
+
+def run(job: Job) -> None:
+    moved_over = read_distance(job, "MOVED_OVER", MOVED_OVER)
+    sources = open_sources(job)
+    ids = {
+        column: _read_ids(source, parameter)
+        for (column, parameter), source in zip(_IDS.items(), sources)
+        if chosen_names(job, parameter)
+    }
+    compared = {
+        name: [field_named(source, name, "COMPARE_FIELDS") for source in sources]
+        for name in chosen_names(job, "COMPARE_FIELDS")
+    }
+    if compared and not job.wants("STATUS"):
+        job.warn(tr("The fields to compare (COMPARE_FIELDS) show only in the output STATUS."))
+    partnering, plane = pair_up(job, sources, moved_over)
+
+    links, shares = links_of(partnering), partnering.shares()
+    write(job, "MATCHES", _renamed(links, ids), plane, "LineString", LINKS)
+    job.progress(0.9)
+    job.results.update(zip(job.algorithm.numbers(), shares))
+    job.verdict = _verdict(links, shares)
+    if job.wants("STATUS"):
+        values = {name: list(map(read_column, sources, both)) for name, both in compared.items()}
+        status = status_of(partnering, values, [] if job.wants("AREA") else _fids(sources[1]))
+        write(job, "STATUS", _renamed(status, ids), plane, "MultiLineString", STATUS)
+        job.verdict.append(_tally(status))
+    job.say(*job.verdict)
+
+
+def _read_ids(source: Source, parameter: str) -> dict[int, Any]:
+    """Each feature's id. Ids that cannot tell features apart earn a warning, and do no harm."""
+    field = field_named(source, source.job.get("String", parameter), parameter)
+    ids = read_column(source, field)
+    counts = Counter(ids.values())
+    empty, repeated = counts.pop(None, 0), sum(count for count in counts.values() if count > 1)
+    if empty or repeated:
+        message = tr(
+            "its id field “{field}” is empty in {empty:,} feature(s) and repeated in "
+            "{repeated:,}. They are matched one by one, but the outputs cannot tell them apart."
+        )
+        facts = {"field": field.name(), "empty": empty, "repeated": repeated}
+        source.job.warn(source.describe(message.format(**facts)))
+    return ids if field.isNumeric() else {fid: as_text(value) for fid, value in ids.items()}
+
+
+def _renamed(rows: Features, ids: dict[str, dict[int, Any]]) -> Features:
+    """The rows, with the user's ids in place of feature ids."""
+    fields = dict(rows.fields)
+    for column, own in ids.items():
+        values = [own.get(fid) for fid in rows[column].tolist()]
+        kind = next((type(value) for value in own.values() if value is not None), int)
+        if kind is float or (kind is str and not values):
+            fields[column] = np.array(values, kind)
+        else:
+            fields[column] = np.array(values, object)
+    return Features(rows.geometries, fields)
+
+
+def _fids(source: Source) -> list[int]:
+    request = QgsFeatureRequest().setFlags(NO_GEOMETRY).setNoAttributes()
+    return [feature.id() for feature in source.iterate(request)]
+
+
+def _verdict(links: Features, shares: list[float]) -> list[str]:
+    found = tr("{0:.1%} of the reference and {1:.1%} of the candidate have a partner.")
+    pairs = tr(
+        "There are {count:,} pairs of stretches; {doubtful:,} have a confidence under {bar}."
+    )
+    doubtful = int((links["confidence"] < DOUBTFUL).sum())
+    return [found.format(*shares), pairs.format(count=len(links), doubtful=doubtful, bar=DOUBTFUL)]
+
+
+def _tally(status: Features) -> str:
+    counts = Counter(status["change"].tolist())
+    listed = ", ".join(f"{counts[change]:,} {change}" for change in CHANGES if counts[change])
+    return tr("Features by status: {counts}.").format(counts=listed)
