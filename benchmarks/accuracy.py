@@ -1,0 +1,87 @@
+"""How often ``match`` and ``align`` are right, with default settings. It also runs on its own."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cache
+
+import numpy as np
+import shapely
+
+from ..core import align, compare, match
+from ..core.arrays import Array
+from . import labelled
+from .labelled import Labelled, Pairs
+
+Rows = Iterator[tuple[str, ...]]
+
+_REACHES = (10, 25, 50)
+
+
+@cache
+def _streets(path: str) -> Array:
+    return labelled.read(path)[0]
+
+
+def _cases() -> Iterator[tuple[str, Labelled]]:
+    for name, case in (("Rail", labelled.rail()), ("Washington", labelled.washington())):
+        yield name, case
+        yield f"{name}, shifted 30 m", case.shifted(30 / 2**0.5, 30 / 2**0.5)
+    yield "Salt Lake City, recut", labelled.recut(_streets("salt_lake_city/original.gpkg"), 25)
+
+
+def caught(case: Labelled, pairs: Pairs, confidence: Array) -> float:
+    """The share of the wrong length that lies in the least confident tenth of the paired length."""
+    order = np.argsort(confidence, kind="stable")
+    weights = case.weights(pairs)[order]
+    wrong = np.cumsum(weights * (1 - np.nan_to_num(case.right(pairs)[order])))
+    return float(np.interp(weights.sum() / 10, np.cumsum(weights), wrong) / wrong[-1])
+
+
+def matching() -> Rows:
+    """Matching, by length, beside the nearest line within 30° at its best reach"""
+    yield "Pair", "Precision", "Recall", "F", "Rival's F", "At reach", "Errors in the last tenth"
+    for name, case in _cases():
+        links = match(case.reference, case.candidate).matches
+        pairs = Pairs(links["ref_id"], links["cand_id"], links["ref_m"])
+        rival, reach = max((case.score(labelled.nearest_line(case, r))[2], r) for r in _REACHES)
+        scores = (f"{score:.3f}" for score in (*case.score(pairs), rival))
+        yield name, *scores, f"{reach} m", f"{caught(case, pairs, links['confidence']):.0%}"
+
+
+def found_deleted(streets: Array, deleted: Array, candidate: Array) -> float:
+    """The F, by length, of what ``compare`` leaves unmatched against the streets deleted."""
+    scores = compare(streets, candidate).reference_scores
+    unmatched = scores.length * (1 - scores.matched)
+    gone = deleted[scores.ids]
+    return float(2 * unmatched[gone].sum() / (unmatched.sum() + scores.length[gone].sum()))
+
+
+def end_errors(lines: Array, truth: Array) -> Array:
+    """How far each line's first vertex lies from where it should."""
+    firsts = (shapely.get_point(shapely.get_geometry(each, 0), 0) for each in (lines, truth))
+    return np.asarray(shapely.distance(*firsts))
+
+
+def aligning() -> Rows:
+    """Aligning a copy that lacks a tenth of its streets and is warped by up to 40 m"""
+    yield "City", "Median error before", "After", "F of the deleted streets before", "After"
+    for name, path in (
+        ("Chicago", "chicago/streets.gpkg"),
+        ("Copenhagen", "copenhagen/municipal.gpkg"),
+    ):
+        streets = _streets(path)
+        deleted = np.random.default_rng(1).random(len(streets)) < 0.1
+        before = shapely.transform(streets[~deleted], lambda xy: labelled.warped(xy, 40))
+        both = before, align(streets, before).lines
+        errors = (f"{np.nanmedian(end_errors(lines, streets[~deleted])):.2f} m" for lines in both)
+        yield name, *errors, *(f"{found_deleted(streets, deleted, lines):.3f}" for lines in both)
+
+
+TABLES = (matching, aligning)
+
+if __name__ == "__main__":
+    for table in TABLES:
+        print(f"\n{table.__doc__}\n")
+        for row in table():
+            print("| " + " | ".join(row) + " |", flush=True)

@@ -1,0 +1,187 @@
+"""Pairs of networks whose true matches are known, and the score of a matcher on them."""
+
+from __future__ import annotations
+
+import csv
+from dataclasses import dataclass, replace
+from typing import Any, Callable
+
+import numpy as np
+import shapely
+from osgeo import ogr, osr
+
+from ..core.arrays import Array, expand, group_argmax, sum_by
+from ..core.conflation.ruler import Ruler
+from ..core.geometry import plane
+from ..core.geometry.lines import as_lines
+from ..core.geometry.segments import Segments, as_segments
+from .data import FOLDER
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """What a matcher says: for so many metres, this reference line is that candidate line."""
+
+    reference: Array
+    candidate: Array
+    length: Array
+
+
+@dataclass(frozen=True)
+class Labelled:
+    reference: Array
+    candidate: Array
+    judged: Array  #: whether each reference line has a label
+    findable: Array  #: the length of each that has a partner
+    right: Callable[[Pairs], Array]  #: the share of each pair's length that is right, or NaN
+
+    def shifted(self, east: float, north: float) -> Labelled:
+        moved = shapely.transform(self.candidate, lambda xy: xy + np.array([east, north]))
+        return replace(self, candidate=moved)
+
+    def weights(self, pairs: Pairs) -> Array:
+        """Each pair's length, with a line's pairs scaled down to its own; 0 if it has no label."""
+        whole = shapely.length(self.reference)
+        length = pairs.length * ~np.isnan(self.right(pairs))
+        paired = sum_by(pairs.reference, length, len(whole))
+        factor = self.judged * np.minimum(whole / np.maximum(paired, 1e-9), 1)
+        return length * factor[pairs.reference]
+
+    def score(self, pairs: Pairs) -> tuple[float, float, float]:
+        """Precision, recall and F, by length."""
+        weights = self.weights(pairs)
+        right = weights @ np.nan_to_num(self.right(pairs))
+        precision, recall = right / weights.sum(), right / self.findable.sum()
+        return precision, recall, 2 * precision * recall / (precision + recall)
+
+
+def read(path: str, epsg: int | None = None) -> tuple[Array, list[dict[str, Any]]]:
+    """A file's lines, in a CRS or else in the UTM zone of its first point, and its attributes."""
+    file = ogr.Open(str(FOLDER / path))
+    layer = file.GetLayer()
+    if epsg is None:
+        west, _, south, _ = layer.GetExtent()
+        x, y, _ = _transformation(layer, 4326).TransformPoint(west, south)
+        epsg = (32601 if y > 0 else 32701) + int((x + 180) // 6)
+    operation, wkb, rows = _transformation(layer, epsg), [], []
+    for feature in layer:
+        feature.GetGeometryRef().Transform(operation)
+        wkb.append(bytes(feature.GetGeometryRef().ExportToWkb()))
+        rows.append(feature.items())
+    return shapely.force_2d(shapely.from_wkb(wkb)), rows
+
+
+def _transformation(layer: Any, epsg: int) -> Any:
+    crs = osr.SpatialReference()
+    crs.ImportFromEPSG(epsg)
+    crs.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
+    return osr.CoordinateTransformation(layer.GetSpatialRef(), crs)
+
+
+def rail() -> Labelled:
+    (reference, ours), (candidate, theirs) = (
+        read("rail/reference.gpkg"),
+        read("rail/candidate.gpkg"),
+    )
+    with (FOLDER / "rail" / "matches.csv").open() as file:
+        true = {
+            (int(row["reference_id"]), int(row["candidate_id"])) for row in csv.DictReader(file)
+        }
+    label = np.array([row["label"] for row in ours])
+
+    def right(pairs: Pairs) -> Array:
+        ids = zip(pairs.reference, pairs.candidate)
+        return np.array([(ours[a]["id"], theirs[b]["id"]) in true for a, b in ids], float)
+
+    findable = shapely.length(reference) * (label == "match")
+    return Labelled(reference, candidate, label != "unlabelled", findable, right)
+
+
+def washington() -> Labelled:
+    """A pair is right if the names agree. A pair with an unnamed line is not judged."""
+    layers = [read(f"washington/{name}.gpkg") for name in ("reference", "candidate")]
+    ours, theirs = (np.array([row["key"] or "" for row in rows]) for _, rows in layers)
+    (reference, _), (candidate, _) = layers
+
+    def right(pairs: Pairs) -> Array:
+        named = theirs[pairs.candidate]
+        return np.where(named == "", np.nan, ours[pairs.reference] == named)
+
+    # A name can judge a line only if the candidate uses it there: within 25 m, for half the way.
+    near = {name: shapely.union_all(candidate[theirs == name]).buffer(25) for name in set(ours)}
+    length = shapely.length(reference)
+    judged = shapely.length(shapely.intersection(reference, [near[n] for n in ours])) > length / 2
+    return Labelled(reference, candidate, judged, length * judged, right)
+
+
+def warped(xy: Array, amplitude: float, seed: int = 1) -> Array:
+    """Points moved smoothly by up to the amplitude, in waves about 4 km long."""
+    x, y = np.moveaxis(xy * 2 * np.pi / 4000, -1, 0)
+    wave = np.stack([np.sin(y + seed), np.cos(0.8 * x + 0.3 * y + 2 * (seed - 1))], axis=-1)
+    return xy + wave * amplitude / 2**0.5
+
+
+def recut(reference: Array, amplitude: float, seed: int = 1) -> Labelled:
+    """Lines against a copy: joined up, cut anew, a tenth left out, half reversed, and warped."""
+    rng = np.random.default_rng(seed)
+    pieces = _cut_anew(reference, rng)
+    copy = as_lines(pieces, pieces.ids[-1] + 1)
+    turned = rng.random(len(copy)) < 0.5
+    copy[turned] = shapely.reverse(copy[turned])
+    true = _common_lengths(as_segments(reference), pieces)
+
+    def right(pairs: Pairs) -> Array:
+        _, pair = np.unique(pairs.reference * len(copy) + pairs.candidate, return_inverse=True)
+        keys = zip(pairs.reference.tolist(), pairs.candidate.tolist())
+        common = np.array([true.get(key, 0) for key in keys])
+        return np.minimum(common / sum_by(pair, pairs.length, 0)[pair], 1)
+
+    candidate = shapely.transform(copy, lambda xy: warped(xy, amplitude, seed))
+    findable = sum_by(np.array([a for a, _ in true]), np.array([*true.values()]), len(reference))
+    findable = np.minimum(findable, shapely.length(reference))
+    return Labelled(reference, candidate, np.ones(len(reference), bool), findable, right)
+
+
+def _cut_anew(lines: Array, rng: np.random.Generator) -> Segments:
+    """Nine in ten of the pieces, about 100 m long, into which the joined lines are cut."""
+    joined = shapely.line_merge(shapely.multilinestrings(shapely.get_parts(lines)))
+    ruler = Ruler(as_segments(shapely.get_parts(joined)))
+    length = np.diff(ruler.limits)[:, 0]
+    counts = 1 + rng.poisson(length / 150)
+    line, rank = expand(counts + 1)
+    inner = (rank > 0) & (rank < counts[line])
+    shares = (rank + inner * rng.uniform(-0.4, 0.4, len(rank))) / counts[line]
+    cuts = ruler.limits[line, 0] + shares * length[line]
+    stations = np.stack([cuts[:-1], cuts[1:]], axis=1)[line[:-1] == line[1:]]
+    return ruler.cut(stations[rng.random(len(stations)) > 0.1])
+
+
+def _common_lengths(whole: Segments, pieces: Segments) -> dict[tuple[int, int], float]:
+    """The length that each pair of lines shares, where each piece lies on one whole segment."""
+    lines = shapely.linestrings(pieces.xy)
+    middles = shapely.points(pieces.xy.mean(axis=1))
+    piece, segment = shapely.STRtree(shapely.linestrings(whole.xy)).query_nearest(middles)
+    common: dict[tuple[int, int], float] = {}
+    for key, length in zip(
+        zip(whole.ids[segment].tolist(), pieces.ids[piece].tolist()), shapely.length(lines[piece])
+    ):
+        common[key] = common.get(key, 0) + length
+    return common
+
+
+def nearest_line(case: Labelled, reach: float) -> Pairs:
+    """The rival: every 5 m of the reference takes the nearest line within a reach and 30°."""
+    ruler, theirs = Ruler(as_segments(case.reference)), as_segments(case.candidate)
+    length = np.diff(ruler.limits)[:, 0]
+    counts = np.ceil(length / 5).astype(np.intp)
+    line, rank = expand(counts)
+    step = (length / counts)[line]
+    station = ruler.limits[line, 0] + (rank + 0.5) * step
+    points, directions = ruler.point_at(station), ruler.direction_at(station)
+    boxes = shapely.box(*(points - reach).T, *(points + reach).T)
+    point, segment = shapely.STRtree(shapely.linestrings(theirs.xy)).query(boxes)
+    _, gap = plane.project(points[point], theirs.xy[segment])
+    cosine = plane.dot(directions[point], plane.unit(plane.vectors(theirs.xy))[segment])
+    fits = np.flatnonzero((gap <= reach) & (np.abs(cosine) >= np.cos(np.radians(30))))
+    best = fits[group_argmax(point[fits], -gap[fits])]
+    return Pairs(ruler.ids[line[point[best]]], theirs.ids[segment[best]], step[point[best]])
