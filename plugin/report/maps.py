@@ -24,16 +24,16 @@ from ..wording import distance
 def difference_map(
     layers: Sequence[Segments], residual: Features, patches: Features, obstacles: Any
 ) -> Any:
-    figure, axes = _sheet(*bounds(*layers))
+    figure, axes = sheet(*bounds(*layers))
     weight = 1.4 if sum(layer.length for layer in layers) < 2e5 else 0.6
     for layer in layers:
-        _segments(axes, layer, palette.CONTEXT, weight / 3)
+        draw_segments(axes, layer, palette.CONTEXT, weight / 3)
     legend = [Line2D([], [], color=palette.CONTEXT, label=tr("In both layers"))]
     if obstacles is not None:
-        _areas(axes, obstacles, facecolor="#dde6e3", edgecolor="none", zorder=0)
+        draw_areas(axes, obstacles, facecolor="#dde6e3", edgecolor="none", zorder=0)
         legend.append(Patch(color="#dde6e3", label=tr("Obstacle")))
     for kind, (colour, label) in palette.patch_kinds().items():
-        _areas(
+        draw_areas(
             axes,
             patches.geometries[patches["kind"] == kind],
             facecolor=colour,
@@ -51,16 +51,16 @@ def difference_map(
             lw=width,
         )
         legend.append(Line2D([], [], color=colour, lw=2 * width / weight, label=label))
-    _legend(axes, legend)
+    legend_below(axes, legend)
     return figure
 
 
 def score_map(regions: Features, layers: Sequence[Segments] = ()) -> Any:
     extent = shapely.total_bounds(regions.geometries)
-    figure, axes = _sheet(extent[:2], extent[2:])
+    figure, axes = sheet(extent[:2], extent[2:])
     step = np.minimum(regions["score"] * 5 // 1, 4)
     for k, colour in enumerate(palette.SCORES):
-        _areas(
+        draw_areas(
             axes,
             regions.geometries[step == k],
             facecolor=colour,
@@ -69,7 +69,9 @@ def score_map(regions: Features, layers: Sequence[Segments] = ()) -> Any:
             alpha=0.7,
         )
     if layers:
-        _legend(axes, _both_layers(axes, layers, 0.7 if sum(map(len, layers)) < 10_000 else 0.3))
+        legend_below(
+            axes, _both_layers(axes, layers, 0.7 if sum(map(len, layers)) < 10_000 else 0.3)
+        )
     ramp = ScalarMappable(BoundaryNorm(np.linspace(0, 1, 6), 5), ListedColormap(palette.SCORES))
     figure.colorbar(
         ramp, ax=axes, shrink=0.5, alpha=0.7, label=tr("Score (0 identical, 1 nothing in common)")
@@ -85,13 +87,13 @@ def gallery(rows: Sequence[Sequence[tuple[str, Any, Sequence[Segments], Features
             axes.set_axis_off()
         for axes, (title, region, layers, patches) in zip(row, cells):
             _frame(axes, *np.reshape(region.bounds, (2, 2)))
-            _areas(
+            draw_areas(
                 axes,
                 patches.geometries[patches["kind"] == "between"],
                 facecolor=palette.BETWEEN,
                 lw=0,
             )
-            _areas(axes, region, fill=False, edgecolor=palette.CONTEXT, lw=0.8)
+            draw_areas(axes, region, fill=False, edgecolor=palette.CONTEXT, lw=0.8)
             legend = _both_layers(axes, layers, 1.3)
             axes.set_title(title, fontsize=9)
     legend.append(Patch(color=palette.BETWEEN, label=palette.patch_kinds()["between"][1]))
@@ -103,11 +105,11 @@ def gallery(rows: Sequence[Sequence[tuple[str, Any, Sequence[Segments], Features
 def _both_layers(axes: Any, layers: Sequence[Segments], width: float) -> list[Any]:
     looks = (palette.MISSING, tr("Reference"), 1.5), (palette.EXTRA, tr("Candidate"), 0.8)
     for layer, (colour, _, factor) in zip(layers, looks):
-        _segments(axes, layer, colour, width * factor)
+        draw_segments(axes, layer, colour, width * factor)
     return [Line2D([], [], color=colour, label=label) for colour, label, _ in looks]
 
 
-def _sheet(low: np.ndarray, high: np.ndarray) -> tuple[Any, Any]:
+def sheet(low: np.ndarray, high: np.ndarray) -> tuple[Any, Any]:
     width, height = np.maximum(high - low, (high - low).max() / 3)
     figure = Figure(figsize=(9, min(8.5 * height / width, 8) + 0.9), constrained_layout=True)
     axes = figure.subplots()
@@ -131,18 +133,18 @@ def _frame(axes: Any, low: np.ndarray, high: np.ndarray) -> None:
     )
 
 
-def _legend(axes: Any, handles: list[Any]) -> None:
+def legend_below(axes: Any, handles: list[Any], columns: int = 3) -> None:
     axes.legend(
         handles=handles,
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
-        ncol=3,
+        ncol=columns,
         frameon=False,
         fontsize=9,
     )
 
 
-def _segments(axes: Any, layer: Segments, colour: str, width: float) -> None:
+def draw_segments(axes: Any, layer: Segments, colour: str, width: float) -> None:
     # Agg overflows on one path with too many crossings.
     for xy in np.array_split(layer.xy, len(layer) // 20_000 + 1):
         codes = np.tile([Path.MOVETO, Path.LINETO], len(xy))
@@ -156,7 +158,7 @@ def _segments(axes: Any, layer: Segments, colour: str, width: float) -> None:
         )
 
 
-def _areas(axes: Any, polygons: Any, **style: Any) -> None:
+def draw_areas(axes: Any, polygons: Any, **style: Any) -> None:
     # Normalised, holes run against their shells, which is what leaves them unfilled.
     _add(axes, _path(shapely.get_rings(shapely.normalize(polygon_parts(polygons)))), **style)
 

@@ -1,9 +1,11 @@
-"""One self-contained HTML page. All text is escaped here, and nowhere else."""
+"""One self-contained HTML page. Text becomes markup through ``tag`` alone."""
 
 from __future__ import annotations
 
 import base64
+import hashlib
 import io
+import re
 from collections.abc import Iterable, Sequence
 from html import escape
 from string import Template
@@ -19,34 +21,44 @@ from ..outputs.delivery import deliver_report
 from ..running.job import Job
 
 
+_FILES = RESOURCES / "report"
+#: Quoted text with letters or marks that run right to left, and would reorder what follows.
+_QUOTED_RIGHT_TO_LEFT = re.compile(
+    "(?<=“)(?=[^“”]*[\u0590-\u08ff\u200f\u202a-\u202e\u2066-\u2069\ufb1d-\ufefc])[^“”]*(?=”)"
+)
+
+
 class Page:
     """Starts with the verdict and any warnings; ``save`` ends it with the settings."""
 
     def __init__(self, job: Job, findings: Sequence[str]) -> None:
-        self._job = job
+        self._job, self.progress = job, job.progress
+        self._files = ["page.css"]
         self._html = [
-            _tag("h1", job.algorithm.displayName()),
-            _tag("p", job.subject, "subject"),
-            '<div class="verdict">' + "".join(_tag("p", line) for line in findings) + "</div>",
-            *(_tag("p", warning, "warning") for warning in job.warnings),
+            tag("h1", job.algorithm.displayName()),
+            tag("p", job.subject, "subject"),
+            '<div class="verdict">' + "".join(tag("p", line) for line in findings) + "</div>",
+            *(tag("p", warning, "warning") for warning in job.warnings),
         ]
 
     def section(self, title: str, note: str = "", figure: Any = None) -> None:
         self._job.progress()
-        self._html += [_tag("h2", title), _tag("p", note, "note") if note else ""]
+        self._html += [tag("h2", title), tag("p", note, "note") if note else ""]
         if figure is not None:
-            image = io.BytesIO()
-            FigureCanvasAgg(figure)
-            figure.savefig(
-                image, format="png", dpi=150, facecolor="white", metadata={"Software": None}
-            )
-            data = base64.b64encode(image.getvalue()).decode()
-            self._html.append(f'<img alt="{escape(title)}" src="data:image/png;base64,{data}">')
+            self._html.append(picture(title, figure))
 
     def table(self, rows: Iterable[Sequence[str]], header: Sequence[str] = ()) -> None:
-        lines = ["".join(_tag("th", cell) for cell in header)] if header else []
-        lines += ["".join(_tag("td", cell) for cell in row) for row in rows]
-        self._html.append("<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>")
+        lines = ["".join(tag("th", cell) for cell in header)] if header else []
+        lines += ["".join(tag("td", cell) for cell in row) for row in rows]
+        body = "".join(f"<tr>{line}</tr>" for line in lines)
+        self._html.append(f'<div class="table"><table>{body}</table></div>')
+
+    def markup(self, *html: str) -> None:
+        self._html += html
+
+    def needs(self, *files: str) -> None:
+        """Style sheets and scripts of ``resources/report``, to be put into the page."""
+        self._files += files
 
     def save(self, plane: Plane) -> None:
         job = self._job
@@ -59,14 +71,42 @@ class Page:
                 (tr("Version"), "", f"Flat Norm {version()}, QGIS {Qgis.version()}"),
             ]
         )
-        template = Template((RESOURCES / "report.html").read_text(encoding="utf-8"))
-        title = escape(f"{job.algorithm.displayName()}: {job.subject}")
-        deliver_report(job, template.substitute(title=title, body="\n".join(self._html)))
+        # One block, so that the scripts share their names with each other and with nothing else.
+        script = f'"use strict";{{\n{code}}}' if (code := self._joined(".js")) else ""
+        html = Template(_read("page.html")).substitute(
+            policy=_policy(script),
+            title=escape(f"{job.algorithm.displayName()}: {job.subject}"),
+            style=self._joined(".css"),
+            body="\n".join([*self._html, f"<script>{script}</script>" if script else ""]),
+        )
+        deliver_report(job, html)
+
+    def _joined(self, suffix: str) -> str:
+        return "\n".join(_read(name) for name in self._files if name.endswith(suffix))
 
 
-def _tag(name: str, text: str, style: str = "") -> str:
+def tag(name: str, text: str, style: str = "") -> str:
+    html = _QUOTED_RIGHT_TO_LEFT.sub(r"<bdi>\g<0></bdi>", escape(text))
+    return f'<{name} class="{style}">{html}</{name}>' if style else f"<{name}>{html}</{name}>"
+
+
+def picture(title: str, figure: Any) -> str:
+    image = io.BytesIO()
+    FigureCanvasAgg(figure)
+    figure.savefig(image, format="png", dpi=150, facecolor="white", metadata={"Software": None})
+    data = base64.b64encode(image.getvalue()).decode()
+    return f'<img alt="{escape(title)}" src="data:image/png;base64,{data}">'
+
+
+def _read(name: str) -> str:
+    return (_FILES / name).read_text(encoding="utf-8")
+
+
+def _policy(script: str) -> str:
+    """The browser may fetch nothing, and run no script but this one."""
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    scripts = f"'sha256-{digest}'" if script else "'none'"
     return (
-        f'<{name} class="{style}">{escape(text)}</{name}>'
-        if style
-        else f"<{name}>{escape(text)}</{name}>"
+        f"default-src 'none'; script-src {scripts}; img-src data:; style-src 'unsafe-inline'; "
+        "base-uri 'none'; form-action 'none'"
     )

@@ -78,7 +78,8 @@ def run(job: Job) -> None:
     if job.wants("REPORT"):
         from ...report.comparison import write_report
 
-        write_report(job, inputs, summary, changes, scale, study, regions)
+        unaligned = given.layers[1] if alignment else None
+        write_report(job, inputs, summary, changes, study, regions, labels, unaligned)
     job.say(*job.verdict[::-1])
 
 

@@ -30,6 +30,7 @@ from ...outputs.comparison import (
 from ...outputs.destinations import destination
 from ...outputs.presentation import LOOKS
 from ...outputs.writing import FeatureWriter, write
+from ...report.tile_lines import TileLines
 from ...running.cluster import dask_runner
 from ...running.job import Job
 from ...running.workforce import REGION_WORK
@@ -51,7 +52,8 @@ def run(job: Job) -> None:
     runner = cluster or job.runner(2 * tiling.size + REGION_WORK * len(tiling), len(tiling))
 
     writers = _open_writers(job, tiling.plane)
-    jobs = ((tile, settings, merge_within) for tile in tiling)
+    lines = TileLines(job, tiling)
+    jobs = ((tile, settings, merge_within) for tile in lines)
     solved: list[Solved] = []
     for tile in runner.stage(0.1, 0.95).map(solve_tile, jobs, len(tiling)):
         for name, writer in writers.items():
@@ -73,7 +75,7 @@ def run(job: Job) -> None:
     if job.wants("REPORT"):
         from ...report.comparison import write_tiled_report
 
-        write_tiled_report(job, tiling.plane, changes, tiles)
+        write_tiled_report(job, tiling.plane, changes, tiles, labels, lines)
     job.say(*job.verdict[::-1])
 
 
