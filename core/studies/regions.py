@@ -27,6 +27,9 @@ FIELDS = (
     *("ref_m", "cand_m", "density", "hausdorff"),
 )
 
+#: The density of a square with as much line in it as its side is long.
+_ONE_CROSSING = 2
+
 
 @dataclass(frozen=True)
 class Study:
@@ -71,6 +74,16 @@ class Study:
         half_side = np.where(sizes > 0, sizes / 2, np.nan)[index]
         values["density"] = (values["ref_m"] + values["cand_m"]) / half_side
         return Features(regions[index], values)
+
+
+def well_filled(density: Array) -> Array:
+    """Mask of the regions with enough line to be named the best or the worst.
+
+    One that only clips the corner of a line has an extreme score, and shows nothing. A region needs
+    a quarter of the usual line, and enough to cross it once, unless even the fullest has little.
+    """
+    density = np.nan_to_num(density)
+    return density >= max(np.median(density) / 4, min(_ONE_CROSSING, density.max() / 2))
 
 
 def _sweep(

@@ -15,44 +15,10 @@ from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
 from ...core.geometry.features import Features
-from ...core.geometry.segments import Segments, bounds, polygon_parts
+from ...core.geometry.segments import Segments, polygon_parts
 from ..about import tr
 from ..styling import palette
 from ..wording import distance
-
-
-def difference_map(
-    layers: Sequence[Segments], residual: Features, patches: Features, obstacles: Any
-) -> Any:
-    figure, axes = sheet(*bounds(*layers))
-    weight = 1.4 if sum(layer.length for layer in layers) < 2e5 else 0.6
-    for layer in layers:
-        draw_segments(axes, layer, palette.CONTEXT, weight / 3)
-    legend = [Line2D([], [], color=palette.CONTEXT, label=tr("In both layers"))]
-    if obstacles is not None:
-        draw_areas(axes, obstacles, facecolor="#dde6e3", edgecolor="none", zorder=0)
-        legend.append(Patch(color="#dde6e3", label=tr("Obstacle")))
-    for kind, (colour, label) in palette.patch_kinds().items():
-        draw_areas(
-            axes,
-            patches.geometries[patches["kind"] == kind],
-            facecolor=colour,
-            edgecolor="none",
-            zorder=0.5,
-        )
-        legend.append(Patch(color=colour, label=label))
-    for kind, (colour, label) in palette.residual_kinds().items():
-        width = weight / 3 if kind == "connector" else weight
-        _add(
-            axes,
-            _path(residual.geometries[residual["kind"] == kind]),
-            fill=False,
-            color=colour,
-            lw=width,
-        )
-        legend.append(Line2D([], [], color=colour, lw=2 * width / weight, label=label))
-    legend_below(axes, legend)
-    return figure
 
 
 def score_map(regions: Features, layers: Sequence[Segments] = ()) -> Any:
@@ -81,7 +47,7 @@ def score_map(regions: Features, layers: Sequence[Segments] = ()) -> Any:
 
 def gallery(rows: Sequence[Sequence[tuple[str, Any, Sequence[Segments], Features]]]) -> Any:
     """Rows of up to three small maps, each a title, a region, its two layers and its patches."""
-    figure = Figure(figsize=(9, 3.1 * len(rows) + 0.4), constrained_layout=True)
+    figure = Figure(figsize=(9, 3.25 * len(rows) + 0.4), constrained_layout=True)
     for row, cells in zip(figure.subplots(len(rows), 3, squeeze=False), rows):
         for axes in row:
             axes.set_axis_off()

@@ -20,7 +20,6 @@ from ..inputs.settings import settings_of
 from ..outputs.delivery import deliver_report
 from ..running.job import Job
 
-
 _FILES = RESOURCES / "report"
 #: Quoted text with letters or marks that run right to left, and would reorder what follows.
 _QUOTED_RIGHT_TO_LEFT = re.compile(

@@ -6,8 +6,9 @@ import numpy as np
 
 from ...core.geometry.features import Features
 from ...core.geometry.segments import bounds
-from ...core.studies.regions import Study
+from ...core.studies.regions import Study, well_filled
 from ..about import tr
+from ..wording import distance
 from . import charts, maps
 from .page import Page
 
@@ -61,9 +62,7 @@ def add_region_sections(
 def _add_gallery(
     page: Page, study: Study, regions: Features, typical: float, at_scale: str
 ) -> None:
-    # A square that only clips the corner of a line has an extreme score and shows nothing.
-    telling = regions["density"] >= np.median(regions["density"]) / 4
-    regions = regions.take(telling) if telling.sum() >= 3 else regions
+    count, regions = len(regions), regions.take(well_filled(regions["density"]))
     score, rows = regions["score"], []
     for title, key in (
         (tr("Best"), score),
@@ -76,8 +75,13 @@ def _add_gallery(
             label = tr("{rank}: region {id}, score {score:.3f}").format(
                 rank=title, id=regions["region_id"][index], score=score[index]
             )
+            length = regions["ref_m"][index] + regions["cand_m"][index]
+            label += "\n" + tr("{} of line").format(distance(length))
             patches = study.compare(shape, regions["scale_m"][index]).patches
             row.append((label, shape, study.contents(shape)[:2], patches))
         rows.append(row)
-    note = tr("Typical regions score closest to the whole. Nearly empty ones are left out.")
+    note = tr("Typical regions score closest to the whole.")
+    if count > len(regions):
+        left_out = tr("Nearly empty ones are left out: {few:,} of {count:,}.")
+        note += " " + left_out.format(few=count - len(regions), count=count)
     page.section(tr("Best, worst and typical regions"), f"{at_scale} {note}", maps.gallery(rows))

@@ -95,7 +95,7 @@ function goTo(rank) {
   const covered = offsetWidth < view.width / 2 ? [offsetWidth, 0] : [0, offsetHeight + 36];
   view.show(item.layer.shapes[item.index].box, ...covered);
   repaint();
-  byId("map").scrollIntoView({ block: "nearest" });
+  for (const id of ["switches", "map"]) byId(id).scrollIntoView({ block: "nearest" });
 }
 
 function rankIn(hash) {

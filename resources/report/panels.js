@@ -31,7 +31,9 @@ function addSwitches(layers, switched) {
     });
     layer.box = box;
     const words = element("span", layer.title, " ", element("b", layer.total));
-    byId("switches").append(element("label", box, swatch(layer.pen), words));
+    const label = element("label", box, swatch(layer.pen), words);
+    label.title = layer.meaning;
+    byId("switches").append(label);
   }
 }
 
@@ -39,13 +41,14 @@ function showDetails(item) {
   const panel = byId("details");
   panel.hidden = !item;
   if (!item) return;
-  const { title, fields, rows, ranks } = item.layer;
+  const { title, meaning, fields, rows, ranks } = item.layer;
   const [name, ...values] = rows[item.index];
   const facts = fields.flatMap((field, k) =>
     values[k] ? [element("dt", field), element("dd", values[k])] : [],
   );
-  const heading = name ? [element("strong", element("bdi", name)), element("p", title)] : [element("strong", title)];
-  panel.querySelector(".facts").replaceChildren(...heading, element("dl", ...facts));
+  const heading = element("strong", element("bdi", name || title));
+  const kind = element("p", meaning || (name && title));
+  panel.querySelector(".facts").replaceChildren(heading, kind, element("dl", ...facts));
   byId("previous").hidden = byId("next").hidden = !ranks;
 }
 

@@ -31,7 +31,7 @@ from .aligning import aligned, warn_if_offset
 
 
 def run(job: Job) -> None:
-    settings = comparison_settings(job, ("residual", "patches") if job.wants("REPORT") else ())
+    settings = comparison_settings(job, ("patches",) if job.wants("REPORT") else ())
     scale = settings.scale
     count = read_count(job, "REGION_COUNT") if job.wants("REGIONS") or job.wants("REPORT") else 0
     check_count(job, tr("regions"), MAX_REGIONS, REGION_COUNT=count)
@@ -76,10 +76,12 @@ def run(job: Job) -> None:
         write_scored(job, name, source, scores, plane)
     conclude(job, summary.totals, changes)
     if job.wants("REPORT"):
+        from ...report.change_map import Found
         from ...report.comparison import write_report
 
         unaligned = given.layers[1] if alignment else None
-        write_report(job, inputs, summary, changes, study, regions, labels, unaligned)
+        found = Found(summary.totals, changes, labels, plane)
+        write_report(job, found, inputs, unaligned, summary.layers["patches"], study, regions)
     job.say(*job.verdict[::-1])
 
 

@@ -73,9 +73,10 @@ def run(job: Job) -> None:
         write_scored(job, name, source, joined, tiling.plane)
     conclude(job, total, changes)
     if job.wants("REPORT"):
+        from ...report.change_map import Found
         from ...report.comparison import write_tiled_report
 
-        write_tiled_report(job, tiling.plane, changes, tiles, labels, lines)
+        write_tiled_report(job, Found(total, changes, labels, tiling.plane), lines, tiles)
     job.say(*job.verdict[::-1])
 
 

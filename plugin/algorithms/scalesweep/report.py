@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
+from ....core.changes.rows import rank_changes
+from ....core.changes.sizes import seam_tolerance
 from ....core.parallel.scheduling import Runner
 from ....core.summary import Settings, compare_and_summarise
 from ...about import tr
+from ...inputs.labels import Labels
 from ...inputs.lines import Inputs
-from ...report import charts
-from ...report.comparison import add_difference_map
+from ...report import areas, charts
+from ...report.change_map import Found, add_change_map
+from ...report.explorer.layers import paths
 from ...report.page import Page
 from ...running.job import Job
 from ...wording import area, distance
@@ -24,10 +28,7 @@ def write_report(
     runner: Runner,
 ) -> None:
     page = Page(job, findings)
-    scale = filled or float(table["scale_m"][-1])
-    settings = Settings(scale, job.get("Enum", "ORIENTATION"), ("residual", "patches"))
-    summary = runner.call(compare_and_summarise, *inputs.layers, inputs.obstacles, settings, None)
-    add_difference_map(page, inputs, summary, scale)
+    _add_map(page, job, inputs, filled or float(table["scale_m"][-1]), runner)
     page.section(
         tr("From scale to scale"),
         tr("As the scale grows, lines pair up: unmatched length turns into the area of gaps."),
@@ -42,3 +43,19 @@ def write_report(
         (tr("Scale"), tr("Score"), tr("Flat norm"), tr("Unmatched length"), tr("Area of the gaps")),
     )
     page.save(inputs.plane)
+
+
+def _add_map(page: Page, job: Job, inputs: Inputs, scale: float, runner: Runner) -> None:
+    """What ``compare`` would find at this scale."""
+    settings = Settings(scale, job.get("Enum", "ORIENTATION"), ("patches",))
+    summary = runner.call(compare_and_summarise, *inputs.layers, inputs.obstacles, settings, None)
+    labels = Labels(job, inputs.sources)
+    changes = labels.put_on(rank_changes(summary.findings, seam_tolerance(scale)))
+    note = tr("At a scale of {:g} m, lines up to about {:g} m apart pair up.")
+    page.section(tr("Where they differ"), note.format(scale, 2 * scale))
+    add_change_map(
+        page,
+        Found(summary.totals, changes, labels, inputs.plane),
+        [[paths(layer)] for layer in inputs.layers],
+        areas.gaps_and_obstacles(summary.layers["patches"], inputs.obstacles),
+    )

@@ -30,6 +30,7 @@ class Key:
     name: str  #: unique on the map
     title: str
     pen: Pen
+    meaning: str = ""  #: the title at more length
     total: str = ""
     shown: bool = True
 

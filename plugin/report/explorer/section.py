@@ -53,7 +53,7 @@ def add_map(
     }
     still = picture(tr("Map of the whole area"), still_map(fitted, places, extent))
     page.markup(
-        '<div class="explorer"><div class="sheet">',
+        '<div class="explorer"><div id="switches" class="live"></div><div class="sheet">',
         # With no script, a link still leads to the picture, which has its number.
         *(f'<span id="rank-{place.rank}"></span>' for place in places),
         f'<div class="still">{still}</div>',
@@ -100,7 +100,7 @@ def _live_map() -> str:
             button("previous", "‹", tr("Previous rank")),
             button("next", "›", tr("Next rank")),
             button("close", "×", tr("Close")),
-            '</div><div class="facts"></div></div></div><div id="switches"></div>',
+            '</div><div class="facts"></div></div></div>',
             f'<p class="note" id="hint">{escape(hint)}</p></div>',
         ]
     )
@@ -115,9 +115,7 @@ def _entry(place: Place) -> str:
 
 
 def _losses(layers: Sequence[Fitted]) -> str:
-    lines = [
-        f"{layer.key.title.partition(':')[0]}: {layer.loss}." for layer in layers if layer.loss
-    ]
+    lines = [f"{layer.key.title}: {layer.loss}." for layer in layers if layer.loss]
     if not lines:
         return ""
     lead = tr(

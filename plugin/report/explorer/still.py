@@ -33,7 +33,7 @@ def still_map(layers: Sequence[Fitted], places: Sequence[Place], extent: Array) 
         if layer.key.shown and len(layer.geometries):
             widths = layer.key.pen.widths
             width = np.interp(np.log(across), np.log([_STREET, _CITY]), widths)
-            legend.append(_draw(axes, layer, _POINTS_PER_PIXEL * width))
+            legend.append(_draw(axes, layer, _POINTS_PER_PIXEL * float(width)))
     _number(axes, places, _CROWDED * across)
     maps.legend_below(axes, legend[::-1], columns=2)
     return figure
@@ -49,7 +49,7 @@ def anchor(geometry: Any) -> Array:
 def _draw(axes: Any, layer: Fitted, width: float) -> Any:
     """Gives the layer's entry in the legend."""
     key, pen = layer.key, layer.key.pen
-    label = f"{key.title} ({key.total})" if key.total else key.title
+    label = (key.meaning or key.title) + (f" ({key.total})" if key.total else "")
     if pen.shape == "area":
         colours = np.array(layer.data.get("colours") or [pen.colour] * len(layer.geometries))
         for colour in np.unique(colours):

@@ -118,7 +118,7 @@ def test_stability():
     ("algorithm", "parameters", "figures"),
     [
         ("compare", {"REGION_COUNT": 2}, 4),
-        ("comparetiled", {"TILE_SIZE": 200}, 1),
+        ("comparetiled", {"TILE_SIZE": 200}, 2),
         ("scoreregions", {"REGION_COUNT": 2, "SIZES": "100, 200", "SCALES": "5, 25"}, 5),
         ("scalesweep", {}, 2),
         ("stability", {"TRIALS": 2}, 2),
@@ -133,8 +133,8 @@ def test_reports_are_offline_and_escaped(tmp_path, algorithm, parameters, figure
     }
     done = run(algorithm, **inputs, **parameters, REPORT=str(tmp_path / "é report.html"))
     html = (tmp_path / "é report.html").read_text(encoding="utf-8")
-    assert "<script" not in html and "&lt;script" in html
-    assert re.findall(r'(?:src|href)="(.{15})', html) == ["data:image/png;"] * figures
+    assert "<script src" not in html and "&lt;script" in html
+    assert re.findall(r'(?:src|href)="(?!#)(.{15})', html) == ["data:image/png;"] * figures
     assert html.index(done.log.info[-1].partition(" (")[0]) < html.index("<img")
     assert all(word in html for word in ("EPSG:32633", "ORIENTATION", "Flat Norm 1.", *parameters))
 

@@ -1,0 +1,44 @@
+"""The two inputs as the layers of a map, with their streets' names."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+
+import numpy as np
+
+from ...core.changes.rows import LAYERS, Changes
+from ...core.geometry.features import Features
+from ..about import tr
+from ..inputs.labels import Labels
+from ..styling import palette
+from ..wording import distance
+from .explorer.layers import Key, Network, Pen
+
+#: The reference is a pale band and the candidate a thin line on it, so both show where they agree.
+_REFERENCE = Pen("line", "#dedede", (5, 0.8))
+_CANDIDATE = Pen("line", "#8c8c8c", (1.2, 0.15))
+_UNALIGNED = Pen("line", palette.CONTEXT, (1.4, 0.15), dotted=True)
+
+
+def networks(
+    lines: Sequence[Iterable[Features]], lengths: Sequence[float], labels: Labels
+) -> list[Network]:
+    """``lines`` are the reference, the candidate, and the candidate as given if it was aligned."""
+    keys = [
+        Key("reference", tr("Reference"), _REFERENCE, total=distance(lengths[0])),
+        Key("candidate", tr("Candidate"), _CANDIDATE, total=distance(lengths[1])),
+        Key("unaligned", tr("Candidate before aligning"), _UNALIGNED),
+    ]
+    return [
+        Network(key, batches, partial(_names, labels, side))
+        for key, batches, side in zip(keys, lines, (0, 1, 1))
+    ][::-1]
+
+
+def _names(labels: Labels, side: int, ids: list[int]) -> dict[int, str]:
+    """Each feature is named as a change that lay on it alone would be."""
+    count = len(ids)
+    rows = Features(np.empty(count, object), {"layer": np.full(count, LAYERS[side])})
+    named = labels.put_on(Changes(rows, np.arange(count), np.array(ids, int), np.ones(count)))
+    return dict(zip(ids, named["label"].tolist()))
