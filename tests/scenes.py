@@ -39,6 +39,16 @@ def beside(line, offset, joined):
     return shapely.LineString([line.coords[0], *shapely.get_coordinates(inner), line.coords[-1]])
 
 
+def apart(streets, clearance=25):
+    """The streets less those that run beside another, whose carriageways would lie on it."""
+    streets = shapely.get_parts(shapely.line_merge(shapely.union_all(streets)))
+    places = shapely.line_interpolate_point(streets[:, None], [0.3, 0.5, 0.7], normalized=True)
+    place, other = shapely.STRtree(streets).query(places.ravel(), "dwithin", clearance)
+    own = place // 3
+    crowded = np.bincount(np.unique(place[other != own]) // 3, minlength=len(streets)) == 3
+    return streets[~crowded | (shapely.length(streets) < 2.5 * clearance)]
+
+
 def draw_scene(streets, seed, joined=False, noise=1.5, service_by_duals=False):
     """A third of the long streets are split, some get a service road, and a tenth are deleted."""
     rng = np.random.default_rng(seed)

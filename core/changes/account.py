@@ -34,8 +34,8 @@ def draw_up(problem: Problem, scale: float, progress: Progress = silent) -> Acco
     del walker
     partners = pair_up(spans, sections, sizes)
     progress(0.7)
-    find_doubled(spans, sections, partners, sizes)
+    apart = find_doubled(spans, sections, partners, sizes)
     drop_chance_pairs(spans, partners, sizes)
     keep_to_one_side(spans, sections, partners, sizes)
     progress(0.8)
-    return Account(spans, partners, settle_details(spans, partners, sizes), sizes)
+    return Account(spans, partners, settle_details(spans, partners, apart, sizes), sizes)

@@ -6,6 +6,8 @@ and that layer joins its two ends about as directly. Across a break or an absent
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ..arrays import Array
@@ -19,46 +21,74 @@ from .sections import travel
 from .sizes import Sizes
 from .spans import PARALLEL, Spans
 
-#: In grains: the longest detail, and how far it strays from the other layer.
-_LONGEST, _FURTHEST = 8, 1.0
-#: In grains. A longer stretch that keeps parallel to the other layer is a road in its own right.
-_LONGEST_PARALLEL = 2
+#: In radii of its junction: the longest detail.
+_LONGEST = 8
+#: That radius is a grain, and this many times the gap between the partners nearby.
+_SPREAD = 3
+#: A stretch is a road in its own right if it keeps beside another for this many grains and share.
+_SHORTEST_ROAD, _MOSTLY = 1, 0.45
 #: A route this much longer still does the same job: half a ring over its diameter, and a little.
 _DETOUR = 1.65
 #: In grains. Doubled line shorter than this is a sliver of the line that it continues.
 _SHORTEST_DOUBLED = 0.5
 
 
-def settle_details(spans: Spans, partners: Partners, sizes: Sizes) -> Array:
-    """Settle what is left alone. Gives each span's distance to the other layer, up to the reach."""
+@dataclass(frozen=True)
+class _Nearby:
+    """The other layer as seen from some runs: from each span, then ``(2, r)`` from their ends."""
+
+    distance: Array
+    span: Array
+    end_legs: Array
+    end_marks: Array
+    end_gaps: Array
+
+
+def settle_details(spans: Spans, partners: Partners, apart: Array, sizes: Sizes) -> Array:
+    """Settle what is left alone. Gives each span's distance to the other layer, up to the reach.
+
+    ``apart`` marks the spans that keep beside another road.
+    """
     runs = Runs.of(spans, partners.status == ALONE)
-    distance, parallel, (legs, marks, end_gaps) = _survey(spans, runs, sizes)
-    furthest = np.maximum.reduceat(distance, np.searchsorted(runs.span, runs.first))
-    furthest = np.maximum(furthest, end_gaps.max(axis=0))
+    near = _survey(spans, runs, sizes)
+    furthest = np.maximum(runs.most(near.distance), near.end_gaps.max(axis=0))
     degrees, beside = runs.end_degrees(spans), runs.neighbours(spans, partners.status)
 
-    in_line = (beside > ALONE).all(axis=1) & (degrees == 2).all(axis=1)
-    side_road = runs.total(spans.length[runs.span] * parallel) > _LONGEST_PARALLEL * sizes.grain
-    side_road &= runs.total(spans.length[runs.span] * parallel) > 0.75 * runs.length
-    small = (runs.length < _LONGEST * sizes.grain) & (furthest < _FURTHEST * sizes.grain)
-    asked = (small & ~side_road | in_line & (furthest < sizes.reach)) & (degrees > 1).all(axis=1)
-    limit = _DETOUR * (runs.length + end_gaps.sum(axis=0)) + sizes.lane
-    detail = np.zeros(len(asked), bool)
-    detail[asked] = Detours(spans.strokes).joined(legs[:, asked], marks[:, asked], limit[asked])
+    radius = _junction_radius(partners, runs, near, sizes)
+    small = (runs.length < _LONGEST * radius) & (furthest < radius)
+    in_line = (beside == MATCHED).all(axis=1) & (degrees == 2).all(axis=1)
+    alongside = runs.total((spans.length * apart)[runs.span])
+    side_road = (alongside > _SHORTEST_ROAD * sizes.grain) & (alongside > _MOSTLY * runs.length)
+    asked = (small | in_line & (furthest < sizes.reach)) & ~side_road & (degrees > 1).all(axis=1)
+    detail = _bypassed(spans, runs, near, asked, sizes)
 
     sliver = _slivers(spans, partners, runs, sizes) & np.isfinite(furthest)
     for chosen, status in ((detail, DOUBLED), (detail & in_line | sliver, MATCHED)):
         partners.status[runs.spans_of(chosen)] = status
-        partners.gap[runs.spans_of(chosen)] = distance[chosen[runs.run]]
+        partners.gap[runs.spans_of(chosen)] = near.distance[chosen[runs.run]]
     short = Runs.of(spans, partners.status == DOUBLED)
     _dissolve(spans, partners, short, short.length < _SHORTEST_DOUBLED * sizes.grain)
     clearance = np.zeros(len(spans))
-    clearance[runs.span] = np.minimum(distance, sizes.reach)
+    clearance[runs.span] = np.minimum(near.distance, sizes.reach)
     return clearance
 
 
-def _survey(spans: Spans, runs: Runs, sizes: Sizes) -> tuple[Array, Array, tuple[Array, ...]]:
-    """For each span, how far the other layer is and if it is parallel; and the runs' ends on it."""
+def _junction_radius(partners: Partners, runs: Runs, near: _Nearby, sizes: Sizes) -> Array:
+    """Where the other layer is itself far from its partners, the junction is larger."""
+    paired = np.isfinite(near.distance) & (partners.span[near.span] >= 0)
+    return sizes.grain + _SPREAD * runs.most(np.where(paired, partners.gap[near.span], 0))
+
+
+def _bypassed(spans: Spans, runs: Runs, near: _Nearby, asked: Array, sizes: Sizes) -> Array:
+    """Of the asked runs, those whose ends the other layer joins about as directly."""
+    limit = _DETOUR * (runs.length + near.end_gaps.sum(axis=0)) + sizes.lane
+    joined = np.zeros(len(asked), bool)
+    ends = near.end_legs[:, asked], near.end_marks[:, asked]
+    joined[asked] = Detours(spans.strokes).joined(*ends, limit[asked])
+    return joined
+
+
+def _survey(spans: Spans, runs: Runs, sizes: Sizes) -> _Nearby:
     strokes = spans.strokes
     ends = [
         strokes.locate(spans.leg[span], spans.marks[span + end])[0]
@@ -72,19 +102,19 @@ def _survey(spans: Spans, runs: Runs, sizes: Sizes) -> tuple[Array, Array, tuple
             other = Nearest(strokes, 1 - own, max(sizes.step, sizes.grain))
             leg[rows], mark[rows], distance[rows] = other.to(points[rows], sizes.reach)
 
-    count, pieces = len(runs.span), strokes.problem.pieces
-    piece = strokes.locate(leg[:count], mark[:count])[1]
-    line = plane.unit(plane.vectors(pieces.points[pieces.edges[piece]]))
-    cosine = plane.dot(line, spans.direction[runs.span])
+    count = len(runs.span)
     if strokes.problem.directed:
-        signs = np.sign(strokes.problem.layers[piece, 1 - spans.layer[runs.span]])
-        distance[:count][cosine * signs * travel(spans, runs.span) < -PARALLEL] = np.inf
-    at_ends = tuple(x[count:].reshape(2, -1) for x in (leg, mark, distance))
-    return distance[:count], np.abs(cosine) > _ALONG, at_ends
+        distance[:count][_opposed(spans, runs.span, leg[:count], mark[:count])] = np.inf
+    at_ends = (x[count:].reshape(2, -1) for x in (leg, mark, distance))
+    return _Nearby(distance[:count], spans.at(leg[:count], mark[:count]), *at_ends)
 
 
-#: Within about 14° of parallel.
-_ALONG = 0.97
+def _opposed(spans: Spans, span: Array, leg: Array, mark: Array) -> Array:
+    """Whether the other layer runs the opposite way at these places."""
+    problem, piece = spans.strokes.problem, spans.strokes.locate(leg, mark)[1]
+    line = plane.unit(plane.vectors(problem.pieces.points[problem.pieces.edges[piece]]))
+    signs = np.sign(problem.layers[piece, 1 - spans.layer[span]]) * travel(spans, span)
+    return plane.dot(line, spans.direction[span]) * signs < -PARALLEL
 
 
 def _slivers(spans: Spans, partners: Partners, runs: Runs, sizes: Sizes) -> Array:

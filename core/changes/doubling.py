@@ -23,20 +23,27 @@ _TELLING = 0.1
 #: The most that a metre can say against doubling; for it, the most is 1.
 _VETO = 2.0
 #: A host this much nearer its partner than the spare line follows the partner alone.
-_HUGGING = 0.12
+_HUGGING = 0.08
+#: Unless this many more lines flank it: in a bundle, it lies near one of them by chance.
+_BUNDLE = 3
 #: A line with no mirror image beyond the host, as a service road outside two carriageways.
-_LOPSIDED = 0.7
+_LOPSIDED = 0.6
 #: A host outside both lines stands for both only if it is about as far from either.
-_OUTSIDE = 0.4
+_OUTSIDE = 0.6
 #: In grains: the evidence needed to change the verdict along a line, and at a junction.
-_SWITCH, _SWITCH_AT_JUNCTION = 1.5, 0.5
+_SWITCH, _SWITCH_AT_JUNCTION = 3.0, 0.5
+#: Within about 14° of parallel, which a slip road is only at its ends.
+_ALONG = 0.97
+#: In steps. A gap that changes by more from one span to the next is to another line.
+_JUMP = 2
 #: In grains. A dual carriageway goes on across an interruption this long.
 _INTERRUPTION = 6
 #: With the host this near the middle, the compass picks the partner, so that tiles agree.
 _TIE, _COMPASS = 0.25, np.array([0.6157, 0.788])
 
 
-def find_doubled(spans: Spans, sections: Sections, partners: Partners, sizes: Sizes) -> None:
+def find_doubled(spans: Spans, sections: Sections, partners: Partners, sizes: Sizes) -> Array:
+    """Mark what is doubled. Gives a mask of the spans that keep beside a host of another road."""
     spare = np.flatnonzero((partners.status == ALONE) & (sections.span[:, :, 0].max(axis=1) >= 0))
     (left, left_rank), (right, right_rank) = (
         _centrality(spans, sections, partners, spare, side, sizes) for side in (LEFT, RIGHT)
@@ -53,6 +60,11 @@ def find_doubled(spans: Spans, sections: Sections, partners: Partners, sizes: Si
     partners.take_from(sections, spare[doubled], side[doubled], rank[doubled])
     partners.status[spare[doubled]] = DOUBLED
 
+    host, apart = sections.span[spare, side, rank], np.zeros(len(spans), bool)
+    along = np.abs(plane.dot(spans.direction[spare], spans.direction[host])) > _ALONG
+    apart[spare] = hosted & along & (place < _CENTRAL)
+    return apart
+
 
 def _centrality(
     spans: Spans, sections: Sections, partners: Partners, spare: Array, side: int, sizes: Sizes
@@ -60,7 +72,6 @@ def _centrality(
     """How central the host on one side is (−1 for no host), and its rank in the section."""
     seen = sections.span[spare, side]
     hosts = (seen >= 0) & (spans.layer[seen] != spans.layer[spare, None])
-    hosts &= sections.gap[spare, side] <= sizes.reach
     ranks, places = hosts.argmax(axis=1), np.full(len(spare), -1.0)
     row = np.flatnonzero(hosts.any(axis=1))
     span, rank = spare[row], ranks[row]
@@ -72,20 +83,33 @@ def _centrality(
     mirrors = (beyond >= 0) & (spans.layer[beyond] == spans.layer[span, None])
     mirrors &= (theirs < 0) | (spans.stroke[theirs] == spans.stroke[host, None])
     mirrors = np.logical_and.accumulate(mirrors, axis=1)
+    count = mirrors.sum(axis=1)
     widest = np.where(mirrors, sections.gap[host, far_side], 0).max(axis=1)
-    place = widest / (widest + gap) * np.where(mirrors.sum(axis=1) > rank, 1, _LOPSIDED)
+    place = widest / (widest + gap) * np.where((count == 1) & (rank == 1), _LOPSIDED, 1)
 
     closeness = np.minimum(partners.gap[host] / gap, 1)
-    place = np.where(mirrors[:, 0], place, closeness * _OUTSIDE)
-    place = np.where(closeness < _HUGGING, np.minimum(place, closeness), place)
-    places[row] = np.where(gap < sizes.lane, 1, np.minimum(place, 0.5))
+    place = np.where(mirrors[:, 0], place, closeness * _OUTSIDE * (gap <= sizes.reach))
+    bundle = (count > 0) & (count + rank + _others(spans, sections, span, side) >= _BUNDLE)
+    place = np.where((closeness < _HUGGING) & ~bundle, np.minimum(place, closeness), place)
+    apart = gap + np.where(mirrors[:, 0], sections.gap[host, far_side, 0], 0)
+    places[row] = np.where(apart < sizes.lane, 1, np.minimum(place, 0.5))
     return places, ranks
+
+
+def _others(spans: Spans, sections: Sections, span: Array, side: int) -> Array:
+    """How many lines of its own layer lie next to a span, on its side away from the host."""
+    behind = sections.span[span, 1 - side]
+    own = (behind >= 0) & (spans.layer[behind] == spans.layer[span, None])
+    return np.logical_and.accumulate(own & ~sections.settled[behind], axis=1).sum(axis=1)
 
 
 def drop_chance_pairs(spans: Spans, partners: Partners, sizes: Sizes) -> None:
     """A pair must be long enough to pay for crossing its gap at both ends, as in the flat norm."""
-    runs = Runs.of(spans, partners.status != ALONE)
-    gain = runs.total(spans.length[runs.span] * (1 - partners.gap[runs.span] / sizes.reach))
+    paired = partners.status != ALONE
+    jumps = np.abs(np.diff(np.where(paired, partners.gap, 0), prepend=0)) > _JUMP * sizes.step
+    runs = Runs.of(spans, paired, jumps)
+    worth = np.maximum(1 - partners.gap[runs.span] / sizes.reach, 0)
+    gain = runs.total(spans.length[runs.span] * worth)
     crossing = (partners.gap[runs.first] + partners.gap[runs.last]) / 2
     at_junction = (runs.end_degrees(spans) > 2).any(axis=1)
     flanked = (runs.neighbours(spans, partners.status) == ALONE).all(axis=1)

@@ -21,9 +21,12 @@ class Runs:
     length: Array
 
     @staticmethod
-    def of(spans: Spans, chosen: Array) -> Runs:
+    def of(spans: Spans, chosen: Array, cuts: Array | None = None) -> Runs:
+        """``cuts`` marks further spans that start a run."""
         span = np.flatnonzero(chosen)
         starts = run_starts(spans.stroke[span], span - np.arange(len(span)))
+        if cuts is not None:
+            starts |= cuts[span]
         first, last = span[starts], span[run_ends(starts)]
         length = spans.marks[last + 1] - spans.marks[first]
         return Runs(span, np.cumsum(starts) - 1, first, last, length)
@@ -31,6 +34,10 @@ class Runs:
     def total(self, values: Array) -> Array:
         """The sum over each run of values given for ``span``."""
         return np.bincount(self.run, values, len(self.first))
+
+    def most(self, values: Array) -> Array:
+        """The greatest on each run of values given for ``span``."""
+        return np.maximum.reduceat(values, np.searchsorted(self.span, self.first))
 
     def spans_of(self, chosen_runs: Array) -> Array:
         return self.span[chosen_runs[self.run]]
