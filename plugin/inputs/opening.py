@@ -121,7 +121,7 @@ class _Opener:
             self._job.say(self._about(tr("reading the folders {names}.").format(names=names)))
             return self._instead(self._merged(found), _crs_of(found[0].layer), Path(path))
         chosen = next((o for o in found if o.name == Path(path).stem), found[0])
-        choices = _choices(names, found[-1], path) if len(found) > 1 else ""
+        choices = _choices(names, found[-1].layer.source())
         if len(found) == 1:
             self._job.say(self._about(tr("reading its layer {names}.").format(names=names)))
         elif chosen.name == Path(path).stem:
@@ -189,12 +189,12 @@ class _Opener:
         )
 
 
-def _choices(names: str, example: sublayers.Sublayer, path: str) -> str:
+def _choices(names: str, example: str) -> str:
     several = tr("the file has several layers that could be meant: {names}.").format(names=names)
-    if address := sublayers.address_of(example, path):
-        advice = tr("Add one to the project, or name it after the path, as in {example}")
-        return f"{several} {advice.format(example=address)}"
-    return several + " " + tr("Add one to the project, or unpack the file.")
+    if example.startswith("/vsi"):  # Processing takes no address inside an archive.
+        return several + " " + tr("Add one to the project, or unpack the file.")
+    advice = tr("Add one to the project, or name it after the path, as in {example}")
+    return f"{several} {advice.format(example=example)}"
 
 
 def _is_plain(layer: Any) -> bool:

@@ -55,15 +55,6 @@ def sublayers_with(layer: Any, path: str, dimensions: tuple[int, ...]) -> list[S
     return []
 
 
-def address_of(option: Sublayer, path: str) -> str | None:
-    """What to type for a layer. Processing takes no address that starts with ``/vsizip/``."""
-    address = option.layer.source()
-    if not address.startswith("/vsi"):
-        return str(address)
-    address = f"{path}|layername={option.name}"
-    return address if open_layer(address).isValid() else None
-
-
 def open_layer(address: str, name: str = "", provider: str = "ogr") -> Any:
     """A layer without its style, that asks the user for no CRS."""
     options = QgsVectorLayer.LayerOptions(False, False)

@@ -19,8 +19,9 @@ from ..running.job import Job
 from . import geopackage, provenance
 from .destinations import Place, provider_and_uri
 from .drafts import Draft
+from .package_notes import save_inside
 from .presentation import present
-from .refusals import check_destinations, input_places, overwrites
+from .refusals import check_destinations, overwrites
 from .reloading import expect_change, forget_old_file, reload_layers
 from .staging import Output, Staging, blaming, table_uri
 from .swapping import Swap
@@ -31,12 +32,12 @@ def delivering(work: Callable[[Job], None]) -> Callable[[Job], None]:
     """The work, run only if its destinations are sound, and delivered only if it succeeds."""
 
     def run(job: Job) -> None:
-        check_destinations(job)
+        inputs = check_destinations(job)
         job.staging = staging = Staging(job)
         try:
             work(job)
             metadata = _finish(job, staging)
-            _put_in_place(job, staging)
+            _put_in_place(job, staging, inputs)
         except BaseException:
             _say_what_is_left(job, staging)
             raise
@@ -84,15 +85,19 @@ def _finish_file(output: Output, place: Place, path: Path, metadata: Any) -> Non
     layer = open_layer(_address(output, place, str(path)), "", place.provider)
     try:
         check_layer(layer, place.driver, output.count)
-        if metadata is not None and layer.isValid():
-            layer.setMetadata(metadata)
+        if metadata is None or not layer.isValid():
+            return
+        layer.setMetadata(metadata)
+        if layer.isSpatial():
             output.look.style(layer)
-            if place.driver == "GPKG":
-                provenance.save_inside(layer)
-            elif not place.table:
-                provenance.save_beside(layer, path.with_name(path.name + output.added))
+        documents = provenance.documents_of(layer)
     finally:
         sip.delete(layer)
+    if place.driver == "GPKG":
+        save_inside(path, place.layer_name, *documents, metadata.abstract())
+    elif not place.table:
+        provenance.save_beside(path.with_name(path.name + output.added), *documents)
+    check_room(path.parent)
 
 
 def _address(output: Output, place: Place, path: str) -> str:
@@ -104,8 +109,7 @@ def _address(output: Output, place: Place, path: str) -> str:
     return path + output.added
 
 
-def _put_in_place(job: Job, staging: Staging) -> None:
-    inputs = {place.path: owner for place, owner in input_places(job) if not place.table}
+def _put_in_place(job: Job, staging: Staging, inputs: dict[Path, str]) -> None:
     # In one order, so that two runs on the same files do not each wait for the other.
     drafts = sorted(staging.drafts, key=lambda draft: draft.place.path)
     for draft in drafts:

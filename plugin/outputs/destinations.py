@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -119,4 +120,9 @@ def place_of(layer: Any) -> Place | None:
 
 
 def _driver(path: Path) -> str:
-    return str(QgsVectorFileWriter.driverForExtension(path.suffix))
+    return _driver_for(path.suffix)
+
+
+@cache
+def _driver_for(suffix: str) -> str:
+    return str(QgsVectorFileWriter.driverForExtension(suffix))

@@ -78,11 +78,7 @@ class Draft:
             self._take(self._live, tables)
             return
         if tables and not self.path.exists():
-            first = tables.pop(0)[1]
-            # Saving a style switches the write-ahead log on, which network drives cannot bear.
-            with closing(connect(first)) as draft:
-                draft.execute("PRAGMA journal_mode = DELETE")
-            os.replace(first, self.path)
+            os.replace(tables.pop(0)[1], self.path)
         if tables:
             with closing(connect(self.path)) as draft:
                 self._take(draft, tables)

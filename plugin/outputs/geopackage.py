@@ -39,11 +39,7 @@ _REGISTERS = (
     "gpkg_extensions",
     "gpkg_data_columns",
 )
-_SYSTEMS, _METADATA, _REFERENCES = (
-    "gpkg_spatial_ref_sys",
-    "gpkg_metadata",
-    "gpkg_metadata_reference",
-)
+_SYSTEMS, METADATA, REFERENCES = "gpkg_spatial_ref_sys", "gpkg_metadata", "gpkg_metadata_reference"
 
 
 def other_tables(path: Path, table: str) -> list[str]:
@@ -89,14 +85,14 @@ def _remove(target: Database, table: str) -> dict[str, int]:
         index = f"rtree_{row['table_name']}_{row['column_name']}"
         drop(target, index)
     drop(target, table)
-    described = {row["md_file_id"] for row in rows_of(target, _REFERENCES, table)}
+    described = {row["md_file_id"] for row in rows_of(target, REFERENCES, table)}
     places = {}
-    for register in (*_REGISTERS, _REFERENCES):
+    for register in (*_REGISTERS, REFERENCES):
         for row in rows_of(target, register, table):
             places[register] = row["rowid"]
             delete(target, register, row["rowid"])
-    for orphan in described - {row["md_file_id"] for row in rows_of(target, _REFERENCES)}:
-        delete(target, _METADATA, orphan)
+    for orphan in described - {row["md_file_id"] for row in rows_of(target, REFERENCES)}:
+        delete(target, METADATA, orphan)
     return places
 
 
@@ -112,7 +108,10 @@ def _copy_table(origin: Database, table: str, target: Database, places: dict[str
         index = f"rtree_{table}_{geometry['column_name']}"
         if kind_of(origin, index):
             create_like(origin, index, target)
-            insert(target, index, columns_of(origin, index), select(origin, index))
+            # Node by node: to enter its boxes one at a time would take longer than all the rest.
+            delete(target, f"{index}_node", 1)
+            for part in (f"{index}_node", f"{index}_rowid", f"{index}_parent"):
+                insert(target, part, columns_of(origin, part), select(origin, part))
     insert(target, table, columns, rows)
     for register in _REGISTERS:
         for number, row in enumerate(rows_of(origin, register, table)):
@@ -162,11 +161,11 @@ def _in_system(rows: Iterable[Any], column: int, system: int) -> Iterator[list[A
 
 
 def _copy_metadata(origin: Database, table: str, target: Database) -> None:
-    records = {row["id"]: row for row in rows_of(origin, _METADATA)}
-    for reference in rows_of(origin, _REFERENCES, table):
+    records = {row["id"]: row for row in rows_of(origin, METADATA)}
+    for reference in rows_of(origin, REFERENCES, table):
         record = records[reference["md_file_id"]] | {"id": None}
-        reference["md_file_id"] = _register(origin, _METADATA, target, record)
-        _register(origin, _REFERENCES, target, reference)
+        reference["md_file_id"] = _register(origin, METADATA, target, record)
+        _register(origin, REFERENCES, target, reference)
 
 
 def _copy_style(origin: Database, table: str, target: Database) -> None:
@@ -199,5 +198,4 @@ def _register(
     values = [row[column] for column in columns]
     if at is not None:
         columns, values = ["rowid", *columns], [at, *values]
-    insert(target, register, columns, [values])
-    return int(target.execute("SELECT last_insert_rowid()").fetchone()[0])
+    return insert(target, register, columns, [values])

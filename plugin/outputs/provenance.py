@@ -6,13 +6,12 @@ import os
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsLayerMetadata, QgsProviderRegistry, QgsVectorFileWriter
+from qgis.core import QgsLayerMetadata, QgsVectorFileWriter
 from qgis.PyQt.QtXml import QDomDocument
 
 from ..about import tr, version
 from ..inputs.settings import settings_of, without_passwords
 from ..running.job import Job
-from .geopackage import STYLE_NAME
 
 #: QGIS looks for a file's style and metadata under its name, with these suffixes.
 SIDECARS = (".qml", ".qmd")
@@ -56,25 +55,20 @@ def describe_output(job: Job, name: str, crs: Any, run: QgsLayerMetadata) -> Qgs
     return metadata
 
 
-def save_inside(layer: Any) -> None:
-    """Store a layer's style and metadata in its GeoPackage."""
-    if layer.isSpatial() and (error := layer.saveStyleToDatabase(STYLE_NAME, "", True, "")):
-        raise OSError(error)
-    registry = QgsProviderRegistry.instance()
-    saved, error = registry.saveLayerMetadata("ogr", layer.source(), layer.metadata())
-    if not saved:
-        raise OSError(error)
+def documents_of(layer: Any) -> tuple[str | None, str]:
+    """The layer's style, unless it is a table, and its metadata, as QGIS saves them."""
+    style, metadata = QDomDocument(), QDomDocument()
+    if layer.isSpatial():
+        layer.exportNamedStyle(style)
+    layer.exportNamedMetadata(metadata, "")
+    return style.toString(1) or None, metadata.toString(1)
 
 
-def save_beside(layer: Any, path: Path) -> None:
+def save_beside(path: Path, *documents: str | None) -> None:
     """Store a layer's style and metadata beside its file, each signed as ours."""
-    exports = layer.exportNamedStyle, layer.exportNamedMetadata
-    for suffix, export in zip(SIDECARS, exports):
-        if suffix == ".qmd" or layer.isSpatial():
-            document = QDomDocument()
-            export(document, "") if suffix == ".qmd" else export(document)
-            text = document.toString(2) + _signature(path)
-            path.with_suffix(suffix).write_text(text, encoding="utf-8", errors="replace")
+    for suffix, text in zip(SIDECARS, documents):
+        if text:
+            path.with_suffix(suffix).write_text(text + _signature(path), "utf-8", "replace")
 
 
 def may_replace(sidecar: Path, target: Path) -> bool:

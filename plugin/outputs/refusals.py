@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import sqlite3
 from collections.abc import Iterator
+from pathlib import Path
 
 from qgis.core import QgsDataSourceUri, QgsProcessingException
 
@@ -14,11 +15,13 @@ from ..running.job import Job
 from . import geopackage
 from .destinations import Place, appends, destination, place_of, provider_and_uri
 from .reloading import layers_at, project_layers
-from .verifying import tables_in
+from .verifying import files_behind, tables_in
 
 
-def check_destinations(job: Job) -> None:
-    taken = list(input_places(job))
+def check_destinations(job: Job) -> dict[Path, str]:
+    """Gives the inputs that are whole files, by path: an output's companions must spare them."""
+    inputs: list[tuple[Place, str]] = []
+    outputs: list[tuple[Place, str]] = []
     for definition in job.algorithm.destinationParameterDefinitions():
         name = definition.name()
         if not job.wants(name):
@@ -30,27 +33,42 @@ def check_destinations(job: Job) -> None:
             _check_database(job, name, label)
         if place is None:
             continue
-        owner = next((owner for other, owner in taken if place.overlaps(other)), None)
+        inputs = inputs or list(_input_places(job))
+        owner = next((owner for other, owner in inputs + outputs if place.overlaps(other)), None)
         fault = _unwritable(place) or (owner and overwrites(owner))
         if not fault and definition.type() == "sink":
             fault = _unfit(place, appends(job.parameters[name])) or _being_edited(job, place)
         if fault:
             message = tr("Cannot write {output} to {path}: {cause}. Choose another file.")
             raise QgsProcessingException(message.format(output=label, path=place.path, cause=fault))
-        taken.append((place, label))
+        outputs.append((place, label))
+    return {place.path: owner for place, owner in inputs if not place.table}
 
 
 def overwrites(owner: str) -> str:
     return tr("that would overwrite {owner}").format(owner=owner)
 
 
-def input_places(job: Job) -> Iterator[tuple[Place, str]]:
+def _input_places(job: Job) -> Iterator[tuple[Place, str]]:
     """Each file or table that the run may read, and what to call it."""
     for opened, label in _inputs(job):
         place = place_of(opened.layer) if opened.layer is not None else None
         # A copy in memory stands for its whole file.
         if place := place or (opened.path and Place.at(str(opened.path))):
             yield place, label
+            yield from ((Place.at(path), label) for path in _read_with(place.path, opened.table))
+
+
+def _read_with(path: Path, table: str | None) -> list[str]:
+    """The other files that an input at this path is read from."""
+    if path.is_dir():
+        files = files_behind(path) if table is None else map(str, path.iterdir())
+        return [file for file in files if table in (None, Path(file).stem)]
+    if path.suffix.lower() == ".vrt":
+        return files_behind(path)
+    # A Shapefile of the same name would replace the CRS that goes with a CSV file.
+    sidecar = path.with_suffix(".prj")
+    return [str(sidecar)] if path.suffix.lower() == ".csv" and sidecar.exists() else []
 
 
 def _inputs(job: Job) -> Iterator[tuple[Opened, str]]:

@@ -50,7 +50,7 @@ def expect_change(place: Place) -> None:
     """
     if place.driver in ("GPKG", "SQLite") and (tables := tables_in(place.path)):
         for path in {place.given, str(place.path)}:
-            layers = [open_layer(f"{path}|layername={next(iter(tables))}") for _ in range(2)]
+            layers = [open_layer(f"{path}|layername={tables[0]}") for _ in range(2)]
             layers.clear()
 
 

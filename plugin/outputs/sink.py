@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
+from contextlib import closing
 from itertools import islice
 from typing import Any
 
-from qgis.core import QgsFeature, QgsFeatureSink, QgsFields, QgsGeometry
+from qgis.core import QgsFeature, QgsFeatureSink, QgsField, QgsFields, QgsGeometry, QgsWkbTypes
 from qgis.PyQt import sip
 
 from ..about import tr
-from ..compat import close_sink, is_text
+from ..compat import close_sink, is_text, wkb_type
 from ..running.job import Job
+from .destinations import destination
+from .filling import Filler
 from .presentation import Look
+from .records import Records
 from .verifying import gdal_failures
 
 #: Features are handed over this many at a time: few enough to stay in the cache.
@@ -20,8 +24,11 @@ _BATCH = 500
 #: The most that a Shapefile or a MapInfo table holds in a text field.
 _TEXT_BYTES = 254
 _SHORT_TEXT = ("ESRI Shapefile", "MapInfo File")
+#: These formats pad text to its field's width, which in a large layer would be most of the file.
+_NARROW = {"kind": 24}
 #: How text starts that would be taken for a formula. XLSX and ODS cells are typed as text.
 _FORMULAS = {"CSV": ("=", "+", "-", "@", "\t", "\r"), "ODS": ("of:=",)}
+_NO_GEOMETRY = wkb_type("NoGeometry")
 
 Row = tuple[Any, list[Any]]
 
@@ -44,18 +51,25 @@ class Sink:
         copied: Collection[Any] = (),
     ) -> None:
         self._job = job
+        place = destination(job.parameters[name], job.context)
+        self._driver = place.driver if place else ""
+        self._guarded = [i for i, f in enumerate(fields) if is_text(f) and f not in copied]
         self.fields = QgsFields()
-        for field in fields:
+        for index, field in enumerate(map(QgsField, fields)):
+            if self._driver in _SHORT_TEXT and is_text(field):
+                width = _NARROW.get(field.name()) if index in self._guarded else field.length()
+                field.setLength(width if width and width > 0 else _TEXT_BYTES)
             self.fields.append(field)
         self._sink, self._output = job.staging.open(name, self.fields, kind, crs, look)
         self._output.close = self.close
         job.cleanup.callback(self._release)
-        self._driver = self._output.place.driver if self._output.place else ""
         self._label = job.algorithm.parameterDefinition(name).description()
-        self._guarded = [i for i, f in enumerate(fields) if is_text(f) and f not in copied]
         self._cut: set[int] = set()
         self._shapeless = 0
         self._blanks: list[Any] = []
+        self._filler: Filler | None = None
+        new_package = self._driver == "GPKG" and not self._output.appending
+        self._may_fill = new_package and QgsWkbTypes.flatType(kind) == kind != _NO_GEOMETRY
 
     def add(self, rows: Iterable[Row]) -> None:
         """Write pairs of a geometry, its WKB or None, and attribute values."""
@@ -68,7 +82,28 @@ class Sink:
                 if not self._sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
                     raise OSError(self._sink.lastError())
 
+    def add_records(self, records: Records, columns: list[list[Any]]) -> None:
+        """Write geometries and a list of values for each field. Do not mix this with ``add``."""
+        output = self._output
+        if not (output.path and self._may_fill):
+            self.add(zip(records.wkb, map(list, zip(*columns))))
+            return
+        self._job.progress()
+        if self._filler is None:
+            self.close()
+            with self._job.staging.blaming(output):
+                self._filler, output.close = Filler(output.path), self.close
+                self._job.cleanup.callback(self._filler.close)
+                self._filler.begin()
+        output.count += len(records.wkb)
+        with self._job.staging.blaming(output):
+            self._filler.add(records, columns)
+
     def close(self) -> None:
+        filler, self._filler = self._filler, None
+        if filler:
+            with self._job.staging.blaming(self._output), closing(filler):
+                filler.commit()
         if self._sink is None:
             return
         with self._job.staging.blaming(self._output):

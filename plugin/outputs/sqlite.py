@@ -58,10 +58,19 @@ def rows_of(database: Database, table: str, about: str | None = None) -> list[di
     return [dict(zip(names, row)) for row in found]
 
 
-def insert(database: Database, table: str, columns: list[str], rows: Iterable[Any]) -> None:
+def insert(database: Database, table: str, columns: list[str], rows: Iterable[Any]) -> int:
+    """Gives the last row's id."""
     names, marks = ", ".join(map(_quoted, columns)), ", ".join("?" * len(columns))
     query = f"INSERT INTO {_quoted(table)} ({names}) VALUES ({marks})"  # nosec B608 # All quoted.
     database.executemany(query, rows)
+    return int(database.execute("SELECT last_insert_rowid()").fetchone()[0])
+
+
+def update(database: Database, table: str, about: str, **values: Any) -> None:
+    """Change the rows with this ``table_name``."""
+    name, changes = _quoted(table), ", ".join(f"{_quoted(column)} = ?" for column in values)
+    query = f"UPDATE {name} SET {changes} WHERE table_name = ?"  # nosec B608 # All quoted.
+    database.execute(query, (*values.values(), about))
 
 
 def delete(database: Database, table: str, rowid: int) -> None:
@@ -76,6 +85,15 @@ def create_like(origin: Database, table: str, target: Database) -> None:
 
 def drop(database: Database, table: str) -> None:
     database.execute(f"DROP TABLE IF EXISTS {_quoted(table)}")
+
+
+def drop_triggers(database: Database, table: str) -> list[str]:
+    """Gives the statements that make them again."""
+    query = "SELECT name, sql FROM sqlite_master WHERE tbl_name = ? AND type = 'trigger'"
+    triggers = dict(database.execute(query, (table,)))
+    for name in triggers:
+        database.execute(f"DROP TRIGGER {_quoted(name)}")
+    return list(triggers.values())
 
 
 def _quoted(name: str) -> str:

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from osgeo import gdal, ogr
+from osgeo import gdal
 
 from ..about import tr
 
@@ -32,15 +32,27 @@ def gdal_failures() -> Iterator[list[str]]:
         gdal.PopErrorHandler()
 
 
-def tables_in(path: Path) -> dict[str, str]:
-    """The geometry type of each table in a file, in order; none if it cannot be read."""
+def tables_in(path: Path) -> list[str]:
+    """The names of a file's tables, in order; none if it cannot be read."""
+    with _dataset(path) as dataset:
+        count = dataset.GetLayerCount() if dataset else 0
+        return [dataset.GetLayer(number).GetName() for number in range(count)]
+
+
+def files_behind(path: Path) -> list[str]:
+    """The files that a folder of layers or a VRT file stands for."""
+    with _dataset(path) as dataset:
+        return list((dataset and dataset.GetFileList()) or ())
+
+
+@contextmanager
+def _dataset(path: Path) -> Iterator[Any]:
     with gdal_failures():
         try:
             dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR) if os.path.exists(path) else None
         except RuntimeError:  # if another plugin has switched GDAL's exceptions on
-            return {}
-        layers = map(dataset.GetLayer, range(dataset.GetLayerCount())) if dataset else ()
-        return {each.GetName(): ogr.GeometryTypeToName(each.GetGeomType()) for each in layers}
+            dataset = None
+        yield dataset
 
 
 def check_room(folder: Path) -> None:

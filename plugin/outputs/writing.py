@@ -6,17 +6,15 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-import shapely
 from qgis.core import QgsField, QgsGeometry
 
 from ...core.arrays import batches
 from ...core.geometry.features import Features
-from ...core.geometry.segments import polygon_parts
 from ..compat import FIELD_TYPES, wkb_type
 from ..inputs.projection import Plane
 from ..running.job import Job
-from .destinations import destination
 from .presentation import Look
+from .records import records_of
 from .sink import Sink
 from .spool import Spool
 
@@ -29,9 +27,6 @@ __all__ = [
     "write",
     "write_table",
 ]
-
-#: A Shapefile pads other text to 254 bytes, which in a large layer would be most of the file.
-_SHAPEFILE_WIDTHS = {"kind": 24}
 
 
 class FeatureWriter:
@@ -55,11 +50,16 @@ class FeatureWriter:
             return
         if self._sink is None:
             self._sink = self._open(features.fields)
-        # A sink is fastest with WKB, but only QGIS's geometries can be made multi-part.
-        convert = geometries_of if self._kind.startswith("Multi") else _wkb_of
         for batch in batches(len(features)):
             part = features.take(batch)
-            self._sink.add(zip(convert(part, self._plane, self._kind), values_of(part.fields)))
+            # A sink is fastest with WKB, but only QGIS's geometries can be made multi-part.
+            if self._kind.startswith("Multi"):
+                geometries = geometries_of(part, self._plane, self._kind)
+                self._sink.add(zip(geometries, values_of(part.fields)))
+            else:
+                self._sink.add_records(
+                    records_of(part, self._plane, self._kind), _lists(part.fields)
+                )
 
     def close(self) -> None:
         spool, self._spool = self._spool, None
@@ -69,13 +69,8 @@ class FeatureWriter:
             self._sink.close()
 
     def _open(self, columns: dict[str, np.ndarray]) -> Sink:
-        job, fields = self._job, fields_of(columns)
-        place = destination(job.parameters[self._name], job.context)
-        if place and place.driver == "ESRI Shapefile":
-            for field in fields:
-                field.setLength(_SHAPEFILE_WIDTHS.get(field.name(), 0))
-        kind, crs = wkb_type(self._kind), self._plane.output_crs
-        return Sink(job, self._name, fields, kind, crs, self._look)
+        fields, kind = fields_of(columns), wkb_type(self._kind)
+        return Sink(self._job, self._name, fields, kind, self._plane.output_crs, self._look)
 
 
 def write(job: Job, name: str, features: Features, plane: Plane, kind: str, look: Look) -> None:
@@ -105,39 +100,26 @@ def _kind_of(name: str, values: np.ndarray) -> str:
 
 
 def values_of(columns: dict[str, np.ndarray]) -> Iterator[list[Any]]:
-    lists = [
-        (np.ma.masked_invalid(v) if v.dtype.kind == "f" else v).tolist() for v in columns.values()
-    ]
-    return map(list, zip(*lists))
+    return map(list, zip(*_lists(columns)))
+
+
+def _lists(columns: dict[str, np.ndarray]) -> list[list[Any]]:
+    return [_plain(values) for values in columns.values()]
+
+
+def _plain(values: np.ndarray) -> list[Any]:
+    """Python's own values: SQLite would store one of NumPy's numbers as bytes."""
+    if values.dtype.kind == "O":
+        return [v.item() if isinstance(v, np.generic) else v for v in values.tolist()]
+    return list((np.ma.masked_invalid(values) if values.dtype.kind == "f" else values).tolist())
 
 
 def geometries_of(features: Features, plane: Plane, kind: str) -> Iterator[Any]:
     """In the outputs' CRS. Heights are kept if the kind has them, as "LineStringZ" does."""
-    for wkb in _wkb_of(features, plane, kind):
+    for wkb in records_of(features, plane, kind).wkb:
         geometry = QgsGeometry()
         if wkb:
             geometry.fromWkb(wkb)
             if kind.startswith("Multi"):
                 geometry.convertToMultiType()
         yield geometry
-
-
-def _wkb_of(features: Features, plane: Plane, kind: str) -> list[Any]:
-    heights = kind.endswith("Z")
-    shapes = shapely.transform(
-        shapely.force_3d(features.geometries) if heights else features.geometries,
-        lambda points: np.column_stack([plane.unproject(points[:, :2]), points[:, 2:]]),
-        include_z=heights,
-    )
-    if "Polygon" in kind:
-        # A sliver a millimetre wide can fold over when it is projected.
-        for index in np.flatnonzero(~shapely.is_valid(shapes) & ~shapely.is_missing(shapes)):
-            parts = polygon_parts(shapely.make_valid(shapes[index]))
-            if len(parts) and kind.startswith("Polygon"):
-                shapes[index] = parts[shapely.area(parts).argmax()]
-            elif len(parts):
-                shapes[index] = shapely.multipolygons(parts)
-    shapes[shapely.is_empty(shapes)] = None
-    # Only in ISO's WKB is Z more than "2.5D", and only GEOS 3.10 and later can write it.
-    flavor = "iso" if heights and shapely.geos_version >= (3, 10) else "extended"
-    return list(shapely.to_wkb(shapes, output_dimension=2 + heights, flavor=flavor))

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from ....core.arrays import run_starts
+from ....core.geometry import bending
 from ....core.geometry.features import Features
 from ....core.geometry.segments import bounds, polygon_parts
 from ....core.shapes.shortest_lines import shorten
@@ -43,6 +44,9 @@ def run(job: Job) -> None:
         np.array([r.line for r in results], object),
         {"length_m": np.array([r.length for r in results])},
     )
+    if plane.bends(source):
+        # The output's CRS would draw a long straight line elsewhere, perhaps through an obstacle.
+        lines = Features(shapely.segmentize(lines.geometries, bending.LONG), lines.fields)
     patches = Features.join([result.patches for result in results])
     patches.fields["source_id"] = np.repeat(segments.ids[starts], [len(r.patches) for r in results])
 

@@ -88,6 +88,8 @@ def test_a_guessed_encoding_is_stated_and_a_chosen_one_is_kept(tmp_path):
         (f"Survey;;\r\n;;\r\nname;shape;\r\né;{LINE[1:-1]};\r\n", "utf-8-sig"),
         (f"sep=|\nWKT|name\n{LINE}|é\n", "utf-16-be"),
         (f"WKT\tname\r{LINE}\té\r", "utf-32"),
+        (f"WKT,name\n{LINE},é\n", "utf-16-le"),
+        (f"\ufeffWKT,name\n{LINE},é\n", "utf-32-be"),
     ],
 )
 def test_other_spreadsheet_forms(tmp_path, text, encoding):
@@ -228,10 +230,10 @@ def test_two_shapefiles_in_one_archive(tmp_path):
     with zipfile.ZipFile(path := tmp_path / "both.zip", "w") as archive:
         for part in tmp_path.glob("[RC]*"):
             archive.write(part, part.name)
-    with pytest.raises(QgsProcessingException, match="several layers") as error:
+    with pytest.raises(QgsProcessingException, match=r"several layers.*or unpack the file"):
         run("compare", **strip() | {"CANDIDATE": str(path)})
-    assert str(error.value).rpartition("as in ")[2].startswith(f"{path}|layername=")
-    done = run("compare", **{name: f"{path}|layername={name}" for name in strip()})
+    loaded = {name: QgsVectorLayer(f"/vsizip/{path}/{name}.shp") for name in strip()}
+    done = run("compare", **loaded)
     assert done["FLAT_NORM"] == pytest.approx(72) and not done.log.warnings
 
 

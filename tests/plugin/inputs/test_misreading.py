@@ -67,6 +67,14 @@ def test_perturb_keeps_a_junction_on_a_long_segment():
     assert side[0] == road[1] and (side[0].x(), side[0].y()) != (10.5, 52)
 
 
+def test_a_shortest_line_is_drawn_where_it_was_measured():
+    line = layer([[(10, 52), (11, 52)]], "EPSG:4326", origin=ZERO)
+    done = run("shortesthomologous", "OUTPUT", INPUT=line)
+    # Half way, a great circle has tan φ = tan 52° / cos 0.5°.
+    summit = np.degrees(np.arctan(np.tan(np.radians(52)) / np.cos(np.radians(0.5))))
+    assert done.layer("OUTPUT").extent().yMaximum() == pytest.approx(summit, abs=2e-5)
+
+
 def districts(border):
     return polygons(shapely.box(0, 0, border, 300), shapely.box(border, 0, 800, 300))
 

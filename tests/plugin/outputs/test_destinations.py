@@ -46,6 +46,19 @@ def test_no_spelling_of_an_input_gets_past(folder):
     assert snapshot(folder) == before
 
 
+@pytest.mark.parametrize("given", ["", "all.vrt", "roads.csv"])
+def test_a_file_behind_an_input_is_not_overwritten(tmp_path, given):
+    roads = saved(strip()["CANDIDATE"], tmp_path / "roads.shp")
+    if given:
+        saved(strip()["CANDIDATE"], tmp_path / "roads.csv")
+        source = f'<OGRVRTLayer name="roads"><SrcDataSource>{roads}</SrcDataSource></OGRVRTLayer>'
+        (tmp_path / "all.vrt").write_text(f"<OGRVRTDataSource>{source}</OGRVRTDataSource>")
+    inputs = strip() | {"CANDIDATE": str(tmp_path / given)}
+    with pytest.raises(QgsProcessingException, match="overwrite the input"):
+        run("compare", **inputs, PATCHES=roads)
+    assert run("compare", **inputs, PATCHES=str(tmp_path / "gaps.shp"))["SCORE"] < 0.1
+
+
 def test_a_suffix_that_qgis_adds_does_not_reach_an_input(tmp_path):
     path = saved(strip()["REFERENCE"], tmp_path / "roads.json.geojson")
     before = snapshot(tmp_path)

@@ -85,5 +85,6 @@ def test_passwords_are_starred_out(text, shown):
 def test_a_layer_named_after_its_address_gives_no_password_away():
     inputs = strip()
     inputs["REFERENCE"].setName("dbname=a password=s3cr3t")
-    metadata = run("compare", "PATCHES", **inputs).layer("PATCHES").metadata()
+    done = run("compare", "PATCHES", **inputs)
+    metadata = done.layer("PATCHES").metadata()
     assert "s3cr3t" not in metadata.abstract() + metadata.title()

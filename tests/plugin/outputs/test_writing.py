@@ -60,7 +60,7 @@ def test_columns_of_every_kind(tmp_path, name, deferred):
     columns = {
         "label": np.array([None, "Ø" * 5000], object),
         "note": np.array(["a", "b" * 30]),
-        "source_id": np.array([None, 2**40], object),
+        "source_id": np.array([None, np.int64(2**40)], object),
         "share": np.array([np.nan, 0.1]),
         "count": np.ma.array([1, 2], mask=[True, False]),
         "same": np.array([True, False]),
@@ -134,7 +134,8 @@ def test_flatgeobuf_says_what_it_cannot_hold(tmp_path):
 def test_an_empty_result_replaces_a_full_one(tmp_path, suffix):
     path = tmp_path / f"a.{suffix}"
     written(path, {"n": np.arange(3), "m": np.arange(3)})
-    layer = written(path, {"n": np.arange(0), "m": np.arange(0)}).layer("OUTPUT")
+    done = written(path, {"n": np.arange(0), "m": np.arange(0)})
+    layer = done.layer("OUTPUT")
     assert path.exists() and (layer is None or not list(layer.getFeatures()))
 
 
