@@ -72,6 +72,14 @@ def sort_order(keys: Array) -> Array:
     return order.take(np.argsort(keys.take(order), kind="stable"))
 
 
+def order_by(*keys: Array) -> Array:
+    """The stable order by the first key, then by the second, and so on; faster than ``lexsort``."""
+    order = sort_order(keys[-1])
+    for key in keys[-2::-1]:
+        order = order.take(sort_order(key.take(order)))
+    return order
+
+
 def distinct_pairs(a: Array, b: Array, count: int) -> tuple[Array, Array, Array]:
     """The distinct unordered pairs of indices below ``count``, sorted, and which each given is."""
     low, high = np.minimum(a, b), np.maximum(a, b)
@@ -100,11 +108,14 @@ def group_argmax(group: Array, values: Array) -> Array:
     if not len(group):
         return np.empty(0, np.intp)
     order = sort_order(group)
-    starts = run_starts(group.take(order))
-    rank, values = np.cumsum(starts) - 1, values.take(order)
-    best = np.maximum.reduceat(values, np.flatnonzero(starts))
-    winners = np.flatnonzero(values == best.take(rank))
-    return order.take(winners[run_starts(rank.take(winners))])
+    return order.take(run_argmax(np.flatnonzero(run_starts(group.take(order))), values.take(order)))
+
+
+def run_argmax(first: Array, values: Array) -> Array:
+    """``group_argmax`` of runs that cover the values, given the index where each one begins."""
+    best = np.maximum.reduceat(values, first).repeat(np.diff(first, append=len(values)))
+    winners = np.flatnonzero(values == best)
+    return winners if len(winners) == len(first) else winners.take(np.searchsorted(winners, first))
 
 
 def sum_by(group: Array, values: Array, count: int) -> Array:

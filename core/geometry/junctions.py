@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, group_argmax
+from ..arrays import Array, sort_order
 from . import plane
 from .paths import chain_edges
 
 #: At a junction, a line goes on only if it turns by under about 50°.
 _STRAIGHT_ON = 0.64
-#: Sorted by their axis, opposite ends are neighbours, so a hub of any size needs few comparisons.
-_NEIGHBOURS = 5
+#: An end is compared with this many that follow it by bearing: all, at any ordinary junction.
+_COMPARED_ENDS = 8
+#: Brings an axis, 0 to π, under 1, so that one key sorts by vertex and then by axis.
+_OVER_PI = 4
 
 
 def chain_straight_on(edges: Array, outward: Array) -> tuple[Array, Array, Array]:
@@ -19,32 +21,47 @@ def chain_straight_on(edges: Array, outward: Array) -> tuple[Array, Array, Array
 
     ``outward`` is ``(e, 2, 2)``: the unit direction in which each edge leaves each of its ends.
     """
-    vertex, direction = edges.ravel(), outward.reshape(-1, 2)
+    vertex = edges.ravel().copy()
     degree = np.bincount(vertex)
-    at_junction = np.flatnonzero(degree[vertex] > 2)
-    a, b = _straightest_pairs(vertex[at_junction], direction[at_junction])
+    end = np.flatnonzero(degree.take(vertex) > 2)
+    a, b, cosine = meetings(vertex.take(end), outward.reshape(-1, 2).take(end, axis=0))
+    straight = cosine < -_STRAIGHT_ON
+    a, b = end.take(a[straight]), end.take(b[straight])
+    pair = straightest_pairs(a, b, cosine[straight], len(vertex))
     # Each pair of ends gets a vertex of its own, which is then a plain joint.
-    vertex = vertex.copy()
-    vertex[at_junction[a]] = vertex[at_junction[b]] = len(degree) + np.arange(len(a))
-    joints = np.append(degree == 2, np.ones(len(a), bool))
-    at_fork = np.append(np.zeros(len(degree)), np.ones(len(a)))
+    vertex[a.take(pair)] = vertex[b.take(pair)] = len(degree) + np.arange(len(pair))
+    joints = np.append(degree == 2, np.ones(len(pair), bool))
+    at_fork = np.append(np.zeros(len(degree)), np.ones(len(pair)))
     return chain_edges(vertex.reshape(-1, 2), joints, at_fork)
 
 
-def _straightest_pairs(vertex: Array, direction: Array) -> tuple[Array, Array]:
-    axis = np.arctan2(direction[:, 1], direction[:, 0]) % np.pi
-    order = np.argsort(vertex + axis / 4)
-    a = np.concatenate([order[:-k] for k in range(1, _NEIGHBOURS + 1)])
-    b = np.concatenate([order[k:] for k in range(1, _NEIGHBOURS + 1)])
-    together = vertex[a] == vertex[b]
-    a, b = a[together], b[together]
-    straightness = -plane.dot(direction[a], direction[b])
-    open_ = np.flatnonzero(straightness > _STRAIGHT_ON)
-    taken, chosen = np.zeros(len(vertex), bool), [open_[:0]]
-    while len(open_):
-        best = open_[group_argmax(vertex[a[open_]], straightness[open_])]
-        taken[a[best]] = taken[b[best]] = True
-        chosen.append(best)
-        open_ = open_[~taken[a[open_]] & ~taken[b[open_]]]
-    pairs = np.concatenate(chosen)
-    return a[pairs], b[pairs]
+def meetings(vertex: Array, outward: Array) -> tuple[Array, Array, Array]:
+    """Pairs of ends at one vertex, and the cosine between them: −1 where a line runs straight."""
+    # Opposite ends are neighbours in the order of their axes, so a hub needs few comparisons.
+    bearing = np.arctan2(outward[:, 1], outward[:, 0])
+    axis = bearing + np.pi * (bearing < 0)
+    order = sort_order(vertex + axis / _OVER_PI)
+    vertex = np.append(vertex.take(order), -1)
+    place, pairs = np.arange(len(order)), []
+    for step in range(1, _COMPARED_ENDS + 1):
+        place = place[vertex.take(place) == vertex.take(place + step)]
+        pairs.append((order.take(place), order.take(place + step)))
+    a, b = (np.concatenate(ends) for ends in zip(*pairs))
+    return a, b, plane.dot(outward.take(a, axis=0), outward.take(b, axis=0))
+
+
+def straightest_pairs(a: Array, b: Array, cosine: Array, ends: int) -> Array:
+    """The meetings that match up so many ends greedily, the most nearly opposite first."""
+    pair = sort_order(cosine)[::-1]
+    a, b = a.take(pair), b.take(pair)
+    choice, taken = np.empty(ends, np.intp), np.zeros(ends, bool)
+    matched = [pair[:0]]
+    while len(pair):
+        # The straightest is written last, and stays.
+        choice[np.stack([a, b], axis=1).ravel()] = pair.repeat(2)
+        (agreed,) = ((choice.take(a) == pair) & (choice.take(b) == pair)).nonzero()
+        matched.append(pair.take(agreed))
+        taken[a.take(agreed)] = taken[b.take(agreed)] = True
+        (single,) = (~(taken.take(a) | taken.take(b))).nonzero()
+        pair, a, b = pair.take(single), a.take(single), b.take(single)
+    return np.concatenate(matched)

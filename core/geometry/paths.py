@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 from scipy.sparse import csr_matrix
-from scipy.sparse.csgraph import breadth_first_order
+from scipy.sparse.csgraph import depth_first_order
 
-from ..arrays import Array, components, group_argmax, run_ends, run_starts, sort_order
+from ..arrays import Array, components, group_argmax, run_ends, sort_order
 
 
 def follow(successor: Array, preference: Array | None = None) -> tuple[Array, Array]:
@@ -15,19 +15,49 @@ def follow(successor: Array, preference: Array | None = None) -> tuple[Array, Ar
     Returns the items path by path, and a mask of each path's first. A cycle is opened at its item
     of the highest preference.
     """
-    count = len(successor)
-    linked = np.flatnonzero(successor >= 0)
-    path = components(linked, successor[linked], count)
-    claim = np.full(count, np.inf)
-    claim[successor[linked]] = 0 if preference is None else preference[successor[linked]]
-    heads = group_argmax(path, claim)
-    # One search from a root above all heads meets each path's items in their order.
-    targets = np.concatenate([np.where(successor < 0, count, successor), heads])
-    rows = np.append(np.arange(count + 1), len(targets))
-    graph = csr_matrix((np.ones(len(targets)), targets, rows), shape=(count + 1, count + 1))
-    order = breadth_first_order(graph, count, return_predecessors=False)[1:]
-    order = order[sort_order(path[order])]
-    return order, run_starts(path[order])
+    # The last place takes the marks of the items that have no successor.
+    is_head = np.ones(len(successor) + 1, bool)
+    is_head[successor] = is_head[-1] = False
+    order = _walk(successor, np.flatnonzero(is_head))
+    if len(order) < len(successor):
+        heads = _cycle_heads(successor, order, preference)
+        is_head[heads] = True
+        order = np.concatenate([order, _walk(successor, heads)])
+    return _by_lowest_item(order, is_head.take(order))
+
+
+def _walk(successor: Array, heads: Array) -> Array:
+    """The items that follow from each head in turn."""
+    if not len(heads):
+        return heads
+    # One search goes down a ladder whose rungs each lead to a head, and then to the next rung.
+    count, rungs = len(successor), len(heads)
+    onward = np.minimum(np.arange(1, rungs + 1), rungs - 1) + count
+    ladder = np.stack([heads, onward], axis=1).ravel()
+    targets = np.concatenate([np.where(successor < 0, count, successor), ladder], dtype=np.int32)
+    rows = np.concatenate([np.arange(count), count + 2 * np.arange(rungs + 1)], dtype=np.int32)
+    graph = csr_matrix((np.ones(len(targets)), targets, rows), shape=(count + rungs,) * 2)
+    order = depth_first_order(graph, count, return_predecessors=False)
+    return order[order < count].astype(np.intp)
+
+
+def _cycle_heads(successor: Array, on_paths: Array, preference: Array | None) -> Array:
+    """The item at which to open each cycle."""
+    cyclic = np.ones(len(successor), bool)
+    cyclic[on_paths] = False
+    items, number = np.flatnonzero(cyclic), np.cumsum(cyclic) - 1
+    cycle = components(np.arange(len(items)), number.take(successor.take(items)), len(items))
+    claim = np.zeros(len(items)) if preference is None else preference.take(items)
+    return items.take(group_argmax(cycle, claim))
+
+
+def _by_lowest_item(order: Array, starts: Array) -> tuple[Array, Array]:
+    """The same paths, in the order of their lowest items."""
+    first = np.flatnonzero(starts)
+    path = sort_order(np.minimum.reduceat(order, first))
+    sizes = np.diff(first, append=len(order)).take(path)
+    source = (first.take(path) - np.cumsum(sizes) + sizes).repeat(sizes) + np.arange(len(order))
+    return order.take(source), starts.take(source)
 
 
 def chain_edges(

@@ -91,8 +91,8 @@ def _insert_some(mesh: HalfEdges, vertices: Array, start: Array) -> Array:
 def _locate(mesh: HalfEdges, points: Array, start: Array) -> tuple[Array, Array]:
     """Walk to each point's triangle. Gives a side of it, and whether the point is on no side."""
     side = turn(mesh.start(start), mesh.start(start ^ 1), points)
-    half, clear = start ^ (side < 0), side != 0
-    found, inside = np.empty_like(half), np.empty_like(clear)
+    half, clear = np.where(side < 0, start ^ 1, start), side != 0
+    found, inside = np.empty(len(half), np.intp), np.empty(len(half), bool)
     walkers = np.arange(len(points))
     while len(walkers):
         second, third = mesh.others(half)

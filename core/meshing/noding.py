@@ -14,11 +14,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from ..arrays import Array, distinct, distinct_pairs, run_starts, sort_order
+from ..arrays import Array, distinct, distinct_pairs, order_by, run_starts
 from ..errors import FlatNormError, Progress, check_size, silent
 from ..geometry import plane
 from ..geometry.nearest import close_points
 from ..geometry.proximity import near_pairs
+from .trace import Trace
 
 #: Vertices merge within this many tolerances. Above √2, a bent edge's halves are both shorter than
 #: the edge, so bending alone cannot go on for ever.
@@ -55,20 +56,20 @@ def node(segments: Array, tolerance: float, progress: Progress = silent) -> Plan
     """Node segments ``(n, 2, 2)`` that lie near the origin."""
     check_size(len(segments), "segments")
     points, pieces = _vertices(segments)
-    trace = _selection(np.arange(len(pieces)), np.ones(len(pieces)), len(pieces))
+    trace = Trace.of(len(pieces))
     fresh = np.ones(len(pieces), bool)
     for attempt in range(_MAX_ROUNDS):
         reach = tolerance * _WIDENING ** max(0, attempt - _PATIENT_ROUNDS)
         points, pieces, moved = _merge_vertices(points, pieces, fresh, tolerance, reach * _MERGE)
-        edges, fresh, same = _merge_edges(pieces, fresh | moved, len(points))
-        trace = trace @ same
+        edges, fresh, trace = _merge_edges(pieces, fresh | moved, trace, len(points))
         edge, vertex, points = _find_splits(points, edges, fresh, reach, progress)
         if not len(edge):
             used = np.bincount(edges.ravel(), minlength=len(points)) > 0
-            return PlaneGraph(points.compress(used, 0), (np.cumsum(used) - 1).take(edges), trace)
+            matrix = trace.matrix(len(segments), len(edges))
+            return PlaneGraph(points.compress(used, 0), (np.cumsum(used) - 1).take(edges), matrix)
         pieces, parent = split_edges(points, edges, edge, vertex)
         fresh = np.bincount(edge, minlength=len(edges)).take(parent) > 0
-        trace = trace @ _selection(parent, np.ones(len(parent)), len(edges)).T
+        trace = trace.split(np.bincount(parent))
     raise FlatNormError(
         "The lines form a knot of near-coincident crossings that cannot be resolved. "
         "Snap the layers to a grid and try again."
@@ -80,12 +81,6 @@ def _vertices(segments: Array) -> tuple[Array, Array]:
     points = segments.reshape(-1, 2)
     new = run_starts(*points.T)
     return points.compress(new, axis=0), (np.cumsum(new) - 1).reshape(-1, 2)
-
-
-def _selection(column: Array, values: Array, columns: int) -> csr_matrix:
-    """A matrix with one entry in each row."""
-    rows = len(column)
-    return csr_matrix((values.astype(np.int32), column, np.arange(rows + 1)), (rows, columns))
 
 
 def _merge_vertices(
@@ -130,16 +125,19 @@ def _choose_hosts(pairs: Array, count: int) -> Array:
     return host
 
 
-def _merge_edges(pieces: Array, fresh: Array, count: int) -> tuple[Array, Array, csr_matrix]:
-    """The distinct edges, which of them are fresh, and the signed map from pieces to them."""
-    proper = pieces[:, 0] != pieces[:, 1]
+def _merge_edges(
+    pieces: Array, fresh: Array, trace: Trace, count: int
+) -> tuple[Array, Array, Trace]:
+    """The distinct edges among the pieces, which of them are fresh, and the trace to them."""
+    way = np.sign(pieces[:, 1] - pieces[:, 0]).astype(np.int8)
+    proper = way != 0
     start, end = pieces.compress(proper, axis=0).T
     low, high, edge = distinct_pairs(start, end, count)
-    signs = np.sign(end - start).astype(np.int32)
-    same = csr_matrix((signs, edge, np.append(0, np.cumsum(proper))), (len(pieces), len(low)))
     is_fresh = np.zeros(len(low), bool)
     is_fresh[edge[fresh[proper]]] = True
-    return np.stack([low, high], axis=1), is_fresh, same
+    target = np.zeros(len(pieces), np.intp)
+    target[proper] = edge
+    return np.stack([low, high], axis=1), is_fresh, trace.merged(target, way)
 
 
 def _find_splits(
@@ -194,9 +192,7 @@ def split_edges(points: Array, edges: Array, edge: Array, vertex: Array) -> tupl
     """Route edges through vertices, in order along them. Returns the pieces and their parents."""
     hosts = points.take(edges.take(edge, axis=0), axis=0)
     share, _ = plane.project(points.take(vertex, axis=0), hosts)
-    order = sort_order(vertex)
-    for key in (share, edge):
-        order = order.take(sort_order(key.take(order)))
+    order = order_by(edge, share, vertex)
     order = order[run_starts(edge.take(order), vertex.take(order))]
     edge, vertex = edge.take(order), vertex.take(order)
     parent = np.repeat(np.arange(len(edges)), np.bincount(edge, minlength=len(edges)) + 1)

@@ -11,7 +11,7 @@ from enum import IntEnum
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from ..arrays import Array, group_argmax
+from ..arrays import Array, run_argmax
 from ..errors import FlatNormError
 from ..geometry import plane
 from .network import OTHER, Network, interval_at
@@ -60,11 +60,10 @@ def left_to_right(network: Network) -> Array:
 def _follow_votes(votes: Votes, count: int) -> Array:
     """Each span's sign: groups join their strongest neighbour until none has any (Borůvka)."""
     rounds = []
-    while len((votes := _tally(votes, count))[0]):
-        turn, group = _join_strongest(votes, count)
+    while (totals := _tally(votes, count)).nnz:
+        turn, group = _join_strongest(totals + totals.T)
         rounds.append((turn, group))
-        a, b, weight = votes
-        votes = group.take(a), group.take(b), weight * (turn.take(a) * turn.take(b))
+        votes = _regroup(totals, turn, group)
         count = group.max() + 1
     signs = np.ones(count, np.int64)
     for turn, group in reversed(rounds):
@@ -72,26 +71,31 @@ def _follow_votes(votes: Votes, count: int) -> Array:
     return signs
 
 
-def _tally(votes: Votes, count: int) -> Votes:
+def _tally(votes: Votes, count: int) -> csr_matrix:
     """One total for each pair of different groups, unless it is zero."""
     a, b, weight = votes
     between = np.flatnonzero(a != b)
     ends = np.minimum(a, b).take(between), np.maximum(a, b).take(between)
     totals = csr_matrix((weight.take(between), ends), shape=(count, count))
     totals.eliminate_zeros()
-    pairs = totals.tocoo()
-    return pairs.row, pairs.col, pairs.data
+    return totals
 
 
-def _join_strongest(votes: Votes, count: int) -> tuple[Array, Array]:
-    """Each group's turn as it joins its strongest neighbour, and the new group that it is in."""
-    a, b, weight = votes
-    ends = np.stack([a, b], axis=1).ravel()
-    strongest = group_argmax(ends, np.abs(weight).repeat(2))
+def _join_strongest(totals: csr_matrix) -> tuple[Array, Array]:
+    """Each group's turn as it joins the strongest in its row, and the new group that it is in."""
+    count = totals.shape[0]
+    follower = np.flatnonzero(np.diff(totals.indptr))
+    strongest = run_argmax(totals.indptr.take(follower), np.abs(totals.data))
     leader, turn = np.arange(count), np.ones(count, np.int8)
-    follower = ends.take(strongest)
-    leader[follower], turn[follower] = ends.take(strongest ^ 1), np.sign(weight[strongest >> 1])
+    leader[follower] = totals.indices.take(strongest)
+    turn[follower] = np.sign(totals.data.take(strongest))
     return _trees(leader, turn)
+
+
+def _regroup(totals: csr_matrix, turn: Array, group: Array) -> Votes:
+    """The totals as votes between the new groups, once the old ones have turned."""
+    sizes, other = np.diff(totals.indptr), totals.indices.astype(np.intp)
+    return group.repeat(sizes), group.take(other), totals.data * (turn.repeat(sizes) * turn[other])
 
 
 def _trees(leader: Array, turn: Array) -> tuple[Array, Array]:

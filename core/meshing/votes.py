@@ -8,7 +8,8 @@ import numpy as np
 
 from ..arrays import Array, batches
 from ..geometry import plane
-from .junctions import Junctions, braided, find_junctions, straightest_pairs
+from ..geometry.junctions import straightest_pairs
+from .chain_ends import Junctions, braided, find_junctions
 from .network import CANDIDATE, REFERENCE, Network
 from .survey import Survey
 
@@ -31,10 +32,10 @@ _BESIDE = 0.7
 _ALONG_A_LINE, _AT_A_JUNCTION = 0.3, 0.03
 #: In spacings. Connectors across a wider gap count as this long, or they would outvote partners.
 _LONGEST_CONNECTOR = 1 / 4
-#: This much of the spans' length breaks ties, by geometry rather than by the order of features.
-_TIE_BREAK = 1 / 20
-#: A line that doubles back holds its way this firmly, against one that runs straight on.
-_HAIRPIN = 0.2
+#: The spans' length over this breaks ties, by geometry rather than by the order of features.
+_TIE_BREAK = 20
+#: Added to the cosine of a turn, so that a hairpin holds its way a fifth as firmly as a straight.
+_HAIRPIN = 1.5
 
 
 def cast_votes(network: Network, survey: Survey) -> Votes:
@@ -125,7 +126,7 @@ def _chain_votes(survey: Survey) -> Votes:
 
 def _junction_votes(survey: Survey, junctions: Junctions) -> Votes:
     """At each junction, a layer's straightest pairs of ends continue each other."""
-    pair = straightest_pairs(junctions)
+    pair = straightest_pairs(*junctions.pairs, junctions.cosine, len(junctions.span))
     a, b = (ends.take(pair) for ends in junctions.pairs)
     one, other = junctions.span.take(a), junctions.span.take(b)
     stiffness = np.where(junctions.degree.take(a) == 2, _ALONG_A_LINE, _AT_A_JUNCTION)
@@ -141,5 +142,5 @@ def _continuity(
     gap = np.where(paired, (survey.gap.take(a) + survey.gap.take(b)) / 2, 0)
     connectors = np.minimum(gap, _LONGEST_CONNECTOR * survey.spacing)
     length = survey.lengths.take(a) + survey.lengths.take(b)
-    straightness = _HAIRPIN + (1 - _HAIRPIN) * (1 + cosine) / 2
-    return (connectors + stiffness * (survey.spacing + _TIE_BREAK * length)) * straightness
+    cost = connectors + stiffness * (survey.spacing + length / _TIE_BREAK)
+    return cost * (_HAIRPIN + cosine) / (_HAIRPIN + 1)

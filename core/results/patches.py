@@ -5,7 +5,16 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from ..arrays import Array, group_batches, run_ends, run_starts, sum_by
+from ..arrays import (
+    Array,
+    distinct,
+    group_batches,
+    order_by,
+    run_ends,
+    run_starts,
+    sort_order,
+    sum_by,
+)
 from ..geometry import plane
 from ..geometry.features import Features
 from ..geometry.paths import follow
@@ -18,9 +27,7 @@ def patch_features(
 ) -> Features:
     """A polygon for each connected set of triangles with one winding; a cost, given a scale."""
     filled = np.flatnonzero(winding)
-    _, first, patch = np.unique(
-        cell_groups(mesh.complex, winding)[filled], return_index=True, return_inverse=True
-    )
+    first, patch = distinct(cell_groups(mesh.complex, winding).take(filled))
     label = np.full(len(winding) + 1, -1)
     label[filled] = patch
     polygons = _trace(mesh, origin, label) if len(filled) else np.empty(0, object)
@@ -46,49 +53,64 @@ def mesh_features(mesh: Mesh, origin: Array, winding: Array) -> Features:
 
 
 def _trace(mesh: Mesh, origin: Array, label: Array) -> Array:
-    left, right = label[mesh.complex.left], label[mesh.complex.right]
-    forward, backward = ((left != right) & (side >= 0) for side in (left, right))
-    # Border edges, each with its patch on the left.
-    ends = np.concatenate([mesh.edges[forward], mesh.edges[backward, ::-1]])
-    patch = np.concatenate([left[forward], right[backward]])
-    xy = mesh.points[ends]
-
-    order, starts = follow(_successors(xy, ends, patch))
-    ring_starts = np.zeros(len(order), bool)
-    ring_starts[order[starts]] = True
-    order = order[np.argsort(patch[order], kind="stable")]
-    polygons = []
-    for batch in group_batches(patch[order]):
-        edge = order[batch]
-        first = ring_starts[edge]
-        ring = np.cumsum(first) - 1
-        local = xy[edge] - xy[edge[first], :1][ring]
-        area = sum_by(ring, plane.cross(local[:, 0], local[:, 1]), ring[-1] + 1)
-        rings = shapely.linearrings(xy[edge, 0] + origin, indices=ring)
-        owner = patch[edge[first]] - patch[edge[0]]
-        shell_first = np.lexsort((-area, owner))
-        polygons.append(shapely.polygons(rings[shell_first], indices=owner[shell_first]))
-    return np.concatenate(polygons)
+    """The polygon of each label of the triangles."""
+    ends, patch = _borders(mesh, label)
+    order, starts = follow(_successors(mesh.points, ends, patch))
+    by_patch = sort_order(patch.take(order))
+    order, starts = order.take(by_patch), starts.take(by_patch)
+    ends, patch = ends.take(order, axis=0), patch.take(order)
+    return np.concatenate(
+        [
+            _polygons(mesh.points.take(ends[batch], axis=0), origin, starts[batch], patch[batch])
+            for batch in group_batches(patch)
+        ]
+    )
 
 
-def _successors(xy: Array, ends: Array, patch: Array) -> Array:
+def _borders(mesh: Mesh, label: Array) -> tuple[Array, Array]:
+    """The patches' border edges, each with its patch on the left, and that patch."""
+    left, right = label.take(mesh.complex.left), label.take(mesh.complex.right)
+    forward, backward = (np.flatnonzero((left != right) & (side >= 0)) for side in (left, right))
+    start = np.concatenate([2 * forward, 2 * backward + 1])
+    ends = mesh.edges.take(np.stack([start, start ^ 1], axis=1)).astype(np.intp)
+    return ends, np.concatenate([left.take(forward), right.take(backward)])
+
+
+def _polygons(xy: Array, origin: Array, starts: Array, patch: Array) -> Array:
+    """Polygons from their edges, patch by patch and ring by ring, and each ring's first."""
+    first, ring = np.flatnonzero(starts), np.cumsum(starts) - 1
+    reach = xy[:, 0] - xy[:, 0].take(first.take(ring), axis=0)
+    area = sum_by(ring, plane.cross(reach, plane.vectors(xy)), len(first))
+    rings = shapely.linearrings(xy[:, 0] + origin, indices=ring)
+    owner = patch.take(first) - patch[0]
+    shell_first = order_by(owner, -area)
+    return shapely.polygons(rings.take(shell_first), indices=owner.take(shell_first))
+
+
+def _successors(points: Array, ends: Array, patch: Array) -> Array:
     """The next edge of each ring.
 
     Where a patch touches itself at a vertex, the ring turns across the gap outside the patch. That
     gives a shell and a hole that touch, which is valid, not one ring that touches itself.
     """
+    leaving, arriving = (order_by(patch, vertex) for vertex in ends.T)
+    starts = run_starts(patch.take(leaving), ends[:, 0].take(leaving))
+    successor = np.empty(len(patch), np.intp)
+    successor[arriving] = leaving
 
-    def around(vertex: Array, direction: Array) -> tuple[Array, Array, Array]:
-        key = patch * np.int64(ends.max() + 1) + vertex
-        angle = np.arctan2(direction[:, 1] + 0.0, direction[:, 0])
-        order = np.lexsort((angle, key))
-        return order, angle[order], run_starts(key[order])
-
-    leaving, out_angle, starts = around(ends[:, 0], plane.vectors(xy))
-    arriving, in_angle, _ = around(ends[:, 1], -plane.vectors(xy))
-    position = np.arange(len(patch))
+    touch = np.flatnonzero(~(starts & run_ends(starts)))
+    starts, position = starts.take(touch), np.arange(len(touch))
+    leaving, out_angle = _by_angle(points, ends, leaving.take(touch), starts)
+    arriving, in_angle = _by_angle(points, ends[:, ::-1], arriving.take(touch), starts)
     first = np.maximum.accumulate(np.where(starts, position, 0))
     following = np.where(run_ends(starts), first, position + 1)
-    successor = np.empty(len(patch), np.intp)
     successor[arriving] = leaving[np.where(in_angle[first] < out_angle[first], position, following)]
     return successor
+
+
+def _by_angle(points: Array, ends: Array, edge: Array, starts: Array) -> tuple[Array, Array]:
+    """Edges that leave one vertex in each run, counter-clockwise within it, and their angles."""
+    dx, dy = plane.vectors(points.take(ends[edge], axis=0)).T
+    angle = np.arctan2(dy + 0.0, dx)  # The sum turns −0 into 0, so that west is always +π.
+    order = order_by(np.cumsum(starts), angle)
+    return edge.take(order), angle.take(order)

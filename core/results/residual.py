@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from ..arrays import Array, run_ends, run_starts
+from ..arrays import Array, order_by, run_starts
 from ..geometry.features import Features
 from ..geometry.paths import chain_directed
 from ..meshing.network import CANDIDATE, REFERENCE
@@ -15,25 +15,12 @@ from .kinds import CONNECTOR, KINDS, Kinds
 
 
 def residual_features(problem: Problem, x: Array, kinds: Kinds, atoms: Atoms) -> Features:
-    mesh, pieces = problem.mesh, len(problem.pieces.link)
-    # Pieces go in as their atoms, so that a run can end where an input line does.
-    rest = pieces + np.flatnonzero(x[pieces:])
-    edge = np.concatenate([atoms.piece, rest])
-    xy = np.concatenate([atoms.xy, mesh.points[mesh.edges[rest]]])
-    ends, first = mesh.edges[edge], run_starts(edge)
-    ends[~first, 0] = ends[~run_ends(first), 1] = len(mesh.points) + np.flatnonzero(~first)
-
-    row, kind = np.nonzero(kinds.residual[edge])
-    edge, xy, ends = edge[row], xy[row], ends[row]
-    source = np.zeros(len(row), np.int64)
-    for layer in (REFERENCE, CANDIDATE):
-        own = np.flatnonzero(kind == layer)
-        origin = kinds.origin[edge[own], layer]
-        atom = np.where(origin == edge[own], row[own], np.searchsorted(atoms.piece, origin))
-        source[own] = source_ids(problem, atoms, layer).take(atom, mode="clip")
-    count = kinds.residual[edge, kind]
-    backward = (x[edge] < 0) != (kind == CANDIDATE)
-    xy[backward], ends[backward] = xy[backward, ::-1], ends[backward, ::-1]
+    edge, xy, ends = _parts(problem, x, atoms)
+    row, kind = np.nonzero(kinds.residual.take(edge, axis=0))
+    edge = edge.take(row)
+    source, count = _sources(problem, kinds, atoms, row, edge, kind), kinds.residual[edge, kind]
+    backward = (x.take(edge) < 0) != (kind == CANDIDATE)
+    xy, ends = _directed(xy, row, backward), _directed(ends, row, backward)
 
     lines, head = merge_runs(xy + problem.network.origin, ends, source, kind, count)
     return Features(
@@ -47,16 +34,51 @@ def residual_features(problem: Problem, x: Array, kinds: Kinds, atoms: Atoms) ->
     )
 
 
+def _parts(problem: Problem, x: Array, atoms: Atoms) -> tuple[Array, Array, Array]:
+    """The atoms and then the residual's other edges: the mesh's edge, coordinates and ends.
+
+    Pieces go in as their atoms, so that a run can end where an input line does.
+    """
+    mesh, pieces = problem.mesh, len(problem.pieces.link)
+    rest = pieces + np.flatnonzero(x[pieces:])
+    edge = np.concatenate([atoms.piece, rest])
+    xy = np.concatenate([atoms.xy, mesh.points.take(mesh.edges.take(rest, axis=0), axis=0)])
+    ends, inner = mesh.edges.take(edge, axis=0), np.flatnonzero(~run_starts(edge))
+    ends[inner, 0] = ends[inner - 1, 1] = len(mesh.points) + inner
+    return edge, xy, ends
+
+
+def _sources(
+    problem: Problem, kinds: Kinds, atoms: Atoms, part: Array, edge: Array, kind: Array
+) -> Array:
+    """The input line that each part of the residual is, or stands in for; 0 for a connector."""
+    source = np.zeros(len(part), np.int64)
+    for layer in (REFERENCE, CANDIDATE):
+        own = np.flatnonzero(kind == layer)
+        atom, origin = part.take(own), kinds.origin[edge.take(own), layer]
+        stands_in = origin != edge.take(own)
+        atom[stands_in] = np.searchsorted(atoms.piece, origin[stands_in])
+        source[own] = source_ids(problem, atoms, layer).take(atom, mode="clip")
+    return source
+
+
+def _directed(pairs: Array, row: Array, backward: Array) -> Array:
+    """Rows of an array ``(n, 2, ...)``, with the two halves of the backward ones swapped."""
+    first = 2 * row + backward
+    return pairs.reshape(-1, *pairs.shape[2:]).take(np.stack([first, first ^ 1], axis=1), axis=0)
+
+
 def merge_runs(xy: Array, ends: Array, *keys: Array) -> tuple[Array, Array]:
     """Join segments with equal keys through shared ends. Returns the lines and each one's first."""
     if not len(xy):
         return np.empty(0, object), np.empty(0, np.intp)
     labels = [ends.ravel(), *(np.repeat(key, 2) for key in keys)]
-    order = np.lexsort(labels)
+    order = order_by(*labels[::-1])
     node = np.empty(len(order), np.intp)
-    node[order] = np.cumsum(run_starts(*(label[order] for label in labels))) - 1
+    node[order] = np.cumsum(run_starts(*(label.take(order) for label in labels))) - 1
     order, flipped, starts = chain_directed(node.reshape(-1, 2))
-    xy = np.where(flipped[:, None, None], xy[order, ::-1], xy[order])
-    wanted = np.stack([starts, np.ones(len(starts), bool)], axis=1)
-    line = np.repeat(np.cumsum(starts) - 1, 1 + starts)
-    return shapely.linestrings(xy[wanted], indices=line), order[starts]
+    # Each segment gives its end, and a line's first gives its start before that.
+    start = (2 * order + flipped).repeat(1 + starts)
+    line = (np.cumsum(starts) - 1).repeat(1 + starts)
+    points = xy.reshape(-1, 2).take(start ^ ~run_starts(line), axis=0)
+    return shapely.linestrings(points, indices=line), order[starts]

@@ -1,4 +1,4 @@
-"""Where one layer's chains meet: which ends continue each other, and which lines are braided."""
+"""The ends of one layer's chains: which of them meet, and where they form a braid."""
 
 from __future__ import annotations
 
@@ -6,13 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, run_ends, sort_order, sum_by
+from ..arrays import Array, run_ends, sum_by
 from ..geometry import plane
+from ..geometry.junctions import meetings
 from .network import Network
 from .survey import Survey
 
-#: An end is compared with this many that follow it by bearing: all, at any ordinary junction.
-_COMPARED_ENDS = 8
+#: Two lines that cross make this many ends.
+_CROSSING = 4
 #: Lines cross at a shallow angle if its cosine is above this: under 60°.
 _SHALLOW = 0.5
 #: In scales. Between two shallow crossings, a chain shorter than this is a strand of a braid.
@@ -38,7 +39,7 @@ def find_junctions(network: Network, survey: Survey, layer: int) -> Junctions:
     link = np.concatenate([2 * first, 2 * last + 1])
     vertex, far = network.links.take(link), network.links.take(link ^ 1)
     outward = plane.unit(network.points.take(far, axis=0) - network.points.take(vertex, axis=0))
-    a, b = _meetings(vertex, outward)
+    a, b, cosine = meetings(vertex, outward)
     return Junctions(
         span=np.concatenate(_first_and_last(survey.chain_starts, own)),
         vertex=vertex,
@@ -46,7 +47,7 @@ def find_junctions(network: Network, survey: Survey, layer: int) -> Junctions:
         leaves=np.repeat([1, -1], len(first)),
         degree=np.bincount(vertex).take(vertex),
         pairs=(a, b),
-        cosine=plane.dot(outward.take(a, axis=0), outward.take(b, axis=0)),
+        cosine=cosine,
     )
 
 
@@ -54,43 +55,14 @@ def _first_and_last(chain_starts: Array, chosen: Array) -> tuple[Array, Array]:
     return np.flatnonzero(chain_starts)[chosen], np.flatnonzero(run_ends(chain_starts))[chosen]
 
 
-def _meetings(vertex: Array, outward: Array) -> tuple[Array, Array]:
-    """Pairs of ends at one vertex."""
-    # Opposite ends are neighbours in this order, so a hub of any size needs few comparisons.
-    axis = np.arctan2(outward[:, 1], outward[:, 0])
-    order = sort_order(vertex + (axis + np.pi * (axis < 0)) / 4)
-    vertex = np.append(vertex.take(order), -1)
-    place, pairs = np.arange(len(order)), []
-    for step in range(1, _COMPARED_ENDS + 1):
-        place = place[vertex.take(place) == vertex.take(place + step)]
-        pairs.append((order.take(place), order.take(place + step)))
-    a, b = (np.concatenate(ends) for ends in zip(*pairs))
-    return a, b
-
-
-def straightest_pairs(junctions: Junctions) -> Array:
-    """The pairs that match up the ends at each vertex greedily, the most nearly opposite first."""
-    pair = sort_order(junctions.cosine)[::-1]
-    a, b = (ends.take(pair) for ends in junctions.pairs)
-    choice, taken = np.empty(len(junctions.span), np.intp), np.zeros(len(junctions.span), bool)
-    matched = [pair[:0]]
-    while len(pair):
-        # The straightest is written last, and stays.
-        choice[np.stack([a, b], axis=1).ravel()] = pair.repeat(2)
-        (agreed,) = ((choice.take(a) == pair) & (choice.take(b) == pair)).nonzero()
-        matched.append(pair.take(agreed))
-        taken[a.take(agreed)] = taken[b.take(agreed)] = True
-        (single,) = (~(taken.take(a) | taken.take(b))).nonzero()
-        pair, a, b = pair.take(single), a.take(single), b.take(single)
-    return np.concatenate(matched)
-
-
 def braided(junctions: Junctions, survey: Survey) -> Array:
     """Mask of the spans on short chains between shallow crossings, as GPS tracks of a road make."""
     # With their angles doubled, ends along one axis add up and ends at right angles cancel.
     (x, y), vertex = junctions.outward.T, junctions.vertex
     total = sum_by(vertex, x * x - y * y, 0) ** 2 + sum_by(vertex, 2 * x * y, 0) ** 2
-    shallow = (junctions.degree >= 4) & (total.take(vertex) > (_SHALLOW * junctions.degree) ** 2)
+    shallow = (junctions.degree >= _CROSSING) & (
+        total.take(vertex) > (_SHALLOW * junctions.degree) ** 2
+    )
     first, last = junctions.span.reshape(2, -1)
     strand = survey.stations.take(last + 1) - survey.stations.take(first) < _STRAND * survey.scale
     strand &= np.logical_and(*shallow.reshape(2, -1))
