@@ -1,5 +1,7 @@
 """One account of every stretch of both layers: its partner, or why it has none.
 
 In: a posed ``Problem``. Out: an ``Account``, and from that the ranked rows of changes.
-The steps, in order: ``strokes``, ``spans``, ``sections``, ``pairing``, ``doubling``, ``details``.
+``account`` runs the steps: ``strokes``, ``spans``, ``sections``, ``pairing``, ``doubling``,
+``rings``, ``details``. ``parts`` carries the result back to the input, for ``scores`` by line and
+for ``findings``, which ``rows`` joins and ranks.
 """

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..arrays import Array
 from ..errors import Progress, silent, stage
 from ..meshing.problem import Problem
 from .details import settle_details
 from .doubling import drop_chance_pairs, find_doubled, keep_to_one_side
-from .pairing import Partners, pair_up
+from .pairing import ALONE, Partners, pair_up
 from .rays import Walker
-from .sections import take_sections
+from .rings import settle_rings
+from .sections import Sections, take_sections
 from .sizes import Sizes
 from .spans import Spans, cut_spans
 from .strokes import strokes_of
@@ -21,7 +24,7 @@ from .strokes import strokes_of
 class Account:
     spans: Spans
     partners: Partners
-    clearance: Array  #: how far each span that is alone lies from the other layer, up to the reach
+    clearance: Array  #: how far aside each span sees a line of the other layer, or infinity
     sizes: Sizes
 
 
@@ -38,4 +41,13 @@ def draw_up(problem: Problem, scale: float, progress: Progress = silent) -> Acco
     drop_chance_pairs(spans, partners, sizes)
     keep_to_one_side(spans, sections, partners, sizes)
     progress(0.8)
-    return Account(spans, partners, settle_details(spans, partners, apart, sizes), sizes)
+    settle_rings(spans, partners, sizes)
+    settle_details(spans, partners, apart, sizes)
+    return Account(spans, partners, _clearance(spans, sections, partners), sizes)
+
+
+def _clearance(spans: Spans, sections: Sections, partners: Partners) -> Array:
+    clearance, alone = partners.gap.copy(), np.flatnonzero(partners.status == ALONE)
+    other = spans.layer[sections.span[alone]] != spans.layer[alone, None, None]
+    clearance[alone] = np.where(other, sections.gap[alone], np.inf).min(axis=(1, 2))
+    return clearance

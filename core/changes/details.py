@@ -44,11 +44,8 @@ class _Nearby:
     end_gaps: Array
 
 
-def settle_details(spans: Spans, partners: Partners, apart: Array, sizes: Sizes) -> Array:
-    """Settle what is left alone. Gives each span's distance to the other layer, up to the reach.
-
-    ``apart`` marks the spans that keep beside another road.
-    """
+def settle_details(spans: Spans, partners: Partners, apart: Array, sizes: Sizes) -> None:
+    """Settle what is left alone. ``apart`` marks the spans that keep beside another road."""
     runs = Runs.of(spans, partners.status == ALONE)
     near = _survey(spans, runs, sizes)
     furthest = np.maximum(runs.most(near.distance), near.end_gaps.max(axis=0))
@@ -68,9 +65,6 @@ def settle_details(spans: Spans, partners: Partners, apart: Array, sizes: Sizes)
         partners.gap[runs.spans_of(chosen)] = near.distance[chosen[runs.run]]
     short = Runs.of(spans, partners.status == DOUBLED)
     _dissolve(spans, partners, short, short.length < _SHORTEST_DOUBLED * sizes.grain)
-    clearance = np.zeros(len(spans))
-    clearance[runs.span] = np.minimum(near.distance, sizes.reach)
-    return clearance
 
 
 def _junction_radius(partners: Partners, runs: Runs, near: _Nearby, sizes: Sizes) -> Array:

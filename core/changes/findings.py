@@ -38,7 +38,7 @@ class Findings:
     layer: Array
     length: Array  #: on the ground, which ``xy`` need not be
     offset: Array  #: the gap to the partner, or NaN
-    exposure: Array  #: 0 on the other layer, to 1 out of its reach
+    exposure: Array  #: 0 right beside a line of the other layer, to 1 well clear of any
     source_segment: Array
     source_id: Array
 
@@ -94,7 +94,7 @@ def find_changes(parts: Parts, moved_over: float) -> Findings:
         spans.layer[span[first]].astype(np.int8),
         total,
         mean(np.where(partners.status == ALONE, np.nan, partners.gap)),
-        mean(account.clearance / account.sizes.reach),
+        mean(np.minimum(account.clearance / (2 * account.sizes.grain), 1)),
         *parts.sources(part[first]),
     )
 
@@ -105,11 +105,13 @@ def _moved(account: Account, moved_over: float) -> Array:
     A carriageway is not moved for lying beside the centre line that stands for it and another.
     """
     spans, partners = account.spans, account.partners
-    hosts = np.zeros(len(spans) + 1, bool)
+    hosts = np.append(partners.status == DOUBLED, False)
     hosts[partners.span[partners.status == DOUBLED]] = True
     hosts[-1] = False
     matched = (partners.status == MATCHED) & (spans.layer == REFERENCE)
-    gap = np.where(matched & ~hosts[:-1] & ~hosts[partners.span], partners.gap, 0)
+    gap = np.where(
+        matched & (partners.span >= 0) & ~hosts[:-1] & ~hosts[partners.span], partners.gap, 0
+    )
     evidence = np.clip((gap - moved_over) / np.maximum(gap / 2, moved_over / 2 + 1e-12), -1, 1)
     switch = np.where(run_starts(spans.stroke, matched), 0, _SWITCH * account.sizes.grain)
     runs = Runs.of(spans, matched & weigh(evidence * spans.length, switch))

@@ -16,7 +16,7 @@ from .findings import EXTRA, KINDS, Findings
 
 LAYERS = np.array(["reference", "candidate"])
 
-#: In the ranking, a metre right beside the other layer counts this much of one out of its reach.
+#: In the ranking, a metre right beside the other layer counts this much of one well clear of it.
 _BESIDE = 0.1
 
 

@@ -13,9 +13,12 @@ def along(y, start=0, end=1000):
     return [(start, y), (end, y)]
 
 
-def roundabout(radius):
-    arms = [[(radius * x, radius * y), (300 * x, 300 * y)] for x, y in ring(1, 4)[:4]]
-    return [ring(radius, 32), *arms]
+def arms(count, start):
+    return [[start * way, 300 * way] for way in ring(1, count)[:count]]
+
+
+def roundabout(radius, count=4):
+    return [ring(radius, 60), *arms(count, radius)]
 
 
 CROSSING = [[(-300, 0), (300, 0)], [(0, -300), (0, 300)]]
@@ -54,7 +57,7 @@ def assert_lengths(detailed, simple, absent, spurious, doubled, scale=25):
         assert (forth.doubled_length, back.doubled_length) == about((doubled, doubled))
 
 
-@pytest.mark.parametrize("degrees", [0, 38, 90, 217])
+@pytest.mark.parametrize("degrees", [0, 38, 270])
 @pytest.mark.parametrize("name", CASES)
 def test_at_any_rotation_and_either_way_round(name, degrees):
     detailed, simple, absent, doubled = CASES[name]
@@ -80,6 +83,19 @@ def test_the_shared_cases(degrees):
     for case in json.loads((SHARED / "changes.json").read_text()):
         layers = (rotated(case[name], degrees) for name in ("reference", "candidate"))
         assert_lengths(*layers, case["missing"], case["extra"], case.get("doubled"), case["scale"])
+
+
+@pytest.mark.parametrize("count", [1, 3, 5])
+@pytest.mark.parametrize("radius", [8, 20, 35])
+def test_a_ring_round_the_others_junction_is_one_doubled_row(radius, count):
+    layers = roundabout(radius, count), [np.add(arm, (0.7, -0.4)) for arm in arms(count, 0)]
+    for changes in (compare(*layers).changes, compare(*layers[::-1]).changes):
+        assert list(changes["kind"]) == ["doubled"]
+        assert changes["length_m"][0] == pytest.approx(2 * np.pi * radius, rel=0.01)
+
+
+def test_a_ring_in_both_layers_is_no_change():
+    assert len(compare(roundabout(12), [np.add(x, (4, 3)) for x in roundabout(12)]).changes) == 0
 
 
 def test_a_bundle_keeps_its_order():

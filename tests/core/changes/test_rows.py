@@ -74,3 +74,9 @@ def test_rows_numbers_and_scored_lines_agree(seed):
             shapely.get_coordinates(changes.geometries[changes["layer"] == name])
         )
         assert shapely.distance(vertices, shapely.MultiLineString(lines)).max(initial=0) < 1e-3
+
+
+def test_crossing_streets_do_not_lower_a_roads_rank():
+    streets = [[(x, -80), (x, 80)] for x in range(25, 400, 50)]
+    absent = [[(0, 0), (400, 0)], [(0, 900), (300, 900)]]
+    assert list(compare([*absent, *streets], streets).changes["source_ids"]) == ["0", "1"]
