@@ -22,8 +22,8 @@ from .graph import Graph, Spots
 from .routes import dots_within, routes, short_routes
 from .snapping import SAME_WAY, snap
 
-#: Anchors are sought this far from a gap by route, this far apart.
-_ANCHOR_REACH, _ANCHOR_SPACING = 30.0, 6.0
+#: Anchors are sought this far from a gap by route, this far apart: lines that fork part slowly.
+_ANCHOR_REACH, _ANCHOR_SPACING = 50.0, 6.0
 #: An anchor's counterpart must snap back to within this of it.
 _ROUND_TRIP = 2.0
 #: With the next line this much further away, a counterpart is beyond doubt.
@@ -31,13 +31,15 @@ _CLEAR_LEAD = 4.0
 #: With less, two lines may have been mistaken for each other, so only a loose end makes a break.
 _LEAST_LEAD = 2.0
 #: An anchor goes a metre further from the gap for this much more lead.
-_LEAD_FOR_A_METRE = 0.1
+_LEAD_FOR_A_METRE = 0.05
 #: The other layer's route may be this much longer than the way across the gap: a slip road that
 #: stops short is much nearer to the road beside it than to its junction.
 _SLACK = 20.0
 #: Breaks within this of each other are one place.
 _ONE_PLACE = 5.0
-_GAPS_AT_ONCE = 4000
+#: One repair mends a second gap whose two sides are within about this of its own, by route.
+_ONE_REPAIR = 30.0
+_GAPS_AT_ONCE = 3000
 
 
 @dataclass(frozen=True)
@@ -145,8 +147,8 @@ def _distinct(graph: Graph, gaps: Gaps, widest: float, progress: Progress) -> Ga
     # Lines that merely pass each other are a poorer place to mend than a loose end or a crossing.
     gaps = gaps.take(np.argsort(gaps.width + _SLACK / 2 * gaps.in_passing(graph), kind="stable"))
     middles = gaps.middles(graph)
-    limit = 2 * _ANCHOR_REACH + _SLACK
-    pairs = plane.point_tree(middles).query_pairs(widest + _ANCHOR_REACH, output_type="ndarray")
+    limit = 2 * _ONE_REPAIR + _SLACK
+    pairs = plane.point_tree(middles).query_pairs(widest + _ONE_REPAIR, output_type="ndarray")
     narrow, wide = gaps.take(pairs[:, 0]), gaps.take(pairs[:, 1])
     (near_near, near_far), (far_near, far_far) = (
         [short_routes(graph, a, b, limit, progress) for b in (wide.near, wide.far)]

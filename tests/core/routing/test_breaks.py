@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 import shapely
+from flatnorm.benchmarks.plantings import found_again
 from flatnorm.core.routing.measures import connectivity
-from plantings import found_again
 from shapes import densified, ring, scrambled, street_grid
 
 BLOCK = [(0, 0), (200, 0), (200, 100), (0, 100), (0, 0)]
@@ -66,6 +66,13 @@ def test_a_junction_that_falls_into_two_corners():
         return [[(-90, 0), (0, 0), (0, -90)], np.add([(90, 0), (0, 0), (0, 90)], apart)]
 
     assert breaks(corners(0), corners((3, 4))) == [("broken", 1.5, 2, 5, None, 180)]
+
+
+def test_a_join_is_found_where_the_lines_part_slowly():
+    # Near the join, the swung line is nearer to its neighbour's place than to its own.
+    ends = [[(0, 30), (100, 30)], [(0, 42), (100, 42)]]
+    joined = [ends[0], [(0, 42), (50, 42), (100, 30)]]
+    assert breaks([BLOCK, *ends], [BLOCK, *joined]) == [("false_join", 100, 36, 12, 200, 0)]
 
 
 NO_BREAK = {
