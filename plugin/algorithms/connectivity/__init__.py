@@ -13,6 +13,7 @@ from ..base import Algorithm, Work
 
 class Connectivity(Algorithm):
     packages = dependencies.GEOMETRY
+    meshes = False
 
     def displayName(self) -> str:
         return tr("Compare connectivity")
@@ -67,6 +68,7 @@ class Connectivity(Algorithm):
                     "The first keeps bridges apart from what they cross. The second suits layers "
                     "that were drawn with no vertices at their junctions."
                 ),
+                advanced=True,
             ),
             p.area(),
             *self._advanced(),

@@ -39,11 +39,13 @@ def verdict(result: Connectivity) -> list[str]:
     ]
 
 
-def kind_name(kind: str) -> str:
-    return tr("Broken") if kind == "broken" else tr("False join")
+def title(breaks: Features, row: int) -> str:
+    broken = breaks["kind"][row] == "broken"
+    words = tr("Broken at {place}") if broken else tr("False join at {place}")
+    return words.format(place=_place(breaks, row))
 
 
-def place(breaks: Features, row: int) -> str:
+def _place(breaks: Features, row: int) -> str:
     gap = breaks["gap_m"][row]
     return tr("a gap of {gap}").format(gap=distance(gap)) if gap else tr("a crossing")
 
@@ -88,7 +90,7 @@ def _breaks(result: Connectivity) -> str:
     return " ".join(
         [
             counts.format(broken=result.broken_count, false=result.false_join_count),
-            worst.format(place=place(breaks, 0), consequence=consequence(breaks, 0)),
+            worst.format(place=_place(breaks, 0), consequence=consequence(breaks, 0)),
         ]
     )
 

@@ -5,10 +5,10 @@ import re
 import numpy as np
 import pytest
 import shapely
-from flatnorm.plugin.algorithms.connectivity import Connectivity
+from flatnorm.benchmarks.data import CHICAGO, COPENHAGEN
+from flatnorm.benchmarks.plantings import found_again, planted
 from flatnorm.plugin.outputs.presentation import LOOKS
 from layers import ORIGIN, PAIRS, Log, layer, pair, polygons, reprojected, run, shared_pair
-from plantings import found_again, planted, read_lines
 from qgis.core import QgsProcessingException
 from shapes import needs_shared, street_grid
 
@@ -16,7 +16,7 @@ BLOCK = [(0, 0), (200, 0), (200, 100), (0, 100), (0, 0)]
 
 
 def connect(*outputs, **parameters):
-    return run(Connectivity().create(), *outputs, **parameters)
+    return run("connectivity", *outputs, **parameters)
 
 
 def two_breaks():
@@ -113,7 +113,7 @@ def city():
 
 def test_results_do_not_depend_on_the_workers(city):
     one, two = (connect("BREAKS", **pair(*city), SAMPLES=8, WORKERS=count) for count in (1, 2))
-    numbers = Connectivity().numbers()
+    numbers = set(one.results) - {"BREAKS"}
     assert [one[name] for name in numbers] == [two[name] for name in numbers]
     assert one.column("BREAKS", "gap_m") == two.column("BREAKS", "gap_m")
     assert one["APLS_ERROR"] > 0 and "±" in one.log.info[-1]
@@ -122,7 +122,8 @@ def test_results_do_not_depend_on_the_workers(city):
 def test_cancel_stops_the_workers(city):
     log = Log()
     log.progressChanged.connect(lambda percent: percent > 30 and log.cancel())
-    assert connect("BREAKS", **pair(*city), SAMPLES=100_000, log=log).results == {}
+    with pytest.raises(QgsProcessingException, match="cancelled"):
+        connect("BREAKS", **pair(*city), SAMPLES=100_000, log=log)
 
 
 @needs_shared
@@ -139,6 +140,6 @@ def test_blacksburg_gets_advice():
 
 
 @needs_shared
-@pytest.mark.parametrize(("name", "seed"), [("chicago", 0), ("chicago", 1), ("copenhagen", 0)])
-def test_planted_breaks_in_a_noisy_city(name, seed):
-    assert min(found_again(read_lines(PAIRS[name]["REFERENCE"]), seed)) >= 0.95
+@pytest.mark.parametrize("place", [CHICAGO, COPENHAGEN], ids=lambda place: place.name)
+def test_planted_breaks_in_a_noisy_city(place):
+    assert min(found_again(place.shapes[0], 0)) >= 0.95

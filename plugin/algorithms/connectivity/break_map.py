@@ -1,0 +1,74 @@
+"""The report's map of the breaks, with the worst listed beside it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import shapely
+
+from ....core.arrays import Array
+from ....core.geometry.features import Features
+from ...about import tr
+from ...inputs.labels import Labels
+from ...inputs.lines import Inputs
+from ...inputs.projection import Plane
+from ...report.explorer.layers import Items, Key, Pen, Place, paths
+from ...report.explorer.section import add_map
+from ...report.networks import networks
+from ...report.page import Page
+from ...running.job import Job
+from ...styling import palette
+from ...wording import distance
+from .wording import consequence, title
+
+#: So many breaks are listed. The map steps on through the others.
+_LISTED = 30
+_SHAPES = {"broken": "circle", "false_join": "diamond"}
+#: In pixels, over a street and over a city.
+_WIDTHS = 2.5, 1.8
+
+
+def add_break_map(page: Page, job: Job, inputs: Inputs, breaks: Features) -> None:
+    lines = networks(
+        [[paths(layer)] for layer in inputs.layers],
+        [layer.length for layer in inputs.layers],
+        Labels(job, inputs.sources),
+    )
+    places = list(_places(breaks.take(slice(_LISTED))))
+    add_map(page, [*_kinds(breaks, inputs.plane), *lines], tr("Top breaks"), places, _note(breaks))
+
+
+def _kinds(breaks: Features, plane: Plane) -> Iterator[Items]:
+    fields = [tr("Rank"), tr("Gap"), tr("Effect"), tr("x, y")]
+    titles = {"broken": tr("Broken"), "false_join": tr("False join")}
+    for kind, (colour, meaning) in palette.break_kinds().items():
+        rows = breaks.take(breaks["kind"] == kind)
+        pen = Pen(_SHAPES[kind], colour, _WIDTHS)
+        key = Key(kind, titles[kind], pen, meaning, f"{len(rows):,}")
+        yield Items(key, rows.geometries, fields, partial(_describe, rows, plane), rows["rank"])
+
+
+def _describe(breaks: Features, plane: Plane, which: Array) -> Iterator[Sequence[str]]:
+    if not len(rows := breaks.take(which)):
+        return
+    digits = 6 if plane.output_crs.isGeographic() else 1
+    for row, (x, y) in enumerate(plane.unproject(shapely.get_coordinates(rows.geometries))):
+        rank, gap = f"{rows['rank'][row]:,}", distance(rows["gap_m"][row])
+        yield "", rank, gap, consequence(rows, row), f"{x:.{digits}f}, {y:.{digits}f}"
+
+
+def _places(breaks: Features) -> Iterator[Place]:
+    for row, (kind, point) in enumerate(zip(breaks["kind"], breaks.geometries)):
+        colour, _ = palette.break_kinds()[kind]
+        yield Place(row + 1, title(breaks, row), consequence(breaks, row), colour, point)
+
+
+def _note(breaks: Features) -> str:
+    if not len(breaks):
+        return tr("There are no breaks.")
+    order = tr("First those that leave no route, by the length cut off; then the longest detours.")
+    if len(breaks) <= _LISTED:
+        return order
+    shown = tr("The first {listed} of {count:,} breaks.").format(listed=_LISTED, count=len(breaks))
+    return f"{shown} {order}"
