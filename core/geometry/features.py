@@ -24,6 +24,11 @@ class Features:
             self._shapes, self._packed = shapely.from_wkb(self._shapes), False
         return self._shapes
 
+    @property
+    def wkb(self) -> Array:
+        """The geometries as flat WKB. Those that came from a worker are not unpacked for it."""
+        return self._shapes if self._packed else shapely.to_wkb(self._shapes, output_dimension=2)
+
     def __len__(self) -> int:
         return len(self._shapes)
 
@@ -41,8 +46,7 @@ class Features:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # As WKB, they pickle ten times faster, and a writer can unpack them a batch at a time.
-        wkb = self._shapes if self._packed else shapely.to_wkb(self._shapes, output_dimension=2)
-        return Features, (wkb, self.fields, True)
+        return Features, (self.wkb, self.fields, True)
 
 
 def columns(rows: Sequence[dict[str, Any]]) -> dict[str, Array]:

@@ -18,6 +18,8 @@ _CROSSING = 4
 _SHALLOW = 0.5
 #: In scales. Between two shallow crossings, a chain shorter than this is a strand of a braid.
 _STRAND = 1 / 8
+#: If strands are less than this share of a layer's chains, as on a map, they are no braid.
+_BRAID = 0.1
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,7 @@ def braided(junctions: Junctions, survey: Survey) -> Array:
     first, last = junctions.span.reshape(2, -1)
     strand = survey.stations.take(last + 1) - survey.stations.take(first) < _STRAND * survey.scale
     strand &= np.logical_and(*shallow.reshape(2, -1))
+    strand &= strand.sum() > _BRAID * len(strand)
     marks = np.zeros(len(survey.middles) + 1, np.int8)
     marks[first[strand]] += 1
     marks[last[strand] + 1] -= 1

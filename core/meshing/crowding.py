@@ -24,6 +24,11 @@ _ENOUGH_CROSSINGS = 5000
 _FIRST_SAMPLE = 500
 #: How many of the sample's crossings are tried as the middle of the crowd.
 _TRIED_SPOTS = 200
+#: A glance takes one segment in so many, and then meets 200 crossings at twice the limit.
+_GLANCE = 200
+#: It ignores the crossings of its busiest segments, as a few long lines could mislead it, and
+#: trusts this share of the rest.
+_BUSIEST, _SAFE_SHARE = 8, 0.5
 
 #: By how many of the two crossing lines are the candidate's.
 _CULPRITS = (
@@ -31,6 +36,24 @@ _CULPRITS = (
     "Lines of the reference cross those of the candidate",
     "Lines of the candidate cross each other",
 )
+
+
+def fewest_crossings(xy: Array) -> float:
+    """A safely low estimate of how often distinct segments cross, from one small sample."""
+    if len(xy) ** 2 / 2 < errors.MAX_VERTICES or len(xy) <= _FIRST_SAMPLE:
+        return 0
+    size = max(_FIRST_SAMPLE, len(xy) // _GLANCE)
+    _, a, b = _crossings(xy[np.random.default_rng(0).choice(len(xy), size, replace=False)])
+    busiest = np.sort(np.bincount(np.append(a, b)))[-_BUSIEST:].sum()
+    return max(len(a) - busiest, 0) * (len(xy) / size) ** 2 * _SAFE_SHARE
+
+
+def seems_crowded(xy: Array) -> bool:
+    """Whether a sample of the segments suggests that their crossings alone overfill a mesh."""
+    if len(xy) ** 2 / 2 < errors.MAX_VERTICES:
+        return False
+    points, _, weight = _sample_crossings(xy, np.zeros(len(xy), np.int8))
+    return len(points) * weight > _FULL * errors.MAX_VERTICES
 
 
 def check_crowding(xy: Array, layer: Array) -> None:

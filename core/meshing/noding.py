@@ -19,6 +19,7 @@ from ..errors import FlatNormError, Progress, check_size, silent
 from ..geometry import plane
 from ..geometry.nearest import close_points
 from ..geometry.proximity import near_pairs
+from .crowding import fewest_crossings
 from .trace import Trace
 
 #: Vertices merge within this many tolerances. Above √2, a bent edge's halves are both shorter than
@@ -62,7 +63,10 @@ def node(segments: Array, tolerance: float, progress: Progress = silent) -> Plan
         reach = tolerance * _WIDENING ** max(0, attempt - _PATIENT_ROUNDS)
         points, pieces, moved = _merge_vertices(points, pieces, fresh, tolerance, reach * _MERGE)
         edges, fresh, trace = _merge_edges(pieces, fresh | moved, trace, len(points))
-        edge, vertex, points = _find_splits(points, edges, fresh, reach, progress)
+        xy = points.take(edges, axis=0)
+        if not attempt:
+            check_size(fewest_crossings(xy), "vertices and crossings")
+        edge, vertex, points = _find_splits(points, edges, xy, fresh, reach, progress)
         if not len(edge):
             used = np.bincount(edges.ravel(), minlength=len(points)) > 0
             matrix = trace.matrix(len(segments), len(edges))
@@ -141,10 +145,9 @@ def _merge_edges(
 
 
 def _find_splits(
-    points: Array, edges: Array, fresh: Array, reach: float, progress: Progress
+    points: Array, edges: Array, xy: Array, fresh: Array, reach: float, progress: Progress
 ) -> tuple[Array, Array, Array]:
     """The edges to split, the vertex for each, and the points with the crossings appended."""
-    xy = points.take(edges, axis=0)
     split, at, new_points = [np.empty(0, np.intp)], [np.empty(0, np.intp)], [points]
     count = touched = 0
     for a, b in near_pairs(xy, fresh, reach):

@@ -61,7 +61,8 @@ def _parallel_votes(survey: Survey, a: Array, b: Array, gap: Array) -> Array:
 
 
 def _partner_votes(survey: Survey) -> Votes:
-    a = np.flatnonzero((survey.partner >= 0) & (survey.gap > 0))
+    # Not by the gap: between two crossings, a span lies on its partner's chord but for rounding.
+    a = np.flatnonzero((survey.partner >= 0) & (survey.partner != np.arange(len(survey.partner))))
     b, share = survey.partner.take(a), np.where(survey.mutual.take(a), 1, _SECOND_CHOICE)
     return a, b, _parallel_votes(survey, a, b, survey.gap.take(a)) * share
 

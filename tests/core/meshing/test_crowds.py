@@ -4,6 +4,9 @@ import numpy as np
 import pytest
 import shapely
 from flatnorm.core import Orientation, TooLargeError, compare, errors
+from flatnorm.core.geometry.segments import as_segments
+from flatnorm.core.meshing.crowding import fewest_crossings
+from flatnorm.core.meshing.network import refuse_crowds
 from shapes import rotated, scrambled
 
 ROAD = [[(0, 0), (200, 0)]]
@@ -39,6 +42,24 @@ def test_a_crowd_of_tracks_is_named_and_not_sent_to_tiles(monkeypatch):
     assert "in a place 200 m across" in str(error)
     assert "MERGE_WITHIN" in str(error)
     assert "reference cross each other" in str(refusal(lines, ROAD))
+
+
+def test_the_early_refusal_takes_tracks_but_not_copies_of_one(monkeypatch):
+    monkeypatch.setattr(errors, "MAX_VERTICES", 1000)
+    with pytest.raises(TooLargeError, match="candidate cross each other"):
+        refuse_crowds(as_segments(ROAD), as_segments(tracks(40)))
+    copies = as_segments(tracks(2).repeat(40, axis=0))
+    assert refuse_crowds(as_segments(ROAD), copies) is None
+
+
+@pytest.mark.parametrize("spines", [1, 5, 30, 200, 5000])
+def test_a_glance_at_a_comb_never_counts_too_many_crossings(spines):
+    teeth = np.array([[(x, 0), (x, spines + 1)] for x in range(1, 5001)], float)
+    across = np.array([[(0, y), (5001, y)] for y in range(1, spines + 1)], float)
+    comb, crossings = np.concatenate([teeth, across]), 5000 * spines
+    for seed in range(10):
+        counted = fewest_crossings(np.random.default_rng(seed).permutation(comb))
+        assert (crossings / 3 if spines == 5000 else 0) <= counted <= crossings
 
 
 def test_a_large_crowd_is_counted_from_a_sample(monkeypatch):

@@ -22,6 +22,13 @@ def test_aligned_score_ignores_how_lines_were_drawn(seed, edit):
     assert compare(*EDITS[edit](*pair)).score == pytest.approx(compare(*pair).score, abs=1e-3)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_a_span_on_its_partners_chord_votes_wherever_the_map_lies(seed):
+    pair = random_pair(seed)
+    moved = ([np.add(line, (680_200, 5e6)) for line in layer] for layer in pair)
+    assert compare(*moved).flat_norm == pytest.approx(compare(*pair).flat_norm, rel=1e-6)
+
+
 def test_the_other_orientations():
     leaning = [[(0, 0), (1, 200)]], [[(1, 0), (0, 200)]]
     assert compare(*leaning, 25, Orientation.LEFT_TO_RIGHT).score > 0.98
