@@ -20,10 +20,10 @@ MINIMUM = {
     "numpy": "1.20",
     "scipy": "1.9",
     "shapely": "2.0",
-    "matplotlib": "3.4",
+    "matplotlib": "3.6",
     "triangle": "20220202",
     "PyMaxflow": "1.3",
-    "distributed": "2022.1",
+    "distributed": "2022.12",
 }
 _MODULES = {"PyMaxflow": "maxflow"}
 #: What every algorithm needs.

@@ -51,7 +51,7 @@ def test_the_log_names_the_speed_ups_where_they_are_used():
 def test_only_a_report_needs_matplotlib(monkeypatch, tmp_path):
     having(monkeypatch, "matplotlib", "2.2.5")
     assert run("compare", **strip())["FLAT_NORM"] == pytest.approx(72)
-    with pytest.raises(QgsProcessingException, match=r"matplotlib 3\.4 or newer \(found 2\.2\.5\)"):
+    with pytest.raises(QgsProcessingException, match=r"matplotlib 3\.6 or newer \(found 2\.2\.5\)"):
         run("compare", **strip(), REPORT=str(tmp_path / "report.html"))
 
 
