@@ -73,10 +73,11 @@ in_root() {
   cp -L /etc/resolv.conf /etc/hosts "$1/etc/"
   # The chroot trusts the certificates that the host does.
   cp -L /etc/ssl/certs/ca-certificates.crt "$1/etc/ssl/certs/"
-  # The mounts live in a namespace of their own, and go away with it.
+  # The mounts live in a namespace of their own, and go away with it. The packages were not
+  # compiled when they were unpacked, so Python must be let to keep its bytecode.
   unshare --mount bash -ec '
     mount -t proc proc "$0/proc"
     mount --rbind /dev "$0/dev"
-    exec chroot "$0" env -u PYTHONPATH -u PIP_FIND_LINKS HOME=/root LANG=C.UTF-8 \
-      PATH=/usr/sbin:/usr/bin "$@"' "$@"
+    exec chroot "$0" env -u PYTHONPATH -u PIP_FIND_LINKS -u PYTHONDONTWRITEBYTECODE \
+      HOME=/root LANG=C.UTF-8 PATH=/usr/sbin:/usr/bin "$@"' "$@"
 }

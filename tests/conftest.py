@@ -31,7 +31,10 @@ def mesher(request, monkeypatch):
 @pytest.fixture(scope="session", autouse=True)
 def provider(qgis_app, qgis_processing):
     from flatnorm.plugin.provider import FlatNormProvider
+    from processing.gui import Postprocessing
 
+    # QGIS 3.44 would ask pytest-qgis's stand-in for a layer tree view, which it does not have.
+    Postprocessing.iface = None
     provider = FlatNormProvider()
     qgis_app.processingRegistry().addProvider(provider)
     yield provider
