@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import components, sum_by
-from .gaps import gaps_about
+from .gaps import Gaps, gaps_about
 from .graph import Graph
 from .snapping import snap
 
@@ -15,39 +15,63 @@ from .snapping import snap
 _FEW_ROUTES = 1 / 3
 #: or if its largest piece holds under this share of its length.
 _SMALL_PIECE = 0.1
-#: Lines seem to join where they cross, or where one ends within this many metres of another.
-_SEEMS_JOINED = 10.0
+#: The tolerances to suggest, in metres. Lines seem to join within the last, or where they cross.
+_TOLERANCES = 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0
+#: A remedy is worth naming if it gives this share of the routes that a layer seems to have.
+_MENDS = 0.5
 #: The suggested snapping distance reaches this share of a layer.
 SUGGESTED_SHARE = 0.8
 _PROBES = 500
 
 
 @dataclass(frozen=True)
+class Remedy:
+    """What would join a mostly unjoined layer. With neither, its pieces really lie apart."""
+
+    crossings: bool  #: joining its lines where they cross
+    tolerance: float  #: joining its loose ends within this many metres; 0 if that is not needed
+
+
+@dataclass(frozen=True)
 class Diagnosis:
     pieces: int  #: connected pieces
     largest: float  #: the largest one's share of the length
-    mostly_unjoined: bool
+    remedy: Remedy | None  #: None unless the layer is mostly unjoined
     snap_needed: float  #: for ``SUGGESTED_SHARE`` of the layer to reach the other
+
+    @property
+    def mostly_unjoined(self) -> bool:
+        return self.remedy is not None
 
 
 def diagnose(graph: Graph, other: Graph) -> Diagnosis:
     if not len(graph):
-        return Diagnosis(0, 1.0, False, 0.0)
+        return Diagnosis(0, 1.0, None, 0.0)
     largest = float(graph.piece_lengths.max() / graph.piece_lengths.sum())
-    unjoined = largest < _SMALL_PIECE or (
-        largest**2 < _FEW_ROUTES and _share_joined(graph) < _FEW_ROUTES
-    )
-    return Diagnosis(len(graph.piece_lengths), largest, unjoined, _snap_needed(graph, other))
+    remedy = _remedy(graph, largest) if largest**2 < _FEW_ROUTES else None
+    return Diagnosis(len(graph.piece_lengths), largest, remedy, _snap_needed(graph, other))
 
 
-def _share_joined(graph: Graph) -> float:
-    """Of the pairs of places that seem connected, the share that are. Islands do not lower it."""
-    gaps = gaps_about(graph, graph.node_xy[graph.degree == 1], _SEEMS_JOINED).plus(
-        gaps_about(graph, graph.crossings, 2 * graph.same)
-    )
+def _remedy(graph: Graph, largest: float) -> Remedy | None:
+    """The least that gives the layer the routes that it seems to have. Islands have all theirs."""
+    loose = gaps_about(graph, graph.node_xy[graph.degree == 1], _TOLERANCES[-1])
+    crossings = gaps_about(graph, graph.crossings, 2 * graph.same)
+    seeming = _routes(graph, loose.plus(crossings))
+    if _routes(graph, loose.take(slice(0))) >= _FEW_ROUTES * seeming:
+        return Remedy(False, 0.0) if largest < _SMALL_PIECE else None
+    for tolerance in (0.0, *_TOLERANCES):
+        ends = loose.take((loose.width <= tolerance) & (tolerance > 0))
+        for at_crossings, closed in ((False, ends), (True, ends.plus(crossings))):
+            if _routes(graph, closed) >= _MENDS * seeming:
+                return Remedy(at_crossings, tolerance)
+    return Remedy(True, _TOLERANCES[-1])
+
+
+def _routes(graph: Graph, closed: Gaps) -> float:
+    """How many pairs of places are connected once these gaps are closed, in square metres."""
     lengths = graph.piece_lengths
-    whole = components(graph.piece[gaps.near.chain], graph.piece[gaps.far.chain], len(lengths))
-    return float((lengths**2).sum() / (sum_by(whole, lengths, 0) ** 2).sum())
+    whole = components(graph.piece[closed.near.chain], graph.piece[closed.far.chain], len(lengths))
+    return float((sum_by(whole, lengths, 0) ** 2).sum())
 
 
 def _snap_needed(graph: Graph, other: Graph) -> float:

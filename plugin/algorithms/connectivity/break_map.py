@@ -20,7 +20,7 @@ from ...report.page import Page
 from ...running.job import Job
 from ...styling import palette
 from ...wording import distance
-from .wording import consequence, title
+from .wording import consequence, kind_name, title
 
 #: So many breaks are listed. The map steps on through the others.
 _LISTED = 30
@@ -41,11 +41,10 @@ def add_break_map(page: Page, job: Job, inputs: Inputs, breaks: Features) -> Non
 
 def _kinds(breaks: Features, plane: Plane) -> Iterator[Items]:
     fields = [tr("Rank"), tr("Gap"), tr("Effect"), tr("x, y")]
-    titles = {"broken": tr("Broken"), "false_join": tr("False join")}
     for kind, (colour, meaning) in palette.break_kinds().items():
         rows = breaks.take(breaks["kind"] == kind)
         pen = Pen(_SHAPES[kind], colour, _WIDTHS)
-        key = Key(kind, titles[kind], pen, meaning, f"{len(rows):,}")
+        key = Key(kind, kind_name(kind), pen, meaning, f"{len(rows):,}")
         yield Items(key, rows.geometries, fields, partial(_describe, rows, plane), rows["rank"])
 
 

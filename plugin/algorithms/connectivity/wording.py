@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from ....core.geometry.features import Features
-from ....core.routing.diagnosis import SUGGESTED_SHARE, Diagnosis
+from ....core.routing.diagnosis import SUGGESTED_SHARE, Diagnosis, Remedy
 from ....core.routing.joining import Join
 from ....core.routing.measures import Connectivity, Settings
 from ...about import tr
@@ -15,6 +15,8 @@ from ...wording import distance
 
 #: With a smaller share of its points snapped, a layer's APLS says little about its joins.
 _MOST = 0.5
+#: Beyond about a block, in metres, points snap to the wrong streets, so no SNAP is suggested.
+_WIDEST_SNAP = 200
 
 
 def verdict(result: Connectivity) -> list[str]:
@@ -40,9 +42,13 @@ def verdict(result: Connectivity) -> list[str]:
 
 
 def title(breaks: Features, row: int) -> str:
-    broken = breaks["kind"][row] == "broken"
-    words = tr("Broken at {place}") if broken else tr("False join at {place}")
-    return words.format(place=_place(breaks, row))
+    gap = breaks["gap_m"][row]
+    width = tr("{gap} gap").format(gap=distance(gap)) if gap else tr("at a crossing")
+    return f"{kind_name(breaks['kind'][row])}, {width}"
+
+
+def kind_name(kind: str) -> str:
+    return tr("Broken") if kind == "broken" else tr("False join")
 
 
 def _place(breaks: Features, row: int) -> str:
@@ -114,24 +120,31 @@ def _losses(result: Connectivity) -> Iterator[str]:
 def warnings(result: Connectivity, sources: Sequence[Source], settings: Settings) -> Iterator[str]:
     """What makes the scores low for another reason than the routes, and what to do about it."""
     for source, direction in zip(sources, result.directions):
-        if direction.diagnosis.mostly_unjoined:
-            yield source.describe(_unjoined(direction.diagnosis, settings))
+        if remedy := direction.diagnosis.remedy:
+            yield source.describe(f"{_unjoined(direction.diagnosis)} {_mending(remedy, settings)}")
     if min(result.snapped_reference, result.snapped_candidate) < _MOST:
         yield _unsnapped(result, settings)
 
 
-def _unjoined(diagnosis: Diagnosis, settings: Settings) -> str:
-    finding = tr(
+def _unjoined(diagnosis: Diagnosis) -> str:
+    return tr(
         "its lines are mostly unjoined: they form {count:,} separate pieces, and the largest has "
         "{share:.0%} of the length."
     ).format(count=diagnosis.pieces, share=diagnosis.largest)
-    crossings = (
-        tr("They already join at every crossing (JOIN).")
-        if settings.join == Join.CROSSINGS
-        else tr("If they cross with no shared vertex, let them join at every crossing (JOIN).")
-    )
-    ends = tr("If their ends stop short, join loose ends within a larger distance (TOLERANCE).")
-    return f"{finding} {crossings} {ends}"
+
+
+def _mending(remedy: Remedy, settings: Settings) -> str:
+    if remedy.crossings:
+        crossings = tr("They cross with no shared vertex: let them join at every crossing (JOIN).")
+    elif settings.join == Join.CROSSINGS:
+        crossings = tr("They already join at every crossing (JOIN).")
+    else:
+        crossings = tr("Joining them at every crossing (JOIN) would not be enough.")
+    if remedy.tolerance:
+        ends = tr("Their ends stop short: join loose ends within {metres:g} m (TOLERANCE).")
+        return f"{crossings} {ends.format(metres=remedy.tolerance)}"
+    apart = tr("Most of the pieces lie well apart, so only the routes within each are compared.")
+    return crossings if remedy.crossings else f"{crossings} {apart}"
 
 
 def _unsnapped(result: Connectivity, settings: Settings) -> str:
@@ -148,6 +161,11 @@ def _unsnapped(result: Connectivity, settings: Settings) -> str:
             "One layer has many lines that the other lacks, which neither a larger SNAP nor "
             "aligning will mend. If they cover different ground, give an area to compare (AREA)."
         )
+    elif needed > _WIDEST_SNAP:
+        advice = tr(
+            "The layers are {apart} apart, too far for a larger SNAP. Check their CRSs, align them "
+            "first (flatnorm:align), or give the area that both cover (AREA)."
+        ).format(apart=distance(needed))
     else:
         advice = tr(
             "Try a SNAP of {snap:,} m, which reaches {share:.0%} of one layer. If the layers are "

@@ -63,6 +63,7 @@ def test_the_report(tmp_path, same):
     html = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert f"APLS is {done['APLS']:.4f}" in html and "<b>old" not in html
     assert ("forces a detour of 396 m" in html) != same
+    assert html.count('href="#rank-') == (0 if same else 2)
     assert done.layer("BREAKS").featureCount() == (0 if same else 2)
 
 
@@ -80,6 +81,25 @@ def test_an_unjoined_layer_is_named_with_the_remedy():
     assert re.search("new.*mostly unjoined.*8 separate pieces.*JOIN", warning)
     done = connect(**inputs, JOIN=1)
     assert done["APLS"] == 1 and not done.log.warnings
+
+
+@pytest.mark.parametrize(("short", "tolerance"), [(0.04, 0.1), (1.2, 2)])
+def test_the_suggested_tolerance_works(short, tolerance):
+    grid = street_grid(2)
+    inputs = pair(grid, grid + short / 100 * (grid[:, ::-1] - grid))
+    (warning,) = connect(**inputs).log.warnings
+    assert f"within {tolerance} m (TOLERANCE)" in warning and "(JOIN) would not" in warning
+    assert not connect(**inputs, TOLERANCE=tolerance).log.warnings
+
+
+def test_no_remedy_is_suggested_for_pieces_that_lie_apart():
+    dashes = [[(0, y), (50, y)] for y in range(0, 1200, 100)]
+    assert "lie well apart" in connect(**pair(dashes, dashes)).log.warnings[0]
+
+
+def test_no_snap_is_suggested_for_layers_far_apart():
+    done = connect(**pair([[(0, 0), (100, 0)]], [[(0, 900), (100, 900)]]))
+    assert "900 m apart, too far for a larger SNAP" in done.log.warnings[-1]
 
 
 def test_the_suggested_snap_works():
@@ -136,7 +156,7 @@ def test_las_vegas_has_the_published_apls():
 @needs_shared
 def test_blacksburg_gets_advice():
     advice = " ".join(connect(**PAIRS["blacksburg"]).log.warnings)
-    assert re.search(r"actual.*mostly unjoined.*JOIN.*SNAP of \d+ m.*align", advice)
+    assert re.search(r"actual.*mostly unjoined.*JOIN.*m .TOLERANCE.*SNAP of \d+ m.*align", advice)
 
 
 @needs_shared
