@@ -1,4 +1,4 @@
-"""The two layers that the menu opens a comparison with."""
+"""The two layers that a comparison's dialog opens with."""
 
 from __future__ import annotations
 
@@ -14,7 +14,17 @@ from .review.rows import is_reviewable
 
 
 def likely_pair(iface: Any) -> dict[str, Any]:
-    return choose_pair(QgsProject.instance(), iface.layerTreeView().selectedLayers())
+    """By the names of the parameters that take them. Values pass from the reference."""
+    pair = choose_pair(QgsProject.instance(), iface.layerTreeView().selectedLayers())
+    roles = {"REFERENCE": "SOURCE", "CANDIDATE": "TARGET"}
+    return pair | {roles[name]: layer for name, layer in pair.items()}
+
+
+def suggest_pair(iface: Any, algorithm: Any) -> None:
+    """Left to itself, QGIS fills every input with the active layer, often our last result."""
+    for name, layer in likely_pair(iface).items():
+        if (parameter := algorithm.parameterDefinition(name)) is not None:
+            parameter.setGuiDefaultValueOverride(layer.id())
 
 
 def choose_pair(project: Any, selected: list[Any]) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Callable
 
 from qgis import utils
 from qgis.core import QgsProject
@@ -10,8 +10,9 @@ from qgis.PyQt.QtCore import Qt
 
 from ..about import icon, tr
 from ..compat import QAction
+from ..outputs import announcing
 from ..outputs.announcing import Outcome
-from .first_layers import likely_pair, sample_pair
+from .first_layers import likely_pair, sample_pair, suggest_pair
 from .install_action import InstallAction
 from .messages import Messages
 from .review.panel import ReviewPanel
@@ -28,12 +29,24 @@ class Window:
         self._panel.hide()
         self._messages = Messages(iface.messageBar(), self._panel.review)
         self._messages.told.connect(self._select_result, Qt.ConnectionType.QueuedConnection)
+        announcing.openers.append(self._suggest_layers)
         self._actions: list[Any] = []
+        self._fill_menu()
+
+    def _fill_menu(self) -> None:
+        """In the order of the work: compare, review, transfer."""
+        iface, window = self._iface, self._iface.mainWindow()
         install = InstallAction(window)
+
+        def dialog(name: str, layers: Any = likely_pair) -> Callable[[], None]:
+            return lambda: self._open(name, layers(iface))
+
         for name, text, handler in (
-            ("Compare", tr("Compare Line Networks…"), lambda: self._compare(likely_pair(iface))),
+            ("Compare", tr("Compare Line Networks…"), dialog("compare")),
+            ("Connectivity", tr("Compare Connectivity…"), dialog("connectivity")),
             ("Review", tr("Review Changes"), lambda: self._panel.review(iface.activeLayer())),
-            ("Sample", tr("Try the Sample…"), lambda: self._compare(sample_pair(iface))),
+            ("Transfer", tr("Transfer Attributes…"), dialog("transfer")),
+            ("Sample", tr("Try the Sample…"), dialog("compare", sample_pair)),
             ("Install", tr("Install Missing Packages…"), lambda: install()),
         ):
             action = QAction(icon(), text, window)
@@ -46,6 +59,7 @@ class Window:
         for action in self._actions:
             self._iface.removePluginMenu(_MENU, action)
             action.deleteLater()
+        announcing.openers.remove(self._suggest_layers)
         self._messages.close()
         self._panel.dispose()
         self._iface.removeDockWidget(self._panel)
@@ -58,12 +72,15 @@ class Window:
                 self._iface.setActiveLayer(node.layer())
                 return
 
-    def _compare(self, parameters: dict[str, Any]) -> None:
+    def _suggest_layers(self, algorithm: Any) -> None:
+        suggest_pair(self._iface, algorithm)
+
+    def _open(self, name: str, parameters: dict[str, Any]) -> None:
         if "processing" not in utils.plugins:
             message = tr("Enable the Processing plugin in the Plugin Manager first.")
             self._iface.messageBar().pushWarning("Flat Norm", message)
             return
         import processing
 
-        self._dialog = processing.createAlgorithmDialog("flatnorm:compare", parameters)
+        self._dialog = processing.createAlgorithmDialog(f"flatnorm:{name}", parameters)
         self._dialog.show()

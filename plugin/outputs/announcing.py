@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import dataclass, field
 from typing import Any, Callable
 from weakref import WeakKeyDictionary
 
 from ..about import tr
+from ..compat import ADVANCED
 
 
 @dataclass(eq=False)
@@ -45,6 +47,7 @@ class Outcome:
 #: Each is called when a run ends, and again as each of its layers arrives. In a model, older
 #: versions of QGIS make the first call from the model's thread.
 listeners: list[Callable[[Outcome], None]] = []
+openers: list[Callable[[Any], None]] = []  #: each is given an algorithm whose dialog is opening
 _outcomes: WeakKeyDictionary[Any, Outcome] = WeakKeyDictionary()
 
 
@@ -55,12 +58,31 @@ def announce(job: Any) -> Outcome:
 
         def finish(context: Any, feedback: Any) -> None:
             outcome.algorithm, outcome.subject = job.algorithm.displayName(), job.subject
-            outcome.verdict, outcome.warnings = job.verdict, job.warnings
+            outcome.verdict = job.verdict
+            outcome.warnings = [_in_the_dialogs_words(text, job.algorithm) for text in job.warnings]
             outcome.results = job.results
             tell(outcome)
 
         job.afterwards.append(finish)
     return _outcomes[job]
+
+
+def _in_the_dialogs_words(text: str, algorithm: Any) -> str:
+    """A warning names a parameter as scripts do, "(AREA)", which no dialog shows."""
+
+    def words(found: re.Match[str]) -> str:
+        if (parameter := algorithm.parameterDefinition(found[1])) is None:
+            return found[0]
+        path = [tr("Advanced")] if parameter.flags() & ADVANCED else []
+        return "({})".format(" › ".join([*path, parameter.description().partition(" (")[0]]))
+
+    return re.sub(r"\(([A-Z_]+)\)(?=[.,;: ]|$)", words, text)
+
+
+def opening(algorithm: Any) -> None:
+    """The algorithm's dialog is about to be built."""
+    for opener in openers:
+        opener(algorithm)
 
 
 def tell(outcome: Outcome) -> None:

@@ -53,6 +53,8 @@ class _Finisher(QgsProcessingLayerPostProcessorInterface):
             # Processing has since filled the log with its dictionary of results.
             for sentence in outcome.verdict:
                 feedback.pushInfo(sentence)
+            for warning in outcome.warnings:
+                feedback.pushWarning(warning)
 
     def _place(self, layer: Any, project: Any) -> None:
         root, outcome = project.layerTreeRoot(), self._outcome

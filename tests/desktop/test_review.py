@@ -1,12 +1,11 @@
 """The review panel on a map canvas of its own. ``test_desktop`` drives it in the whole desktop."""
 
 import sqlite3
-import sys
 import zipfile
 
 import pytest
 from desktop.findings import breaks, cells, changes, current_rank, marks_in, on_disk, place
-from flatnorm.plugin.desktop.review.panel import ReviewPanel
+from desktop.reviewing import review, settle, type_in
 from flatnorm.plugin.desktop.review.rows import is_reviewable
 from layers import strip
 from qgis.core import (
@@ -17,49 +16,10 @@ from qgis.core import (
     QgsProject,
     QgsVectorLayer,
 )
-from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QApplication
 
 UTM = QgsCoordinateReferenceSystem("EPSG:32633")
-
-
-@pytest.fixture
-def canvas():
-    canvas = QgsMapCanvas()
-    canvas.setDestinationCrs(UTM)
-    canvas.resize(800, 600)
-    canvas.show()
-    yield canvas
-    canvas.close()
-
-
-@pytest.fixture
-def panel(canvas, monkeypatch):
-    errors = []
-    monkeypatch.setattr(sys, "excepthook", lambda *error: errors.append(error))
-    panel = ReviewPanel(canvas)
-    yield panel
-    panel.dispose()
-    panel.close()
-    QgsProject.instance().clear()
-    assert not errors
-
-
-def review(panel, layer):
-    panel.review(QgsProject.instance().addMapLayer(layer))
-    settle()
-    return layer
-
-
-def settle():
-    QApplication.processEvents()
-    QApplication.processEvents()
-
-
-def type_in(panel, keys):
-    QTest.keyClicks(panel.form.rows, keys)
 
 
 def choose(box, value):

@@ -112,8 +112,19 @@ def enable():
     assert utils.loadPlugin("flatnorm") and utils.startPlugin("flatnorm")
 
 
-def tell(*chapters):
-    """Run these functions once QGIS is up. An error in any slot counts as a failure too."""
+def leave():
+    """By the menu, with no question asked about unsaved work."""
+    for layer in project.mapLayers().values():
+        layer.setCustomProperty("skipMemoryLayersCheck", 1)
+    project.setDirty(False)
+    iface.actionExit().trigger()
+
+
+def tell(*chapters, properly=False):
+    """Run these functions once QGIS is up. An error in any slot counts as a failure too.
+
+    QGIS is then stopped dead, which is quick, unless it is to close ``properly``.
+    """
 
     def main():
         sys.excepthook = lambda *error: seen["errors"].append(
@@ -122,10 +133,13 @@ def tell(*chapters):
         try:
             iface.mainWindow().resize(1500, 950)
             for chapter in chapters:
+                print(chapter.__name__, flush=True, file=sys.__stderr__)
                 chapter()
         except BaseException:
             seen["errors"].append(traceback.format_exc())
         (FOLDER / "seen.json").write_text(json.dumps(seen))
-        os._exit(0)
+        if not properly or seen["errors"]:
+            os._exit(0)
+        leave()
 
     QTimer.singleShot(500, main)

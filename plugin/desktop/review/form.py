@@ -4,94 +4,22 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsApplication
+from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt import QtWidgets
-from qgis.PyQt.QtCore import QEvent, QSize, Qt
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QKeySequence
 
 from ...about import tr
 from ...compat import QAction
 from . import marks
+from .row_list import RowList
 from .table import Table, kind_name
-
-_View = QtWidgets.QAbstractItemView
-_WIDTH = 54  #: of the panel when it first opens, in characters
-
-
-class RowList(QtWidgets.QTableView):
-    def __init__(self, table: Table) -> None:
-        super().__init__()
-        self.keys: dict[str, Any] = {}  #: actions by the character that triggers them here
-        self.setModel(table)
-        self.setSelectionBehavior(_View.SelectionBehavior.SelectRows)
-        self.setSelectionMode(_View.SelectionMode.SingleSelection)
-        self.setTabKeyNavigation(False)
-        self.setShowGrid(False)
-        self.setWordWrap(False)
-        self.setAlternatingRowColors(True)
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        self.horizontalHeader().setHighlightSections(False)
-        self.setSortingEnabled(True)
-        self.sort_by_rank()
-
-    def sort_by_rank(self) -> None:
-        self.sortByColumn(0, Qt.SortOrder.AscendingOrder)
-
-    def fit_columns(self) -> None:
-        """By the widest text to be expected, not by the rows. The name takes what is left."""
-        header, table, metrics = self.horizontalHeader(), self.model(), self.fontMetrics()
-        modes, kinds = QtWidgets.QHeaderView.ResizeMode, table.kinds()
-        for column, name in enumerate(table.names):
-            texts = ["000.0 km"]
-            if name == "rank":
-                texts = ["000", str(sum(count for _, count in kinds))]
-            elif name == "kind":
-                texts = ["00" + kind_name(kind) for kind, _ in kinds] or texts
-            elif name == "review":
-                texts = list(marks.names().values())
-            header.setSectionResizeMode(
-                column, modes.Stretch if name == "label" else modes.Interactive
-            )
-            header.resizeSection(column, max(map(metrics.horizontalAdvance, texts)) + 12)
-        header.setStretchLastSection(not table.named)
-
-    def choose_columns(self, kind: str | None) -> None:
-        """Offsets give way to names, except for the kinds that have them."""
-        table = self.model()
-        offsets = not table.named or kind in ("moved", "doubled")
-        for column, name in enumerate(table.names):
-            shown = {"label": table.named, "offset_m": offsets}.get(name, True)
-            self.setColumnHidden(column, not shown)
-
-    def sizeHint(self) -> Any:
-        return QSize(_WIDTH * self.fontMetrics().averageCharWidth(), super().sizeHint().height())
-
-    def event(self, event: Any) -> bool:
-        # Here these keys are ours, even if they are shortcuts of the main window.
-        if event.type() == QEvent.Type.ShortcutOverride and self._action_for(event):
-            event.accept()
-            return True
-        return bool(super().event(event))
-
-    def keyPressEvent(self, event: Any) -> None:
-        if (action := self._action_for(event)) is None:
-            super().keyPressEvent(event)
-        elif not event.isAutoRepeat():  # A key held down would mark changes unseen.
-            action.trigger()
-
-    def keyboardSearch(self, text: str) -> None:
-        """A stray letter would otherwise search every row."""
-
-    def _action_for(self, event: Any) -> Any:
-        keys = Qt.KeyboardModifier
-        held = event.modifiers() & (keys.ControlModifier | keys.AltModifier | keys.MetaModifier)
-        return None if held else self.keys.get(event.text())
 
 
 class Form(QtWidgets.QWidget):
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, offers: Any) -> None:
         super().__init__()
+        self.offers = offers
         self.layers = _choice(tr("The layer to review"))
         self.kind = _choice(tr("Show one kind of change"))
         self.mark = _choice(tr("Show the changes with one mark"))
@@ -120,6 +48,27 @@ class Form(QtWidgets.QWidget):
             self.marks[mark].setIconText(f"{name} ({key})")
             self.marks[mark].setAutoRepeat(False)
         self._lay_out()
+
+    def list_layers(self, layers: list[Any], current: Any) -> None:
+        """Runs on one pair give their layers one name. Their groups tell them apart."""
+        root, names = QgsProject.instance().layerTreeRoot(), [layer.name() for layer in layers]
+        self.layers.clear()
+        for layer, name in zip(layers, names):
+            node = root.findLayer(layer.id())
+            group = node.parent().name() if node is not None and names.count(name) > 1 else ""
+            self.layers.addItem(" › ".join(filter(None, (group, name))), layer.id())
+            if layer is current:
+                self.layers.setCurrentIndex(self.layers.count() - 1)
+        self.layers.setEnabled(bool(layers))
+
+    def list_kinds(self, kinds: list[tuple[str, int]]) -> None:
+        chosen = self.kind.currentData()
+        self.kind.clear()
+        self.kind.addItem(tr("All kinds"), None)
+        for kind, count in kinds:
+            self.kind.addItem(f"{kind_name(kind)} ({count:,})", kind)
+            if kind == chosen:
+                self.kind.setCurrentIndex(self.kind.count() - 1)
 
     def _action(self, text: str, shortcut: str, key: str) -> Any:
         """The shortcut works from the map too, while the panel is open."""
@@ -152,6 +101,7 @@ class Form(QtWidgets.QWidget):
         column.addLayout(buttons)
         column.addWidget(self.count)
         column.addWidget(self.notice)
+        column.addWidget(self.offers)
 
 
 def _choice(tip: str) -> Any:

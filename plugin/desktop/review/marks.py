@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from typing import Any
 
+from qgis.core import QgsFeatureRequest
+
 from ...about import tr
 from ...compat import CHANGE_VALUES, is_text
 from .rows import as_text
@@ -48,39 +50,40 @@ def obstacle(layer: Any) -> str:
 def caution(layer: Any) -> str:
     """What the user must do so that marks last; empty if nothing."""
     if layer.providerType() == "memory":
-        return tr(
-            "This layer is temporary. To keep the marks, right-click it in the Layers panel and "
-            "choose Make Permanent."
-        )
+        return tr("This layer is temporary: save it to keep the marks.")
     if layer.isEditable():
         return tr("This layer is being edited. Marks are saved when you save its edits.")
     return ""
 
 
-def save(layer: Any, feature: int, mark: str) -> None:
-    """Save at once; in edit mode, as one more edit. The layer then signals the new value."""
+def save(layer: Any, given: dict[int, str]) -> None:
+    """Save marks, by feature id, at once; in edit mode, as one edit. The layer signals each."""
     if reason := obstacle(layer):
         raise NotSavedError(reason)
-    index, value = layer.fields().lookupField("review"), mark or None
+    if not given:
+        return
+    index = layer.fields().lookupField("review")
+    values = {feature: mark or None for feature, mark in given.items()}
     if not layer.isEditable():
-        _write(layer, feature, index, value)
+        _write(layer, index, values)
         return
     layer.beginEditCommand(tr("Mark a change"))
-    if not layer.changeAttributeValue(feature, index, value):
+    if not all(layer.changeAttributeValue(key, index, value) for key, value in values.items()):
         layer.destroyEditCommand()
         raise NotSavedError(tr("The mark was not saved: the layer refused the edit."))
     layer.endEditCommand()
 
 
-def _write(layer: Any, feature: int, index: int, value: str | None) -> None:
+def _write(layer: Any, index: int, values: dict[int, str | None]) -> None:
     """Straight to the provider: an edit session for each mark would measure the layer anew."""
     provider = layer.dataProvider()
     provider.clearErrors()
-    taken = provider.changeAttributeValues({feature: {index: value}})
-    # OGR can report success for a write that failed. A filter may now hide the feature.
-    stored = layer.getFeature(feature)
-    if not taken or (stored.isValid() and as_text(stored[index]) != as_text(value)):
+    taken = provider.changeAttributeValues({key: {index: value} for key, value in values.items()})
+    # OGR can report success for a write that failed. A filter may now hide a feature.
+    stored = layer.getFeatures(QgsFeatureRequest().setFilterFids(list(values)))
+    if not taken or any(as_text(f[index]) != as_text(values[f.id()]) for f in list(stored)):
         cause = " ".join(provider.errors()[-1:]) or tr("the layer did not take it.")
         raise NotSavedError(tr("The mark was not saved: {cause}").format(cause=cause))
     # Open attribute tables listen to this.
-    layer.attributeValueChanged.emit(feature, index, value)
+    for feature, value in values.items():
+        layer.attributeValueChanged.emit(feature, index, value)

@@ -11,10 +11,10 @@ from qgis.PyQt.QtCore import QTimer
 from ...about import tr
 from . import marks
 from .form import Form
-from .rows import Row, is_reviewable
+from .offers import Offers
+from .rows import Row, is_reviewable, reviewable_layers
 from .session import Session
 from .spotlight import Spotlight
-from .table import kind_name
 
 
 class ReviewPanel(QgsDockWidget):
@@ -23,10 +23,10 @@ class ReviewPanel(QgsDockWidget):
         self.setObjectName("flatnormReviewPanel")
         self.session, self.spotlight = Session(self), Spotlight(canvas)
         self.table = self.session.table
-        self.form = Form(self.table)
+        self.form = Form(self.table, Offers(self.session))
         self.setWidget(self.form)
         self._current: Row | None = None
-        self._trouble = ""  #: why the last mark was not saved
+        self._news = ""  #: such as why the last mark was not saved
         # The project is looked at once it has settled: it may be half way through clearing.
         self._survey = QTimer(self)
         self._survey.setSingleShot(True)
@@ -42,6 +42,7 @@ class ReviewPanel(QgsDockWidget):
         self.session.loaded.connect(self._loaded)
         self.session.changed.connect(self._show_state)
         self.table.modelReset.connect(self._find_current)
+        form.offers.said.connect(self._tell)
         form.layers.activated.connect(self._layer_chosen)
         for signal in (form.kind.activated, form.mark.activated):
             signal.connect(self._filter_chosen)
@@ -61,6 +62,7 @@ class ReviewPanel(QgsDockWidget):
             self._open(layer)
         self.setUserVisible(True)
         self._list_layers()
+        _switch_on(self.session.layer)
         self._start()
 
     def dispose(self) -> None:
@@ -85,23 +87,17 @@ class ReviewPanel(QgsDockWidget):
     def _list_layers(self) -> None:
         if self.isHidden():
             return
-        project, box = QgsProject.instance(), self.form.layers
-        found = [*project.layerTreeRoot().layerOrder(), *project.mapLayers().values()]
-        layers = {layer.id(): layer for layer in found if is_reviewable(layer)}
-        if self.session.layer is None or self.session.layer.id() not in layers:
-            self._open(next(iter(layers.values()), None))
-        box.clear()
-        for layer_id, layer in layers.items():
-            box.addItem(layer.name(), layer_id)
-            if layer is self.session.layer:
-                box.setCurrentIndex(box.count() - 1)
-        box.setEnabled(bool(layers))
+        layers = reviewable_layers()
+        if self.session.layer not in layers:
+            self._open(next(iter(layers), None))
+        self.form.list_layers(layers, self.session.layer)
+        self.form.offers.look_for_marks()
 
     def _layer_chosen(self) -> None:
         self.review(QgsProject.instance().mapLayer(self.form.layers.currentData()))
 
     def _open(self, layer: Any) -> None:
-        self._current, self._trouble = None, ""
+        self._current, self._news = None, ""
         self.form.kind.setCurrentIndex(0)
         self.form.mark.setCurrentIndex(0)
         self.form.search.clear()
@@ -109,14 +105,8 @@ class ReviewPanel(QgsDockWidget):
         self.session.open(layer)
 
     def _loaded(self) -> None:
-        form, kinds = self.form, self.table.kinds()
-        chosen = form.kind.currentData()
-        form.kind.clear()
-        form.kind.addItem(tr("All kinds"), None)
-        for kind, count in kinds:
-            form.kind.addItem(f"{kind_name(kind)} ({count:,})", kind)
-            if kind == chosen:
-                form.kind.setCurrentIndex(form.kind.count() - 1)
+        form = self.form
+        form.list_kinds(self.table.kinds())
         form.search.setVisible(self.table.named)
         self._filter()
         form.rows.fit_columns()
@@ -157,7 +147,7 @@ class ReviewPanel(QgsDockWidget):
     def _row_chosen(self, index: Any) -> None:
         row = self.table.shown[index.row()] if index.isValid() else None
         if row is not self._current:
-            self._current, self._trouble = row, ""
+            self._current, self._news = row, ""
             self._show_current()
             self._show_state()
 
@@ -174,11 +164,14 @@ class ReviewPanel(QgsDockWidget):
         try:
             self.session.mark(self._current, mark)
         except marks.NotSavedError as error:
-            self._trouble = str(error)
+            self._tell(str(error))
         else:
-            self._trouble = ""
             if mark:
                 self._step(1)
+            self._tell("")
+
+    def _tell(self, news: str) -> None:
+        self._news = news
         self._show_state()
 
     def _show_state(self) -> None:
@@ -190,9 +183,10 @@ class ReviewPanel(QgsDockWidget):
             )
         else:
             obstacle = marks.obstacle(layer)
-            notice = self._trouble or obstacle or marks.caution(layer)
+            notice = self._news or obstacle or marks.caution(layer)
         form.notice.setText(notice)
         form.notice.setVisible(bool(notice))
+        form.offers.refresh()
         form.count.setText(marks.progress(self.table.tally) if self.table.names else "")
         for action in form.marks.values():
             action.setEnabled(self._current is not None and not obstacle)
@@ -200,6 +194,13 @@ class ReviewPanel(QgsDockWidget):
         for action in (form.previous, form.next):
             action.setEnabled(bool(self.table.shown))
         form.rows.viewport().update()
+
+
+def _switch_on(layer: Any) -> None:
+    """An earlier run's group is off, and its changes would be outlines around nothing."""
+    node = None if layer is None else QgsProject.instance().layerTreeRoot().findLayer(layer.id())
+    if node is not None:
+        node.setItemVisibilityCheckedParentRecursive(True)
 
 
 def _project_signals() -> list[Any]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from qgis.core import QgsFeatureRequest, QgsVectorLayer
+from qgis.core import QgsFeatureRequest, QgsProject, QgsVectorLayer
 
 from ...compat import NO_GEOMETRY
 
@@ -26,6 +26,17 @@ def is_reviewable(layer: Any) -> bool:
         return False
     names = {name.lower() for name in layer.fields().names()}
     return names >= {"kind", "rank", "review"} and not names.isdisjoint({"length_m", "gap_m"})
+
+
+def is_breaks(layer: Any) -> bool:
+    return bool(layer.fields().lookupField("gap_m") >= 0)
+
+
+def reviewable_layers() -> list[Any]:
+    """The project's, from the top down."""
+    project = QgsProject.instance()
+    found = [*project.layerTreeRoot().layerOrder(), *project.mapLayers().values()]
+    return list({layer.id(): layer for layer in found if is_reviewable(layer)}.values())
 
 
 def as_text(value: Any) -> str:

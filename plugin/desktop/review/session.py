@@ -23,7 +23,7 @@ _RELOAD_ON = (
     "subsetStringChanged",
     "updatedFields",
 )
-_NOTICE_ON = ("editingStarted", "editingStopped", "readOnlyChanged")
+_NOTICE_ON = ("editingStarted", "editingStopped", "readOnlyChanged", "rendererChanged")
 
 
 class Session(QObject):
@@ -67,7 +67,7 @@ class Session(QObject):
             raise marks.NotSavedError(
                 tr("The layer has changed, and was read again. The mark was not saved.")
             )
-        marks.save(self.layer, row.id, mark)
+        marks.save(self.layer, {row.id: mark})
 
     def _is_as_read(self, row: Row) -> bool:
         """A new run can replace the file, and give the row's id to another change."""
