@@ -10,13 +10,14 @@ from pathlib import Path
 
 from qgis.core import QgsProject, QgsReferencedRectangle, QgsVectorLayer
 
-from ..plugin.outputs.presentation import LOOKS
+from ..plugin.compat import LINE_GEOMETRY
 from ..plugin.styling import styles
 from . import headless
 from .fresh_profile import Profile
 from .package import ROOT
 
-_LAYERS = {"RESIDUAL": "Differences", "PATCHES": "Gaps", "REGIONS": "Regions"}
+_LAYERS = {"CHANGES": "Changes", "PATCHES": "Gaps", "RESIDUAL": "Differences", "REGIONS": "Regions"}
+_SWITCHED_OFF = ("Differences", "Regions")
 
 
 def main(reference: str, candidate: str) -> None:
@@ -51,25 +52,28 @@ def main(reference: str, candidate: str) -> None:
 
 
 def _save_project(package: Path, inputs: dict[str, Path]) -> None:
+    """The results bring their styles from the GeoPackage."""
     headless.start()
-    layers = []
-    for name, title in _LAYERS.items():
-        layers.append(QgsVectorLayer(f"{package}|layername={name.lower()}", title))
-        LOOKS[name].style(layers[-1])
-    for name, path in inputs.items():
-        layers.insert(1, QgsVectorLayer(str(path), name.capitalize()))
-        styles.input_lines(layers[1], dashed=name == "CANDIDATE")
-    project, reference = QgsProject.instance(), layers[2]
-    project.setCrs(reference.crs())
-    for layer in reversed(layers):
-        project.addMapLayer(layer, False)
-        project.layerTreeRoot().insertLayer(0, layer)
-    extent = reference.extent()
-    extent.combineExtentWith(layers[0].extent())
+    layers = [
+        QgsVectorLayer(f"{package}|layername={name.lower()}", title)
+        for name, title in _LAYERS.items()
+    ]
+    for name, path in reversed(inputs.items()):
+        layers.append(QgsVectorLayer(str(path), name.capitalize()))
+        if layers[-1].geometryType() == LINE_GEOMETRY:
+            styles.input_lines(layers[-1], dashed=name == "CANDIDATE")
+    project, crs = QgsProject.instance(), layers[0].crs()
+    project.setCrs(crs)
+    for layer in layers:
+        node = project.layerTreeRoot().addLayer(project.addMapLayer(layer, False))
+        node.setItemVisibilityChecked(layer.name() not in _SWITCHED_OFF)
+    extent = layers[-1].extent()
+    if layers[0].featureCount():
+        extent.combineExtentWith(layers[0].extent())
     extent.scale(1.1)
-    project.viewSettings().setDefaultViewExtent(QgsReferencedRectangle(extent, reference.crs()))
+    project.viewSettings().setDefaultViewExtent(QgsReferencedRectangle(extent, crs))
     project.write(str(package.with_suffix(".qgs")))
-    headless.render(layers, extent, package.with_name("map.png"))
+    headless.render(project.layerTreeRoot().checkedLayers(), extent, package.with_name("map.png"))
     project.clear()
 
 

@@ -8,6 +8,8 @@ from typing import Any
 
 from qgis.core import (
     QgsApplication,
+    QgsExpressionContext,
+    QgsExpressionContextUtils,
     QgsMapRendererSequentialJob,
     QgsMapSettings,
     QgsProcessingContext,
@@ -40,13 +42,23 @@ def run(algorithm: str, context: Any = None, **parameters: Any) -> dict[str, Any
 def render(
     layers: list[Any], extent: Any, path: Path, size: tuple[int, int] = (1400, 1000)
 ) -> None:
+    image(layers, extent, size).save(str(path))
+
+
+def image(layers: list[Any], extent: Any, size: tuple[int, int], dpi: int = 96) -> Any:
     """Draw layers, the top one first, in the first one's CRS."""
     settings = QgsMapSettings()
     settings.setLayers(layers)
     settings.setDestinationCrs(layers[0].crs())
     settings.setOutputSize(QSize(*size))
+    settings.setOutputDpi(dpi)
     settings.setExtent(extent)
+    # The styles change with the map's scale.
+    scope = QgsExpressionContextUtils.mapSettingsScope(settings)
+    context = QgsExpressionContext()
+    context.appendScope(scope)
+    settings.setExpressionContext(context)
     job = QgsMapRendererSequentialJob(settings)
     job.start()
     job.waitForFinished()
-    job.renderedImage().save(str(path))
+    return job.renderedImage()

@@ -11,13 +11,12 @@ from qgis.core import (
     QgsFillSymbol,
     QgsGeometry,
     QgsProcessingContext,
-    QgsProcessingUtils,
     QgsVectorLayer,
 )
 
 from ..plugin.outputs.presentation import AREA, LINE, LOOKS
 from ..plugin.styling import styles
-from . import headless
+from . import first_picture, headless
 from .package import ROOT
 
 
@@ -43,16 +42,29 @@ def _lakes(*shapes: Any) -> Any:
     return layer
 
 
-def _draw(
-    name: str, algorithm: str, looks: dict[str, Any], height: int = 300, **inputs: Any
-) -> None:
+def _run(algorithm: str, looks: dict[str, Any], **inputs: Any) -> tuple[list[Any], dict[str, Any]]:
+    """The styled outputs, and the results."""
     context = QgsProcessingContext()
     results = headless.run(
         f"flatnorm:{algorithm}", context, **inputs, **dict.fromkeys(looks, "memory:")
     )
-    layers = [QgsProcessingUtils.mapLayerFromString(results[key], context) for key in looks]
+    layers = [context.takeResultLayer(results[key]) for key in looks]
     for layer, look in zip(layers, looks.values()):
         look.style(layer)
+    return layers, results
+
+
+def _draw_changes(sample: dict[str, Any]) -> None:
+    layers, results = _run("compare", {key: LOOKS[key] for key in ("CHANGES", "PATCHES")}, **sample)
+    for layer in sample.values():
+        styles.input_lines(layer, dashed=False)
+    first_picture.draw([*layers, *sample.values()], results, ROOT / "docs/images/compare.png")
+
+
+def _draw(
+    name: str, algorithm: str, looks: dict[str, Any], height: int = 300, **inputs: Any
+) -> None:
+    layers, _ = _run(algorithm, looks, **inputs)
     lines = [key for key in ("REFERENCE", "CANDIDATE", "INPUT") if key in inputs]
     extent = inputs[lines[0]].extent()
     for key in lines:
@@ -71,7 +83,7 @@ def main() -> None:
         for key in ("REFERENCE", "CANDIDATE")
     }
     differences = {key: LOOKS[key] for key in ("RESIDUAL", "PATCHES")}
-    _draw("compare", "compare", differences, 620, **sample)
+    _draw_changes(sample)
     _draw(
         "regions", "scoreregions", {"REGIONS": LOOKS["REGIONS"]}, 620, **sample, MODE=1, SIZES="150"
     )

@@ -20,7 +20,7 @@ from .package import ROOT
 
 
 def _layers(folder: Path) -> list[Any]:
-    """The changes, the gaps and the inputs. Files, since the panel warns of a temporary layer."""
+    """The changes, the inputs and the gaps. Files, since the panel warns of a temporary layer."""
     inputs = {}
     for key in ("CANDIDATE", "REFERENCE"):
         inputs[key] = QgsVectorLayer(str(ROOT / "resources" / "sample" / f"{key.lower()}.geojson"))
@@ -30,7 +30,7 @@ def _layers(folder: Path) -> list[Any]:
     outputs = [QgsVectorLayer(path, key.title()) for key, path in paths.items()]
     for key, layer in zip(paths, outputs):
         LOOKS[key].style(layer)
-    return list(QgsProject.instance().addMapLayers([*outputs, *inputs.values()]))
+    return list(QgsProject.instance().addMapLayers([outputs[0], *inputs.values(), outputs[1]]))
 
 
 def _draw(layers: list[Any]) -> None:
@@ -41,13 +41,16 @@ def _draw(layers: list[Any]) -> None:
     panel = ReviewPanel(canvas, window)
     window.setCentralWidget(canvas)
     window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, panel)
-    window.resize(1100, 460)
+    window.resize(1100, 440)
     window.show()
     QApplication.processEvents()
     panel.review(layers[0])
-    for mark in (marks.TO_FIX, marks.TO_FIX, marks.FINE):
+    for mark in (marks.TO_FIX, marks.FINE, marks.TO_FIX, marks.UNSURE):
         panel.form.marks[mark].trigger()
-    canvas.zoomByFactor(2.5)
+    # One in the middle of town, with others around it.
+    names = [row.values[panel.table.names.index("label")] for row in panel.table.shown]
+    panel.form.rows.selectRow(names.index("Glebe Path"))
+    canvas.zoomByFactor(3)
     drawn: list[bool] = []
     canvas.mapCanvasRefreshed.connect(lambda: drawn.append(True))
     while not drawn:

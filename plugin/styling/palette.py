@@ -19,7 +19,7 @@ def change_kinds() -> dict[str, tuple[str, str]]:
         "missing": (MISSING, tr("Missing: only in the reference")),
         "extra": (EXTRA, tr("Extra: only in the candidate")),
         "moved": (MOVED, tr("Moved: in both, but far apart")),
-        "doubled": (DOUBLED, tr("Doubled: the other layer draws it more simply")),
+        "doubled": (DOUBLED, tr("Doubled: in both, simpler in one")),
     }
 
 
