@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import gc
 from typing import Any
 
 from qgis.core import QgsApplication
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QCoreApplication, QTranslator
 
 from .about import RESOURCES
+from .algorithms.base import Algorithm
 from .packages import dependencies
 from .provider import FlatNormProvider
 
@@ -39,6 +42,24 @@ class FlatNormPlugin:
             self._window.remove()
             self._window = None
         if self._provider is not None:
+            _rehouse_algorithms(self._provider)
             QgsApplication.processingRegistry().removeProvider("flatnorm")
             self._provider = None
         QCoreApplication.removeTranslator(self._translator)
+
+
+def _rehouse_algorithms(leaving: Any) -> None:
+    """Give the algorithms of open dialogs, models and running tasks a provider that stays.
+
+    QGIS deletes a provider that is removed, and would crash when one of them next asked for it.
+    """
+    if sip.isdeleted(leaving):
+        return
+    # By ``type``, since ``isinstance`` would wake other packages' lazy objects.
+    alive = [x for x in gc.get_objects() if issubclass(type(x), Algorithm) and not sip.isdeleted(x)]
+    registered = leaving.algorithms()
+    if in_use := [algorithm for algorithm in alive if algorithm not in registered]:
+        stand_in = FlatNormProvider()
+        sip.transferto(stand_in, None)  # Never freed: it must outlive this module.
+        for algorithm in in_use:
+            algorithm.setProvider(stand_in)
