@@ -14,7 +14,7 @@ from qgis.core import (
 )
 
 from ..about import icon, tr
-from ..outputs.announcing import announce
+from ..outputs.announcing import announce, opening
 from ..packages import dependencies, offer
 from ..packages.advice import advice
 from ..running.values import is_given
@@ -107,6 +107,7 @@ class Algorithm(QgsProcessingAlgorithm):
 
         ``canExecute`` would not do: scripts and models call that too.
         """
+        opening(self)
         for_reports = ("matplotlib",) if self.parameterDefinition("REPORT") else ()
         offer.algorithm_opened(self.packages, for_reports)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 import os
+from itertools import accumulate
 from typing import Any, Callable
 
 from qgis.core import Qgis, QgsProject, QgsVectorLayer
@@ -17,7 +18,8 @@ from ..outputs import announcing
 from ..outputs.announcing import Outcome
 from .review.rows import is_reviewable
 
-_MOST_WARNINGS = 3  #: more would hide the map; the rest are behind a button
+#: More warnings, or more characters after the headline, would hide the map. A button shows them.
+_MOST_WARNINGS, _MOST_DETAIL = 3, 360
 
 
 class Messages(QObject):
@@ -73,7 +75,8 @@ class Messages(QObject):
         if os.path.isfile(report := outcome.results.get("REPORT") or ""):
             url = QUrl.fromLocalFile(report)
             _button(row, tr("Open Report"), lambda: QDesktopServices.openUrl(url))
-        if len(self._runs) > 1 or len(outcome.warnings) > _MOST_WARNINGS:
+        cut = len(outcome.warnings) > _MOST_WARNINGS or _details(outcome) != outcome.verdict[1:]
+        if cut or len(self._runs) > 1:
             _button(row, tr("Show All"), self._show_all)
         levels = Qgis.MessageLevel
         level = levels.Warning if outcome.warnings else levels.Info
@@ -113,7 +116,7 @@ class _Body(QtWidgets.QWidget):
 
 def _paragraphs(runs: list[Outcome]) -> Any:
     *earlier, last = runs
-    texts = [" ".join(last.verdict[:1]) or last.title, " ".join(last.verdict[1:])]
+    texts = [" ".join(last.verdict[:1]) or last.title, " ".join(_details(last))]
     texts += map(_warning, last.warnings[:_MOST_WARNINGS])
     if (more := len(last.warnings) - _MOST_WARNINGS) > 0:
         texts.append(tr("More warnings: {count}.").format(count=more))
@@ -132,6 +135,11 @@ def _paragraphs(runs: list[Outcome]) -> Any:
             label.setStyleSheet("font-weight: bold")
         column.addWidget(label)
     return column
+
+
+def _details(outcome: Outcome) -> list[str]:
+    details = outcome.verdict[1:]
+    return details[: sum(total <= _MOST_DETAIL for total in accumulate(map(len, details)))]
 
 
 def _warning(text: str) -> str:

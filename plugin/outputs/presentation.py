@@ -44,7 +44,8 @@ class _Finisher(QgsProcessingLayerPostProcessorInterface):
 
     def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
         outcome = self._outcome
-        self._look.style(layer)
+        if layer.isSpatial():  # A spreadsheet has no renderer.
+            self._look.style(layer)
         layer.triggerRepaint()
         self._place(layer, context.project() or QgsProject.instance())
         outcome.layers.append(layer.id())
@@ -64,7 +65,7 @@ class _Finisher(QgsProcessingLayerPostProcessorInterface):
         node.setItemVisibilityChecked(shown)
         if outcome.score or len(outcome.expected) > 1:
             group = gather(node, root, outcome, self._look.rank)
-            if shown and self._look.veiled:
+            if shown and self._look.veiled and layer.isSpatial():
                 add_veil(project, group, layer.crs())
 
 

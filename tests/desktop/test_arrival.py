@@ -64,3 +64,8 @@ def test_the_group_for_results_in_processings_options(root):
     finally:
         QgsSettings().remove(key)
     assert root.children() == [results] and switches(results.findGroups()[0]) == {"Gaps": True}
+
+
+def test_a_spreadsheet_of_changes_arrives_as_a_table(root, tmp_path):
+    load("compare", "PATCHES", **SAMPLE, CHANGES=str(tmp_path / "changes.xlsx"))
+    assert switches(root.children()[0]) == {"Changes": True, "Gaps": True}

@@ -117,7 +117,16 @@ def leave():
     for layer in project.mapLayers().values():
         layer.setCustomProperty("skipMemoryLayersCheck", 1)
     project.setDirty(False)
-    iface.actionExit().trigger()
+    QTimer.singleShot(0, iface.actionExit().trigger)
+    watch = QTimer(iface.mainWindow())
+    watch.timeout.connect(fail_if_asked)
+    watch.start(500)
+
+
+def fail_if_asked():
+    if question := QApplication.activeModalWidget():
+        print(*(label.text() for label in question.findChildren(QLabel)), file=sys.__stderr__)
+        os._exit(1)
 
 
 def tell(*chapters, properly=False):

@@ -35,7 +35,7 @@ class RowList(QtWidgets.QTableView):
         self.sortByColumn(0, Qt.SortOrder.AscendingOrder)
 
     def fit_columns(self) -> None:
-        """By the widest text to be expected, not by the rows. The name takes what is left."""
+        """By the widest text to be expected, not by the rows. Names take what is left, if any."""
         header, table, metrics = self.horizontalHeader(), self.model(), self.fontMetrics()
         modes, kinds = QtWidgets.QHeaderView.ResizeMode, table.kinds()
         for column, name in enumerate(table.names):
@@ -46,11 +46,9 @@ class RowList(QtWidgets.QTableView):
                 texts = ["00" + kind_name(kind) for kind, _ in kinds] or texts
             elif name == "review":
                 texts = list(marks.names().values())
-            header.setSectionResizeMode(
-                column, modes.Stretch if name == "label" else modes.Interactive
-            )
+            elastic = name == "label" if table.named else name not in ("rank", "kind")
+            header.setSectionResizeMode(column, modes.Stretch if elastic else modes.Interactive)
             header.resizeSection(column, max(map(metrics.horizontalAdvance, texts)) + 12)
-        header.setStretchLastSection(not table.named)
 
     def choose_columns(self, kind: str | None) -> None:
         """Offsets give way to names, except for the kinds that have them."""

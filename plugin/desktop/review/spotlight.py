@@ -10,9 +10,11 @@ from qgis.PyQt.QtGui import QColor
 
 from ...compat import LINE_GEOMETRY, POLYGON_GEOMETRY
 
-_CLOSEST = 1500  #: the largest map scale: a short change is seen with the streets around it
+#: The largest map scales: a short change is seen with its streets, and a break with its gap open.
+_CLOSEST, _CLOSEST_TO_A_POINT = 1500, 500
 _MARGIN = 1.4  #: the view's size over the change's
-_CLEARANCE = 11  #: pixels from a change to its outline
+#: Pixels from a change to its outline. A point's must clear its symbol.
+_CLEARANCE, _CLEARANCE_OF_A_POINT = 11, 20
 
 
 class Spotlight:
@@ -35,7 +37,7 @@ class Spotlight:
     def show(self, geometry: Any, crs: Any, zoom: bool = True) -> None:
         self._shape = (geometry, crs)
         if zoom and (shape := self._on_map()) is not None:
-            self._zoom(shape.boundingBox())
+            self._zoom(shape.boundingBox(), _CLOSEST if shape.length() else _CLOSEST_TO_A_POINT)
         self._draw()
 
     def clear(self) -> None:
@@ -48,7 +50,7 @@ class Spotlight:
         self._canvas.scene().removeItem(self.band)
         self._canvas.scene().removeItem(self._thread)
 
-    def _zoom(self, box: Any) -> None:
+    def _zoom(self, box: Any, closest: float) -> None:
         canvas = self._canvas
         view = canvas.extent()
         if view.isEmpty():
@@ -56,7 +58,7 @@ class Spotlight:
             view = canvas.extent()
         share = max(box.width() / view.width(), box.height() / view.height())
         # One step, so that Zoom Last leads back to the change before.
-        canvas.zoomByFactor(max(_MARGIN * share, _CLOSEST / canvas.scale()), box.center())
+        canvas.zoomByFactor(max(_MARGIN * share, closest / canvas.scale()), box.center())
 
     def _on_map(self) -> Any:
         """The change in the map's CRS; None if it has no place there."""
@@ -80,6 +82,8 @@ class Spotlight:
         shape = shape.clipped(near).simplify(pixel / 2)
         if shape.isEmpty():
             return
-        self.band.setToGeometry(shape.buffer(_CLEARANCE * pixel, 6), None)
-        if shape.type() == LINE_GEOMETRY:
+        is_line = shape.type() == LINE_GEOMETRY
+        clearance = _CLEARANCE if is_line else _CLEARANCE_OF_A_POINT
+        self.band.setToGeometry(shape.buffer(clearance * pixel, 8), None)
+        if is_line:
             self._thread.setToGeometry(shape, None)
