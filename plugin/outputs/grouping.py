@@ -21,7 +21,6 @@ _JOB, _RUN, _RANK, _VEIL = (f"flatnorm/{name}" for name in ("job", "run", "rank"
 def gather(node: Any, root: Any, outcome: Outcome, rank: int) -> Any:
     """Move a layer's node into its run's group, beneath those of a higher rank. Gives the group."""
     group = _group_of(_home(root), outcome)
-    node.setCustomProperty(_RANK, rank)
     # QGIS may have put the node anywhere, in this group too.
     ranks = [int(child.customProperty(_RANK, 0)) for child in group.children()]
     place = next((place for place, other in enumerate(ranks) if other < rank), len(ranks))
@@ -51,6 +50,10 @@ def add_veil(project: Any, group: Any, crs: Any) -> None:
     veil.setCustomProperty("skipMemoryLayersCheck", 1)
     styles.veil(veil)
     group.addLayer(project.addMapLayer(veil, False)).setCustomProperty(_RANK, -1)
+
+
+def mark_as_result(node: Any, rank: int) -> None:
+    node.setCustomProperty(_RANK, rank)
 
 
 def is_result(node: Any) -> bool:

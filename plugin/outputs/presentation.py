@@ -9,7 +9,7 @@ from qgis.core import QgsProcessingLayerPostProcessorInterface, QgsProject
 
 from ..styling import styles
 from .announcing import Outcome, announce, tell
-from .grouping import add_veil, gather
+from .grouping import add_veil, gather, mark_as_result
 
 
 @dataclass(frozen=True)
@@ -63,6 +63,7 @@ class _Finisher(QgsProcessingLayerPostProcessorInterface):
             return
         shown = outcome.expected.isdisjoint(self._look.yields_to)
         node.setItemVisibilityChecked(shown)
+        mark_as_result(node, self._look.rank)
         if outcome.score or len(outcome.expected) > 1:
             group = gather(node, root, outcome, self._look.rank)
             if shown and self._look.veiled and layer.isSpatial():

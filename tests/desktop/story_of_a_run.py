@@ -107,6 +107,21 @@ def run_again():
     iface.messageBar().clearWidgets()
 
 
+def transfer_from_the_toolbox():
+    """Twice: the first run's result must not be offered as an input of the second."""
+    seen["toolbox"] = []
+    for _ in range(2):
+        dialog = processing.createAlgorithmDialog("flatnorm:transfer")
+        dialog.show()
+        chosen = dialog.createProcessingParameters()
+        seen["toolbox"].append([source_of(chosen[key]).name() for key in ("SOURCE", "TARGET")])
+        if len(seen["toolbox"]) == 1:
+            run_and_wait(dialog)
+            note_message("transfer message")
+        dialog.close()
+    iface.messageBar().clearWidgets()
+
+
 def source_of(value):
     layers = project.mapLayers().values()
     return next(layer for layer in layers if value in (layer.id(), layer.source()))
@@ -188,5 +203,13 @@ def reload():
 
 
 tell(
-    start, run_the_sample, save_in_mid_review, run_again, run_a_batch, run_the_model, cancel, reload
+    start,
+    run_the_sample,
+    save_in_mid_review,
+    run_again,
+    transfer_from_the_toolbox,
+    run_a_batch,
+    run_the_model,
+    cancel,
+    reload,
 )

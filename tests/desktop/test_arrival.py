@@ -1,7 +1,8 @@
 """How Processing's own loader, and ours after it, put a run's layers into the project."""
 
 import pytest
-from layers import SAMPLE, TEMPORARY
+from flatnorm.plugin.outputs import announcing
+from layers import SAMPLE, TEMPORARY, pair
 from qgis.core import QgsProcessingOutputLayerDefinition, QgsProject, QgsSettings
 
 VEIL = "Fade the layers beneath"
@@ -69,3 +70,11 @@ def test_the_group_for_results_in_processings_options(root):
 def test_a_spreadsheet_of_changes_arrives_as_a_table(root, tmp_path):
     load("compare", "PATCHES", **SAMPLE, CHANGES=str(tmp_path / "changes.xlsx"))
     assert switches(root.children()[0]) == {"Changes": True, "Gaps": True}
+
+
+def test_a_warning_names_options_as_the_dialog_does(root, monkeypatch):
+    heard = []
+    monkeypatch.setattr(announcing, "listeners", [heard.append])
+    streets = [[(0, y), (400, y)] for y in range(0, 2000, 100)]
+    load("compare", "PATCHES", **pair(streets, streets[:3]))
+    assert "(Advanced › Area to compare)" in " ".join(heard[-1].warnings)

@@ -20,6 +20,12 @@ def review(tmp_path_factory):
     return launch(tmp_path_factory.mktemp("review"), HERE / "story_of_a_review.py")
 
 
+@pytest.fixture(scope="module")
+def mishaps(tmp_path_factory):
+    """The launch fails if QGIS crashes, also as it closes."""
+    return launch(tmp_path_factory.mktemp("mishaps"), HERE / "story_of_mishaps.py")
+
+
 def headline(run):
     return f"the score is {run['score']:.3f}"
 
@@ -71,6 +77,11 @@ def test_the_menu_offers_the_inputs_and_not_the_results(run):
     assert run["offered"] == ["Sample reference", "<b>Survey</b>"]
 
 
+def test_the_toolbox_offers_the_inputs_too(run):
+    assert run["toolbox"] == [["Sample reference", "<b>Survey</b>"]] * 2
+    assert "Review" not in run["transfer message"]["buttons"]
+
+
 def test_a_batch_leaves_one_message_that_accounts_for_every_run(run):
     scores = re.findall(r"the score is ([\d.]+)", run["batch log"])
     assert scores[1:] == ["0.000", f"{run['score']:.3f}"]
@@ -103,3 +114,20 @@ def test_reviewing_from_the_keyboard(review):
 def test_the_panel_outlives_its_layer_and_goes_with_the_plugin(review):
     assert review["after clearing"] == [0, 0] and review["resumed at"] == 3
     assert review["after unload"] == [True, 0] and review["rows after reload"] == 2
+
+
+def test_a_run_outlives_its_project_and_its_plugin(mishaps):
+    closed, *unloaded = mishaps["logs"]
+    assert "Traceback" not in closed and len(unloaded) == 2
+    assert all("the score is" in log and "Traceback" not in log for log in unloaded)
+
+
+def test_the_review_starts_anew_when_its_file_is_written_over(mishaps):
+    (first, stored), (second, stored_again) = mishaps["rows"]
+    assert first == stored < second == stored_again
+    assert mishaps["marks after writing over"] == {"1": "to fix"}
+
+
+def test_the_review_goes_on_in_a_reopened_project_and_on_any_map(mishaps):
+    assert mishaps["reopened"] == [True, 2, 0] and mishaps["rank on a turned map"] == 6
+    assert mishaps["first break"] == "Broken"

@@ -107,3 +107,15 @@ def test_runs_of_one_name_are_told_apart_and_switched_on(panel):
     panel.review(layers[1])
     assert panel.form.layers.currentText() == "Score 0.2 › Changes"
     assert project.layerTreeRoot().checkedLayers() == [layers[1]]
+
+
+def test_marks_can_be_taken_back_when_a_run_replaces_the_file(panel, tmp_path):
+    path = str(tmp_path / "changes.gpkg")
+    run("compare", **pair([KEPT, LONG, SHORT], [KEPT]), CHANGES=path)
+    layer = review(panel, QgsVectorLayer(path))
+    type_in(panel, "12")
+    run("compare", **pair([KEPT, LONG, SHORT], [KEPT, LONG]), CHANGES=path)
+    settle()
+    assert marks_in(layer) == {} and offered(panel) == ["Take Earlier Marks"]
+    panel.form.offers.take.click()
+    assert marks_in(path) == {1: "fine"} and not offered(panel)

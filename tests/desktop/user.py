@@ -8,7 +8,7 @@ import traceback
 from pathlib import Path
 
 from qgis import utils
-from qgis.core import QgsApplication, QgsProject
+from qgis.core import QgsApplication, QgsProject, QgsSettings
 from qgis.PyQt.QtCore import QEvent, Qt, QTimer
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QLabel, QPushButton, QTextEdit
@@ -114,8 +114,7 @@ def enable():
 
 def leave():
     """By the menu, with no question asked about unsaved work."""
-    for layer in project.mapLayers().values():
-        layer.setCustomProperty("skipMemoryLayersCheck", 1)
+    QgsSettings().setValue("app/askToSaveMemoryLayers", False)
     project.setDirty(False)
     QTimer.singleShot(0, iface.actionExit().trigger)
     watch = QTimer(iface.mainWindow())
@@ -142,7 +141,6 @@ def tell(*chapters, properly=False):
         try:
             iface.mainWindow().resize(1500, 950)
             for chapter in chapters:
-                print(chapter.__name__, flush=True, file=sys.__stderr__)
                 chapter()
         except BaseException:
             seen["errors"].append(traceback.format_exc())

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Callable
 
 from qgis.core import QgsFeatureRequest, QgsGeometry
 
 from .rows import as_text, is_breaks
 
+Known = dict[tuple[str, str], str]  #: marks, by the kind and the shape of their change
 _MARKED = "\"review\" <> ''"
 #: Decimals of a coordinate, by whether it is in degrees: about a centimetre.
 _DECIMALS = {True: 7, False: 2}
@@ -24,17 +25,29 @@ def marked_among(layers: list[Any], layer: Any) -> Any:
     return None
 
 
-def marks_from(earlier: Any, layer: Any) -> dict[int, str]:
-    """By feature id, for the unmarked changes that the earlier layer has in just the same place."""
+def known_marks(layer: Any, ids: list[int] | None = None) -> Known:
+    """Those of these features, or of all that have one."""
+    request = QgsFeatureRequest()
+    request = request.setFilterExpression(_MARKED) if ids is None else request.setFilterFids(ids)
+    features = (feature for feature in layer.getFeatures(request) if feature.hasGeometry())
+    identity = _identifier(layer)
+    return {identity(feature): as_text(feature["review"]) for feature in features}
+
+
+def marks_for(layer: Any, known: Known) -> dict[int, str]:
+    """By feature id, for the unmarked changes that are known in just the same place."""
+    identity = _identifier(layer)
+    unmarked = (feature for feature in layer.getFeatures() if not as_text(feature["review"]))
+    return {f.id(): mark for f in unmarked if (mark := known.get(identity(f)))}
+
+
+def _identifier(layer: Any) -> Callable[[Any], tuple[str, str]]:
+    """Ranks and ids change from run to run. A Shapefile makes every line a multi-line."""
     decimals = _DECIMALS[layer.crs().isGeographic()]
 
     def identity(feature: Any) -> tuple[str, str]:
-        """Ranks and ids change from run to run. A Shapefile makes every line a multi-line."""
         shape = QgsGeometry(feature.geometry())
         shape.convertToMultiType()
         return as_text(feature["kind"]), shape.asWkt(decimals)
 
-    marked = (f for f in earlier.getFeatures(_MARKED) if f.hasGeometry())
-    known = {identity(feature): as_text(feature["review"]) for feature in marked}
-    unmarked = (f for f in layer.getFeatures() if not as_text(f["review"]))
-    return {f.id(): mark for f in unmarked if (mark := known.get(identity(f)))}
+    return identity

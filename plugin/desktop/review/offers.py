@@ -32,7 +32,7 @@ class Offers(QtWidgets.QWidget):
             for text in (tr("Save…"), tr("Take Earlier Marks"), tr("Colour by Kind"))
         )
         self.save.setToolTip(tr("Keep this layer in a GeoPackage, with its marks, style and score"))
-        self.take.setToolTip(tr("Copy the marks of the same changes from the top earlier review"))
+        self.take.setToolTip(tr("Copy the marks of the same changes from an earlier review"))
         self.save.clicked.connect(lambda: self._save())
         self.take.clicked.connect(lambda: self._take())
         self.colour.clicked.connect(lambda: self._colour())
@@ -53,7 +53,7 @@ class Offers(QtWidgets.QWidget):
             renderer = layer.renderer()
             wanted = {
                 self.save: layer.providerType() == "memory" and not layer.isEditable(),
-                self.take: bool(self._earlier) and not marks.obstacle(layer),
+                self.take: bool(self._earlier or self._session.wiped) and not marks.obstacle(layer),
                 self.colour: renderer is not None and renderer.type() == "singleSymbol",
             }
         for button in (self.save, self.take, self.colour):
@@ -82,15 +82,15 @@ class Offers(QtWidgets.QWidget):
             self.said.emit(tr("Saved in {path}. New marks go there at once.").format(path=path))
 
     def _take(self) -> None:
-        layer, source = self._session.layer, QgsProject.instance().mapLayer(self._earlier)
+        session, source = self._session, QgsProject.instance().mapLayer(self._earlier)
         self._earlier = ""
-        found = {} if source is None else earlier.marks_from(source, layer)
+        known = {} if source is None else earlier.known_marks(source)
         try:
-            marks.save(layer, found)
+            count = session.take(known | session.known)
         except marks.NotSavedError as error:
             self.said.emit(str(error))
         else:
-            self.said.emit(tr("Marks taken over: {count:,}.").format(count=len(found)))
+            self.said.emit(tr("Marks taken over: {count:,}.").format(count=count))
 
     def _colour(self) -> None:
         layer = self._session.layer

@@ -123,7 +123,14 @@ class ReviewPanel(QgsDockWidget):
     def _find_current(self) -> None:
         """After sorting, filtering or reading, stay on the same change and leave the map be."""
         place = self.table.place_of(self._current.id if self._current else None)
-        self._current = None if place is None else self.table.shown[place]
+        was, self._current = self._current, None if place is None else self.table.shown[place]
+        if (
+            was
+            and self._current
+            and was.values != self._current.values
+            and not self.session.layer.isEditable()
+        ):
+            place = self._current = None  # A new run has given the id to another change.
         if place is not None:
             self._go_to(place)
         self._show_current(zoom=False)

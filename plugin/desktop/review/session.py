@@ -9,6 +9,7 @@ from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ...about import tr
 from . import marks
+from .earlier import Known, known_marks, marks_for
 from .rows import Reader, Row, as_text, is_reviewable
 from .table import Table
 
@@ -34,6 +35,9 @@ class Session(QObject):
         super().__init__(parent)
         self.table = Table(self)
         self.layer: Any = None
+        #: The marks that the layer has had, and whether they are gone: a run has replaced its file.
+        self.known: Known = {}
+        self.wiped = False
         self._reader: Reader | None = None
         self._links: list[tuple[Any, Any]] = []
         # Many signals in a row, as from the field calculator, lead to one reading.
@@ -46,7 +50,7 @@ class Session(QObject):
         """Review this layer, or none."""
         for signal, slot in self._links:
             signal.disconnect(slot)
-        self.layer, self._links = layer, []
+        self.layer, self._links, self.known = layer, [], {}
         if layer is not None:
             self._links = [
                 (layer.attributeValueChanged, self._edited),
@@ -68,6 +72,15 @@ class Session(QObject):
                 tr("The layer has changed, and was read again. The mark was not saved.")
             )
         marks.save(self.layer, {row.id: mark})
+        self.known |= known_marks(self.layer, [row.id])
+
+    def take(self, known: Known) -> int:
+        """Give the unmarked changes the marks that are known for them. Gives their number."""
+        found = marks_for(self.layer, known)
+        marks.save(self.layer, found)
+        self.known |= known_marks(self.layer, list(found))
+        self.wiped = False
+        return len(found)
 
     def _is_as_read(self, row: Row) -> bool:
         """A new run can replace the file, and give the row's id to another change."""
@@ -79,10 +92,11 @@ class Session(QObject):
     def _read(self) -> None:
         self._reload.stop()
         self._reader = Reader(self.layer) if is_reviewable(self.layer) else None
-        if self._reader is None:
-            self.table.load([], [])
-        else:
-            self.table.load(self._reader.names, self._reader.all())
+        names, rows = (self._reader.names, self._reader.all()) if self._reader else ([], [])
+        if marked := [row.id for row in rows if row.review]:
+            self.known |= known_marks(self.layer, marked)
+        self.wiped = not marked and any(self.known.values())
+        self.table.load(names, rows)
         self.loaded.emit()
 
     def _edited(self, feature: int, field: int, value: Any) -> None:
