@@ -24,14 +24,25 @@ def gather(node: Any, root: Any, outcome: Outcome, rank: int) -> Any:
     # QGIS may have put the node anywhere, in this group too.
     ranks = [int(child.customProperty(_RANK, 0)) for child in group.children()]
     place = next((place for place, other in enumerate(ranks) if other < rank), len(ranks))
-    # The copy goes in before the node goes out, or QGIS would drop the layer.
-    group.insertChildNode(place, moved := node.clone())
-    node.parent().removeChildNode(node)
+    moved = _move(node, group, place)
     # The view unfolds a node only when its state changes, and a childless group not at all.
     for each in (group, moved):
         each.setExpanded(False)
         each.setExpanded(each.itemVisibilityChecked())
     return group
+
+
+def set_apart(node: Any, root: Any) -> None:
+    """QGIS puts a layer beside the active one, which may be in another run's group."""
+    if node.parent().customProperty(_RUN):
+        _move(node, _home(root), 0)
+
+
+def _move(node: Any, group: Any, place: int) -> Any:
+    """The copy goes in before the node goes out, or QGIS would drop the layer."""
+    group.insertChildNode(place, moved := node.clone())
+    node.parent().removeChildNode(node)
+    return moved
 
 
 def add_veil(project: Any, group: Any, crs: Any) -> None:

@@ -9,7 +9,7 @@ from qgis.core import QgsProcessingLayerPostProcessorInterface, QgsProject
 
 from ..styling import styles
 from .announcing import Outcome, announce, tell
-from .grouping import add_veil, gather, mark_as_result
+from .grouping import add_veil, gather, mark_as_result, set_apart
 
 
 @dataclass(frozen=True)
@@ -68,6 +68,8 @@ class _Finisher(QgsProcessingLayerPostProcessorInterface):
             group = gather(node, root, outcome, self._look.rank)
             if shown and self._look.veiled and layer.isSpatial():
                 add_veil(project, group, layer.crs())
+        else:
+            set_apart(node, root)
 
 
 #: QGIS owns a post-processor but does not keep its Python half alive.

@@ -118,6 +118,7 @@ def transfer_from_the_toolbox():
         if len(seen["toolbox"]) == 1:
             run_and_wait(dialog)
             note_message("transfer message")
+            seen["top after transfer"] = tree()[0]
         dialog.close()
     iface.messageBar().clearWidgets()
 

@@ -79,6 +79,7 @@ def test_the_menu_offers_the_inputs_and_not_the_results(run):
 
 def test_the_toolbox_offers_the_inputs_too(run):
     assert run["toolbox"] == [["Sample reference", "<b>Survey</b>"]] * 2
+    assert run["top after transfer"][0].startswith("With attributes")
     assert "Review" not in run["transfer message"]["buttons"]
 
 
