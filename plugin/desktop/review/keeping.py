@@ -6,7 +6,7 @@ import os
 from itertools import count
 from typing import Any
 
-from qgis.core import QgsDataProvider, QgsVectorFileWriter, QgsVectorLayer
+from qgis.core import QgsDataProvider, QgsProviderRegistry, QgsVectorFileWriter, QgsVectorLayer
 
 from ...about import tr
 from .marks import NotSavedError
@@ -17,7 +17,6 @@ def keep(layer: Any, path: str) -> None:
     """Move the layer to a new table of this GeoPackage, whose other tables stay as they are."""
     # Imported here: these need the scientific packages, which the run that made the layer had.
     from ...outputs.destinations import Place
-    from ...outputs.provenance import save_inside
     from ...outputs.reloading import expect_change
     from ...outputs.verifying import tables_in
 
@@ -33,11 +32,12 @@ def keep(layer: Any, path: str) -> None:
         layer.setDataSource(source, layer.name(), "ogr", QgsDataProvider.ProviderOptions())
     finally:
         layer.setSubsetString(subset)
-    try:
-        save_inside(layer)
-    except OSError as error:
-        message = tr("The layer was saved, but its style was not: {cause}")
-        raise NotSavedError(message.format(cause=error)) from error
+    # Through QGIS, which has the file open by now.
+    registry = QgsProviderRegistry.instance()
+    _, cause = registry.saveLayerMetadata("ogr", source, layer.metadata())
+    if cause := layer.saveStyleToDatabase(table, "", True, "") or cause:
+        message = tr("The layer was saved, but its style or its score was not: {cause}")
+        raise NotSavedError(message.format(cause=cause))
 
 
 def _write(layer: Any, path: str, table: str) -> str:
