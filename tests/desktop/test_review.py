@@ -93,7 +93,7 @@ def test_breaks(panel, canvas):
     assert cells(panel, 0) == ["1", "Broken", "3.5 m", "no route", ""]
     type_in(panel, "1")
     assert cells(panel, 1) == ["2", "False join", "0 m", "2.5 km", ""]
-    assert canvas.center().distance(*place(2)) < 1 and canvas.scale() == pytest.approx(1500)
+    assert canvas.center().distance(*place(2)) < 1 and canvas.scale() == pytest.approx(500)
     assert panel.spotlight.band.asGeometry().contains(QgsPointXY(*place(2)))
     assert marks_in(layer) == {1: "to fix"}
 
