@@ -19,6 +19,8 @@ _DOUBTFUL = 2.0**61
 #: An edge is flipped when its opposite angles exceed π by this, which is ten times their rounding.
 #: So every flip is right, and points on one circle cannot be flipped for ever.
 _EXCESS_ANGLE = 1e-14
+#: A list of over one edge in so many is worth a pass over all, which leaves it in memory's order.
+_DENSE = 100
 
 
 def on_grid(points: Array) -> Array:
@@ -84,9 +86,10 @@ class HalfEdges:
 
     def quads(self, edges: Array) -> tuple[Array, Array, Array, Array]:
         """The points around edges: start, end, and the corners opposite on the left and right."""
-        half, twin = 2 * edges, 2 * edges + 1
-        left, right = self.others(half)[1], self.others(twin)[1]
-        return self.start(half), self.start(twin), self.start(left), self.start(right)
+        # Both halves of an edge lie side by side, so each gather reads them at the price of one.
+        start, end = self.points.take(self.origin.reshape(-1, 2).take(edges, axis=0).T)
+        left, right = self.start(self.next.reshape(-1, 2).take(edges, axis=0).T ^ 1)
+        return start, end, left, right
 
     def split(self, half: Array, vertices: Array) -> Array:
         """Join vertices to the corners of their distinct triangles. Returns the sides of those."""
@@ -132,6 +135,10 @@ class HalfEdges:
         return suspects
 
     def _distinct(self, edges: Array) -> Array:
+        if len(edges) * _DENSE > self.count:
+            marked = np.zeros(self.count, bool)
+            marked[edges] = True
+            return np.flatnonzero(marked)
         self._notes[edges] = position = np.arange(len(edges), dtype=float)
         edges = edges[self._notes.take(edges) == position]
         self._notes[edges] = 0

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, sort_order
 from ..geometry import plane
 from .constraints import constrain
 from .delaunay import delaunay
@@ -28,20 +28,33 @@ def run_mesher(points: Array, constraints: Array) -> tuple[Array, Array, Array]:
     low, high = plane.box(points)
     margin = (high - low).max() * _MARGIN
     (x0, y0), (x1, y1) = low - margin, high + margin
-    frame = len(points) + np.array([[0, 1], [1, 2], [2, 3], [3, 0]])
-    points = np.concatenate([points, [[x0, y0], [x1, y0], [x1, y1], [x0, y1]]])
-    triangle = _triangle()
-    if triangle is None:
-        mesh = delaunay(points)
-        constrain(mesh, constraints)
-        return (points, *mesh.triangles())
+    frame = np.array([[x0, y0], [x1, y0], [x1, y1], [x0, y1]])
+    points = np.concatenate([points, frame])
+    mesher = _by_scipy if _triangle() is None else _by_triangle
+    return (points, *mesher(points, constraints))
+
+
+def _by_scipy(points: Array, constraints: Array) -> tuple[Array, Array]:
+    # Numbered along a curve, points that are near on the map are near in memory too.
+    order = np.append(plane.z_order(points[:-4]), len(points) - 4 + np.arange(4))
+    number = np.empty_like(order)
+    number[order] = np.arange(len(order))
+    lines = number.take(constraints)
+    mesh = delaunay(points.take(order, axis=0))
+    constrain(mesh, lines.take(sort_order(lines[:, 0]), axis=0))
+    corners, neighbours = mesh.triangles()
+    return order.astype(corners.dtype).take(corners), neighbours
+
+
+def _by_triangle(points: Array, constraints: Array) -> tuple[Array, Array]:
     # Triangle walks from each line to the next, which in a bad order takes ten times as long.
     constraints = constraints.take(plane.z_order(points.take(constraints[:, 0], axis=0)), axis=0)
+    frame = len(points) - 4 + np.array([[0, 1], [1, 2], [2, 3], [3, 0]])
     # p: keep the segments; n: list neighbours; B, P: no boundary markers or segments in the output.
-    result = triangle.triangulate(
+    result = _triangle().triangulate(
         {"vertices": points, "segments": np.concatenate([constraints, frame])}, "pnBP"
     )
-    return points, result["triangles"], result["neighbors"]
+    return result["triangles"], result["neighbors"]
 
 
 def _triangle() -> Any:

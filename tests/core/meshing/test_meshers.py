@@ -34,6 +34,14 @@ def scenes():
         "long lines between dense ones": np.concatenate([bundle, row(150, 2), row(170, -2)]),
         "specks 1,000 km apart": np.concatenate([speck, speck + 1e6, row(2, 5, 1e6)]),
         "far from the origin": rng.uniform(0, 50, (30, 2, 2)) + 6e6,
+        "circles round one centre": np.concatenate([chained(ring(r, 64)) for r in range(1, 41)]),
+        "a slanting line, collinear but for rounding": chained(
+            np.arange(2500)[:, None] * [0.1, 0.3]
+        ),
+        "a tiny lattice, 40,000 km from a line": np.concatenate(
+            [row(2, 4e7), street_grid(12) / np.ptp(street_grid(12)) * 0.5]
+        ),
+        "a nanometre across": rng.uniform(0, 1e-9, (20, 2, 2)),
         "many crossings": rng.uniform(0, 1000, (150, 2, 2)),
     }
 
