@@ -22,6 +22,18 @@ def assert_sound(result):
     assert abs(total - result.flat_norm) <= 1e-6 * result.flat_norm + 1e-6
     assert shapely.is_valid(patches.geometries).all()
     assert np.allclose(shapely.area(patches.geometries), patches["area_m2"], 1e-6, 1e-5)
+    assert_accounted_for(result)
+
+
+def assert_accounted_for(result):
+    changes = result.changes
+    assert list(changes["rank"]) == list(range(1, len(changes) + 1))
+    assert np.isfinite(changes["length_m"]).all() and (changes["length_m"] > 0).all()
+    assert np.isfinite(changes["offset_m"][np.isin(changes["kind"], ["moved", "doubled"])]).all()
+    assert result.missing_length + result.moved_length <= result.reference_length * (1 + 1e-9)
+    for scores in (result.reference_scores, result.candidate_scores):
+        assert (scores.matched <= scores.covered + 1e-9).all()
+        assert np.isfinite(scores.offset[scores.matched > 0]).all()
 
 
 def hostile_segments(rng):

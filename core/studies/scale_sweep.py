@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -18,27 +19,68 @@ from .regions import sweep_row
 
 #: The residual has levelled off where it falls at under this share of its steepest rate.
 _LEVEL = 0.2
+#: Places sampled on each layer, and the share of their gaps that the advised scale must fill.
+_SAMPLE, _NEARLY_ALL = 1000, 0.99
+#: Partners are within about 18° of parallel, and no other line is much nearer to either.
+_PARALLEL, _MUTUAL = 0.95, 0.8
+#: As a share of the extent. Lines further apart are unrelated, however parallel.
+_WIDEST = 1 / 30
+#: Lines pair up to twice the scale apart, but only slowly near that limit.
+_GAP_IN_SCALES = 1.5
+#: The usual number of scales, and the most where the gaps differ widely.
+_STEPS, _MOST_STEPS = 9, 15
 
 
-def suggest_scales(reference: Segments, candidate: Segments) -> list[float]:
-    """Steps of 1, 2, 5, from well below the typical gap between the layers to above most gaps."""
-    low, high = bounds(reference, candidate)
-    extent = (high - low).max()
-    gaps = np.append(_sample_gaps(reference, candidate), _sample_gaps(candidate, reference))
-    gaps = gaps[gaps > extent * 1e-6]
-    small, large = np.quantile(gaps, [0.25, 0.75]) if len(gaps) else (extent / 100, extent / 100)
-    first = min(small, extent / 20) / 5
-    last = max(min(4 * large, extent / 4), 300 * first)
+@dataclass(frozen=True)
+class Gaps:
+    """A sample of the gaps between two layers, where they do not coincide."""
+
+    extent: float
+    nearest: Array  #: to the other layer, wherever that is
+    partnered: Array  #: those between lines that are plainly each other's partners
+
+    @staticmethod
+    def between(reference: Segments, candidate: Segments) -> Gaps:
+        low, high = bounds(reference, candidate)
+        extent, layers = float((high - low).max()), [*map(SegmentIndex, (reference, candidate))]
+        gaps, mutual = np.concatenate([_sample(*layers), _sample(*layers[::-1])], axis=1)
+        apart = gaps > extent * 1e-6
+        return Gaps(extent, gaps[apart], gaps[apart & (mutual > 0) & (gaps < _WIDEST * extent)])
+
+    @property
+    def least_scale(self) -> float:
+        """The scale below which true partners would be called missing and extra."""
+        if len(self.partnered) < (1 - _NEARLY_ALL) * _SAMPLE:
+            return 0
+        return float(np.quantile(self.partnered, _NEARLY_ALL)) / _GAP_IN_SCALES
+
+
+def _sample(layer: SegmentIndex, other: SegmentIndex) -> Array:
+    """``(2, n)`` at evenly spread places: the gap, and whether it is to a partner."""
+    ends, spread = np.cumsum(plane.lengths(layer.segments.xy)), np.arange(_SAMPLE)
+    own = layer.segments.xy[np.searchsorted(ends, (spread + 0.5) / _SAMPLE * ends[-1])]
+    points = plane.along(own, spread * 0.618 % 1)
+    facing = other.nearest(points)
+    shares, gaps = plane.project(points, facing)
+    feet = plane.along(facing, shares)
+    back = plane.project(feet, layer.nearest(feet))[1]
+    cosine = plane.dot(plane.unit(plane.vectors(own)), plane.unit(plane.vectors(facing)))
+    return np.stack([gaps, (np.abs(cosine) > _PARALLEL) & (back > _MUTUAL * gaps)])
+
+
+def suggest_scales(gaps: Gaps) -> list[float]:
+    """Steps of 1, 2, 5, from well below the typical gap to well above that of any partners."""
+    typical = gaps.nearest if len(gaps.nearest) else [gaps.extent / 100]
+    small, large = np.quantile(typical, [0.25, 0.75])
+    first = min(small, gaps.extent / 20) / 5
+    usual = _steps(first, max(min(4 * large, gaps.extent / 4), 300 * first))[:_STEPS]
+    return _steps(first, max(usual[-1], 8 * gaps.least_scale))[-_MOST_STEPS:]
+
+
+def _steps(first: float, last: float) -> list[float]:
     decades = range(int(np.floor(np.log10(first))), int(np.log10(last)) + 2)
     steps = [float(f"{step}e{decade}") for decade in decades for step in (1, 2, 5)]
-    return [step for step in steps if first <= step <= last][:9]
-
-
-def _sample_gaps(layer: Segments, other: Segments) -> Array:
-    ends = np.cumsum(plane.lengths(layer.xy))
-    xy = layer.xy[np.searchsorted(ends, (np.arange(1000) + 0.5) / 1000 * ends[-1])]
-    points = plane.along(xy, np.arange(1000) * 0.618 % 1)
-    return plane.project(points, SegmentIndex(other).nearest(points))[1]
+    return [step for step in steps if first <= step <= last]
 
 
 def sweep_table(
@@ -63,9 +105,10 @@ def sweep_table(
     )
 
 
-def filling_scale(table: dict[str, Array]) -> float | None:
+def filling_scale(table: dict[str, Array], gaps: Gaps) -> float | None:
     """The first of the ascending scales at which the gaps are filled: the residual's knee.
 
+    A knee that leaves partners with wider gaps unfilled is passed over.
     Far beyond it the residual falls again, as unrelated lines pair up; that does not count.
     None if the residual hardly falls, or is still falling steeply at the last scale.
     """
@@ -77,4 +120,5 @@ def filling_scale(table: dict[str, Array]) -> float | None:
     )
     level = np.append(fall[1:] < _LEVEL * fall.max(), residual[-1] < apart / 10)
     level[: fall.argmax()] = False
+    level = np.logical_or.accumulate(level) & (scales >= gaps.least_scale)
     return float(scales[level.argmax()]) if level.any() else None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ....core.studies.scale_sweep import filling_scale, suggest_scales, sweep_table
+from ....core.studies.scale_sweep import Gaps, filling_scale, suggest_scales, sweep_table
 from ...about import tr
 from ...inputs.lines import open_sources, read_inputs, warn_if_footprints_differ
 from ...inputs.preparing import merged
@@ -18,13 +18,14 @@ def run(job: Job) -> None:
     given = read_lengths(job, "SCALES") if job.get("String", "SCALES").strip() else []
     inputs = merged(job, read_inputs(job, open_sources(job)))
     reference, candidate = inputs.layers
-    scales = sorted(given) or suggest_scales(reference, candidate)
+    gaps = Gaps.between(reference, candidate)
+    scales = sorted(given) or suggest_scales(gaps)
     warn_if_footprints_differ(job, inputs, scales[len(scales) // 2])
     runner = job.runner(inputs.work(scales[0]) + len(scales) * (inputs.size + REGION_WORK))
     table = runner.stage(0.05, 0.9).call(
         sweep_table, reference, candidate, scales, job.get("Enum", "ORIENTATION"), inputs.obstacles
     )
-    filled = job.results["FILL_SCALE"] = filling_scale(table)
+    filled = job.results["FILL_SCALE"] = filling_scale(table, gaps)
     findings = job.verdict = _findings(table, filled)
     del table["length"], table["apart"]
     write_table(job, "TABLE", table, inputs.plane)
