@@ -1,57 +1,84 @@
 """A cheap start for the solver: raise or lower whole clusters of cells where that clearly pays.
 
+Each pass joins the clusters that have no residual between them, and moves each by at most one
+step. So the graph shrinks, and all later passes together take less time than the first.
 The start changes only the time that the solver takes, never its value.
 """
 
 from __future__ import annotations
+
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..arrays import Array, components, sum_by
 from .complex import Complex
 
-#: In a second pass, cells cluster only across faces that are at least this share of their
-#: perimeters. So the strip between two lines no longer leaks into the blocks through its open end.
-_WIDE_SHARE = 0.1
-#: That pass earns its time only for layers so alike that the first leaves less than this share.
-_ALIKE = 0.4
+#: A pass joins only across faces that are at least this share of their cells' perimeters. So the
+#: strip between two lines moves before it can leak into a block through its narrow end. The last
+#: passes serve tangles, where patches stack many deep.
+_JOINING_SHARES = (0.2, 0.2, 0.1, 0.1, 0, 0, 0, 0)
+
+
+@dataclass(frozen=True)
+class _Clusters:
+    """The clusters, and the faces between them."""
+
+    left: Array
+    right: Array
+    weights: Array
+    perimeters: Array  #: of the larger of each face's two cells
+    residual: Array
+    areas: Array  #: each cluster's λa
+    outside: int  #: the cluster that cannot move
 
 
 def guess_patches(complex: Complex, chain: Array, areas: Array) -> Array:
-    """Patches from −2 to 2, given the cells' costs λa."""
-    # Node 0 is the outside.
-    left, right = (np.add(side, 1, dtype=np.intp) for side in (complex.left, complex.right))
-    weights, areas = complex.face_weights, np.append(0, areas)
-    patches = _move_clusters(left, right, weights, chain, areas, chain == 0)
-    residual = chain - patches.take(left) + patches.take(right)
-    if (weights * np.abs(residual)).sum() < _ALIKE * (weights * np.abs(chain)).sum():
-        perimeter = sum_by(left, weights, len(areas)) + sum_by(right, weights, len(areas))
-        wide = weights >= _WIDE_SHARE * np.maximum(perimeter.take(left), perimeter.take(right))
-        patches += _move_clusters(left, right, weights, residual, areas, wide & (residual == 0))
+    """Patches that are near the optimum in most cells, given the cells' costs λa."""
+    clusters, passes = _single_cells(complex, chain, areas), []
+    for share in _JOINING_SHARES:
+        label, clusters = _join(clusters, share)
+        step = _paying_steps(clusters)
+        residual = clusters.residual - step.take(clusters.left) + step.take(clusters.right)
+        clusters = replace(clusters, residual=residual)
+        passes.append((label, step))
+    patches = np.zeros(len(clusters.areas), np.int64)
+    for label, step in reversed(passes):
+        patches = (patches + step).take(label)
     return patches[1:]
 
 
-def _move_clusters(
-    left: Array, right: Array, weights: Array, residual: Array, areas: Array, joining: Array
-) -> Array:
-    """Each node's step, when the nodes on both sides of the joining faces move as one."""
-    joined = np.flatnonzero(joining)
-    cluster = components(left.take(joined), right.take(joined), len(areas)).astype(np.intp)
-    left, right = cluster.take(left), cluster.take(right)
+def _single_cells(complex: Complex, chain: Array, areas: Array) -> _Clusters:
+    """A cluster for the outside, then one for each cell."""
+    left, right = (np.add(side, 1, dtype=np.intp) for side in (complex.left, complex.right))
+    weights, count = complex.face_weights, len(areas) + 1
+    perimeter = sum_by(left, weights, count) + sum_by(right, weights, count)
+    larger = np.maximum(perimeter.take(left), perimeter.take(right))
+    return _Clusters(left, right, weights, larger, chain, np.append(0, areas), 0)
+
+
+def _join(old: _Clusters, share: float) -> tuple[Array, _Clusters]:
+    """Each old cluster's new one, and the new clusters."""
+    joined = np.flatnonzero((old.residual == 0) & (old.weights >= share * old.perimeters))
+    label = components(old.left.take(joined), old.right.take(joined), len(old.areas))
+    label = label.astype(np.intp)
+    left, right = label.take(old.left), label.take(old.right)
     border = np.flatnonzero(left != right)
-    faces = (values.take(border) for values in (left, right, weights, np.sign(residual)))
-    return _paying_steps(*faces, np.bincount(cluster, areas), cluster[0]).take(cluster)
+    faces = (values.take(border) for values in (left, right, old.weights, old.perimeters))
+    left, right, weights, perimeters = faces
+    residual, areas = old.residual.take(border), np.bincount(label, old.areas)
+    return label, _Clusters(left, right, weights, perimeters, residual, areas, label[old.outside])
 
 
-def _paying_steps(
-    left: Array, right: Array, weights: Array, way: Array, areas: Array, outside: int
-) -> Array:
+def _paying_steps(clusters: _Clusters) -> Array:
     """For each cluster, the step that absorbs more line than it costs, or 0."""
-    count, pulls, opened = len(areas), way * weights, weights * (way == 0)
+    left, right, weights = clusters.left, clusters.right, clusters.weights
+    way, count = np.sign(clusters.residual), len(clusters.areas)
+    pulls, opened = way * weights, weights * (way == 0)
     pull = sum_by(left, pulls, count) - sum_by(right, pulls, count)
-    cost = sum_by(left, opened, count) + sum_by(right, opened, count) + areas
+    cost = sum_by(left, opened, count) + sum_by(right, opened, count) + clusters.areas
     step, saving = np.sign(pull).astype(np.int64), np.abs(pull)
-    step[saving <= cost] = step[outside] = 0
+    step[saving <= cost] = step[clusters.outside] = 0
 
     # Only one side of a face can absorb its line: the side that does so more cheaply.
     both = np.flatnonzero((step.take(left) * way > 0) & (step.take(right) * way < 0))
