@@ -1,7 +1,7 @@
 """A cheap start for the solver: raise or lower whole clusters of cells where that clearly pays.
 
 Each pass joins the clusters that have no residual between them, and moves each by at most one
-step. So the graph shrinks, and all later passes together take less time than the first.
+step. So the graph shrinks from pass to pass.
 The start changes only the time that the solver takes, never its value.
 """
 
@@ -42,6 +42,8 @@ def guess_patches(complex: Complex, chain: Array, areas: Array) -> Array:
         residual = clusters.residual - step.take(clusters.left) + step.take(clusters.right)
         clusters = replace(clusters, residual=residual)
         passes.append((label, step))
+        if not share and not step.any():
+            break
     patches = np.zeros(len(clusters.areas), np.int64)
     for label, step in reversed(passes):
         patches = (patches + step).take(label)
@@ -64,10 +66,10 @@ def _join(old: _Clusters, share: float) -> tuple[Array, _Clusters]:
     label = label.astype(np.intp)
     left, right = label.take(old.left), label.take(old.right)
     border = np.flatnonzero(left != right)
-    faces = (values.take(border) for values in (left, right, old.weights, old.perimeters))
-    left, right, weights, perimeters = faces
-    residual, areas = old.residual.take(border), np.bincount(label, old.areas)
-    return label, _Clusters(left, right, weights, perimeters, residual, areas, label[old.outside])
+    faces = left, right, old.weights, old.perimeters, old.residual
+    left, right, weights, perimeters, residual = (values.take(border) for values in faces)
+    areas, outside = np.bincount(label, old.areas), int(label[old.outside])
+    return label, _Clusters(left, right, weights, perimeters, residual, areas, outside)
 
 
 def _paying_steps(clusters: _Clusters) -> Array:

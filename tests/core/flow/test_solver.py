@@ -11,6 +11,7 @@ from flatnorm.benchmarks.rivals import highs
 from flatnorm.core import Complex, Orientation, Solution, build_complex, check_solution, compare
 from flatnorm.core.flow import solver
 from flatnorm.core.flow.solver import solve, solver_name
+from flatnorm.core.flow.warm_start import guess_patches
 from scipy.spatial import Delaunay
 
 
@@ -164,3 +165,20 @@ def test_progress_rises_and_can_cancel(package):
 
     with pytest.raises(InterruptedError):
         solve(complex, chain, 0.01, cancel)
+
+
+def test_the_guess_stacks_nested_patches():
+    # Each step inwards crosses one line, and filling is cheap.
+    complex = row([4, 3, 2, 1, 1, 2, 3, 4], [0.01] * 7)
+    chain = np.array([1, 1, 1, 1, -1, -1, -1, -1])
+    assert list(guess_patches(complex, chain, complex.cell_weights)) == [1, 2, 3, 4, 3, 2, 1]
+    assert not guess_patches(complex, chain, 1000 * complex.cell_weights).any()
+
+
+def test_a_tangle_of_tracks_has_the_linear_programs_value(package):
+    road = np.column_stack([np.arange(0.0, 101, 20), np.zeros(6)])
+    tracks = road + np.random.default_rng(0).normal(0, 3, (14, *road.shape))
+    result = compare([road], list(tracks))
+    assert np.abs(result.solution.patches).max() > 2
+    assert result.flat_norm == pytest.approx(highs(result.complex, result.chain, 1 / 25), rel=1e-8)
+    assert_proved(result.complex, result.chain, result.solution, 1 / 25)
