@@ -35,21 +35,14 @@ def overlay(plan: Plan) -> Rows:
 
 
 def options(plan: Plan) -> Rows:
-    """Other runs, as multiples of `compare`'s time"""
-    yield (
-        "Pair",
-        "`compare`, s",
-        "Without Triangle",
-        "Without `CHANGES`",
-        "`match`",
-        "`connectivity`",
-    )
+    """What Triangle saves, and what `CHANGES` costs"""
+    yield "Pair", "Without Triangle, s", "Times as long", "Without `CHANGES`, s", "It adds, %"
     for pair in plan.cities:
         compare = Run("compare", pair.inputs)
-        others = [Run(algorithm, pair.inputs) for algorithm in ("match", "connectivity")]
-        runs = [compare.without("triangle"), compare.given(CHANGES=None), *others]
-        usual, *rest = side_by_side([compare, *runs], plan.repeats)
-        yield pair.name, usual, *(seconds / usual for seconds in rest)
+        usual = compare.usual_seconds(plan.repeats)
+        others = [compare.without("triangle"), compare.given(CHANGES=None)]
+        slower, quicker = side_by_side(others, plan.repeats)
+        yield pair.name, slower, slower / usual, quicker, round(100 * (usual / quicker - 1))
 
 
 def tiles(plan: Plan) -> Rows:

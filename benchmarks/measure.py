@@ -15,8 +15,10 @@ import psutil
 import scipy
 from qgis.core import Qgis
 
-#: Work that takes more seconds than this runs once. Its own length evens out the noise.
-_LONG = 5
+Clock = Callable[[], float]
+
+#: A work is not repeated once it has had this many seconds. Its length evens out the noise.
+_ENOUGH = 5
 #: Seconds between two readings of the memory.
 _GAUGE_INTERVAL = 0.05
 
@@ -30,19 +32,21 @@ def machine() -> str:
     )
 
 
-def timed(work: Callable[[], Any]) -> tuple[float, Any]:
-    start = time.perf_counter()
+def timed(work: Callable[[], Any], clock: Clock = time.perf_counter) -> tuple[float, Any]:
+    start = clock()
     result = work()
-    return time.perf_counter() - start, result
+    return clock() - start, result
 
 
-def medians(works: Iterable[Callable[[], Any]], repeats: int) -> list[float]:
+def medians(
+    works: Iterable[Callable[[], Any]], repeats: int, clock: Clock = time.perf_counter
+) -> list[float]:
     """Each work's median seconds. They take turns, so that a drift in speed spares their ratios."""
     records: list[tuple[Callable[[], Any], list[float]]] = [(work, []) for work in works]
     for _ in range(repeats):
         for work, seconds in records:
-            if not seconds or seconds[0] < _LONG:
-                seconds.append(timed(work)[0])
+            if sum(seconds) < _ENOUGH:
+                seconds.append(timed(work, clock)[0])
     return [statistics.median(seconds) for _, seconds in records]
 
 

@@ -19,14 +19,15 @@ SCALE, LARGE_SCALE = 25, 6371
 
 @dataclass(frozen=True)
 class Plan:
-    """The tests run every section on a smaller plan."""
+    """The tests run some tables on a smaller plan."""
 
     cities: tuple[Pair, ...] = (CHICAGO, COPENHAGEN, SALT_LAKE)
     largest: Pair = SALT_LAKE
     densest: Pair = CHICAGO  #: its crossings give it the most triangles for each segment
     leanest: Pair = COPENHAGEN  #: it has the fewest features for each segment
     copies: int = 10
-    tracks: tuple[int, ...] = (120, 200)
+    tracks: int = 120
+    most_tracks: int = 200
     million: int = 1_000_000
     country: int = 10_000_000
     repeats: int = 3

@@ -1,36 +1,42 @@
-"""``make bench``: prints the tables of ``docs/performance.md``. Name parts to run only those."""
+"""``make bench``: prints the manual's measured tables. Name parts to run only those."""
 
 from __future__ import annotations
 
+import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import wraps
 from typing import Any, Callable
 
 from ..core.flow.solver import solver_name
 from ..core.meshing.meshers import mesher_name
 from ..scripts import headless
-from . import cities, data, sizes, solving
+from . import accuracy, cities, data, sizes, solving
 from .measure import machine
 from .plan import Plan, Rows
 
-#: In the page's order.
-TABLES: dict[str, Callable[[Plan], Rows]] = {
-    "overlay": cities.overlay,
-    "options": cities.options,
-    "stages": solving.stages,
-    "solver": solving.solver,
-    "tracks": sizes.tracks,
-    "workers": sizes.workers,
-    "growth": sizes.growth,
-    "million": sizes.million,
-    "tiles": cities.tiles,
-}
+Table = Callable[[Plan], Rows]
+
+
+def _planless(table: Callable[[], Rows]) -> Table:
+    return wraps(table)(lambda plan: table())
+
+
+#: These are timed by the wall clock, so nothing else runs beside them.
+_TIMED: list[Table] = [
+    cities.overlay,
+    cities.options,
+    solving.stages,
+    sizes.tracks,
+    sizes.workers,
+    sizes.growth,
+]
+#: These need one core each, so ``memory`` runs on another meanwhile.
+_SHARING: list[Table] = [solving.solver, cities.tiles, *map(_planless, accuracy.TABLES)]
 #: Each of these takes about as long as all the rest, so they run only when named.
-LONG_TABLES: dict[str, Callable[[Plan], Rows]] = {
-    "rivals": solving.rivals,
-    "country": sizes.country,
-}
+_LONG: list[Table] = [solving.rivals, sizes.country]
+TABLES = {table.__name__: table for table in (*_TIMED, *_SHARING, sizes.memory, *_LONG)}
 
 
 def markdown(rows: Rows) -> Iterator[str]:
@@ -47,22 +53,37 @@ def _cell(value: Any) -> str:
     return f"{value:,}" if isinstance(value, int) else str(value)
 
 
+def _print_tables(tables: Iterable[Table]) -> None:
+    for table in tables:
+        start = time.perf_counter()
+        print(f"\n## {table.__doc__} (`{table.__name__}`)\n")
+        for line in markdown(table(Plan())):
+            print(line, flush=True)
+        print(f"{table.__name__} took {time.perf_counter() - start:.0f} s", file=sys.stderr)
+
+
+def _print_all() -> None:
+    print(machine())
+    _print_tables(_TIMED)
+    command = [sys.executable, "-m", f"{__package__}.run", "memory"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as memory:
+        _print_tables(_SHARING)
+        print(memory.communicate()[0].decode(), end="")
+    sys.exit(memory.returncode)
+
+
 def main(names: list[str]) -> None:
-    tables = TABLES | LONG_TABLES
-    if set(names) - set(tables):
-        sys.exit("The parts are: " + " ".join(tables))
+    if set(names) - set(TABLES):
+        sys.exit("The parts are: " + " ".join(TABLES))
     if not data.FOLDER.is_dir():
         sys.exit(f"The city pairs are not in {data.FOLDER}. See docs/performance.md.")
     if (mesher_name(), solver_name()) != ("Triangle", "PyMaxflow"):
         sys.exit("The benchmark runs with and without triangle and PyMaxflow. Install both.")
     headless.start()
-    plan, start = Plan(), time.perf_counter()
-    print(machine())
-    for name in names or TABLES:
-        print(f"\n## {tables[name].__doc__} (`{name}`)\n")
-        for line in markdown(tables[name](plan)):
-            print(line, flush=True)
-        print(f"\n({time.perf_counter() - start:.0f} s so far)", file=sys.stderr)
+    if names:
+        _print_tables(TABLES[name] for name in names)
+    else:
+        _print_all()
 
 
 if __name__ == "__main__":

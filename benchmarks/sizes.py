@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
 
 from .data import Pair, gps_tracks, lay_out
 from .one_run import Run
@@ -12,13 +11,12 @@ from .plan import SOLVERS, Plan, Rows
 
 def tracks(plan: Plan) -> Rows:
     """GPS tracks on one road"""
-    yield "Tracks", "Cuts by", "Seconds", f"Times {plan.largest.name}'s", "Peak, GB"
-    for count in plan.tracks:
-        inputs = gps_tracks(count).inputs
-        for name, absent in SOLVERS.items():
-            usual = Run("compare", plan.largest.inputs, absent).usual_seconds(plan.repeats)
-            seconds, peak = Run("compare", inputs, absent).alone()
-            yield count, name, seconds, seconds / usual, peak
+    yield "Input", "Cuts by", "Seconds", f"Times {plan.largest.name}'s", "Peak, GB"
+    tangle = gps_tracks(plan.tracks)
+    for name, absent in SOLVERS.items():
+        usual = Run("compare", plan.largest.inputs, absent).usual_seconds(plan.repeats)
+        seconds, peak = Run("compare", tangle.inputs, absent).alone()
+        yield tangle.name, name, seconds, seconds / usual, peak
 
 
 def workers(plan: Plan) -> Rows:
@@ -32,30 +30,35 @@ def workers(plan: Plan) -> Rows:
 
 
 def growth(plan: Plan) -> Rows:
-    """Ten times the input"""
-    yield "Algorithm", f"{plan.largest.name}, s", f"× {plan.copies}, s", "Times as long", "Peak, GB"
+    """Other algorithms, and ten times the input"""
+    titles = f"{plan.largest.name}, s", "Times `compare`'s", f"× {plan.copies}, s"
+    yield "Algorithm", *titles, "Times as long", "Peak, GB"
     many = lay_out(plan.largest, plan.copies)
+    usual = Run("compare", plan.largest.inputs).usual_seconds(plan.repeats)
     for algorithm in ("compare", "match", "connectivity"):
         once = Run(algorithm, plan.largest.inputs).usual_seconds(plan.repeats)
         # With one worker, more cores cannot hide the growth.
         seconds, peak = Run(algorithm, many.inputs).given(WORKERS=1).alone()
-        yield f"`{algorithm}`", once, seconds, seconds / once, peak
+        yield f"`{algorithm}`", once, once / usual, seconds, seconds / once, peak
 
 
-def million(plan: Plan) -> Rows:
-    """A million segments"""
-    return _laid_out("compare", plan.densest, plan.million, SOLVERS)
+def memory(plan: Plan) -> Rows:
+    """The memory of a million segments, and of a dense tangle"""
+    yield "Input", "Segments", *(f"With {name}, GB" for name in SOLVERS)
+    tangle = gps_tracks(plan.most_tracks)
+    for pair, size in (_at_least(plan.million, plan.densest), (tangle, tangle.size)):
+        runs = (Run("compare", pair.inputs, absent) for absent in SOLVERS.values())
+        yield pair.name, size, *(run.alone()[1] for run in runs)
 
 
 def country(plan: Plan) -> Rows:
     """Ten million segments in tiles"""
-    return _laid_out("comparetiled", plan.leanest, plan.country, ["PyMaxflow"])
+    yield "Input", "Segments", "Seconds", "Peak, GB"
+    pair, size = _at_least(plan.country, plan.leanest)
+    yield pair.name, size, *Run("comparetiled", pair.inputs).alone()
 
 
-def _laid_out(algorithm: str, pair: Pair, segments: int, solvers: Iterable[str]) -> Rows:
-    yield "Input", "Segments", "Cuts by", "Seconds", "Peak, GB"
+def _at_least(segments: int, pair: Pair) -> tuple[Pair, int]:
+    """Enough copies of a pair, and their number of segments."""
     copies = math.ceil(segments / pair.size)
-    many = lay_out(pair, copies)
-    for name in solvers:
-        measured = Run(algorithm, many.inputs, SOLVERS[name]).alone()
-        yield many.name, copies * pair.size, name, *measured
+    return lay_out(pair, copies), copies * pair.size

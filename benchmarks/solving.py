@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import time
 from functools import partial
 from typing import Any
 
@@ -60,17 +61,18 @@ def _against_rivals(plan: Plan, quick: float) -> Rows:
         for pair in plan.cities:
             problem = pose(build_network(*pair.segments, False), scale, Orientation.ALIGNED)
             posed = problem.mesh.complex, problem.chain, 1 / scale
-            solves = [partial(_value, posed, absent) for absent in SOLVERS.values()]
-            ours = medians(solves, plan.repeats)
-            theirs = _general_solvers(posed, [value() for value in solves], scale, quick)
+            values: list[float] = []
+            solves = [partial(_solve, posed, absent, values) for absent in SOLVERS.values()]
+            ours = medians(solves, plan.repeats, time.process_time)
+            theirs = _general_solvers(posed, values, scale, quick)
             best = min(theirs.values())
             shown = (_shown(theirs.get(name)) for name in ("HiGHS", "OR-Tools"))
             yield pair.name, scale, *shown, *(cell for own in ours for cell in (own, best / own))
 
 
-def _value(posed: Any, absent: tuple[str, ...]) -> float:
+def _solve(posed: Any, absent: tuple[str, ...], values: list[float]) -> None:
     with hidden(absent):
-        return solve(*posed).value
+        values.append(solve(*posed).value)
 
 
 def _general_solvers(posed: Any, values: list[float], scale: int, quick: float) -> dict[str, float]:
@@ -78,7 +80,7 @@ def _general_solvers(posed: Any, values: list[float], scale: int, quick: float) 
     solvers = {"HiGHS": partial(highs, *posed, _PATIENCE), "OR-Tools": partial(ortools, *posed)}
     seconds = {}
     for name in reversed(solvers) if scale == LARGE_SCALE else solvers:
-        taken, value = timed(solvers[name])
+        taken, value = timed(solvers[name], time.process_time)
         seconds[name] = math.inf if math.isnan(value) else taken
         if any(abs(value - ours) > _AGREEMENT * ours for ours in values):
             raise RuntimeError(f"{name} found {value}, and we found {values}")

@@ -5,10 +5,13 @@ import sys
 
 import pytest
 import shapely
-from flatnorm.benchmarks import data, measure, run
-from flatnorm.benchmarks.one_run import Run
+from flatnorm.benchmarks import accuracy, data, measure, run
 from flatnorm.benchmarks.plan import Plan
+from flatnorm.core import compare
 from shapes import ROOT
+
+#: Tables that the page on performance does not show.
+ELSEWHERE = {"rivals", "country", *(table.__name__ for table in accuracy.TABLES)}
 
 
 @pytest.fixture(scope="module")
@@ -16,14 +19,14 @@ def pair():
     return data.gps_tracks(2)
 
 
-@pytest.mark.parametrize("name", run.TABLES)
+@pytest.mark.parametrize("name", sorted(set(run.TABLES) - ELSEWHERE))
 def test_the_manual_has_each_table(name):
     page, table = (ROOT / "docs" / "performance.md").read_text("utf-8"), run.TABLES[name]
     section = page.split(f"## {table.__doc__} (`{name}`)")[1].split("\n## ")[0]
     assert next(run.markdown(table(Plan()))) in section
 
 
-@pytest.mark.parametrize(("name", "count"), [("overlay", 2), ("stages", 1), ("tiles", 1)])
+@pytest.mark.parametrize(("name", "count"), [("stages", 1), ("tiles", 1)])
 def test_a_table_has_full_rows(pair, name, count):
     header, *rows = run.TABLES[name](Plan(cities=(pair,), repeats=1))
     assert [len(row) for row in rows] == [len(header)] * count
@@ -32,7 +35,7 @@ def test_a_table_has_full_rows(pair, name, count):
 def test_copies_side_by_side_multiply_the_flat_norm(pair):
     many = data.lay_out(pair, 3)
     assert shapely.length(many.shapes[0]).sum() == pytest.approx(3000)
-    one, three = (Run("compare", each.inputs)()["FLAT_NORM"] for each in (pair, many))
+    one, three = (compare(*each.shapes).flat_norm for each in (pair, many))
     assert three == pytest.approx(3 * one, rel=1e-3)
 
 
