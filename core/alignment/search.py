@@ -20,6 +20,8 @@ from .trials import COPIED, FEW, JURY, LARGEST_EDIT, ON_LINE, SETTLED, Fit, best
 
 #: Probes stand 10 m apart on a small layer, and up to 80 m apart on a large one.
 _DENSEST, _SPARSEST, _PROBES, FEWEST_PROBES, _MOST_PROBES = 10.0, 80.0, 12_000, 200, 400_000
+#: A rough search has this many times fewer, and is not needed if this share lies on lines.
+_ROUGH, _ALL_BUT_EDITS = 4, 0.85
 #: Layers are left as they are unless a move brings them this much closer, on average.
 _WORTH_MOVING = 0.15
 #: The side of the squares in which the layers' lengths are compared.
@@ -70,8 +72,13 @@ def find_alignment(
     max_shift: float = 100,
     mode: int = AlignMode.SMOOTH,
     progress: Progress = silent,
+    *,
+    rough: bool = False,
 ) -> Alignment:
-    """The displacement, of at most ``max_shift``, that lays the candidate on the reference."""
+    """The displacement, of at most ``max_shift``, that lays the candidate on the reference.
+
+    A ``rough`` search is quicker, and good to a metre or two: enough to tell which line is which.
+    """
     check_positive(max_shift, "largest shift")
     if mode not in list(AlignMode):
         raise FlatNormError(f"The alignment mode must be 0 or 1, not {mode!r}.")
@@ -79,10 +86,12 @@ def find_alignment(
         return Alignment(_still(), False, np.nan, np.nan, np.empty((0, 2)), np.empty((0, 2)))
     length = candidate.length
     count = np.clip(_PROBES, length / _SPARSEST, length / _DENSEST)
+    if rough:
+        count = max(count / _ROUGH, length / _SPARSEST)
     probes = Probes.along(candidate, int(np.clip(count, FEWEST_PROBES, _MOST_PROBES)))
     lines = Pieces(reference)
     progress(0.05)
-    if _is_copy(lines, probes, length):
+    if _agree(lines, probes, length, *((ON_LINE, _ALL_BUT_EDITS) if rough else (COPIED, SETTLED))):
         return _unmoved(lines, probes, True)
     gauge = Gauge.of(lines, Pieces(candidate), probes)
     progress(0.15)
@@ -103,12 +112,12 @@ def find_alignment(
     return Alignment(field, True, *offsets, origins, shifts, is_firm(fit.gaps))
 
 
-def _is_copy(reference: Pieces, probes: Probes, length: float) -> bool:
-    """Whether the layers are two versions of one, in which no district has moved as a whole."""
-    copied = reference.distances(probes, COPIED) < COPIED
+def _agree(reference: Pieces, probes: Probes, length: float, within: float, share: float) -> bool:
+    """Whether this share of the probes is on lines already, and no district has moved as a whole."""
+    copied = reference.distances(probes, within) < within
     _, district = np.unique(cell_keys(probes.points, _DISTRICT), return_inverse=True)
     adrift = np.mean((sum_by(district, copied, 0) < 0.1 * np.bincount(district))[district])
-    return bool(copied.mean() > SETTLED and adrift < max(FEW, LARGEST_EDIT / length))
+    return bool(copied.mean() > share and adrift < max(FEW, LARGEST_EDIT / length))
 
 
 def _kinship(gauge: Gauge, fit: Fit, length: float) -> float:

@@ -82,6 +82,7 @@ def find_partners(
 def _alignment(
     reference: Segments, candidate: Segments, scale: float, progress: Progress
 ) -> Alignment | None:
-    found = find_alignment(reference, candidate, max(_MAX_SHIFT, 2 * scale), progress=progress)
+    limit = max(_MAX_SHIFT, 2 * scale)
+    found = find_alignment(reference, candidate, limit, progress=progress, rough=True)
     # Any straight road fits any other. Beyond the scale's reach, it takes a network to pair them.
     return None if not found.firm and found.distance > 2 * scale else found
