@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cache
 
 import numpy as np
 import shapely
@@ -18,16 +17,14 @@ Rows = Iterator[tuple[str, ...]]
 _REACHES = (10, 25, 50)
 
 
-@cache
-def _streets(path: str) -> Array:
-    return labelled.read(path)[0]
-
-
 def _cases() -> Iterator[tuple[str, Labelled]]:
     for name, case in (("Rail", labelled.rail()), ("Washington", labelled.washington())):
         yield name, case
         yield f"{name}, shifted 30 m", case.shifted(30 / 2**0.5, 30 / 2**0.5)
-    yield "Salt Lake City, recut", labelled.recut(_streets("salt_lake_city/original.gpkg"), 25)
+    yield (
+        "Salt Lake City, recut",
+        labelled.recut(labelled.read("salt_lake_city/original.gpkg")[0], 25),
+    )
 
 
 def caught(case: Labelled, pairs: Pairs, confidence: Array) -> float:
@@ -65,17 +62,17 @@ def end_errors(lines: Array, truth: Array) -> Array:
 
 def aligning() -> Rows:
     """Aligning a copy that lacks a tenth of its streets and is warped by up to 40 m"""
-    yield "City", "Median error before", "After", "F of the deleted streets before", "After"
+    yield "City", "Median error before", "After", "F of the deleted streets"
     for name, path in (
         ("Chicago", "chicago/streets.gpkg"),
         ("Copenhagen", "copenhagen/municipal.gpkg"),
     ):
-        streets = _streets(path)
+        streets = labelled.joined(labelled.read(path)[0])
         deleted = np.random.default_rng(1).random(len(streets)) < 0.1
         before = shapely.transform(streets[~deleted], lambda xy: labelled.warped(xy, 40))
         both = before, align(streets, before).lines
         errors = (f"{np.nanmedian(end_errors(lines, streets[~deleted])):.2f} m" for lines in both)
-        yield name, *errors, *(f"{found_deleted(streets, deleted, lines):.3f}" for lines in both)
+        yield name, *errors, f"{found_deleted(streets, deleted, both[1]):.3f}"
 
 
 TABLES = (matching, aligning)

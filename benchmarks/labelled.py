@@ -121,6 +121,11 @@ def warped(xy: Array, amplitude: float, seed: int = 1) -> Array:
     return xy + wave * amplitude / 2**0.5
 
 
+def joined(lines: Array) -> Array:
+    """Whole streets, from junction to junction, however the file splits them."""
+    return shapely.get_parts(shapely.line_merge(shapely.multilinestrings(shapely.get_parts(lines))))
+
+
 def recut(reference: Array, amplitude: float, seed: int = 1) -> Labelled:
     """Lines against a copy: joined up, cut anew, a tenth left out, half reversed, and warped."""
     rng = np.random.default_rng(seed)
@@ -144,8 +149,7 @@ def recut(reference: Array, amplitude: float, seed: int = 1) -> Labelled:
 
 def _cut_anew(lines: Array, rng: np.random.Generator) -> Segments:
     """Nine in ten of the pieces, about 100 m long, into which the joined lines are cut."""
-    joined = shapely.line_merge(shapely.multilinestrings(shapely.get_parts(lines)))
-    ruler = Ruler(as_segments(shapely.get_parts(joined)))
+    ruler = Ruler(as_segments(joined(lines)))
     length = np.diff(ruler.limits)[:, 0]
     counts = 1 + rng.poisson(length / 150)
     line, rank = expand(counts + 1)

@@ -113,7 +113,7 @@ def find_alignment(
 
 
 def _agree(reference: Pieces, probes: Probes, length: float, within: float, share: float) -> bool:
-    """Whether this share of the probes is on lines already, and no district has moved as a whole."""
+    """Whether this share of the probes is on lines, and no district has moved as a whole."""
     copied = reference.distances(probes, within) < within
     _, district = np.unique(cell_keys(probes.points, _DISTRICT), return_inverse=True)
     adrift = np.mean((sum_by(district, copied, 0) < 0.1 * np.bincount(district))[district])

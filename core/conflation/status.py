@@ -47,7 +47,7 @@ def status_of(
     for row in np.flatnonzero(edited):
         names[row] = ", ".join(name for name, other in zip(fields, differing[row]) if other)
 
-    deleted = np.flatnonzero(ref_in & ref_gone)
+    deleted = np.setdiff1d(np.flatnonzero(ref_in & ref_gone), partner)
     lineless = np.setdiff1d(np.fromiter(every, np.int64), candidates.ids)
     kept = np.flatnonzero(cand_in)
     return Features.join(

@@ -85,15 +85,15 @@ class Passage:
         stretches = stretches.take(self.served[stretches.features[:, TARGET]])
 
         used = Cover(stretches.stations[:, SOURCE])
-        used_length = used.within(sources.limits)
+        is_used = np.bincount(stretches.features[:, SOURCE], minlength=len(sources)) > 0
         rest = without(sources.limits, used.intervals)
         owner = sources.feature_at(rest.mean(axis=1))
         # A scrap of a line that is otherwise used is a junction drawn two ways: its share goes on.
-        scrap = (sizes_of(rest) < partnering.scrap) & (used_length[owner] > 0)
+        scrap = (sizes_of(rest) < partnering.scrap) & is_used[owner]
         scrap &= partnering.alone[SOURCE].within(rest) < partnering.scrap / 10
         rest, owner = rest[~scrap], owner[~scrap]
         unused_length = sum_by(owner, sizes_of(rest), len(sources))
-        wholes = used_length + unused_length
+        wholes = used.within(sources.limits) + unused_length
         self._shares = Shares(stretches.features, stretches.stations, len(targets), wholes)
 
         left, row = np.unique(owner, return_inverse=True)

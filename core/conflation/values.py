@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from numbers import Real
 from typing import Any
 
@@ -14,15 +13,26 @@ from ..errors import FlatNormError
 
 def column_of(values: Any, ids: Array, name: str) -> Array:
     """The values of the lines with these ids, from a sequence or a mapping. NaN becomes None."""
-    values = values.tolist() if isinstance(values, np.ndarray) else values
+    # A pandas column would be read by its labels, where the lines are counted by position.
+    values = values.tolist() if hasattr(values, "tolist") else values
     column = np.empty(len(ids), object)
     for row, line in enumerate(ids.tolist()):
         try:
             value = values[line]
         except (LookupError, TypeError):
             raise FlatNormError(f"The field “{name}” has no value for line {line}.") from None
-        column[row] = None if is_number(value) and math.isnan(value) else value
+        column[row] = None if _is_missing(value) else value
     return column
+
+
+def _is_missing(value: Any) -> bool:
+    """NaN, and the NaT and NA of pandas: none of them equals itself."""
+    try:
+        return bool(value != value)
+    except TypeError:
+        return True
+    except ValueError:
+        return False
 
 
 def is_number(value: Any) -> bool:

@@ -6,13 +6,12 @@ from typing import Any
 
 from ...about import tr
 from ...compat import LINES
-from ...packages.dependencies import GEOMETRY
 from .. import parameters as p
 from ..base import Algorithm, Work
 
 
 class Align(Algorithm):
-    packages = GEOMETRY
+    meshes = False
 
     def displayName(self) -> str:
         return tr("Align one network to another")
@@ -63,6 +62,7 @@ class Align(Algorithm):
                 tr("Kind of offset"),
                 [tr("Smooth (may vary from place to place)"), tr("One shift for the whole layer")],
                 tr("One shift keeps every length and angle. Smooth uses one too, if it fits."),
+                advanced=True,
             ),
             p.measure_crs(),
             p.sink("OUTPUT", tr("Aligned"), LINES, tr("The features to move, moved.")),

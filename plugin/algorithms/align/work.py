@@ -14,8 +14,10 @@ from ....core.alignment.aligned import arrows
 from ....core.alignment.field import Field
 from ....core.alignment.moving import moved_vertices
 from ....core.alignment.search import find_alignment
+from ....core.geometry.bending import LONG
 from ....core.parallel.scheduling import Runner
 from ...about import tr
+from ...inputs.crs import metres_per_unit, period
 from ...inputs.lines import open_sources, read_inputs
 from ...inputs.linework import curves_of
 from ...inputs.projection import Plane
@@ -60,7 +62,7 @@ def run(job: Job) -> None:
 
 def _moved(source: Source, plane: Plane, field: Field, runner: Runner) -> dict[int, list[Any]]:
     """Each feature's lines after the move, as rows of x, y, z and m in the source's CRS."""
-    owners, lines = zip(*_read_lines(source))
+    owners, lines = zip(*_read_lines(source, plane.bends(source) and bool(field.levels)))
     vertices = np.concatenate(lines)
     part = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
     xy = plane.project(vertices[:, :2], source)
@@ -77,11 +79,17 @@ def _moved(source: Source, plane: Plane, field: Field, runner: Runner) -> dict[i
     return moved
 
 
-def _read_lines(source: Source) -> Iterator[tuple[int, np.ndarray]]:
+def _read_lines(source: Source, bends: bool) -> Iterator[tuple[int, np.ndarray]]:
+    """With ``bends``, long segments are divided first, to stay where their CRS draws them."""
+    longest, round_trip = LONG / metres_per_unit(source.crs), period(source.crs) or math.inf
     for feature in source.iterate():
         source.job.progress()
         for curve in curves_of(feature.geometry(), source.outlines):
             line = curve.curveToLine()
+            # A line across the antimeridian would be divided the long way round.
+            if bends and line.length() > longest and line.boundingBox().width() < round_trip / 2:
+                divided = QgsGeometry(line).densifyByDistance(longest)
+                line = divided.constGet().clone()
             line.addZValue(0)
             line.addMValue(0)
             vertices = np.frombuffer(line.asWkb().data(), np.float64, offset=_HEADER)

@@ -20,7 +20,7 @@ from ...styling import palette
 from ...styling.symbols import marked_line
 
 #: Confidence under the first is worth a look; from the second on, errors are rare.
-DOUBTFUL, SURE = 0.3, 0.6
+DOUBTFUL, SURE = 0.3, 0.75
 
 
 def quiet_line(colour: str = palette.CONTEXT, width: float = 0.25) -> Any:

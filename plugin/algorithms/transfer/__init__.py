@@ -81,7 +81,7 @@ class Transfer(Algorithm):
             ),
             p.scale(),
             partners.align(),
-            p.text("PREFIX", tr("Prefix for the new fields"), None, tr("Such as osm_.")),
+            p.text("PREFIX", tr("Prefix for the new fields"), None, tr("Such as osm_."), True),
             p.described(
                 share,
                 tr("A line with less of its length matched, from 0 to 1, gets no values."),

@@ -90,7 +90,8 @@ def _write_unused(
             values[index] = None if plain(values[index]) is None else values[index] * share
         return [*values, share]
 
-    sink = Sink(job, "UNUSED", fields, wkb_type("MultiLineString"), carrier.crs, UNUSED)
+    kind = wkb_type("MultiLineString")
+    sink = Sink(job, "UNUSED", fields, kind, carrier.crs, UNUSED, copied=carrier.inherited)
     sink.add((line, attributes(f, share)) for f, line, share in _left(source, passage, plane))
     sink.close()
 

@@ -111,7 +111,7 @@ def test_confidence_falls_with_the_gap_and_with_rivals():
         return match([ROAD], candidate, align=False).matches["confidence"].max()
 
     assert 1 >= confidence(ROAD) > confidence(along(6)) > confidence(along(30)) > 0
-    assert confidence(along(6)) > confidence(along(6), along(-6))
+    assert confidence(along(6)) > confidence(along(6), along(-6)) > 0.4
 
 
 def test_status_tells_two_versions_apart():

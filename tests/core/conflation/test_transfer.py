@@ -81,6 +81,15 @@ def test_a_total_is_conserved(seed):
     assert 0 < left < 0.2 * crashes.sum()
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_a_total_is_conserved_in_a_tangle_of_short_lines(seed):
+    rng = np.random.default_rng(seed)
+    target = rng.normal(0, 5, (4, 5, 2)).cumsum(axis=1)
+    source = target + rng.normal(0, 3, target.shape)
+    result = transfer(target, source, {"v": [1] * 4}, Rule.TOTAL, 500, align=False)
+    assert np.nansum(result.values["v"]) + result.unused["unused"].sum() == pytest.approx(4)
+
+
 @pytest.mark.parametrize(("least", "value"), [(0.5, None), (0.4, "a"), (0, "a")])
 def test_a_line_that_is_hardly_matched_gets_nothing(least, value):
     result = transfer([along(0)], [along(3, 0, 400)], {"v": ["a"]}, min_share=least)

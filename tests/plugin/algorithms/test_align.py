@@ -44,6 +44,19 @@ def test_order_fields_z_and_m_are_kept():
     assert (m[0], m[-1]) == (0, 1) and not last.hasGeometry()
 
 
+def test_a_long_line_in_degrees_stays_where_it_is_drawn():
+    """Over 60 km a parallel lies 70 m from its chord, and no offset here is over 25 m."""
+    streets = reprojected(layer(warped(town(), 25, 2500)), "EPSG:4326")
+    x, y = streets.extent().center()
+    wkt = [feature.geometry().asWkt() for feature in streets.getFeatures()]
+    candidate = layer([f"LINESTRING ({x - 0.4} {y}, {x + 0.4} {y})", *wkt], "EPSG:4326")
+    done = align(
+        REFERENCE=reprojected(layer(town()), "EPSG:4326"), CANDIDATE=candidate, MAX_SHIFT=30
+    )
+    latitudes = shapely.get_coordinates(lines_of(done)[0])[:, 1]
+    assert len(latitudes) > 2 and np.abs(latitudes - y).max() * 111_000 < 31
+
+
 def test_a_flat_layer_stays_flat():
     done = align(**pair(town(), town() + 9))
     moved = next(done.layer("OUTPUT").getFeatures()).geometry()

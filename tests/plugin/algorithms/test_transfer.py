@@ -8,6 +8,7 @@ from qgis.core import (
     QgsProcessingModelOutput,
 )
 from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, QTime
+from shapes import SHARED, needs_shared
 
 VALUES = {
     "integer": (5, 7),
@@ -137,3 +138,21 @@ def test_a_model_can_apply_one_rule_after_another(tmp_path):
     done = run(model, **{"flow_:result": TEMPORARY})
     values = [done.column("flow_:result", name)[0] for name in ("mean_n", "flow_n")]
     assert values == pytest.approx([500, 1000])
+
+
+def test_long_names_stay_apart_in_a_shapefile(tmp_path):
+    fields = "field=speed_limit_day:integer&field=speed_limit_night:integer"
+    source = layer([along(3)], fields=fields, rows=[[50, 30]])
+    done = run("transfer", TARGET=layer([along(0)]), SOURCE=source, OUTPUT=str(tmp_path / "a.shp"))
+    assert next(done.layer("OUTPUT").getFeatures()).attributes() == [50, 30, 1]
+
+
+@needs_shared
+def test_washingtons_names_arrive():
+    """Where the source has the target's name at all. Some streets have a second name there."""
+    folder = SHARED / "data" / "washington"
+    files = {"TARGET": str(folder / "reference.gpkg"), "SOURCE": str(folder / "candidate.gpkg")}
+    done = run("transfer", "OUTPUT", **files, FIELDS="key", PREFIX="new_")
+    own, new = done.column("OUTPUT", "key"), done.column("OUTPUT", "new_key")
+    right = [a == b for a, b in zip(own, new) if b and a in new]
+    assert len(right) > 300 and sum(right) > 0.91 * len(right)
