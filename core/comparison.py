@@ -49,6 +49,7 @@ class Comparison:
     ) -> None:
         self._problem = problem
         self._moved_over: float = MOVED_OVER
+        self._account_progress: Progress = silent
         self._labels: Sequence[Mapping[int, str]] = {}, {}
         self.scale = scale
         self.complex = problem.mesh.complex
@@ -136,7 +137,7 @@ class Comparison:
 
     @cached_property
     def _account(self) -> Account:
-        return draw_up(self._problem, self.scale)
+        return draw_up(self._problem, self.scale, self._account_progress)
 
     @cached_property
     def _parts(self) -> Parts:
@@ -181,8 +182,8 @@ def compare(
 
     Lines of one layer within ``merge_within`` of each other count once. ``common_ground`` leaves
     out what lies beyond the other layer, and ``align`` first removes a smooth offset.
-    For ``changes``, a line further than ``moved_over`` from
-    its partner is moved, and the labels give each line's name.
+    For ``changes``, a line further than ``moved_over`` from its partner is moved, and the labels
+    give each line's name.
     """
     scale, moved_over = check_positive(scale, "scale"), check_not_negative(moved_over, "moved_over")
     layers = given = _read(reference, candidate, orientation, area, merge_within)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import astuple, dataclass, replace
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 import shapely
@@ -16,6 +16,8 @@ from .errors import Progress, stage
 from .geometry.features import Features
 from .geometry.segments import Segments
 from .meshing.network import CANDIDATE, REFERENCE
+from .parallel.scheduling import Runner
+from .preparing.islands import split_apart
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,14 @@ class Summary:
     def with_findings(self, findings: Findings) -> Summary:
         lengths = dict(zip((f"{kind}_length" for kind in KINDS), findings.lengths()))
         return replace(self, totals=replace(self.totals, **lengths), findings=findings)
+
+    @staticmethod
+    def join(parts: Sequence[Summary]) -> Summary:
+        """The summary of parts that do not overlap, such as tiles."""
+        layers = {name: Features.join([x.layers[name] for x in parts]) for name in parts[0].layers}
+        scores = tuple(map(LineScores.join, zip(*(x.scores for x in parts))))
+        findings = Findings.join([x.findings for x in parts])
+        return Summary(sum((x.totals for x in parts), Totals()), layers, scores, findings)
 
 
 def summarise(result: Comparison, wanted: Collection[str], box: Any = None) -> Summary:
@@ -125,9 +135,27 @@ def compare_and_summarise(
         settings.orientation,
         obstacles=obstacles,
         moved_over=settings.moved_over,
-        progress=stage(progress, 0, 0.75),
+        progress=stage(progress, 0, 0.6),
     )
+    result._account_progress = stage(progress, 0.6, 0.9)
     return summarise(result, settings.wanted, box)
+
+
+def start_comparing(
+    reference: Segments, candidate: Segments, obstacles: Any, settings: Settings, runner: Runner
+) -> Callable[[], Summary]:
+    """Start on the whole, and return a function that waits for it.
+
+    Far-apart parts are solved side by side. They are the same for any number of workers.
+    """
+    whole = [(reference, candidate)]
+    parts = (
+        whole if "mesh" in settings.wanted else split_apart(reference, candidate, settings.scale)
+    )
+    jobs = [(*part, obstacles, settings, None) for part in parts]
+    if len(jobs) == 1:
+        return runner.start(compare_and_summarise, *jobs[0])
+    return lambda: Summary.join(list(runner.map(compare_and_summarise, jobs, len(jobs))))
 
 
 def _crop(features: Features, box: Any) -> Features:

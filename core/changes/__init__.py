@@ -2,6 +2,6 @@
 
 In: a posed ``Problem``. Out: an ``Account``, and from that the ranked rows of changes.
 ``account`` runs the steps: ``strokes``, ``spans``, ``sections``, ``pairing``, ``doubling``,
-``rings``, ``details``. ``parts`` carries the result back to the input, for ``scores`` by line and
-for ``findings``, which ``rows`` joins and ranks.
+``breaks``, ``rings``, ``details``. ``parts`` carries the result back to the input, for ``scores``
+by line and for ``findings``, which ``rows`` joins and ranks.
 """

@@ -9,6 +9,7 @@ import numpy as np
 from ..arrays import Array
 from ..errors import Progress, silent, stage
 from ..meshing.problem import Problem
+from .breaks import keep_breaks_open
 from .details import settle_details
 from .doubling import drop_chance_pairs, find_doubled, keep_to_one_side
 from .pairing import ALONE, Partners, pair_up
@@ -41,6 +42,7 @@ def draw_up(problem: Problem, scale: float, progress: Progress = silent) -> Acco
     drop_chance_pairs(spans, partners, sizes)
     keep_to_one_side(spans, sections, partners, sizes)
     progress(0.8)
+    keep_breaks_open(spans, partners)
     settle_rings(spans, partners, sizes)
     settle_details(spans, partners, apart, sizes)
     return Account(spans, partners, _clearance(spans, sections, partners), sizes)

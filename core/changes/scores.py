@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -37,6 +38,10 @@ class LineScores:
     def offset(self) -> Array:
         """The mean gap where matched; NaN for a line with no match."""
         return self.offset_sum / np.where(self.matched_length > 0, self.matched_length, np.nan)
+
+    @staticmethod
+    def join(parts: Sequence[LineScores]) -> LineScores:
+        return LineScores.total(*map(np.concatenate, zip(*(vars(x).values() for x in parts))))
 
     @staticmethod
     def total(ids: Array, *values: Array) -> LineScores:

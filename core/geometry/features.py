@@ -42,7 +42,9 @@ class Features:
     @staticmethod
     def join(parts: Sequence[Features]) -> Features:
         fields = {name: np.concatenate([part[name] for part in parts]) for name in parts[0].fields}
-        return Features(np.concatenate([part.geometries for part in parts]), fields)
+        packed = all(part._packed for part in parts)
+        shapes = [part._shapes if packed else part.geometries for part in parts]
+        return Features(np.concatenate(shapes), fields, packed)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # As WKB, they pickle ten times faster, and a writer can unpack them a batch at a time.

@@ -1,4 +1,4 @@
-"""Optional steps before a comparison: merging near copies, and keeping to the common ground.
+"""Steps around a comparison: merging near copies, keeping to common ground, parting islands.
 
 ``Segments`` in, ``Segments`` out, with the ids of the lines that they came from.
 """

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from ....core.geometry.features import Features
+from ....core.meshing.network import refuse_crowds
 from ....core.parallel.scheduling import Runner
 from ....core.preparing.aligning import put_back
 from ....core.studies.regions import Study
 from ....core.studies.sampling import MAX_REGIONS, NoOverlapError, random_squares
-from ....core.summary import compare_and_summarise
+from ....core.summary import start_comparing
 from ...about import tr
 from ...inputs.labels import Labels
 from ...inputs.lines import open_sources, read_inputs, warn_if_footprints_differ
@@ -29,6 +32,9 @@ from ...running.limits import check_count, read_count
 from ...running.workforce import REGION_WORK
 from .aligning import aligned, warn_if_offset
 
+#: About how much work pays for starting one more worker.
+_REGIONS_A_WORKER, _FEATURES_A_WORKER = 50, 20_000
+
 
 def run(job: Job) -> None:
     settings = comparison_settings(job, ("patches",) if job.wants("REPORT") else ())
@@ -36,8 +42,8 @@ def run(job: Job) -> None:
     count = read_count(job, "REGION_COUNT") if job.wants("REGIONS") or job.wants("REPORT") else 0
     check_count(job, tr("regions"), MAX_REGIONS, REGION_COUNT=count)
     size = job.length("REGION_SIZE") if count else 0.0
-    tasks = 1 + (count + 49) // 50
     sources = open_sources(job)
+    tasks = 1 + math.ceil(count / _REGIONS_A_WORKER) + sum(map(len, sources)) // _FEATURES_A_WORKER
     labels = Labels(job, sources)
     # If the job is clearly large, the workers start up while the layers are read.
     job.runner(2 * sum(map(len, sources)), tasks)
@@ -49,10 +55,11 @@ def run(job: Job) -> None:
     if common_ground := job.get("Boolean", "COMMON_GROUND"):
         inputs = on_shared_ground(job, inputs, scale)
     (reference, candidate), plane = inputs.layers, inputs.plane
+    refuse_crowds(reference, candidate, job.stage(0, 0))
 
     runner = job.runner(inputs.work(scale) + count * REGION_WORK, tasks)
-    wait_for_summary = runner.stage(0.3, 0.85).start(
-        compare_and_summarise, reference, candidate, inputs.obstacles, settings, None
+    wait_for_summary = start_comparing(
+        reference, candidate, inputs.obstacles, settings, runner.stage(0.3, 0.85)
     )
     if not common_ground:
         warn_if_footprints_differ(job, inputs, scale)

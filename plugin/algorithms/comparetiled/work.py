@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import astuple
-
 import numpy as np
 import shapely
 
@@ -69,8 +67,7 @@ def run(job: Job) -> None:
     changes = write_changes(job, findings, labels, tiling.plane)
     write(job, "TILES", tiles, tiling.plane, "Polygon", LOOKS["TILES"])
     for name, source, parts in zip(SCORED, sources, zip(*(x.summary.scores for x in solved))):
-        joined = LineScores.total(*map(np.concatenate, zip(*map(astuple, parts))))
-        write_scored(job, name, source, joined, tiling.plane)
+        write_scored(job, name, source, LineScores.join(parts), tiling.plane)
     conclude(job, total, changes)
     if job.wants("REPORT"):
         from ...report.change_map import Found

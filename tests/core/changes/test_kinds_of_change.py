@@ -27,6 +27,12 @@ CASES = {
     "a block": ([along(0), ring(50, 4, (400, 200))], [along(0)], 200 * 2**0.5, 0),
     "a break": ([along(0)], [along(0.1, 0, 300), along(0.1, 306)], 6, 0),
     "a break in the same line": ([along(0)], [along(0, 0, 300), along(0, 303)], 3, 0),
+    "a break in one of two tracks": (
+        [along(0), along(4)],
+        [along(0.1), along(4.1, 0, 300), along(4.1, 500)],
+        200,
+        0,
+    ),
     "dashes": ([along(0, 0, 615)], [along(2, x, x + 15) for x in range(0, 630, 30)], 300, 0),
     "a short end": ([along(0)], [along(3, 0, 900)], 100, 0),
     "two carriageways": ([along(-11), along(11)], [along(2)], 0, 1000),
