@@ -56,9 +56,9 @@ class Sink:
         self._guarded = [i for i, f in enumerate(fields) if is_text(f) and f not in copied]
         self.fields = QgsFields()
         for index, field in enumerate(map(QgsField, fields)):
-            if self._driver in _SHORT_TEXT and is_text(field):
-                width = _NARROW.get(field.name()) if index in self._guarded else field.length()
-                field.setLength(width if width and width > 0 else _TEXT_BYTES)
+            if self._driver in _SHORT_TEXT and is_text(field) and field.length() <= 0:
+                narrow = index in self._guarded and _NARROW.get(field.name())
+                field.setLength(narrow or _TEXT_BYTES)
             self.fields.append(field)
         self._sink, self._output = job.staging.open(name, self.fields, kind, crs, look)
         self._output.close = self.close
