@@ -15,9 +15,10 @@ from qgis.core import (
 )
 
 from ..about import tr
-from ..compat import FIELD_TYPES
+from ..compat import FIELD_TYPES, is_text
+from .attributes import as_text, plain
 from .linework import single_parts
-from .sublayers import LINES, open_layer
+from .sublayers import LINES, Sublayer, open_layer
 
 
 def memory_layer(
@@ -45,6 +46,25 @@ def memory_layer(
         message = tr("“{name}” cannot be read as one layer: {cause}")
         raise QgsProcessingException(message.format(name=name, cause=provider.lastError()))
     return layer
+
+
+def merged_folders(folders: list[Sublayer], wanted: tuple[int, ...]) -> Any:
+    """One layer with all the folders' fields, as text where their types differ, and ``folder``."""
+    fields: dict[str, Any] = {}
+    for folder in folders:
+        for field in folder.layer.fields():
+            if fields.setdefault(field.name(), QgsField(field)).type() != field.type():
+                fields[field.name()] = QgsField(field.name(), FIELD_TYPES["U"])
+    readers = {name: as_text if is_text(field) else plain for name, field in fields.items()}
+    rows = []
+    for folder in folders:
+        names = folder.layer.fields().names()
+        for feature in folder.layer.getFeatures():
+            own = dict(zip(names, feature.attributes()))
+            values = [read(own.get(name)) for name, read in readers.items()]
+            rows.append((feature.geometry(), [*values, folder.name]))
+    columns = [*fields.values(), *text_fields(["folder"], fields)]
+    return memory_layer(folders[0].layer.name(), columns, rows, wanted)
 
 
 def text_fields(names: Iterable[str], taken: Iterable[str] = ()) -> list[Any]:

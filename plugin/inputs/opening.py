@@ -11,7 +11,6 @@ from weakref import WeakKeyDictionary
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
-    QgsField,
     QgsGeometry,
     QgsProcessingException,
     QgsProcessingFeatureSource,
@@ -20,12 +19,11 @@ from qgis.core import (
 )
 
 from ..about import tr
-from ..compat import FIELD_TYPES, LINES, is_text, wkb_type
+from ..compat import LINES, wkb_type
 from ..running.job import Job
 from ..running.values import source_layer, unwrap
 from . import sublayers, text_tables
-from .attributes import as_text
-from .copies import memory_layer, text_fields
+from .copies import memory_layer, merged_folders, text_fields
 from .crs import lasting
 from .unreadable import is_cut_short, why_unreadable
 
@@ -119,7 +117,9 @@ class _Opener:
         names = ", ".join(f"“{option.name}”" for option in found)
         if len(found) > 1 and "KML" in opened.layer.dataProvider().storageType():
             self._job.say(self._about(tr("reading the folders {names}.").format(names=names)))
-            return self._instead(self._merged(found), _crs_of(found[0].layer), Path(path))
+            return self._instead(
+                merged_folders(found, self._wanted), _crs_of(found[0].layer), Path(path)
+            )
         chosen = next((o for o in found if o.name == Path(path).stem), found[0])
         choices = _choices(names, found[-1].layer.source())
         if len(found) == 1:
@@ -132,20 +132,6 @@ class _Opener:
             raise QgsProcessingException(self._about(choices))
         instead = self._instead(chosen.layer, _crs_of(chosen.layer), Path(path))
         return replace(instead, table=chosen.name)
-
-    def _merged(self, folders: list[sublayers.Sublayer]) -> Any:
-        fields: dict[str, Any] = {}
-        for folder in folders:
-            for field in folder.layer.fields():
-                if fields.setdefault(field.name(), QgsField(field)).type() != field.type():
-                    fields[field.name()] = QgsField(field.name(), FIELD_TYPES["U"])
-        columns = [*fields.values(), *text_fields(["folder"], fields)]
-        texts = list(map(is_text, columns))
-        rows = (
-            (geometry, [as_text(value) if text else value for value, text in zip(values, texts)])
-            for geometry, values in sublayers.folder_rows(folders, list(fields))
-        )
-        return memory_layer(folders[0].layer.name(), columns, rows, self._wanted)
 
     def _misreads(self, layer: Any, path: Path) -> bool:
         """Whether QGIS finds no geometry in a CSV file, loses rows or garbles its text."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -60,15 +59,6 @@ def open_layer(address: str, name: str = "", provider: str = "ogr") -> Any:
     options = QgsVectorLayer.LayerOptions(False, False)
     options.skipCrsValidation = True
     return QgsVectorLayer(address, name, provider, options)
-
-
-def folder_rows(folders: list[Sublayer], names: list[str]) -> Iterator[tuple[Any, list[Any]]]:
-    """Each feature of each folder: its geometry, its values of these fields, and the folder."""
-    for folder in folders:
-        own = folder.layer.fields().names()
-        for feature in folder.layer.getFeatures():
-            values = dict(zip(own, feature.attributes()))
-            yield feature.geometry(), [*map(values.get, names), folder.name]
 
 
 def _open(details: Any, first: Any) -> Any:

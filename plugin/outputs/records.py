@@ -27,7 +27,7 @@ class Records:
 def records_of(features: Features, plane: Plane, kind: str) -> Records:
     """Heights are kept if the kind has them, as "LineStringZ" does."""
     heights = kind.endswith("Z")
-    quick = None if heights else _in_place(_flat_wkb(features), plane)
+    quick = None if heights else _in_place(features.wkb, plane)
     if quick and not ("Polygon" in kind and plane.crs != plane.output_crs):
         return quick
     if quick:
@@ -46,10 +46,6 @@ def records_of(features: Features, plane: Plane, kind: str) -> Records:
     flavor = "iso" if heights and shapely.geos_version >= (3, 10) else "extended"
     wkb = shapely.to_wkb(shapes, output_dimension=2 + heights, flavor=flavor)
     return Records(list(wkb), shapely.bounds(shapes))
-
-
-def _flat_wkb(features: Features) -> Any:
-    return shapely.to_wkb(features.geometries, output_dimension=2)
 
 
 def _repair(shapes: np.ndarray, kind: str) -> bool:

@@ -154,4 +154,6 @@ def _cause(error: Exception, place: Place | None, draft: Path | None) -> str:
         cause = cause.replace(str(draft), str(place.path))
     if isinstance(error, PermissionError) or "locked" in cause:
         cause += ". " + tr("If another program has the file open, close it there")
+    elif "disk I/O error" in cause:
+        cause += ". " + tr("The disk may be full, or limit the size of a file")
     return without_passwords(cause)

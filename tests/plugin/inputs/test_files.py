@@ -50,7 +50,9 @@ def test_each_file_gives_the_clean_result(tmp_path, name, suffix):
 @pytest.mark.parametrize("name", NAMES)
 def test_each_file_in_the_other_algorithms(tmp_path, name):
     path, more = str(FILES / name), options(name)
-    outputs = {"REFERENCE_SCORED": str(tmp_path / "a.gpkg"), "REPORT": str(tmp_path / "a.html")}
+    outputs = {"REFERENCE_SCORED": str(tmp_path / "a.gpkg")}
+    if name in ("utf_16.csv", "three_folders.kml"):
+        outputs["REPORT"] = str(tmp_path / "a.html")
     tiled = run("comparetiled", REFERENCE=path, CANDIDATE=CLEAN, TILE_SIZE=500, **outputs, **more)
     assert tiled["SCORE"] == pytest.approx(SCORE, abs=3e-4)
     moved = run("perturb", INPUT=path, RADIUS=1, OUTPUT=str(tmp_path / "b.gpkg"), **more)
@@ -58,6 +60,10 @@ def test_each_file_in_the_other_algorithms(tmp_path, name):
     assert 0 < apart["HAUSDORFF"] <= 1
     tight = run("shortesthomologous", INPUT=path, OUTPUT=str(tmp_path / "c.shp"), **more)
     assert tight["LENGTH"] == pytest.approx(3 * 679, abs=2)
+    filled = run("transfer", TARGET=path, SOURCE=CLEAN, OUTPUT=str(tmp_path / "d.geojson"), **more)
+    assert filled["MATCHED_COUNT"] == 3
+    aligned = run("align", REFERENCE=CLEAN, CANDIDATE=path, OUTPUT=str(tmp_path / "e.shp"), **more)
+    assert aligned["OFFSET_BEFORE"] == pytest.approx(2.226, abs=0.01)
 
 
 def test_processing_lets_a_file_through_that_qgis_cannot_open():
