@@ -36,13 +36,12 @@ def overlay(plan: Plan) -> Rows:
 
 def options(plan: Plan) -> Rows:
     """What Triangle saves, and what `CHANGES` costs"""
-    yield "Pair", "Without Triangle, s", "Times as long", "Without `CHANGES`, s", "It adds, %"
+    yield "Pair", "`compare`, s", "Times as long without Triangle", "`CHANGES` adds, %"
     for pair in plan.cities:
         compare = Run("compare", pair.inputs)
-        usual = compare.usual_seconds(plan.repeats)
-        others = [compare.without("triangle"), compare.given(CHANGES=None)]
-        slower, quicker = side_by_side(others, plan.repeats)
-        yield pair.name, slower, slower / usual, quicker, round(100 * (usual / quicker - 1))
+        runs = [compare, compare.without("triangle"), compare.given(CHANGES=None)]
+        usual, slower, quicker = side_by_side(runs, plan.repeats)
+        yield pair.name, usual, slower / usual, round(100 * (usual / quicker - 1))
 
 
 def tiles(plan: Plan) -> Rows:

@@ -40,12 +40,13 @@ class Pair:
         return {"REFERENCE": str(self.reference), "CANDIDATE": str(self.candidate)}
 
     @cached_property
-    def shapes(self) -> list[np.ndarray]:
-        return [_read(path, self.epsg) for path in (self.reference, self.candidate)]
+    def shapes(self) -> tuple[np.ndarray, np.ndarray]:
+        return _read(self.reference, self.epsg), _read(self.candidate, self.epsg)
 
     @cached_property
-    def segments(self) -> list[Segments]:
-        return [as_segments(shapes) for shapes in self.shapes]
+    def segments(self) -> tuple[Segments, Segments]:
+        reference, candidate = map(as_segments, self.shapes)
+        return reference, candidate
 
     @property
     def size(self) -> int:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 import json
 import sys
 import tempfile
@@ -69,4 +70,5 @@ def _alone(run: str) -> tuple[float, float]:
 
 if __name__ == "__main__":
     headless.start()
+    importlib.import_module("..core", __package__)  # The runs that this is set against have it.
     print(timed(Run(**json.loads(sys.argv[1])))[0])

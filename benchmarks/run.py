@@ -14,6 +14,7 @@ from ..core.meshing.meshers import mesher_name
 from ..scripts import headless
 from . import accuracy, cities, data, sizes, solving
 from .measure import machine
+from .one_run import Run
 from .plan import Plan, Rows
 
 Table = Callable[[Plan], Rows]
@@ -80,6 +81,7 @@ def main(names: list[str]) -> None:
     if (mesher_name(), solver_name()) != ("Triangle", "PyMaxflow"):
         sys.exit("The benchmark runs with and without triangle and PyMaxflow. Install both.")
     headless.start()
+    Run("compare", data.gps_tracks(1).inputs)()  # The first run imports the packages.
     if names:
         _print_tables(TABLES[name] for name in names)
     else:

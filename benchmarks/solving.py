@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core import Comparison, Orientation
+from ..core import Comparison, Complex, Orientation
 from ..core.errors import silent
 from ..core.flow.solver import solve
 from ..core.meshing.network import build_network
@@ -25,6 +25,9 @@ _PATIENCE = 90
 _QUICK = 5
 #: OR-Tools' capacities are rounded to 10⁻⁸, and HiGHS has a tolerance.
 _AGREEMENT = 1e-7
+
+#: The complex, the chain and λ.
+_Posed = tuple[Complex, np.ndarray, float]
 
 
 def stages(plan: Plan) -> Rows:
@@ -70,12 +73,14 @@ def _against_rivals(plan: Plan, quick: float) -> Rows:
             yield pair.name, scale, *shown, *(cell for own in ours for cell in (own, best / own))
 
 
-def _solve(posed: Any, absent: tuple[str, ...], values: list[float]) -> None:
+def _solve(posed: _Posed, absent: tuple[str, ...], values: list[float]) -> None:
     with hidden(absent):
         values.append(solve(*posed).value)
 
 
-def _general_solvers(posed: Any, values: list[float], scale: int, quick: float) -> dict[str, float]:
+def _general_solvers(
+    posed: _Posed, values: list[float], scale: int, quick: float
+) -> dict[str, float]:
     """Their seconds, the likely winner's first. They must find the values that we found."""
     solvers = {"HiGHS": partial(highs, *posed, _PATIENCE), "OR-Tools": partial(ortools, *posed)}
     seconds = {}
