@@ -17,8 +17,6 @@ _LAS_VEGAS = Pair(
 )
 #: How many seeds each figure is taken over. With the tables together, they take a minute or two.
 _SAMPLINGS, _PLANTINGS = 12, 3
-#: Enough to route from every control point.
-_ALL = 10**6
 
 
 def published() -> Rows:
@@ -32,19 +30,16 @@ def published() -> Rows:
 
 
 def errors() -> Rows:
-    """The standard errors against the true ones"""
-    yield "Score", "Exact", "Stated error", "True error"
-    # Half of the city, so that routing from every point stays quick.
+    """The stated standard errors, and the spread between seeds"""
+    yield "Score", "Stated (root mean square)", "Spread (standard deviation)"
+    # The western third of the city is quick, and still large enough to be sampled.
     streets = CHICAGO.segments[0].xy
-    west = streets[:, 0, 0] < np.median(streets[:, 0, 0])
-    layers = planted(streets[west], 0).layers()
-    exact = connectivity(*layers, samples=_ALL)
+    layers = planted(streets[streets[:, 0, 0] < np.quantile(streets[:, 0, 0], 1 / 3)], 0).layers()
     runs = [connectivity(*layers, seed=seed) for seed in range(_SAMPLINGS)]
     for score, error in (("apls", "apls_error"), ("topo_f1", "topo_error")):
-        truth = getattr(exact, score)
-        pairs = [(getattr(run, error), getattr(run, score) - truth) for run in runs]
-        figures = truth, *np.sqrt(np.mean(np.square(pairs), axis=0))
-        yield f"`{score.upper()}`", *(f"{figure:.4f}" for figure in figures)
+        stated = np.sqrt(np.mean([getattr(run, error) ** 2 for run in runs]))
+        spread = np.std([getattr(run, score) for run in runs], ddof=1)
+        yield f"`{score.upper()}`", f"{stated:.4f}", f"{spread:.4f}"
 
 
 def breaks() -> Rows:

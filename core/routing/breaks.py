@@ -30,6 +30,9 @@ _ROUND_TRIP = 2.0
 _CLEAR_LEAD = 4.0
 #: With less, two lines may have been mistaken for each other, so only a loose end makes a break.
 _LEAST_LEAD = 2.0
+#: Noisy layers swap lines more easily: between these median offsets, both leads come to double.
+_CALM, _NOISY = 0.7, 1.0
+_PROBES = 2000
 #: An anchor goes a metre further from the gap for this much more lead.
 _LEAD_FOR_A_METRE = 0.05
 #: The other layer's route may be this much longer than the way across the gap: a slip road that
@@ -60,11 +63,12 @@ def find_breaks(
     gaps = suspect_gaps(graph, other, widest, stage(progress, 0, 0.2))
     if area is not None:
         gaps = gaps.take(~_at_outline(graph, gaps, area))
+    caution = _caution(graph, other, match_within)
     closed = np.zeros(len(gaps), bool)
     for start in range(0, len(gaps), _GAPS_AT_ONCE):
         progress(0.2 + 0.6 * start / len(gaps))
         batch = slice(start, start + _GAPS_AT_ONCE)
-        closed[batch] = _closed_by(other, graph, gaps.take(batch), match_within)
+        closed[batch] = _closed_by(other, graph, gaps.take(batch), match_within, caution)
     gaps = _distinct(graph, gaps.take(closed), widest, stage(progress, 0.8, 0.9))
 
     way_round = routes(graph, gaps.near, gaps.far, stage(progress, 0.9, 1))
@@ -99,10 +103,22 @@ def _at_outline(graph: Graph, gaps: Gaps, area: Any) -> Array:
     return shapely.intersects(edge, near) | shapely.intersects(edge, far)
 
 
-def _closed_by(other: Graph, graph: Graph, gaps: Gaps, match_within: float) -> Array:
-    near, far = (_anchors(graph, side, other, match_within) for side in (gaps.near, gaps.far))
+def _caution(graph: Graph, other: Graph, match_within: float) -> float:
+    """How many times the usual lead a counterpart needs, given how far apart the layers lie."""
+    dots = graph.dots(np.inf)
+    dots = dots.take(slice(None, None, len(dots) // _PROBES or 1))
+    apart = snap(graph, dots, other, match_within, same_way=True).distance
+    return float(np.interp(np.median(apart), (_CALM, _NOISY), (1, 2))) if len(apart) else 1.0
+
+
+def _closed_by(
+    other: Graph, graph: Graph, gaps: Gaps, match_within: float, caution: float
+) -> Array:
+    loose = gaps.at_loose_end(graph)  # Such an end shows which line is which, even in noise.
+    clear = np.where(loose, 1, caution) * _CLEAR_LEAD
+    near, far = (_anchors(graph, at, other, match_within, clear) for at in (gaps.near, gaps.far))
     allowed = near.route + gaps.width + far.route + _SLACK
-    sure = gaps.at_loose_end(graph) | (np.minimum(near.lead, far.lead) >= _LEAST_LEAD)
+    sure = loose | (np.minimum(near.lead, far.lead) >= caution * _LEAST_LEAD)
     # One centre line that stands for both sides of a street does not join them.
     parallel = np.abs(plane.dot(graph.headings(near.here), graph.headings(far.here))) >= SAME_WAY
     sure &= ~(parallel & (near.shared | far.shared))
@@ -114,7 +130,9 @@ def _closed_by(other: Graph, graph: Graph, gaps: Gaps, match_within: float) -> A
     return np.bincount(which[here > there + LEAST_DETOUR], minlength=len(gaps)) > 0
 
 
-def _anchors(graph: Graph, spots: Spots, other: Graph, match_within: float) -> _Anchors:
+def _anchors(
+    graph: Graph, spots: Spots, other: Graph, match_within: float, clear: Array
+) -> _Anchors:
     """Near each spot, the dot that most clearly is the same line as its counterpart.
 
     Each must be the other's nearest, or two carriageways would be joined by one centre line.
@@ -125,9 +143,9 @@ def _anchors(graph: Graph, spots: Spots, other: Graph, match_within: float) -> _
     dot = out.which[back.which]
     returned = back.spots.chain == dots.chain[dot]
     returned &= np.abs(back.spots.along - dots.along[dot]) <= _ROUND_TRIP
-    lead = np.minimum(np.minimum(out.lead[back.which], back.lead), _CLEAR_LEAD)
+    lead = np.minimum(np.minimum(out.lead[back.which], back.lead), clear[spot[dot]])
     shared = back.lead < back.distance
-    merit = lead - _CLEAR_LEAD * shared - _LEAD_FOR_A_METRE * route[dot]
+    merit = lead - clear[spot[dot]] * shared - _LEAD_FOR_A_METRE * route[dot]
     best = group_argmax(spot[dot], np.where(returned, merit, -np.inf))
     best = best[returned[best]]
     dot, twins = dot[best], out.spots.take(back.which[best])
