@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, batches, expand, group_argmax, sum_by
+from ..arrays import Array, batches, expand, group_argmax, run_starts, sum_by
 from ..geometry import plane
 from ..geometry.segments import Segments
 from .cells import cell_keys
@@ -17,6 +17,8 @@ _PARALLEL = np.cos(np.radians(25))
 #: Lines are cut into pieces of this length, which is also the precision of a vote.
 STEP = 8.0
 _MOST_PIECES = 4_000_000
+#: A cell holds at most this many lines. More, as of GPS tracks, tell nothing new and fill memory.
+_MOST_LINES = 10
 _GOLDEN_RATIO = (5**0.5 - 1) / 2
 
 
@@ -78,11 +80,11 @@ class Pieces:
         self.step = max(STEP, lengths.sum() / _MOST_PIECES)
         counts = np.maximum(np.ceil(lengths / self.step), 1).astype(np.intp)
         parent, rank = expand(counts)
-        self.lengths = (lengths / counts)[parent]
-        self.directions = plane.unit(plane.vectors(layer.xy))[parent]
-        self.middles = (
-            layer.xy[parent, 0] + self.directions * ((rank + 0.5) * self.lengths)[:, None]
-        )
+        lengths = (lengths / counts)[parent]
+        directions = plane.unit(plane.vectors(layer.xy))[parent]
+        middles = layer.xy[parent, 0] + directions * ((rank + 0.5) * lengths)[:, None]
+        kept = _uncrowded(cell_keys(middles, self.step), lengths / self.step)
+        self.lengths, self.directions, self.middles = lengths[kept], directions[kept], middles[kept]
         self._tree = plane.point_tree(self.middles)
 
     @cached_property
@@ -118,3 +120,13 @@ class Pieces:
 
     def distances(self, probes: Probes, reach: float) -> Array:
         return self.crossings(probes, reach).distances(len(probes))
+
+
+def _uncrowded(cells: Array, sizes: Array) -> Array:
+    """A mask of the first pieces in each cell, up to the most lines. A whole piece has size 1."""
+    order = np.argsort(cells, kind="stable")
+    before = np.cumsum(sizes[order]) - sizes[order]
+    before -= np.maximum.accumulate(before * run_starts(cells[order]))
+    kept = np.empty(len(cells), bool)
+    kept[order] = before < _MOST_LINES
+    return kept

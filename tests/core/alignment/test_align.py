@@ -7,6 +7,7 @@ from flatnorm.core import FlatNormError
 from flatnorm.core.alignment.aligned import align
 from flatnorm.core.alignment.field import Field, Lattice
 from flatnorm.core.alignment.glance import systematic_offset
+from flatnorm.core.alignment.probes import Pieces
 from flatnorm.core.alignment.search import find_alignment
 from flatnorm.core.geometry.segments import as_segments
 from offsets import ends, thinned, town, warped
@@ -116,6 +117,13 @@ def test_a_field_that_would_fold_is_flattened():
     assert (
         np.diff(field.move(line)[:, 0]).min() < 0 < np.diff(field.unfolded().move(line)[:, 0]).min()
     )
+
+
+def test_a_crowd_of_tracks_is_thinned_and_still_shows_its_offset():
+    road = np.column_stack([np.arange(0.0, 401, 20), np.zeros(21)])
+    tracks = road + np.random.default_rng(0).normal(0, 1, (300, 21, 2))
+    assert len(Pieces(as_segments(tracks)).middles) < 2000
+    assert align(tracks, [road + np.array([0, 40])]).shift == pytest.approx([0, -40], abs=2)
 
 
 def test_a_move_can_be_sent_and_undone():
