@@ -16,13 +16,14 @@ from qgis.PyQt.QtGui import QColor
 
 from ..compat import FILL_COLOUR, STROKE_WIDTH
 
-_STREET, _CITY = 4_000, 60_000  #: map scales at which a screen holds a few blocks, and a town
+#: Map scales at which a screen holds a few blocks, a district and a town.
+_STREET, _DISTRICT, _CITY = 4_000, 10_000, 60_000
 _HALO = 2.2  #: a halo's width over its line's
 
 
-def _by_zoom(street: float, city: float) -> Any:
+def _by_zoom(street: float, far: float, reached: int = _CITY) -> Any:
     """An expression that passes from one value to the other as the map zooms out."""
-    between = f"scale_linear(ln(@map_scale), ln({_STREET}), ln({_CITY}), {street:g}, {city:g})"
+    between = f"scale_linear(ln(@map_scale), ln({_STREET}), ln({reached}), {street:g}, {far:g})"
     return f"coalesce({between}, {street:g})"
 
 
@@ -65,8 +66,8 @@ def ranked_ring(colour: str, shape: str) -> Any:
 
 
 def wash() -> Any:
-    """White, thick over a city. At street scale it clears, so that aerial photos can be read."""
+    """White, thick over a city. At street scale it thins, so that aerial photos can be read."""
     symbol = QgsFillSymbol.createSimple({"color": "255,255,255,190", "outline_style": "no"})
-    colour = QgsProperty.fromExpression(f"color_rgba(255, 255, 255, {_by_zoom(0, 190)})")
+    colour = QgsProperty.fromExpression(f"color_rgba(255, 255, 255, {_by_zoom(110, 190, _DISTRICT)})")
     symbol.symbolLayer(0).setDataDefinedProperty(FILL_COLOUR, colour)
     return symbol

@@ -68,7 +68,7 @@ def test_a_break_is_tinted_and_hides_nothing(tmp_path):
         assert colour_at([reopened], place(rank), STREET) == pytest.approx(tint, abs=2)
 
 
-def test_the_veil_fades_a_city_and_clears_over_a_street(tmp_path):
+def test_the_veil_fades_a_city_and_thins_over_a_street(tmp_path):
     project = QgsProject()
     streets = layer([[(-9000, 0), (9000, 0)]], origin=place(1))
     streets.renderer().symbol().setColor(QColor(palette.EXTRA))
@@ -76,8 +76,10 @@ def test_the_veil_fades_a_city_and_clears_over_a_street(tmp_path):
         add_veil(project, project.layerTreeRoot().addGroup("run"), streets.crs())
     assert project.write(str(tmp_path / "saved.qgz")) and project.read()
     (veil,) = project.mapLayers().values()
-    assert colour_at([veil, streets], place(1), STREET) == rgb(palette.EXTRA)
-    assert min(colour_at([veil, streets], place(1), CITY)) > 180
+    # The blue has no red, so the red that is seen is the veil's opacity.
+    assert 90 < colour_at([veil, streets], place(1), STREET)[0] < 128
+    for scale in (10_000, CITY):
+        assert min(colour_at([veil, streets], place(1), scale)) > 180
 
 
 #: Linear RGB as a dichromat sees it: Viénot, Brettel and Mollon (1999).

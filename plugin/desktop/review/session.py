@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from qgis.core import QgsProject
-from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
+from qgis.PyQt.QtCore import QObject, Qt, QTimer, pyqtSignal
+from qgis.utils import OverrideCursor
 
 from ...about import tr
 from . import marks
@@ -92,7 +93,8 @@ class Session(QObject):
     def _read(self) -> None:
         self._reload.stop()
         self._reader = Reader(self.layer) if is_reviewable(self.layer) else None
-        names, rows = (self._reader.names, self._reader.all()) if self._reader else ([], [])
+        with OverrideCursor(Qt.CursorShape.WaitCursor):
+            names, rows = (self._reader.names, self._reader.all()) if self._reader else ([], [])
         if marked := [row.id for row in rows if row.review]:
             self.known |= known_marks(self.layer, marked)
         self.wiped = not marked and any(self.known.values())
