@@ -68,6 +68,8 @@ def ranked_ring(colour: str, shape: str) -> Any:
 def wash() -> Any:
     """White, thick over a city. At street scale it thins, so that aerial photos can be read."""
     symbol = QgsFillSymbol.createSimple({"color": "255,255,255,190", "outline_style": "no"})
-    colour = QgsProperty.fromExpression(f"color_rgba(255, 255, 255, {_by_zoom(110, 190, _DISTRICT)})")
+    colour = QgsProperty.fromExpression(
+        f"color_rgba(255, 255, 255, {_by_zoom(110, 190, _DISTRICT)})"
+    )
     symbol.symbolLayer(0).setDataDefinedProperty(FILL_COLOUR, colour)
     return symbol

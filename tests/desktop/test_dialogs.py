@@ -4,12 +4,18 @@ import pytest
 from desktop.findings import changes
 from flatnorm.plugin.compat import ADVANCED
 from flatnorm.plugin.desktop.first_layers import choose_pair
+from flatnorm.plugin.provider import ALGORITHMS
 from layers import layer, polygons
 from qgis.core import QgsProject
 
 PAIR = "REFERENCE CANDIDATE"
 ASKED = {
     "compare": f"{PAIR} SCALE",
+    "comparetiled": f"{PAIR} SCALE",
+    "connectivity": f"{PAIR} SNAP",
+    "align": f"{PAIR} MAX_SHIFT",
+    "match": f"{PAIR} SCALE COMPARE_FIELDS",
+    "transfer": "TARGET SOURCE FIELDS RULE SCALE",
     "scoreregions": f"{PAIR} MODE POLYGONS SIZES SCALES",
     "scalesweep": f"{PAIR} SCALES",
     "hausdorff": PAIR,
@@ -21,7 +27,7 @@ ASKED = {
 }
 
 
-@pytest.mark.parametrize("name", ASKED)
+@pytest.mark.parametrize("name", [algorithm.__name__.lower() for algorithm in ALGORITHMS])
 def test_rare_options_are_under_advanced(provider, name):
     inputs = [d for d in provider.algorithm(name).parameterDefinitions() if not d.isDestination()]
     assert [d.name() for d in inputs if not d.flags() & ADVANCED] == ASKED[name].split()
