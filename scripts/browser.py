@@ -94,7 +94,7 @@ class Browser:
         self.send("Emulation.setScriptExecutionDisabled", value=not scripts)
         self.send("Emulation.setEmulatedMedia", media="")
         # By way of an empty page, or an address that differs only in its anchor would not load.
-        for url in ("about:blank", path.resolve().as_uri() + at):
+        for url in ("about:blank", path.resolve(strict=True).as_uri() + at):
             self.events.clear()
             self.send("Page.navigate", url=url)
             while not self.told("Page.loadEventFired"):

@@ -63,14 +63,15 @@ def _add_gallery(
     page: Page, study: Study, regions: Features, typical: float, at_scale: str
 ) -> None:
     count, regions = len(regions), regions.take(well_filled(regions["density"]))
-    score, rows = regions["score"], []
+    score, rows, shown = regions["score"], [], np.zeros(len(regions), bool)
     for title, key in (
         (tr("Best"), score),
         (tr("Worst"), -score),
         (tr("Typical"), abs(score - typical)),
     ):
         row = []
-        for index in np.lexsort((-regions["density"], key.round(6)))[:3]:
+        for index in np.lexsort((-regions["density"], key.round(6), shown))[:3]:
+            shown[index] = len(regions) >= 9  # With enough to choose from, none is shown twice.
             shape = regions.geometries[index]
             label = tr("{rank}: region {id}, score {score:.3f}").format(
                 rank=title, id=regions["region_id"][index], score=score[index]
