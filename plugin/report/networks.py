@@ -17,8 +17,8 @@ from .explorer.layers import Key, Network, Pen
 
 #: The reference is a pale band and the candidate a thin line on it, so both show where they agree.
 _REFERENCE = Pen("line", "#dedede", (5, 0.8))
-_CANDIDATE = Pen("line", "#8c8c8c", (1.2, 0.15))
-_UNALIGNED = Pen("line", palette.CONTEXT, (1.4, 0.15), dotted=True)
+_CANDIDATE = Pen("line", "#8c8c8c", (1.2, 0.25))
+_UNALIGNED = Pen("line", palette.CONTEXT, (1.4, 0.25), dotted=True)
 
 
 def networks(

@@ -21,6 +21,9 @@ from ..outputs.delivery import deliver_report
 from ..running.job import Job
 
 _FILES = RESOURCES / "report"
+#: A picture takes the first of these resolutions that keeps it within so many bytes. Only a map
+#: that is dense all over needs the lower ones.
+_RESOLUTIONS, _PICTURE_SIZE = (150, 110, 60), 1_000_000
 #: Quoted text with letters or marks that run right to left, and would reorder what follows.
 _QUOTED_RIGHT_TO_LEFT = re.compile(
     "(?<=“)(?=[^“”]*[\u0590-\u08ff\u200f\u202a-\u202e\u2066-\u2069\ufb1d-\ufefc])[^“”]*(?=”)"
@@ -90,9 +93,12 @@ def tag(name: str, text: str, style: str = "") -> str:
 
 
 def picture(title: str, figure: Any) -> str:
-    image = io.BytesIO()
     FigureCanvasAgg(figure)
-    figure.savefig(image, format="png", dpi=150, facecolor="white", metadata={"Software": None})
+    for dpi in _RESOLUTIONS:
+        image = io.BytesIO()
+        figure.savefig(image, format="png", dpi=dpi, facecolor="white", metadata={"Software": None})
+        if image.tell() <= _PICTURE_SIZE:
+            break
     data = base64.b64encode(image.getvalue()).decode()
     return f'<img alt="{escape(title)}" src="data:image/png;base64,{data}">'
 

@@ -48,7 +48,8 @@ function compose() {
   context.clearRect(0, 0, view.width, view.height);
   context.drawImage(picture.canvas, view.screenX(x0), view.screenY(y1), ...size);
   if (chosen) paintChoice(context, view, chosen);
-  badges = paintLettering(context, view, layers, places);
+  const own = places.filter(({ item }) => rankOf(item) === rankOf(chosen));
+  badges = paintLettering(context, view, layers, [...own, ...places]);
   showScale(view, data.rulers);
 }
 

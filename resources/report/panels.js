@@ -46,8 +46,8 @@ function showDetails(item) {
   const facts = fields.flatMap((field, k) =>
     values[k] ? [element("dt", field), element("dd", values[k])] : [],
   );
-  const heading = element("strong", element("bdi", name || title));
-  const kind = element("p", meaning || (name && title));
+  const words = name ? [name, meaning || title] : meaning.startsWith(title) ? [meaning, ""] : [title, meaning];
+  const [heading, kind] = [element("strong", element("bdi", words[0])), element("p", words[1])];
   panel.querySelector(".facts").replaceChildren(heading, kind, element("dl", ...facts));
   byId("previous").hidden = byId("next").hidden = !ranks;
 }

@@ -11,9 +11,10 @@ import shapely
 
 from ....core.arrays import Array
 from ....core.geometry.features import Features
+from ....core.geometry.segments import Segments
 from ...about import tr
 from ...wording import distance
-from .layers import Items, Key, Network
+from .layers import Items, Key, Network, paths
 from .packing import as_json, pack
 from .sketching import Frame, sketch
 
@@ -71,19 +72,17 @@ def _least_size(geometries: Array) -> int:
 
 
 def _as_items(network: Network) -> Items | None:
-    batches, size = [], 0
+    batches, size = [paths(Segments.empty())], 0
     for batch in network.batches:
         batches.append(batch)
         size += _least_size(batch.geometries)
         if size > MAP_SIZE:
             return None
-    if not batches:
-        return None
     lines = Features.join(batches)
 
     def describe(which: Array) -> Iterable[Sequence[str]]:
         ids = lines["id"][which].tolist()
-        names = network.names(ids)
+        names = network.names(ids) if ids else {}
         return ((names.get(fid, ""), str(fid)) for fid in ids)
 
     return Items(network.key, lines.geometries, [tr("Feature id")], describe)

@@ -77,3 +77,9 @@ def paths(segments: Segments) -> Features:
     line = np.repeat(np.cumsum(starts) - 1, 1 + starts)
     lines = shapely.linestrings(segments.xy[wanted], indices=line)
     return Features(lines, {"id": segments.ids[starts]})
+
+
+def segments_of(lines: Array) -> Segments:
+    """Of single lines, which need none of the checks that input gets."""
+    xy, line = shapely.get_coordinates(lines, return_index=True)
+    return Segments.from_vertices(xy, line, line)

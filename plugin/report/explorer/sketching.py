@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,10 +10,11 @@ import shapely
 
 from ....core.arrays import Array, distinct_pairs
 from ....core.errors import Progress
+from ....core.geometry import plane
 from ....core.geometry.features import Features
-from ....core.geometry.paths import chain_directed
-from ....core.geometry.segments import Segments, as_segments
-from .layers import paths
+from ....core.geometry.junctions import chain_straight_on
+from ....core.geometry.segments import Segments
+from .layers import paths, segments_of
 from .packing import pack
 
 #: The share of the bytes that may go to exact lines.
@@ -51,17 +52,15 @@ def sketch(batches: Iterable[Features], size: float, frame: Frame) -> Sketch:
         return len(pack(lines, frame.origin, step)["data"])
 
     for batch in batches:
-        segments = as_segments(batch.geometries)
-        near = np.zeros(len(segments), bool)
-        for window in windows:
-            near |= _meeting(segments, window)
+        segments = segments_of(batch.geometries)
+        near = _meeting(segments, windows).any(axis=0)
         exact.append(paths(segments.take(near)).geometries)
         coarse.append(_coarsen(segments.take(~near), frame.origin, step))
         size -= measured(exact[-1], frame.step) if near.any() else 0
         used += measured(coarse[-1], step)
         while used > size and any(map(len, coarse)):
             step *= 2
-            coarse = [_coarsen(as_segments(np.concatenate(coarse)), frame.origin, step)]
+            coarse = [_coarsen(segments_of(np.concatenate(coarse)), frame.origin, step)]
             used = measured(coarse[0], step)
     nothing = np.empty(0, object)
     return Sketch(np.concatenate([nothing, *exact]), np.concatenate([nothing, *coarse]), step)
@@ -71,8 +70,8 @@ def _affordable_windows(batches: Iterable[Features], limit: float, frame: Frame)
     """By rank, those whose segments still fit."""
     counts = np.zeros(len(frame.windows))
     for batch in batches:
-        segments = as_segments(batch.geometries)
-        counts += [_meeting(segments, window).sum() for window in frame.windows]
+        frame.progress(0)
+        counts += _meeting(segments_of(batch.geometries), frame.windows).sum(axis=1)
     chosen = []
     for window, count in zip(frame.windows, counts):
         if count <= limit:
@@ -81,15 +80,19 @@ def _affordable_windows(batches: Iterable[Features], limit: float, frame: Frame)
     return chosen
 
 
-def _meeting(segments: Segments, box: Array) -> Array:
-    """Mask of the segments whose extent meets a box."""
+def _meeting(segments: Segments, boxes: Sequence[Array] | Array) -> Array:
+    """For each box, a mask of the segments whose extent meets it."""
     (x0, x1), (y0, y1) = segments.xy.T
-    return (
-        ((x0 >= box[0]) | (x1 >= box[0]))
-        & ((x0 <= box[2]) | (x1 <= box[2]))
-        & ((y0 >= box[1]) | (y1 >= box[1]))
-        & ((y0 <= box[3]) | (y1 <= box[3]))
+    west, east, south, north = (
+        np.minimum(x0, x1),
+        np.maximum(x0, x1),
+        np.minimum(y0, y1),
+        np.maximum(y0, y1),
     )
+    masks = np.zeros((len(boxes), len(segments)), bool)
+    for mask, box in zip(masks, boxes):
+        mask[:] = (east >= box[0]) & (west <= box[2]) & (north >= box[1]) & (south <= box[3])
+    return masks
 
 
 def _coarsen(segments: Segments, origin: Array, step: float) -> Array:
@@ -100,8 +103,10 @@ def _coarsen(segments: Segments, origin: Array, step: float) -> Array:
     if (a == b).all():
         return np.empty(0, object)
     edges = np.column_stack(distinct_pairs(a[a != b], b[a != b], len(cells))[:2])
-    order, flipped, starts = chain_directed(edges)
-    ends = cells[np.where(flipped[:, None], edges[order, ::-1], edges[order])]
-    xy = origin + step * np.stack([ends.real, ends.imag], axis=-1)
+    xy = (origin + step * np.column_stack([cells.real, cells.imag]))[edges]
+    heading = plane.unit(plane.vectors(xy))
+    # Followed across its junctions, a straight street is left with two vertices.
+    order, flipped, starts = chain_straight_on(edges, np.stack([heading, -heading], axis=1))
+    xy = np.where(flipped[:, None, None], xy[order, ::-1], xy[order])
     chains = paths(Segments(xy, np.cumsum(starts))).geometries
     return shapely.simplify(chains, step, preserve_topology=False)

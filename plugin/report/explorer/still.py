@@ -11,10 +11,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ....core.arrays import Array
-from ....core.geometry.segments import as_segments
 from .. import maps
 from .fitting import Fitted
-from .layers import Place
+from .layers import Place, segments_of
 
 #: Metres across the picture at which the pens have their width for a street, and for a city.
 _STREET, _CITY = 900, 14_400
@@ -57,7 +56,7 @@ def _draw(axes: Any, layer: Fitted, width: float) -> Any:
             maps.draw_areas(axes, areas, facecolor=colour, edgecolor="none", alpha=0.75)
         return Patch(color=pen.colour, label=label)
     if pen.shape == "line":
-        maps.draw_segments(axes, as_segments(layer.geometries), pen.colour, width)
+        maps.draw_segments(axes, segments_of(layer.geometries), pen.colour, width)
         return Line2D([], [], color=pen.colour, lw=max(width, 1.2), label=label)
     look = {"marker": _MARKERS[pen.shape], "mfc": "none", "mew": 1.4, "lw": 0, "label": label}
     return axes.plot(*shapely.get_coordinates(layer.geometries).T, color=pen.colour, **look)[0]

@@ -2,11 +2,12 @@
 
 import numpy as np
 import pytest
+import shapely
 from flatnorm.core.studies.regions import well_filled
 from flatnorm.plugin.report import maps
 from flatnorm.plugin.styling import palette
 from flatnorm.plugin.wording import distance
-from layers import SAMPLE, layer, pair, run, strip
+from layers import SAMPLE, layer, pair, polygons, run, strip
 from reports import map_data
 from shapes import street_grid
 
@@ -143,3 +144,22 @@ def test_a_nearly_empty_square_is_neither_best_nor_worst(tmp_path, monkeypatch):
     assert done.column("REGIONS", "score")[1:] == pytest.approx([1, 0], abs=1e-6)
     assert {title.split()[2] for row in shown for title, *_ in row} == {"1,"}
     assert "left out: 2 of 3" in (tmp_path / "r.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("algorithm", ["compare", "comparetiled"])
+def test_the_map_shows_only_what_was_compared(reader, tmp_path, algorithm):
+    lines = [[(0, 0), (400, 0)], [(0, 150), (400, 150)], [(0, 900), (400, 900)]]
+    area = polygons(shapely.box(-50, -50, 450, 200))
+    run(algorithm, **pair(lines, lines[::2]), AREA=area, REPORT=str(tmp_path / "r.html"))
+    assert map_data(tmp_path / "r.html")["size"] == pytest.approx([400, 150], abs=0.1)
+    reader.open(tmp_path / "r.html")
+    assert reader.texts(".places li > a > span + span *") == ["Missing, 400 m", "Feature 2"]
+
+
+def test_a_tiny_drawing_with_no_crs_keeps_its_shape(reader, tmp_path):
+    lines = [[(0, 0), (0.004, 0)], [(0, 0.002), (0.003, 0.002)]]
+    inputs = pair(lines, lines[:1], crs="", origin=np.zeros(2))
+    run("compare", **inputs, SCALE=1e-4, REGION_COUNT=0, REPORT=str(tmp_path / "r.html"))
+    reader.open(tmp_path / "r.html")
+    width = np.ptp(reader.painted(palette.MISSING)[:, 0])
+    assert width * reader.metres_a_pixel() == pytest.approx(0.003, rel=0.02)
