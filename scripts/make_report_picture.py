@@ -10,7 +10,7 @@ from .browser import Browser
 from .package import ROOT
 
 #: In pixels: wide enough for the list to stand beside the map.
-WINDOW = (1200, 870)
+WINDOW = (1200, 975)
 CHOSEN = "Mill Lane"
 
 
