@@ -125,7 +125,6 @@ class _Opener:
         if len(found) == 1:
             self._job.say(self._about(tr("reading its layer {names}.").format(names=names)))
         elif chosen.name == Path(path).stem:
-            # Results are often saved beside the layer that gave the file its name.
             reading = tr("reading “{name}”, but {choices}")
             self._job.warn(self._about(reading.format(name=chosen.name, choices=choices)))
         else:

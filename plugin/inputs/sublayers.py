@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from qgis.core import (
@@ -50,7 +51,8 @@ def sublayers_with(layer: Any, path: str, dimensions: tuple[int, ...]) -> list[S
             options = [details for details in options if details.name() == _OSM[dimension]]
         opened = [Sublayer(details.name(), _open(details, layer)) for details in options]
         if found := [option for option in opened if _holds(option.layer, dimension)]:
-            return found
+            # An earlier run may have saved its results beside the layer that it read.
+            return [o for o in found if o.name == Path(path).stem or not _is_result(o)] or found
     return []
 
 
@@ -70,6 +72,10 @@ def _open(details: Any, first: Any) -> Any:
         message = tr("“{file}”: QGIS cannot open its layer “{name}”.")
         raise QgsProcessingException(message.format(file=first.name(), name=details.name()))
     return layer
+
+
+def _is_result(option: Sublayer) -> bool:
+    return bool(option.layer.dataProvider().layerMetadata().keywords("flatnorm:version"))
 
 
 def _may_hold(kind: Any, dimension: int) -> bool:

@@ -48,6 +48,11 @@ class Place:
         """The table's name. QGIS calls an unnamed one after its file."""
         return self.table or Path(self.given or self.path).stem
 
+    @property
+    def replaced(self) -> Place:
+        """What an output here replaces. In a GeoPackage that is one table, named or not."""
+        return Place(self.path, self.layer_name) if self.driver == "GPKG" else self
+
     def same_file(self, other: Place) -> bool:
         a, b = (
             p.with_suffix(".shp") if p.suffix.lower() in _SHAPEFILE else p

@@ -34,15 +34,19 @@ def check_destinations(job: Job) -> dict[Path, str]:
         if place is None:
             continue
         inputs = inputs or list(_input_places(job))
-        owner = next((owner for other, owner in inputs + outputs if place.overlaps(other)), None)
+        owner = _owner(place, inputs) or _owner(place.replaced, outputs)
         fault = _unwritable(place) or (owner and overwrites(owner))
         if not fault and definition.type() == "sink":
             fault = _unfit(place, appends(job.parameters[name])) or _being_edited(job, place)
         if fault:
             message = tr("Cannot write {output} to {path}: {cause}. Choose another file.")
             raise QgsProcessingException(message.format(output=label, path=place.path, cause=fault))
-        outputs.append((place, label))
+        outputs.append((place.replaced, label))
     return {place.path: owner for place, owner in inputs if not place.table}
+
+
+def _owner(place: Place, taken: list[tuple[Place, str]]) -> str | None:
+    return next((owner for other, owner in taken if place.overlaps(other)), None)
 
 
 def overwrites(owner: str) -> str:

@@ -31,7 +31,7 @@ def project_layers(context: Any) -> list[Any]:
 
 def layers_at(places: list[Place], layers: Iterable[Any]) -> Iterator[Any]:
     """The layers that show one of these outputs."""
-    tables = [Place(p.path, p.layer_name) if p.driver == "GPKG" else p for p in places]
+    tables = [place.replaced for place in places]
     for layer in layers:
         if isinstance(layer, QgsVectorLayer):
             parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())

@@ -80,6 +80,23 @@ def test_new_tables_in_a_file_that_is_an_input_by_its_bare_path(folder, algorith
     assert done.layer("RESIDUAL").featureCount() == 5
 
 
+def test_a_run_into_its_input_file_can_be_repeated(tmp_path):
+    path = tmp_path / "town.gpkg"
+    saved(strip()["CANDIDATE"], tmp_path / "roads.gpkg")
+    (tmp_path / "roads.gpkg").rename(path)
+    for _ in range(2):
+        done = run("compare", **strip() | {"CANDIDATE": str(path)}, RESIDUAL=table(path, "rest"))
+        assert done["FLAT_NORM"] == pytest.approx(72) and not done.log.warnings
+
+
+def test_a_bare_geopackage_shares_its_file_with_other_outputs(tmp_path):
+    path = tmp_path / "a.gpkg"
+    done = run("compare", **strip(), RESIDUAL=str(path), PATCHES=table(path, "gaps"))
+    assert counts(path) == {"a": 2, "gaps": 1} and done.layer("RESIDUAL").featureCount() == 2
+    with pytest.raises(QgsProcessingException, match="overwrite the output"):
+        run("compare", **strip(), RESIDUAL=str(path), PATCHES=table(path, "A"))
+
+
 def test_a_bare_geopackage_keeps_its_other_layers(folder):
     path = folder / "work.gpkg"
     assert run("compare", **streets(1), RESIDUAL=str(path))["RESIDUAL"] == str(path)
