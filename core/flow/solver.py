@@ -96,7 +96,7 @@ class _ProvedByCuts(Solution):
         return solution
 
     @cached_property
-    def flow(self) -> Array:  # type: ignore[override]
+    def flow(self) -> Array:
         complex, lam, ceiling = self._posed
         chain = self.residual + complex.boundary(self.patches)
         problem = round_down(complex, chain, lam, ceiling)
