@@ -8,9 +8,11 @@ from shapes import ROOT
 API = ROOT / "docs" / "python.md"
 
 
-def test_the_examples_run():
-    result = doctest.testfile(str(API), module_relative=False, encoding="utf-8")
-    assert result.attempted > 20 and not result.failed
+@pytest.mark.parametrize("name", ["python", "conflation", "connectivity"])
+def test_the_examples_run(name):
+    page = ROOT / "docs" / f"{name}.md"
+    result = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
+    assert result.attempted > 5 and not result.failed
 
 
 def test_every_public_name_is_documented():

@@ -62,7 +62,7 @@ def find_doubled(spans: Spans, sections: Sections, partners: Partners, sizes: Si
 
     host, apart = sections.span[spare, side, rank], np.zeros(len(spans), bool)
     along = np.abs(plane.dot(spans.direction[spare], spans.direction[host])) > _ALONG
-    apart[spare] = hosted & along & (place < _CENTRAL)
+    apart[spare] = hosted & along & ~doubled
     return apart
 
 

@@ -2,8 +2,8 @@
 
 import pytest
 import shapely
+from flatnorm.benchmarks.scenes import draw_scene
 from flatnorm.core import compare
-from scenes import draw_scene
 from shapes import street_grid
 
 

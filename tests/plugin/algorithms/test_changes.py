@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 import shapely
+from flatnorm.benchmarks.scenes import draw_scene
 from layers import ORIGIN, PAIRS, layer, pair, reprojected, run
 from qgis.core import QgsProcessingException
-from scenes import draw_scene
 from shapes import needs_shared, street_grid
 
 KINDS = ("missing", "extra", "doubled", "moved")
