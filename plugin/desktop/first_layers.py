@@ -63,7 +63,7 @@ def sample_pair(iface: Any) -> dict[str, Any]:
         if layer is None:
             layer = QgsVectorLayer(path, name, "ogr")
             layer.setReadOnly(True)
-            styles.input_lines(layer, dashed=key == "CANDIDATE")
+            styles.input_lines(layer, dashed=key == "CANDIDATE", veiled=True)
             project.addMapLayer(layer)
         layers[key] = layer
     iface.setActiveLayer(layers["CANDIDATE"])

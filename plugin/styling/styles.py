@@ -155,6 +155,8 @@ def farthest(layer: Any) -> None:
     _by_kind(layer, kinds, lambda _, colour: _line(colour, 0.9))
 
 
-def input_lines(layer: Any, dashed: bool) -> None:
-    symbol = _line("#8c8c8c", 0.2, line_style="dash" if dashed else "solid")
+def input_lines(layer: Any, dashed: bool, veiled: bool = False) -> None:
+    """Grey; nearly black if a veil is to fade them."""
+    colour, width = ("#202020", 0.3) if veiled else ("#8c8c8c", 0.2)
+    symbol = _line(colour, width, line_style="dash" if dashed else "solid")
     layer.setRenderer(QgsSingleSymbolRenderer(symbol))
