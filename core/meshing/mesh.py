@@ -17,9 +17,6 @@ from .meshers import mesher_name, run_mesher
 
 __all__ = ["Mesh", "mesher_name", "triangulate"]
 
-#: The name by which the benchmark times the mesher alone.
-run_triangle = run_mesher
-
 
 @dataclass(frozen=True)
 class Mesh:
