@@ -58,7 +58,7 @@ def _input_places(job: Job) -> Iterator[tuple[Place, str]]:
     for opened, label in _inputs(job):
         place = place_of(opened.layer) if opened.layer is not None else None
         # A copy in memory stands for its whole file.
-        if place := place or (opened.path and Place.at(str(opened.path))):
+        if place := place or (Place.at(str(opened.path)) if opened.path else None):
             yield place, label
             yield from ((Place.at(path), label) for path in _read_with(place.path, opened.table))
 
