@@ -1,3 +1,4 @@
+import gc
 import os
 import sys
 from pathlib import Path
@@ -38,4 +39,5 @@ def provider(qgis_app, qgis_processing):
     provider = FlatNormProvider()
     qgis_app.processingRegistry().addProvider(provider)
     yield provider
+    gc.collect()  # A layer that is freed after QGIS has shut down crashes the process.
     qgis_app.processingRegistry().removeProvider("flatnorm")

@@ -56,7 +56,7 @@ def test_the_zip_follows_the_repositorys_rules(tmp_path):
     assert f'version = "{general["version"]}"' in project
     for package, version in MINIMUM.items():
         assert package.lower() in general["about"].lower()
-        assert f'"{package}>={version}"' in project or package == "matplotlib"
+        assert re.search(f'"{package}>={version}[";]', project) or package == "matplotlib"
 
 
 def test_the_zip_runs_in_a_fresh_profile(tmp_path):

@@ -10,8 +10,9 @@ from shapes import ROOT
 
 SOURCES = sorted(path for path in (ROOT / "plugin").rglob("*.py") if path.name != "compat.py")
 CLASSES = {**vars(QtCore), **vars(QtGui), **vars(QtWidgets), **vars(core)}
+#: ``QVariant`` itself is in PyQt6, but not its types.
 REMOVED = (
-    r"PyQt[56]|exec_\(|QVariant|QRegExp|QDesktopWidget|QGIS_VERSION|QtWidgets import .*QAction"
+    r"PyQt[56]|exec_\(|QVariant\.|QRegExp|QDesktopWidget|QGIS_VERSION|QtWidgets import .*QAction"
 )
 
 
