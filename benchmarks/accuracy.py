@@ -1,4 +1,4 @@
-"""How often ``match`` and ``align`` are right, with default settings. It also runs on its own."""
+"""How often ``match``, ``transfer`` and ``align`` are right. It also runs on its own."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from ..core import align, compare, match
+from ..core import align, compare, match, transfer
 from ..core.arrays import Array
 from . import labelled
 from .labelled import Labelled, Pairs
@@ -35,15 +35,33 @@ def caught(case: Labelled, pairs: Pairs, confidence: Array) -> float:
     return float(np.interp(weights.sum() / 10, np.cumsum(weights), wrong) / wrong[-1])
 
 
+def caught_pairs(case: Labelled, pairs: Pairs, confidence: Array) -> float:
+    """The share of the mostly wrong pairs that are among the least confident tenth of the pairs."""
+    judged = case.weights(pairs) > 0
+    wrong = case.right(pairs)[judged][np.argsort(confidence[judged], kind="stable")] < 0.5
+    return float(wrong[: len(wrong) // 10].sum() / max(wrong.sum(), 1))
+
+
 def matching() -> Rows:
-    """Matching, by length, beside the nearest line within 30° at its best reach"""
-    yield "Pair", "Precision", "Recall", "F", "Rival's F", "At reach", "Errors in the last tenth"
+    """Matching beside the nearest line, and the errors that the least confident tenth holds"""
+    yield "Pair", "Precision", "Recall", "F", "Rival's F", "Wrong length", "Wrong pairs"
     for name, case in _cases():
         links = match(case.reference, case.candidate).matches
         pairs = Pairs(links["ref_id"], links["cand_id"], links["ref_m"])
-        rival, reach = max((case.score(labelled.nearest_line(case, r))[2], r) for r in _REACHES)
+        rival = max(case.score(labelled.nearest_line(case, reach))[2] for reach in _REACHES)
         scores = (f"{score:.3f}" for score in (*case.score(pairs), rival))
-        yield name, *scores, f"{reach} m", f"{caught(case, pairs, links['confidence']):.0%}"
+        doubted = (share(case, pairs, links["confidence"]) for share in (caught, caught_pairs))
+        yield name, *scores, *(f"{share:.0%}" for share in doubted)
+
+
+def transferring() -> Rows:
+    """Street names carried from TIGER to Washington's own streets, by length"""
+    case = labelled.washington()
+    ours, theirs = labelled.washington_names()
+    arrived = transfer(case.reference, case.candidate, {"name": theirs}).values["name"]
+    right, named = case.findable @ (arrived == ours), case.findable @ arrived.astype(bool)
+    yield "Precision", "Recall"
+    yield f"{right / named:.3f}", f"{right / case.findable.sum():.3f}"
 
 
 def found_deleted(streets: Array, deleted: Array, candidate: Array) -> float:
@@ -75,7 +93,7 @@ def aligning() -> Rows:
         yield name, *errors, f"{found_deleted(streets, deleted, both[1]):.3f}"
 
 
-TABLES = (matching, aligning)
+TABLES = (matching, transferring, aligning)
 
 if __name__ == "__main__":
     for table in TABLES:

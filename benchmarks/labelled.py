@@ -17,6 +17,8 @@ from ..core.geometry.lines import as_lines
 from ..core.geometry.segments import Segments, as_segments
 from .data import FOLDER
 
+_WASHINGTON = ("washington/reference.gpkg", "washington/candidate.gpkg")
+
 
 @dataclass(frozen=True)
 class Pairs:
@@ -97,11 +99,15 @@ def rail() -> Labelled:
     return Labelled(reference, candidate, label != "unlabelled", findable, right)
 
 
+def washington_names() -> list[Array]:
+    """Each layer's normalized names; empty text for none."""
+    return [np.array([row["key"] or "" for row in read(path)[1]]) for path in _WASHINGTON]
+
+
 def washington() -> Labelled:
     """A pair is right if the names agree. A pair with an unnamed line is not judged."""
-    layers = [read(f"washington/{name}.gpkg") for name in ("reference", "candidate")]
-    ours, theirs = (np.array([row["key"] or "" for row in rows]) for _, rows in layers)
-    (reference, _), (candidate, _) = layers
+    reference, candidate = (read(path)[0] for path in _WASHINGTON)
+    ours, theirs = washington_names()
 
     def right(pairs: Pairs) -> Array:
         named = theirs[pairs.candidate]
