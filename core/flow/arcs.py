@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any, Callable
+
 import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import breadth_first_order
@@ -67,6 +69,23 @@ class Arcs:
         self._onward[back], self._inward[arc] = tail, head
         return amount
 
+    def single_sender(self) -> Callable[[int, int, int, float], float]:
+        """``send`` for one arc at a time, on plain numbers. It holds until ``turn_round``."""
+        reverse, spare, onward, inward = views(
+            self._reverse, self._spare, self._onward, self._inward
+        )
+
+        def send(arc: int, tail: int, head: int, offered: float) -> float:
+            back, amount = reverse[arc], min(offered, spare[arc])
+            spare[arc] -= amount
+            if not spare[arc]:
+                onward[arc] = inward[back] = self._nowhere
+            spare[back] += amount
+            onward[back], inward[arc] = tail, head
+            return amount
+
+        return send
+
     def turn_round(self) -> None:
         """Give each arc the spare capacity of its reverse."""
         self._spare = self._spare[self._reverse]
@@ -101,6 +120,11 @@ class Arcs:
         graph = csr_matrix((np.broadcast_to(1.0, end), table[:end], self._rows), shape)
         order, came_from = breadth_first_order(graph, self._nowhere)
         return order[1:], came_from
+
+
+def views(*arrays: Array) -> list[Any]:
+    """The same memory, read and written as Python numbers, which is quicker for single items."""
+    return [array.data for array in arrays]
 
 
 def _lay_out(tails: Array, count: int) -> tuple[Array, int]:

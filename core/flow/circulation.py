@@ -27,7 +27,7 @@ _WALK = 0.25
 #: The same after a slow round, when the excess has far to go.
 _LONG_WALK = 1.0
 #: More pushes a round, for the fixed cost of a search.
-_LEAST_WALK = 5000
+_LEAST_WALK = 2500
 #: A round is slow if it leaves more than this share of the excess.
 _SLOW = 0.6
 #: Raising first would lift a whole district to the level of one block that starts too high. So the

@@ -18,6 +18,8 @@ from .complex import Complex
 #: strip between two lines moves before it can leak into a block through its narrow end. The last
 #: passes serve tangles, where patches stack many deep.
 _JOINING_SHARES = (0.2, 0.2, 0.1, 0.1, 0, 0, 0, 0)
+#: With fewer cells, as in a region, the passes take longer than the work that they save.
+_FEW_CELLS = 1000
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,8 @@ class _Clusters:
 
 def guess_patches(complex: Complex, chain: Array, areas: Array) -> Array:
     """Patches that are near the optimum in most cells, given the cells' costs λa."""
+    if len(areas) < _FEW_CELLS:
+        return np.zeros(len(areas), np.int64)
     clusters, passes = _single_cells(complex, chain, areas), []
     for share in _JOINING_SHARES:
         label, clusters = _join(clusters, share)

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from flatnorm.benchmarks.rivals import highs
 from flatnorm.core import Complex, Orientation, Solution, build_complex, check_solution, compare
-from flatnorm.core.flow import solver
+from flatnorm.core.flow import solver, walking, warm_start
 from flatnorm.core.flow.solver import solve, solver_name
 from flatnorm.core.flow.warm_start import guess_patches
 from scipy.spatial import Delaunay
@@ -167,7 +167,8 @@ def test_progress_rises_and_can_cancel(package):
         solve(complex, chain, 0.01, cancel)
 
 
-def test_the_guess_stacks_nested_patches():
+def test_the_guess_stacks_nested_patches(monkeypatch):
+    monkeypatch.setattr(warm_start, "_FEW_CELLS", 0)
     # Each step inwards crosses one line, and filling is cheap.
     complex = row([4, 3, 2, 1, 1, 2, 3, 4], [0.01] * 7)
     chain = np.array([1, 1, 1, 1, -1, -1, -1, -1])
@@ -182,3 +183,15 @@ def test_a_tangle_of_tracks_has_the_linear_programs_value(package):
     assert np.abs(result.solution.patches).max() > 2
     assert result.flat_norm == pytest.approx(highs(result.complex, result.chain, 1 / 25), rel=1e-8)
     assert_proved(result.complex, result.chain, result.solution, 1 / 25)
+
+
+@pytest.mark.parametrize("single_cost", [0.1, 1000], ids=["singly", "together"])
+@pytest.mark.parametrize("lam", [0, 0.01, 0.3])
+def test_each_walk_alone_finds_the_optimum_from_the_guess(monkeypatch, single_cost, lam):
+    monkeypatch.setitem(sys.modules, "maxflow", None)
+    monkeypatch.setattr(walking, "_SINGLE_COST", single_cost)
+    monkeypatch.setattr(warm_start, "_FEW_CELLS", 0)
+    complex, chain = scattered(4)
+    solution = solve(complex, chain, lam)
+    assert solution.value == pytest.approx(highs(complex, chain, lam), rel=1e-8)
+    assert_proved(complex, chain, solution, lam)
