@@ -44,7 +44,8 @@ def draw_up(problem: Problem, scale: float, progress: Progress = silent) -> Acco
     progress(0.8)
     keep_breaks_open(spans, partners)
     settle_rings(spans, partners, sizes)
-    settle_details(spans, partners, apart, sizes)
+    crowded = (sections.gap[:, :, -1] < sizes.lane).any(axis=1)
+    settle_details(spans, partners, apart, crowded, sizes)
     return Account(spans, partners, _clearance(spans, sections, partners), sizes)
 
 

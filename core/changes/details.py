@@ -44,8 +44,14 @@ class _Nearby:
     end_gaps: Array
 
 
-def settle_details(spans: Spans, partners: Partners, apart: Array, sizes: Sizes) -> None:
-    """Settle what is left alone. ``apart`` marks the spans that keep beside another road."""
+def settle_details(
+    spans: Spans, partners: Partners, apart: Array, crowded: Array, sizes: Sizes
+) -> None:
+    """Settle what is left alone.
+
+    ``apart`` marks the spans that keep beside another road, and ``crowded`` those that cannot see
+    past their own layer's lines, as among GPS tracks.
+    """
     runs = Runs.of(spans, partners.status == ALONE)
     near = _survey(spans, runs, sizes)
     furthest = np.maximum(runs.most(near.distance), near.end_gaps.max(axis=0))
@@ -57,10 +63,11 @@ def settle_details(spans: Spans, partners: Partners, apart: Array, sizes: Sizes)
     alongside = runs.total((spans.length * apart)[runs.span])
     side_road = (alongside > _SHORTEST_ROAD * sizes.grain) & (alongside > _MOSTLY * runs.length)
     asked = (small | in_line & (furthest < sizes.reach)) & ~side_road & (degrees > 1).all(axis=1)
-    detail = _bypassed(spans, runs, near, asked, sizes)
+    in_crowd = (runs.total(crowded[runs.span]) > 0) & (furthest < sizes.grain)
+    detail = _bypassed(spans, runs, near, asked & ~in_crowd, sizes)
 
     sliver = _slivers(spans, partners, runs, sizes) & np.isfinite(furthest)
-    for chosen, status in ((detail, DOUBLED), (detail & in_line | sliver, MATCHED)):
+    for chosen, status in ((detail | in_crowd, DOUBLED), (detail & in_line | sliver, MATCHED)):
         partners.status[runs.spans_of(chosen)] = status
         partners.gap[runs.spans_of(chosen)] = near.distance[chosen[runs.run]]
     short = Runs.of(spans, partners.status == DOUBLED)

@@ -48,13 +48,16 @@ def pair_up(spans: Spans, sections: Sections, sizes: Sizes) -> Partners:
     sees = sections.span[:, :, 0] >= 0
     sure = np.flatnonzero(sections.settled & ~spans.shared)
     partners.take_from(sections, sure, sees[sure, RIGHT].astype(np.intp), 0)
-    doubtful = np.flatnonzero(~sections.settled & (sees[:, LEFT] | sees[:, RIGHT]))
+    looks = spans.lookout == np.arange(count)
+    doubtful = np.flatnonzero(looks & ~sections.settled & (sees[:, LEFT] | sees[:, RIGHT]))
     for batch in batches(len(doubtful)):
         span = doubtful[batch]
         slot = _partner_slots(*_lay_out(spans, sections, span), sizes.reach / 2) - DEPTH
         span, slot = span[slot != 0], slot[slot != 0]
         partners.take_from(sections, span, (slot > 0).astype(np.intp), np.abs(slot) - 1)
     partners.status[partners.span >= 0] = MATCHED
+    for column in vars(partners).values():
+        column[~looks] = column[spans.lookout[~looks]]
     partners.part(_spurned(spans, partners, sizes))
     return partners
 

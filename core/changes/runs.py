@@ -57,9 +57,13 @@ def weigh(evidence: Array, switch: Array) -> Array:
 
     ``switch[i]`` is the cost of changing the answer just before item i: 0 where a row starts.
     """
+    # Items that agree, with one cost before and after each, get one answer.
+    starts = run_starts(np.sign(evidence), switch, np.roll(switch, -1))
+    group = np.cumsum(starts) - 1
+    evidence, switch = np.bincount(group, evidence), switch[starts]
     before = _carried(evidence, switch)
     after = _carried(evidence[::-1], np.roll(switch, -1)[::-1])[::-1]
-    return before + after - evidence > 0
+    return (before + after - evidence > 0)[group]
 
 
 def _carried(evidence: Array, switch: Array) -> Array:

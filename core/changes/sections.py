@@ -42,10 +42,13 @@ def take_sections(spans: Spans, walker: Walker, sizes: Sizes, progress: Progress
         np.zeros(shape),
         spans.shared.copy(),
     )
-    seekers, headings = np.flatnonzero(~spans.shared), _piece_headings(spans)
+    looks, headings = spans.lookout == np.arange(len(spans)), _piece_headings(spans)
+    seekers, followers = np.flatnonzero(looks & ~spans.shared), np.flatnonzero(~looks)
     for batch in batches(len(seekers)):
         progress(batch.start / len(seekers))
         _look(spans, walker, headings, seekers[batch], sizes.reach * _VIEW, sections)
+    for column in vars(sections).values():
+        column[followers] = column[spans.lookout[followers]]
     return sections
 
 

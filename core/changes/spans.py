@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, expand, run_ends, run_starts
+from ..arrays import Array, expand, run_argmax, run_ends, run_starts
 from ..geometry import plane
 from ..meshing.network import interval_at
 from .rays import Walker
@@ -17,6 +17,8 @@ from .strokes import Strokes
 PARALLEL = 0.8
 #: In steps. A cut this near to another would only make a span too short to see from.
 _TOO_CLOSE = 0.002
+#: In a tangle, where so many spans lie within this many steps, the longest looks around for all.
+_CROWD, _CROWDED_LENGTH = 6, 0.5
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,7 @@ class Spans:
     middle: Array  #: (n, 2)
     piece: Array  #: the mesh's edge under the middle
     direction: Array  #: (n, 2) along the stroke, with wiggles shorter than a step evened out
+    lookout: Array  #: the span whose cross-section this one takes: itself, except in a tangle
 
     def __len__(self) -> int:
         return len(self.leg)
@@ -72,7 +75,16 @@ def cut_spans(strokes: Strokes, walker: Walker, sizes: Sizes) -> Spans:
         middle=middle,
         piece=piece,
         direction=directions(strokes, middles, stroke, sizes.step),
+        lookout=_lookouts(marks, stroke, strokes.twin[leg] >= 0, sizes.step),
     )
+
+
+def _lookouts(marks: Array, stroke: Array, shared: Array, step: float) -> Array:
+    starts = run_starts(stroke, shared, marks[1:] // (_CROWDED_LENGTH * step))
+    group = np.cumsum(starts) - 1
+    length, longest = np.diff(marks), run_argmax(np.flatnonzero(starts), np.diff(marks))
+    crowded = (np.bincount(group) >= _CROWD)[group] & ~shared & (length < _CROWDED_LENGTH * step)
+    return np.where(crowded, longest[group], np.arange(len(group)))
 
 
 def directions(strokes: Strokes, mark: Array, stroke: Array, step: float) -> Array:

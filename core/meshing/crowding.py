@@ -56,6 +56,13 @@ def seems_crowded(xy: Array) -> bool:
     return len(points) * weight > _FULL * errors.MAX_VERTICES
 
 
+def crossings_each(xy: Array) -> float:
+    """About how many crossings there are for each segment, from one small sample."""
+    size = min(len(xy), max(_FIRST_SAMPLE, len(xy) // _GLANCE))
+    points, _, _ = _crossings(xy[np.random.default_rng(0).choice(len(xy), size, replace=False)])
+    return len(points) * len(xy) / max(size, 1) ** 2
+
+
 def check_crowding(xy: Array, layer: Array) -> None:
     """Refuse segments of the layers 0 and 1 if it is their crossings that overfill a mesh."""
     points, culprit, weight = _sample_crossings(xy, layer)

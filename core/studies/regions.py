@@ -16,6 +16,7 @@ from ..geometry.clipping import clip
 from ..geometry.features import Features, columns
 from ..geometry.index import SegmentIndex
 from ..geometry.segments import Segments, polygon_parts
+from ..meshing.crowding import crossings_each
 from ..parallel.scheduling import Runner
 from .hausdorff import hausdorff
 
@@ -29,6 +30,8 @@ FIELDS = (
 
 #: The density of a square with as much line in it as its side is long.
 _ONE_CROSSING = 2
+#: Crossings for each segment in a tangle, and how many crossings take only seconds.
+_TANGLED, _QUICK = 5, 150_000
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,17 @@ class Study:
 
     def compare(self, region: Any, scale: float) -> Comparison:
         return next(_sweep(self.contents(region), [scale], self.orientation, silent))
+
+    def affordable(self, regions: Array) -> int:
+        """How many of the first regions to score when nobody asked for their number.
+
+        All, except in a tangle such as GPS tracks make: there, as many as hold the layers once.
+        """
+        xy = np.concatenate([layer.segments.xy for layer in self.layers])
+        if not len(regions) or (crossings := crossings_each(xy)) < _TANGLED:
+            return len(regions)
+        sizes = [sum(len(layer.touching(region)) for layer in self.layers) for region in regions]
+        return max(int((np.cumsum(sizes) <= max(len(xy), _QUICK / crossings)).sum()), 1)
 
     def score(
         self, regions: Array, sizes: Array, scales: Sequence[float], runner: Runner

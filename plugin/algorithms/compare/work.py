@@ -100,5 +100,19 @@ def _score_regions(job: Job, study: Study, count: int, size: float, runner: Runn
             squares = random_squares(study.layers, size, count, rng, job.stage(0.05, 0.1))
     except NoOverlapError as error:
         job.warn(tr("No regions were scored.") + f" {error}")
+    if count == job.algorithm.parameterDefinition("REGION_COUNT").defaultValue():
+        squares = _affordable(job, study, squares)
     sizes = np.full(len(squares), size)
     return study.score(squares, sizes, [job.length("SCALE")], runner.stage(0.1, 0.3))
+
+
+def _affordable(job: Job, study: Study, squares: np.ndarray) -> np.ndarray:
+    count = study.affordable(squares)
+    if count < len(squares):
+        message = tr(
+            "Only the first {count} of {asked} regions were scored: the lines cross so often that "
+            "the rest would take longer than the whole comparison. To have them all, set "
+            "REGION_COUNT to any other number."
+        )
+        job.warn(message.format(count=count, asked=len(squares)))
+    return squares[:count]

@@ -132,3 +132,13 @@ def test_salt_lake_citys_simplified_streets_are_mostly_the_same_streets():
     assert whole["MISSING_LENGTH"] <= 90_000
     tiled = run("comparetiled", TILE_SIZE=4000, **PAIRS["salt lake city"])
     assert lengths(tiled) == pytest.approx(lengths(whole), rel=0.01)
+
+
+def test_a_tangle_gets_fewer_regions_unless_their_number_is_chosen(monkeypatch):
+    monkeypatch.setattr("flatnorm.core.studies.regions._QUICK", 0)
+    fixes = np.column_stack([np.arange(0, 101, 20), np.zeros(6)])
+    layers = pair([fixes], fixes + np.random.default_rng(0).normal(0, 3, (30, 6, 2)))
+    cut, chosen = (run("compare", "REGIONS", REGION_COUNT=count, **layers) for count in (50, 4))
+    assert chosen.layer("REGIONS").featureCount() == 4
+    assert 1 <= cut.layer("REGIONS").featureCount() < 4
+    assert any("of 50 regions" in text for text in cut.log.warnings)
