@@ -12,7 +12,7 @@ from typing import Any, Callable
 from ..core.flow.solver import solver_name
 from ..core.meshing.meshers import mesher_name
 from ..scripts import headless
-from . import accuracy, cities, data, sizes, solving
+from . import accuracy, cities, data, findings, sizes, solving
 from .measure import machine
 from .one_run import Run
 from .plan import Plan, Rows
@@ -34,7 +34,13 @@ _TIMED: list[Table] = [
     sizes.growth,
 ]
 #: These need one core each, so ``memory`` runs on another meanwhile.
-_SHARING: list[Table] = [solving.solver, cities.tiles, *map(_planless, accuracy.TABLES)]
+_SHARING: list[Table] = [
+    solving.solver,
+    cities.tiles,
+    findings.scenes,
+    findings.simplified,
+    *map(_planless, accuracy.TABLES),
+]
 #: Each of these takes about as long as all the rest, so they run only when named.
 _LONG: list[Table] = [solving.rivals, sizes.country]
 TABLES = {table.__name__: table for table in (*_TIMED, *_SHARING, sizes.memory, *_LONG)}

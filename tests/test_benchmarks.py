@@ -11,7 +11,13 @@ from flatnorm.core import compare
 from shapes import ROOT
 
 #: Tables that the page on performance does not show.
-ELSEWHERE = {"rivals", "country", *(table.__name__ for table in accuracy.TABLES)}
+ELSEWHERE = {
+    "rivals",
+    "country",
+    "scenes",
+    "simplified",
+    *(table.__name__ for table in accuracy.TABLES),
+}
 
 
 @pytest.fixture(scope="module")

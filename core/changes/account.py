@@ -41,16 +41,17 @@ def draw_up(problem: Problem, scale: float, progress: Progress = silent) -> Acco
     apart = find_doubled(spans, sections, partners, sizes)
     drop_chance_pairs(spans, partners, sizes)
     keep_to_one_side(spans, sections, partners, sizes)
+    clearance, crowded = _clearance(spans, sections, partners), sections.crowded(sizes.lane)
+    del sections
     progress(0.8)
     keep_breaks_open(spans, partners)
     settle_rings(spans, partners, sizes)
-    crowded = (sections.gap[:, :, -1] < sizes.lane).any(axis=1)
     settle_details(spans, partners, apart, crowded, sizes)
-    return Account(spans, partners, _clearance(spans, sections, partners), sizes)
+    return Account(spans, partners, clearance, sizes)
 
 
 def _clearance(spans: Spans, sections: Sections, partners: Partners) -> Array:
-    clearance, alone = partners.gap.copy(), np.flatnonzero(partners.status == ALONE)
+    clearance, alone = partners.gap.astype(np.float32), np.flatnonzero(partners.status == ALONE)
     other = spans.layer[sections.span[alone]] != spans.layer[alone, None, None]
     clearance[alone] = np.where(other, sections.gap[alone], np.inf).min(axis=(1, 2))
     return clearance

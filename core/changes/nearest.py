@@ -23,9 +23,10 @@ class Nearest:
         counts = np.ceil(length / step).astype(np.intp)
         row, rank = expand(counts + 1)
         self._marks = strokes.marks[legs[row]] + rank * (length / counts)[row]
-        self._points = strokes.locate(legs[row], self._marks)[0]
+        self._legs, self._step, self._points = legs[row], step, np.empty((len(row), 2))
+        for batch in batches(len(row)):
+            self._points[batch] = strokes.locate(self._legs[batch], self._marks[batch])[0]
         self._starts = np.flatnonzero(rank < counts[row])
-        self._legs, self._step = legs[row], step
         middles = (self._points[:-1] + self._points[1:]).take(self._starts, axis=0) / 2
         self._tree = plane.point_tree(middles)
 

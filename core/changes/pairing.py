@@ -21,15 +21,19 @@ class Partners:
 
     status: Array
     span: Array  #: the other layer's span that runs beside this one, or −1
-    mark: Array  #: the place on it that faces this span's middle
+    share: Array  #: how far along it the place is that faces this span's middle
     gap: Array  #: the distance to it, or else to the other layer, or infinity
     side: Array  #: on which side it lies
 
     def take_from(self, sections: Sections, span: Array, side: Array, rank: Array | int) -> None:
         self.span[span] = sections.span[span, side, rank]
-        self.mark[span] = sections.mark[span, side, rank]
+        self.share[span] = sections.share[span, side, rank]
         self.gap[span] = sections.gap[span, side, rank]
         self.side[span] = side
+
+    def marks(self, spans: Spans) -> Array:
+        """The places that face the spans' middles."""
+        return spans.marks[self.span] + self.share * spans.length[self.span]
 
     def part(self, span: Array) -> None:
         self.status[span], self.span[span], self.gap[span] = ALONE, -1, np.inf
@@ -39,8 +43,8 @@ def pair_up(spans: Spans, sections: Sections, sizes: Sizes) -> Partners:
     count = len(spans)
     partners = Partners(
         np.zeros(count, np.int8),
-        np.full(count, -1),
-        np.zeros(count),
+        np.full(count, -1, np.int32),
+        np.zeros(count, np.float32),
         np.full(count, np.inf),
         np.zeros(count, np.int8),
     )
@@ -76,8 +80,7 @@ def _pair_shared(spans: Spans, partners: Partners) -> None:
     counts = spans.strokes.problem.layers[spans.piece[span]]
     span = span[np.sign(counts[:, 0]) == np.sign(counts[:, 1])]
     twin = spans.firsts[spans.strokes.twin[spans.leg[span]]]
-    partners.span[span], partners.gap[span] = twin, 0
-    partners.mark[span] = spans.middle_marks[twin]
+    partners.span[span], partners.gap[span], partners.share[span] = twin, 0, 0.5
 
 
 def _lay_out(spans: Spans, sections: Sections, span: Array) -> tuple[Array, Array]:

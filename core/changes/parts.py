@@ -37,7 +37,7 @@ class Parts:
         count = len(network.edge_stations)
         keys = np.concatenate([s.edge + layer * count for layer, s in enumerate(network.sources)])
         ids = np.concatenate([sources.ids for sources in network.sources])
-        wanted = self.edge[part] + self.account.spans.layer[self.span[part]] * count
+        wanted = self.edge[part] + count * self.account.spans.layer[self.span[part]].astype(np.intp)
         needed = np.flatnonzero((np.bincount(wanted, minlength=2 * count) > 0)[keys])
         order = needed[np.argsort(keys[needed], kind="stable")]
         lines = np.bincount(keys[order], minlength=2 * count)

@@ -30,8 +30,12 @@ class Sections:
 
     span: Array  #: or −1
     gap: Array  #: or infinity
-    mark: Array
+    share: Array  #: how far along that span the ray meets it
     settled: Array  #: (n,) whether the span's partner is beyond doubt, as where layers coincide
+
+    def crowded(self, width: float) -> Array:
+        """The spans whose view to one side is filled within this width."""
+        return np.minimum(self.gap[:, LEFT, -1], self.gap[:, RIGHT, -1]) < width
 
 
 def take_sections(spans: Spans, walker: Walker, sizes: Sizes, progress: Progress) -> Sections:
@@ -39,7 +43,7 @@ def take_sections(spans: Spans, walker: Walker, sizes: Sizes, progress: Progress
     sections = Sections(
         np.full(shape, -1, np.int32),
         np.full(shape, np.inf, np.float32),
-        np.zeros(shape),
+        np.zeros(shape, np.float32),
         spans.shared.copy(),
     )
     looks, headings = spans.lookout == np.arange(len(spans)), _piece_headings(spans)
@@ -109,7 +113,8 @@ def _look(
     point = origin.take(ray, axis=0) + distance[:, None] * heading.take(ray, axis=0)
     mark = strokes.mark_at(leg, piece, point)
     slot = seeker[ray], ray % 2, rank
-    sections.span[slot], sections.mark[slot] = spans.at(leg, mark), mark
+    sections.span[slot] = span = spans.at(leg, mark)
+    sections.share[slot] = (mark - spans.marks[span]) / np.maximum(spans.length[span], 1e-300)
     sections.gap[slot] = distance * cosine
     alone = np.bincount(ray // 2, 1 + (strokes.twin[leg] >= 0), len(seekers)) == 1
     sections.settled[seekers] = alone & (_CLEAR * nearest < view)

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, expand, run_argmax, run_ends, run_starts
+from ..arrays import Array, batches, expand, run_argmax, run_ends, run_starts
 from ..geometry import plane
 from ..meshing.network import interval_at
+from ..meshing.survey import divisions
 from .rays import Walker
 from .sizes import Sizes
 from .strokes import Strokes
@@ -33,7 +34,7 @@ class Spans:
     layer: Array
     stroke: Array
     shared: Array  #: whether the other layer lies on the same ground
-    degree: Array  #: (n, 2) at the start and the end: 1 a dead end, 2 none, more a junction
+    degree: Array  #: (n, 2) at the start and the end: 1 a dead end, 2 none, 3 a junction
     middle: Array  #: (n, 2)
     piece: Array  #: the mesh's edge under the middle
     direction: Array  #: (n, 2) along the stroke, with wiggles shorter than a step evened out
@@ -52,31 +53,45 @@ class Spans:
 
 
 def cut_spans(strokes: Strokes, walker: Walker, sizes: Sizes) -> Spans:
-    bounds = _with_cuts(strokes, sizes.step * _TOO_CLOSE, _facing_ends(strokes, walker, sizes))
-    length, leg = np.diff(bounds), interval_at(strokes.marks, bounds[:-1])
-    turns = strokes.twin[leg] < 0
-    counts = np.where(turns, np.maximum(np.ceil(length / sizes.step - 0.013), 1), 1)
-    part, rank = expand(counts.astype(np.intp))
-    marks, leg = np.append(bounds[part] + rank * (length / counts)[part], bounds[-1]), leg[part]
-
-    middles, stroke, starts = (marks[:-1] + marks[1:]) / 2, strokes.stroke[leg], run_starts(leg)
-    middle, piece = strokes.locate(leg, middles)
-    at_ends = np.stack([starts, run_ends(starts)], axis=1)
+    """There are several for each input segment, so their columns have narrow types."""
+    marks, leg = _divide(strokes, _facing_ends(strokes, walker, sizes), sizes.step)
+    stroke, starts, shared = (
+        strokes.stroke.astype(np.int32)[leg],
+        run_starts(leg),
+        strokes.twin >= 0,
+    )
+    middles, piece = (marks[:-1] + marks[1:]) / 2, np.empty(len(leg), np.int32)
+    middle, direction = np.empty((2, len(leg), 2))
+    for batch in batches(len(leg)):
+        middle[batch], piece[batch] = strokes.locate(leg[batch], middles[batch])
+        direction[batch] = directions(strokes, middles[batch], stroke[batch], sizes.step)
+    degree = np.full((len(leg), 2), 2, np.int8)
+    degree[starts, 0], degree[run_ends(starts), 1] = np.minimum(strokes.degree, 3).T
     return Spans(
         strokes=strokes,
         marks=marks,
         length=np.diff(marks),
         leg=leg,
         firsts=np.append(np.flatnonzero(starts), len(leg)),
-        layer=strokes.layer[leg],
+        layer=strokes.layer.astype(np.int8)[leg],
         stroke=stroke,
-        shared=strokes.twin[leg] >= 0,
-        degree=np.where(at_ends, strokes.degree[leg], 2),
+        shared=shared[leg],
+        degree=degree,
         middle=middle,
         piece=piece,
-        direction=directions(strokes, middles, stroke, sizes.step),
-        lookout=_lookouts(marks, stroke, strokes.twin[leg] >= 0, sizes.step),
+        direction=direction,
+        lookout=_lookouts(marks, stroke, shared[leg], sizes.step).astype(np.int32),
     )
+
+
+def _divide(strokes: Strokes, cuts: Array, step: float) -> tuple[Array, Array]:
+    """The spans' marks, and the leg of each."""
+    bounds = _with_cuts(strokes, step * _TOO_CLOSE, cuts)
+    length, leg = np.diff(bounds), interval_at(strokes.marks, bounds[:-1])
+    counts = np.where(strokes.twin[leg] < 0, divisions(length, step), 1)
+    part, rank = expand(counts)
+    marks = np.append(bounds[part] + rank * (length / counts)[part], bounds[-1])
+    return marks, leg.astype(np.int32)[part]
 
 
 def _lookouts(marks: Array, stroke: Array, shared: Array, step: float) -> Array:

@@ -37,7 +37,7 @@ def facing_places(account: Account) -> Facing:
     twins = np.flatnonzero(spans.shared)
     way[twins] = strokes.way[spans.leg[twins]] * strokes.way[strokes.twin[spans.leg[twins]]]
     way[(partners.span < 0) | (partners.status == ALONE)] = 0
-    facing = Facing(partners.mark.copy(), spans.stroke[partners.span], way)
+    facing = Facing(partners.marks(spans), spans.stroke[partners.span], way)
 
     # The account names no partner for a slip road or a ring. It is the nearest line, if alongside.
     detail = (partners.span < 0) & (partners.status == DOUBLED)
