@@ -5,22 +5,26 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Array
+from ..errors import Progress, silent
 from ..geometry import plane
 from ..geometry.clipping import clip_to_box
 from ..geometry.segments import Segments
 from .cells import cell_keys, key_corners
 from .probes import Probes
 from .search import Alignment, find_alignment
+from .trials import ON_LINE
 
 #: So many squares, of this half side, hold a few junctions each and a few km of line in all.
 _SITES, _HALF_SIDE = 5, 200.0
 _REACH = 60.0
 #: A smaller offset changes no comparison at a scale that suits street maps.
-_NOTABLE = 2.0
+_NOTABLE = 3.0
 
 
-def systematic_offset(reference: Segments, candidate: Segments) -> Alignment | None:
-    """The offset at a few sites, if it is notable. Its ``distance`` and ``shift`` are estimates."""
+def systematic_offset(
+    reference: Segments, candidate: Segments, progress: Progress = silent
+) -> Alignment | None:
+    """The offset, if a few sites show a notable one. ``distance`` and ``shift`` are estimates."""
     if not len(reference) or not len(candidate):
         return None
     # The smaller layer is the likelier to lie on common ground.
@@ -28,7 +32,14 @@ def systematic_offset(reference: Segments, candidate: Segments) -> Alignment | N
     sites = key_corners(np.unique(cell_keys(points, 2 * _HALF_SIDE)), 2 * _HALF_SIDE) + _HALF_SIDE
     sample = _around(reference, sites, _HALF_SIDE + _REACH), _around(candidate, sites, _HALF_SIDE)
     found = find_alignment(*sample, _REACH)
-    return found if found.distance > max(_NOTABLE, 4 * found.offset_after) else None
+    if _is_notable(found) and found.distance > ON_LINE:
+        # A few streets can fit the next track or carriageway by chance. The whole layer cannot.
+        found = find_alignment(reference, candidate, progress=progress, rough=True)
+    return found if _is_notable(found) else None
+
+
+def _is_notable(found: Alignment) -> bool:
+    return found.distance > max(_NOTABLE, 4 * found.offset_after)
 
 
 def _around(layer: Segments, sites: Array, half_side: float) -> Segments:

@@ -24,6 +24,8 @@ _DENSEST, _SPARSEST, _PROBES, FEWEST_PROBES, _MOST_PROBES = 10.0, 80.0, 12_000, 
 _ROUGH, _ALL_BUT_EDITS = 4, 0.85
 #: Layers are left as they are unless a move brings them this much closer, on average.
 _WORTH_MOVING = 0.15
+#: A move that takes lines off their partners must lay this many times as much on new ones.
+_TRADE = 2.0
 #: The side of the squares in which the layers' lengths are compared.
 _DISTRICT = 600.0
 #: Related layers lay this share of their common ground on each other, beyond what chance does.
@@ -98,6 +100,8 @@ def find_alignment(
     fit = best_fit(gauge, max_shift, length, stage(progress, 0.15, 0.9))
     if _kinship(gauge, fit, length) < _RELATED:
         return _unmoved(lines, probes, False)
+    if _only_trades(gauge.thinned(JURY), fit.field):
+        return _unmoved(lines, probes, True)
     field, on_line = fit.field, fit.on_line
     if mode == AlignMode.ONE_SHIFT:
         field = Field(np.median(fit.displacement[on_line], axis=0), (), max_shift)
@@ -118,6 +122,17 @@ def _agree(reference: Pieces, probes: Probes, length: float, within: float, shar
     _, district = np.unique(cell_keys(probes.points, _DISTRICT), return_inverse=True)
     adrift = np.mean((sum_by(district, copied, 0) < 0.1 * np.bincount(district))[district])
     return bool(copied.mean() > share and adrift < max(FEW, LARGEST_EDIT / length))
+
+
+def _only_trades(gauge: Gauge, field: Field) -> bool:
+    """Whether a move takes about as many probes off lines as it lays on them.
+
+    So it does where centre lines are pulled onto the cycle tracks beside them.
+    """
+    moves = field.at(gauge.probes.points)
+    before, after = (gauge.misfits(move) < ON_LINE for move in (np.zeros_like(moves), moves))
+    lost, won = np.mean(before & ~after), np.mean(after & ~before)
+    return bool(lost > FEW and won < _TRADE * lost)
 
 
 def _kinship(gauge: Gauge, fit: Fit, length: float) -> float:

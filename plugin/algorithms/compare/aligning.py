@@ -33,7 +33,7 @@ def aligned(job: Job, inputs: Inputs, runner: Runner) -> tuple[Inputs, Alignment
 
 
 def warn_if_offset(job: Job, inputs: Inputs) -> None:
-    if found := systematic_offset(*inputs.layers):
+    if found := systematic_offset(inputs.layers[0], inputs.layers[1], job.stage(0, 0)):
         message = tr(
             "{layers}: the layers are systematically apart. The candidate would fit if moved "
             "{how}. To leave that offset out of the comparison, align it first (ALIGN)."

@@ -9,9 +9,10 @@ from flatnorm.core.alignment.field import Field, Lattice
 from flatnorm.core.alignment.glance import systematic_offset
 from flatnorm.core.alignment.probes import Pieces
 from flatnorm.core.alignment.search import find_alignment
+from flatnorm.core.geometry.clipping import clip_to_box
 from flatnorm.core.geometry.segments import as_segments
 from offsets import ends, thinned, town, warped
-from shapes import rotated, scrambled, street_grid, walks
+from shapes import needs_shared, rotated, scrambled, street_grid, walks
 
 
 def errors(result, truth):
@@ -93,6 +94,18 @@ def test_a_centre_line_is_not_pulled_onto_a_carriageway(at, move, swap):
     layers = [[(0, y), (900, y)] for y in (-7, 7)], [[(0, at), (900, at)]]
     shift = align(*layers[:: -1 if swap else 1]).shift * (-1 if swap else 1)
     assert shift == pytest.approx([0, move], abs=2.01 if at == 2 else 0.01)
+
+
+@needs_shared
+@pytest.mark.parametrize("half", [20_000, 1500, 400])
+def test_cycle_tracks_beside_centre_lines_are_no_offset(half):
+    labelled = pytest.importorskip("flatnorm.benchmarks.labelled")
+    files = (f"copenhagen/{name}.gpkg" for name in ("national", "municipal"))
+    layers = [as_segments(labelled.read(file, 25832)[0]) for file in files]
+    box = np.tile(np.median(layers[1].xy[:, 0], axis=0), 2) + half * np.array([-1, -1, 1, 1])
+    layers = [clip_to_box(layer, tuple(box)) for layer in layers]
+    assert systematic_offset(*layers) is None
+    assert not find_alignment(*layers, rough=True).moves
 
 
 def test_junctions_stay_joined_and_long_lines_bend():
