@@ -24,8 +24,8 @@ CANDIDATE = [
 
 
 def main() -> None:
-    layers = [as_segments(lines) for lines in (REFERENCE, CANDIDATE)]
-    figure = close_ups(layers, connectivity(*layers).breaks)
+    reference, candidate = (as_segments(lines) for lines in (REFERENCE, CANDIDATE))
+    figure = close_ups([reference, candidate], connectivity(reference, candidate).breaks)
     FigureCanvasAgg(figure)
     figure.savefig(ROOT / "docs" / "images" / "breaks.png", dpi=100, metadata={"Software": None})
 
