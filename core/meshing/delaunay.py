@@ -50,7 +50,7 @@ def _first_triangles(grid: Array, sample: Array) -> Array:
             return triangles
     except QhullError:
         pass
-    return frame[[[0, 1, 2], [0, 2, 3]]]
+    return frame[np.array([[0, 1, 2], [0, 2, 3]])]
 
 
 def _tile_frame(grid: Array, triangles: Array, frame: Array) -> bool:

@@ -137,6 +137,7 @@ def placemark(name, y, extra=""):
     return f"<Placemark><name>{name}</name>{extra}{line}</Placemark>"
 
 
+@pytest.mark.skipif(not gdal.GetDriverByName("LIBKML"), reason="this GDAL reads no KMZ")
 def test_every_folder_of_a_kmz(tmp_path):
     data = '<ExtendedData><Data name="lanes"><value>2</value></Data></ExtendedData>'
     pin = "<Placemark><Point><coordinates>13.4,52.5</coordinates></Point></Placemark>"
