@@ -17,7 +17,7 @@ from .geometry.features import Features
 from .geometry.segments import Segments
 from .meshing.network import CANDIDATE, REFERENCE
 from .parallel.scheduling import Runner
-from .preparing.islands import split_apart
+from .preparing.islands import Pair, split_apart
 
 
 @dataclass(frozen=True)
@@ -141,17 +141,17 @@ def compare_and_summarise(
     return summarise(result, settings.wanted, box)
 
 
-def start_comparing(
-    reference: Segments, candidate: Segments, obstacles: Any, settings: Settings, runner: Runner
-) -> Callable[[], Summary]:
-    """Start on the whole, and return a function that waits for it.
+def parts_to_compare(reference: Segments, candidate: Segments, settings: Settings) -> list[Pair]:
+    """Far-apart parts that can be solved side by side. They do not depend on the workers."""
+    if "mesh" in settings.wanted:  # The parts' meshes would overlap.
+        return [(reference, candidate)]
+    return split_apart(reference, candidate, settings.scale)
 
-    Far-apart parts are solved side by side. They are the same for any number of workers.
-    """
-    whole = [(reference, candidate)]
-    parts = (
-        whole if "mesh" in settings.wanted else split_apart(reference, candidate, settings.scale)
-    )
+
+def start_comparing(
+    parts: list[Pair], obstacles: Any, settings: Settings, runner: Runner
+) -> Callable[[], Summary]:
+    """Start on the parts, and return a function that waits for their joint summary."""
     jobs = [(*part, obstacles, settings, None) for part in parts]
     if len(jobs) == 1:
         return runner.start(compare_and_summarise, *jobs[0])

@@ -66,18 +66,25 @@ class WorkerPool(Executor):
         self._progress: dict[Future[Any], float] = {}
         self._workers: list[_Worker] = []
         self._threads: list[threading.Thread] = []
-        self._hopeful, self._lock = count, threading.Lock()
+        self._launch, self._hopeful = (python, environment or os.environ), 0
+        self._lock = threading.Lock()
         try:
-            for _ in range(count):
-                self._workers.append(_Worker(python, environment or os.environ))
-            ours = take_inventory()
+            self.grow(count)
         except BaseException:
             self.shutdown()
             raise
-        for worker in self._workers:
-            thread = threading.Thread(target=self._feed, args=(worker, ours), daemon=True)
-            thread.start()
-            self._threads.append(thread)
+
+    def grow(self, count: int) -> None:
+        """Start workers until there are this many."""
+        while len(self._workers) < count:
+            self._workers.append(_Worker(*self._launch))
+        ours = take_inventory()
+        with self._lock:
+            for worker in self._workers[len(self._threads) :]:
+                self._hopeful += 1
+                thread = threading.Thread(target=self._feed, args=(worker, ours), daemon=True)
+                thread.start()
+                self._threads.append(thread)
 
     def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
         future: Future[Any] = Future()

@@ -17,12 +17,14 @@ _CELL = 8
 #: The cells grow until the lines pass through at most about this many.
 _MOST_CELLS = 1_000_000
 #: In segments. A smaller part would spend its time on fixed costs.
-PART = 50_000
+_PART = 50_000
+
+Pair = tuple[Segments, Segments]
 
 
 def split_apart(
-    reference: Segments, candidate: Segments, scale: float, part: int = PART
-) -> list[tuple[Segments, Segments]]:
+    reference: Segments, candidate: Segments, scale: float, part: int = _PART
+) -> list[Pair]:
     """Islands of lines, gathered into parts of at least about ``part`` segments."""
     if len(reference) + len(candidate) < 2 * part:
         return [(reference, candidate)]

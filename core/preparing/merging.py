@@ -94,17 +94,17 @@ def _with_shadows(kept: Segments, merged: Segments, within: float) -> list[Segme
     return [Segments(xy, kept.ids[parent]), Segments(xy[piece], shadows.ids[row])]
 
 
-def near_copies(layer: Segments, within: float) -> Array:
+def near_copies(index: SegmentIndex, within: float) -> Array:
     """At evenly spread places on a layer, the gap to the widest near copy within reach, or 0.
 
     Exact copies count once anyway, and are not reported.
     """
-    if not len(layer):
+    if not len(layer := index.segments):
         return np.zeros(1)
     ends, spread = np.cumsum(plane.lengths(layer.xy)), np.arange(_SAMPLE)
     own = layer.xy[np.searchsorted(ends, (spread + 0.5) / _SAMPLE * ends[-1])]
     points = plane.along(own, (spread * 0.618 + 0.3) % 1)
-    place, xy = SegmentIndex(layer).around(points, within)
+    place, xy = index.around(points, within)
     share, gap = plane.project(points[place], xy)
     cosine = plane.dot(plane.unit(plane.vectors(own))[place], plane.unit(plane.vectors(xy)))
     copy = (share > 0) & (share < 1) & (np.abs(cosine) > PARALLEL) & (gap < within)

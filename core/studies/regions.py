@@ -73,8 +73,12 @@ class Study:
         xy = np.concatenate([layer.segments.xy for layer in self.layers])
         if not len(regions) or (crossings := crossings_each(xy)) < _TANGLED:
             return len(regions)
-        sizes = [sum(len(layer.touching(region)) for layer in self.layers) for region in regions]
-        return max(int((np.cumsum(sizes) <= max(len(xy), _QUICK / crossings)).sum()), 1)
+        within = np.cumsum(self.sizes(regions)) <= max(len(xy), _QUICK / crossings)
+        return max(int(within.sum()), 1)
+
+    def sizes(self, regions: Array) -> Array:
+        """How many segments each region holds."""
+        return np.array([sum(len(x.touching(region)) for x in self.layers) for region in regions])
 
     def score(
         self, regions: Array, sizes: Array, scales: Sequence[float], runner: Runner

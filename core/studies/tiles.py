@@ -12,6 +12,7 @@ from ..arrays import Array, expand
 from ..errors import FlatNormError, Progress
 from ..geometry.clipping import box_shares, clip, clip_to_box
 from ..geometry.features import Features
+from ..geometry.index import SegmentIndex
 from ..geometry.segments import Segments, as_polygons
 from ..meshing.orientation import Orientation
 from ..preparing.common_ground import on_common_ground
@@ -90,7 +91,10 @@ def solve_tile(tile: Tile, settings: Settings, merge_within: float, progress: Pr
 
     box, layers = tile.box * tile.ground, [on_ground(tile.reference), on_ground(tile.candidate)]
     own = [clip_to_box(layer, box) for layer in layers]
-    length, gaps = np.array([x.length for x in own]), [near_copies(x, NEARLY) for x in own]
+    length, gaps = (
+        np.array([x.length for x in own]),
+        [near_copies(SegmentIndex(x), NEARLY) for x in own],
+    )
     directed = settings.orientation == Orientation.AS_DIGITIZED
     reference, candidate = (merge_copies(x, merge_within, directed, True, progress) for x in layers)
     if tile.footprints is not None:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 from qgis.core import QgsProcessingException
 
+from ...core.geometry.index import SegmentIndex
 from ...core.geometry.segments import Segments
 from ...core.meshing.orientation import Orientation
 from ...core.preparing.common_ground import on_common_ground
@@ -30,17 +32,25 @@ def read_distance(job: Job, name: str, default: float = 0) -> float:
     return value
 
 
-def merged(job: Job, inputs: Inputs, keep_ids: bool = False) -> Inputs:
+def merged(job: Job, inputs: Inputs, keep_ids: bool = False, warn: bool = True) -> Inputs:
     """The inputs after ``MERGE_WITHIN``. Without it, a layer that needs it earns a warning."""
-    within = read_distance(job, "MERGE_WITHIN")
-    if not within:
-        for source, layer in zip(inputs.sources, inputs.layers):
-            gaps = near_copies(layer, NEARLY)
-            warn_if_repeated(job, source, float((gaps > 0).mean()), float(gaps.max()))
+    if warn:
+        warn_of_repeats(job, inputs)
+    if not (within := read_distance(job, "MERGE_WITHIN")):
         return inputs
     directed = job.get("Enum", "ORIENTATION") == Orientation.AS_DIGITIZED
     layers = [merge_copies(x, within, directed, keep_ids, job.progress) for x in inputs.layers]
     return replace(inputs, layers=layers)
+
+
+def warn_of_repeats(
+    job: Job, inputs: Inputs, indexes: Sequence[SegmentIndex] | None = None
+) -> None:
+    """``indexes`` are those of the layers, if the caller has them."""
+    if not read_distance(job, "MERGE_WITHIN"):
+        for source, index in zip(inputs.sources, indexes or map(SegmentIndex, inputs.layers)):
+            gaps = near_copies(index, NEARLY)
+            warn_if_repeated(job, source, float((gaps > 0).mean()), float(gaps.max()))
 
 
 def warn_if_repeated(job: Job, source: Source, share: float, gap: float) -> None:

@@ -22,7 +22,7 @@ _MOST_PER_CORE = 2
 
 
 class Workforce:
-    """One run's workers. They start with the first large job, and end with ``cleanup``."""
+    """One run's workers. They start as large jobs call for them, and end with ``cleanup``."""
 
     def __init__(self, cleanup: ExitStack, progress: Progress, say: Callable[[str], None]) -> None:
         self._cleanup, self._progress, self._say = cleanup, progress, say
@@ -35,8 +35,8 @@ class Workforce:
 
         ``caller`` is the function that hands out the jobs.
         """
-        if self._pool is None and not self._alone and work > SMALL_JOB:
-            width = max(min(asked or _cores(), _MOST_PER_CORE * _cores(), tasks), 1)
+        width = max(min(asked or _cores(), _MOST_PER_CORE * _cores(), tasks), 1)
+        if width > self._width and not self._alone and work > SMALL_JOB:
             self._start(width, _core_modules(caller))
         pool = None if self._alone else self._pool
         return Runner(self._progress, pool, self._width, self._work_alone)
@@ -48,11 +48,15 @@ class Workforce:
             self._work_alone(tr("QGIS's Python interpreter was not found"))
             return
         try:
-            pool = WorkerPool(python, width, python_environment(), modules)
+            if self._pool is None:
+                pool = WorkerPool(python, width, python_environment(), modules)
+                self._pool = self._cleanup.enter_context(pool)
+            else:
+                self._pool.grow(width)
         except OSError as error:
             self._work_alone(str(error))
         else:
-            self._pool, self._width = self._cleanup.enter_context(pool), width
+            self._width = width
 
     def _work_alone(self, cause: str) -> None:
         if not self._alone:

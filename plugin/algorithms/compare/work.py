@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from ....core.geometry.features import Features
@@ -12,11 +10,11 @@ from ....core.parallel.scheduling import Runner
 from ....core.preparing.aligning import put_back
 from ....core.studies.regions import Study
 from ....core.studies.sampling import MAX_REGIONS, NoOverlapError, random_squares
-from ....core.summary import start_comparing
+from ....core.summary import parts_to_compare, start_comparing
 from ...about import tr
 from ...inputs.labels import Labels
 from ...inputs.lines import open_sources, read_inputs, warn_if_footprints_differ
-from ...inputs.preparing import merged, on_shared_ground
+from ...inputs.preparing import merged, on_shared_ground, warn_of_repeats
 from ...outputs.comparison import (
     LAYER_TYPES,
     SCORED,
@@ -32,8 +30,8 @@ from ...running.limits import check_count, read_count
 from ...running.workforce import REGION_WORK
 from .aligning import aligned, warn_if_offset
 
-#: About how much work pays for starting one more worker.
-_REGIONS_A_WORKER, _FEATURES_A_WORKER = 50, 20_000
+#: So many small regions are quicker than the whole, and QGIS scores them while it waits for that.
+_REGIONS_MEANWHILE, _SEGMENTS_MEANWHILE = 50, 20_000
 
 
 def run(job: Job) -> None:
@@ -43,30 +41,29 @@ def run(job: Job) -> None:
     check_count(job, tr("regions"), MAX_REGIONS, REGION_COUNT=count)
     size = job.length("REGION_SIZE") if count else 0.0
     sources = open_sources(job)
-    tasks = 1 + math.ceil(count / _REGIONS_A_WORKER) + sum(map(len, sources)) // _FEATURES_A_WORKER
     labels = Labels(job, sources)
-    # If the job is clearly large, the workers start up while the layers are read.
-    job.runner(2 * sum(map(len, sources)), tasks)
+    # If the job is clearly large, a worker starts up while the layers are read.
+    job.runner(2 * sum(map(len, sources)))
     inputs = given = read_inputs(job, sources)
     alignment = None
     if align := job.get("Boolean", "ALIGN"):
-        inputs, alignment = aligned(job, inputs, job.runner(inputs.size, tasks).stage(0, 0.05))
-    inputs = merged(job, inputs, keep_ids=True)
+        inputs, alignment = aligned(job, inputs, job.runner(inputs.size).stage(0, 0.05))
+    inputs = whole = merged(job, inputs, keep_ids=True, warn=False)
     if common_ground := job.get("Boolean", "COMMON_GROUND"):
         inputs = on_shared_ground(job, inputs, scale)
     (reference, candidate), plane = inputs.layers, inputs.plane
     refuse_crowds(reference, candidate, job.stage(0, 0))
 
-    runner = job.runner(inputs.work(scale) + count * REGION_WORK, tasks)
-    wait_for_summary = start_comparing(
-        reference, candidate, inputs.obstacles, settings, runner.stage(0.3, 0.85)
-    )
+    parts = parts_to_compare(reference, candidate, settings)
+    runner = job.runner(inputs.work(scale), len(parts))
+    wait_for_summary = start_comparing(parts, inputs.obstacles, settings, runner.stage(0.3, 0.85))
+    study = Study.of(reference, candidate, settings.orientation, inputs.obstacles)
+    warn_of_repeats(job, whole, study.layers if inputs is whole else None)
     if not common_ground:
         warn_if_footprints_differ(job, inputs, scale)
     if not align:
         warn_if_offset(job, inputs)
-    study = Study.of(reference, candidate, settings.orientation, inputs.obstacles)
-    regions = _score_regions(job, study, count, size, runner)
+    regions = _score_regions(job, study, count, size)
     summary = wait_for_summary()
     if alignment:
         summary = summary.with_findings(
@@ -92,7 +89,7 @@ def run(job: Job) -> None:
     job.say(*job.verdict[::-1])
 
 
-def _score_regions(job: Job, study: Study, count: int, size: float, runner: Runner) -> Features:
+def _score_regions(job: Job, study: Study, count: int, size: float) -> Features:
     squares = np.empty(0, object)
     try:
         if count:
@@ -102,6 +99,10 @@ def _score_regions(job: Job, study: Study, count: int, size: float, runner: Runn
         job.warn(tr("No regions were scored.") + f" {error}")
     if count == job.algorithm.parameterDefinition("REGION_COUNT").defaultValue():
         squares = _affordable(job, study, squares)
+    segments = study.sizes(squares[:_REGIONS_MEANWHILE]).sum()
+    runner = Runner(job.progress)
+    if len(squares) > _REGIONS_MEANWHILE or segments > _SEGMENTS_MEANWHILE:
+        runner = job.runner(segments + len(squares) * REGION_WORK, 1 + len(squares))
     sizes = np.full(len(squares), size)
     return study.score(squares, sizes, [job.length("SCALE")], runner.stage(0.1, 0.3))
 
