@@ -58,7 +58,8 @@ def project(points: Array, segments: Array) -> tuple[Array, Array]:
     x, y = segments[..., 0, 0], segments[..., 0, 1]
     dx, dy = segments[..., 1, 0] - x, segments[..., 1, 1] - y
     x, y = points[..., 0] - x, points[..., 1] - y
-    share = np.clip((x * dx + y * dy) / np.maximum(dx * dx + dy * dy, _TINY), 0, 1)
+    share = (x * dx + y * dy) / np.maximum(dx * dx + dy * dy, _TINY)
+    share = np.minimum(np.maximum(share, 0), 1)  # On a small array, np.clip takes twice as long.
     x, y = x - share * dx, y - share * dy
     return share, np.sqrt(x * x + y * y)
 
