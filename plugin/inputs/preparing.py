@@ -10,12 +10,12 @@ from qgis.core import QgsProcessingException
 
 from ...core.geometry.index import SegmentIndex
 from ...core.geometry.segments import Segments
-from ...core.meshing.orientation import Orientation
 from ...core.preparing.common_ground import on_common_ground
 from ...core.preparing.merging import NEARLY, merge_copies, near_copies
 from ..about import tr
 from ..running.job import Job
 from ..wording import distance
+from .cautions import is_directed
 from .lines import Inputs
 from .source import Source
 
@@ -38,7 +38,7 @@ def merged(job: Job, inputs: Inputs, keep_ids: bool = False, warn: bool = True) 
         warn_of_repeats(job, inputs)
     if not (within := read_distance(job, "MERGE_WITHIN")):
         return inputs
-    directed = job.get("Enum", "ORIENTATION") == Orientation.AS_DIGITIZED
+    directed = is_directed(job)
     layers = [merge_copies(x, within, directed, keep_ids, job.progress) for x in inputs.layers]
     return replace(inputs, layers=layers)
 

@@ -11,7 +11,7 @@ from qgis.core import QgsFeature, QgsFeatureSink, QgsField, QgsFields, QgsGeomet
 from qgis.PyQt import sip
 
 from ..about import tr
-from ..compat import close_sink, is_text, wkb_type
+from ..compat import FIELD_TYPES, close_sink, is_text, wkb_type
 from ..running.job import Job
 from .destinations import destination
 from .filling import Filler
@@ -24,6 +24,8 @@ _BATCH = 500
 #: The most that a Shapefile or a MapInfo table holds in a text field.
 _TEXT_BYTES = 254
 _SHORT_TEXT = ("ESRI Shapefile", "MapInfo File")
+#: A Shapefile's integer field that is any wider is read back as a decimal one.
+_INTEGER_DIGITS = 18
 #: These formats pad text to its field's width, which in a large layer would be most of the file.
 _NARROW = {"kind": 24}
 #: How text starts that would be taken for a formula. XLSX and ODS cells are typed as text.
@@ -59,6 +61,8 @@ class Sink:
             if self._driver in _SHORT_TEXT and is_text(field) and field.length() <= 0:
                 narrow = index in self._guarded and _NARROW.get(field.name())
                 field.setLength(narrow or _TEXT_BYTES)
+            elif self._driver == "ESRI Shapefile" and field.type() == FIELD_TYPES["i"]:
+                field.setLength(field.length() if field.length() > 0 else _INTEGER_DIGITS)
             self.fields.append(field)
         self._sink, self._output = job.staging.open(name, self.fields, kind, crs, look)
         self._output.close = self.close

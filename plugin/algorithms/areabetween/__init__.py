@@ -34,6 +34,7 @@ class AreaBetween(Algorithm):
             *p.pair(),
             p.orientation(),
             p.measure_crs(),
+            p.merge_within(),
             p.sink("PATCHES", tr("Area between"), POLYGONS, tr("The enclosed areas.")),
         ]
 

@@ -7,6 +7,7 @@ from qgis.core import QgsProcessingException
 from ....core.shapes.least_area import LooseEndsError, enclose, total_area
 from ...about import tr
 from ...inputs.lines import open_sources, read_inputs
+from ...inputs.preparing import merged
 from ...outputs.presentation import AREA
 from ...outputs.writing import write
 from ...running.job import Job
@@ -14,7 +15,7 @@ from ...wording import area
 
 
 def run(job: Job) -> None:
-    inputs = read_inputs(job, open_sources(job))
+    inputs = merged(job, read_inputs(job, open_sources(job)))
     runner = job.runner(inputs.size).stage(0.05, 0.9)
     try:
         patches = runner.call(enclose, *inputs.layers, job.get("Enum", "ORIENTATION"))

@@ -35,6 +35,7 @@ class Hausdorff(Algorithm):
             *p.pair(),
             p.area(),
             p.measure_crs(),
+            p.merge_within(),
             p.sink(
                 "OUTPUT",
                 tr("Farthest points"),

@@ -9,6 +9,7 @@ from ....core.geometry.features import Features
 from ....core.studies.hausdorff import measure_hausdorff
 from ...about import tr
 from ...inputs.lines import open_sources, read_inputs
+from ...inputs.preparing import merged
 from ...outputs.presentation import Look
 from ...outputs.writing import write
 from ...running.job import Job
@@ -16,7 +17,7 @@ from ...styling import styles
 
 
 def run(job: Job) -> None:
-    inputs = read_inputs(job, open_sources(job), one_mesh=False)
+    inputs = merged(job, read_inputs(job, open_sources(job), one_mesh=False), warn=False)
     result = job.runner(inputs.size).stage(0.1, 0.95).call(measure_hausdorff, *inputs.layers)
     kinds = ["reference_to_candidate", "candidate_to_reference"]
     sides = [getattr(result, kind) for kind in kinds]

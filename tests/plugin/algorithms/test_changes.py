@@ -142,3 +142,17 @@ def test_a_tangle_gets_fewer_regions_unless_their_number_is_chosen(monkeypatch):
     assert chosen.layer("REGIONS").featureCount() == 4
     assert 1 <= cut.layer("REGIONS").featureCount() < 4
     assert any("of 50 regions" in text for text in cut.log.warnings)
+
+
+def test_the_distance_and_the_area_between_merge_too():
+    arch = [(0, 0), (50, 20), (100, 0)]
+    copy = [(0, 0), (50, 20.3), (100, 0)]
+    layers = pair([along(0, 100)], [copy, arch])
+    assert run("areabetween", MERGE_WITHIN=0.5, **layers)["PATCH_AREA"] == pytest.approx(1015, 1e-3)
+    done = run("hausdorff", MERGE_WITHIN=0.5, **pair([copy], [copy, arch]))
+    assert done["HAUSDORFF"] == pytest.approx(0, abs=0.01)
+
+
+def test_a_shapefile_keeps_whole_numbers_whole(tmp_path):
+    done = run("compare", CHANGES=str(tmp_path / "changes.shp"), REGION_COUNT=0, **town())
+    assert list(map(repr, done.column("CHANGES", "rank"))) == ["1", "2", "3", "4"]
