@@ -24,7 +24,7 @@ _ARROWS_ACROSS = 40
 
 @dataclass(frozen=True)
 class Aligned:
-    """The result of ``align``. Offsets are medians, measured across lines that have a partner."""
+    """The result of ``align``. Offsets are medians, from places on lines to their partners."""
 
     lines: Array  #: the candidate, moved, as Shapely lines in its order
     links: Features  #: arrows with ``shift_m``, ``east_m`` and ``north_m``

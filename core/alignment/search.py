@@ -43,7 +43,7 @@ class AlignMode(IntEnum):
 
 @dataclass(frozen=True)
 class Alignment:
-    """What ``find_alignment`` found. Offsets are medians, across lines that have a partner."""
+    """What ``find_alignment`` found. Offsets are medians, from places to their partners."""
 
     field: Field
     related: bool  #: if not, no offset makes the layers agree, and the field moves nothing
@@ -109,10 +109,12 @@ def find_alignment(
     origins = probes.points[on_line]
     shifts = field.at(origins)
     before = np.abs(fit.gaps.target[on_line])
-    after = np.abs(fit.gaps.target[on_line] - plane.dot(fit.gaps.normal[on_line], shifts))
-    if after.mean() > before.mean() - _WORTH_MOVING:
+    left = fit.gaps.target[on_line] - plane.dot(fit.gaps.normal[on_line], shifts)
+    if np.abs(left).mean() > before.mean() - _WORTH_MOVING:
         return _unmoved(lines, probes, True)
-    offsets = median_size(before), median_size(after)
+    # Across the lines alone, a grid that slid along half its streets would have had no offset.
+    to_partners = shifts + left[:, None] * fit.gaps.normal[on_line]
+    offsets = median_size(plane.norm(to_partners)), median_size(left)
     return Alignment(field, True, *offsets, origins, shifts, is_firm(fit.gaps))
 
 

@@ -168,3 +168,8 @@ def test_bad_settings_are_refused(options):
 
 def test_an_empty_layer_moves_nothing():
     assert len(align(town(), []).lines) == 0 and not align([], town()).related
+
+
+def test_a_grid_that_slid_along_half_its_streets_has_that_offset():
+    streets = street_grid(6, 0, noise=0)
+    assert align(streets, streets + np.array([20, 0])).offset_before == pytest.approx(20, abs=0.1)

@@ -21,7 +21,7 @@ def test_a_shift_is_found_and_removed(crs):
     candidate = reprojected(layer(town() + np.array([12, -16])), crs)
     done = align("LINKS", REFERENCE=layer(town()), CANDIDATE=candidate)
     assert (done["SHIFT_EAST"], done["SHIFT_NORTH"]) == pytest.approx((-12, 16), abs=0.01)
-    assert done["OFFSET_AFTER"] < 0.01 and 12 < done["OFFSET_BEFORE"] < 16
+    assert done["OFFSET_AFTER"] < 0.01 and done["OFFSET_BEFORE"] == pytest.approx(20, abs=0.01)
     assert ends(lines_of(done)) - ORIGIN == pytest.approx(town(), abs=0.01)
     assert done.column("LINKS", "shift_m")[0] == pytest.approx(20, abs=0.01)
     assert "The lines were moved 20 m to the north-west." in done.log.info
