@@ -10,8 +10,11 @@ import numpy as np
 
 from ..arrays import Array, group_argmax, sum_by
 from ..errors import FlatNormError
-from .intervals import own_lengths, sizes_of
+from .intervals import Cover, own_lengths, sizes_of
 from .values import as_words, is_number
+
+#: The least share of a target over which a flow is averaged.
+_ENOUGH = 0.1
 
 
 class Rule(IntEnum):
@@ -82,9 +85,25 @@ class Shares:
             weight, divisor = length, sum_by(target, length, self._count)
         else:
             weight = length * (self._drawn / np.maximum(sizes_of(self._on_source), 1e-9))[known]
-            divisor = sum_by(target, own_lengths(self._on_target[known]), self._count)
+            counted, divisor = self._counted(known)
+            weight = weight * counted
         divisor[np.bincount(target, minlength=self._count) == 0] = np.nan
         return sum_by(target, weight * values[known], self._count) / divisor
+
+    def _counted(self, known: Array) -> tuple[Array, Array]:
+        """The share of each stretch with a value that enters a flow, and each target's length.
+
+        Beside a line with no value the sum is too low, so a target leaves that ground out, unless
+        it has hardly any other.
+        """
+        target, stations = self._target[known], self._on_target[known]
+        unknown = Cover(self._on_target[~known])
+        clear = 1 - unknown.within(stations) / np.maximum(sizes_of(stations), 1e-9)
+        whole = sum_by(target, own_lengths(stations), self._count)
+        rest = sum_by(self._target, own_lengths(self._on_target), self._count)
+        rest -= sum_by(self._target[~known], own_lengths(self._on_target[~known]), self._count)
+        enough = rest > _ENOUGH * whole
+        return np.where(enough[target], clear, 1), np.where(enough, rest, whole)
 
 
 def _numbers(values: Array, rule: Rule, name: str) -> Array:

@@ -62,10 +62,10 @@ class Transfer(Algorithm):
         return [
             p.lines(
                 "TARGET",
-                tr("Lines that get the values"),
-                tr("Outputs use its CRS. The layer itself is not changed."),
+                tr("Target lines"),
+                tr("They get the values. Outputs use their CRS. The layer itself is not changed."),
             ),
-            p.lines("SOURCE", tr("Lines that have the values"), tr("In any CRS.")),
+            p.lines("SOURCE", tr("Source lines"), tr("They have the values. In any CRS.")),
             partners.field(
                 "FIELDS",
                 tr("Fields to transfer"),

@@ -112,3 +112,9 @@ def test_a_rule_that_does_not_fit_is_refused_by_name(rule):
 def test_bad_settings_are_refused(options):
     with pytest.raises(FlatNormError, match="must be"):
         transfer([along(0)], [along(3)], {"v": [1]}, **options)
+
+
+def test_a_carriageway_with_no_count_is_not_an_empty_one():
+    source = [along(7), along(-7, 0, 500), along(-7, 500)]
+    assert carried([along(0)], source, [500, 300, None], Rule.FLOW) == pytest.approx([800], abs=1)
+    assert carried([along(0)], source, [500, None, None], Rule.FLOW) == pytest.approx([500])
