@@ -28,6 +28,7 @@ class Overlaps:
     stations: Array  #: (n, 2, 2): layer, then the two ends, which face those of the other layer
     gap: Array  #: as compared, that is after aligning
     chooser: Array  #: the layer whose span chose the other
+    copies: Array  #: how many pairs of features lie on these same two pieces
     alone: tuple[Cover, Cover]  #: the line that the other layer does not have
     sizes: Sizes
 
@@ -48,7 +49,8 @@ def find_overlaps(
 
     guest, host, guest_marks, host_marks = _facing_parts(parts, facing)
     # Where features lie on each other, each of them has the partner.
-    row, rank = expand(lines.count[guest] * lines.count[host])
+    copies = lines.count[guest] * lines.count[host]
+    row, rank = expand(copies)
     guest, host, span = guest[row], host[row], parts.span[guest[row]]
     own, theirs = np.divmod(rank, lines.count[host])
     ends = np.stack(
@@ -66,7 +68,7 @@ def find_overlaps(
         for layer in (REFERENCE, CANDIDATE)
     )
     gap = np.minimum(account.partners.gap[span], account.sizes.reach)
-    return Overlaps(ends, gap, chooser, (first, second), account.sizes)
+    return Overlaps(ends, gap, chooser, copies[row], (first, second), account.sizes)
 
 
 class _Lines:

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ..alignment.moving import moved_segments
 from ..alignment.search import Alignment, find_alignment
 from ..errors import Progress, check_positive, silent, stage
 from ..geometry.clipping import clip
 from ..geometry.segments import Segments
+from ..preparing.aligning import moved_into
 from .cleaning import cleaned
 from .intervals import SEAM, Cover
 from .overlaps import find_overlaps
@@ -20,6 +20,8 @@ from .stretches import Stretches, join_overlaps
 
 #: The furthest that aligning looks, in metres, unless the scale pairs lines further apart.
 _MAX_SHIFT = 100.0
+#: The furthest that a carriageway commonly lies from its centre line.
+_HALF_A_ROAD = 12.5
 #: The width of a large junction.
 _LARGEST_SCRAP = 25.0
 
@@ -65,7 +67,7 @@ def find_partners(
     if align:
         alignment = _alignment(layers[0], layers[1], scale, stage(progress, 0, 0.25))
     if alignment and alignment.moves:
-        layers[1], moved = moved_segments(layers[1], alignment.field)
+        layers[1], moved = moved_into(rulers[1].numbered(), alignment.field, area)
         xy[1] = moved.xy
     stations = [ruler.stations_of(layer) for ruler, layer in zip(rulers, layers)]
     compared = [Cover(np.sort(ends, axis=1)) for ends in stations]
@@ -79,10 +81,17 @@ def find_partners(
     return Partnering(rulers, stretches, compared, list(overlaps.alone), alignment, scale)
 
 
+def largest_shift(scale: float) -> float:
+    return max(_MAX_SHIFT, 2 * scale)
+
+
 def _alignment(
     reference: Segments, candidate: Segments, scale: float, progress: Progress
 ) -> Alignment | None:
-    limit = max(_MAX_SHIFT, 2 * scale)
-    found = find_alignment(reference, candidate, limit, progress=progress, rough=True)
+    found = find_alignment(
+        reference, candidate, largest_shift(scale), progress=progress, rough=True
+    )
     # Any straight road fits any other. Beyond the scale's reach, it takes a network to pair them.
-    return None if not found.firm and found.distance > 2 * scale else found
+    # And a small step sideways may only lay a centre line on one of its carriageways.
+    doubtful = found.distance > 2 * scale or found.distance < min(_HALF_A_ROAD, scale / 2)
+    return None if doubtful and found.moves and not found.firm else found

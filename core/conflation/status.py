@@ -11,6 +11,7 @@ from ..arrays import Array, group_argmax, sum_by
 from ..errors import FlatNormError
 from ..geometry.features import Features
 from ..meshing.network import CANDIDATE, REFERENCE
+from .intervals import Cover
 from .partnering import Partnering
 from .values import column_of, differ
 
@@ -20,6 +21,8 @@ CHANGES = ("same", "moved", "attributes", "both", "partial", "new", "deleted")
 _GONE = 0.8
 #: It is partial if this share has none, or so many metres in a long one.
 _PARTIAL, _PARTIAL_LENGTH = 0.1, 25.0
+#: A value that changed along this share has changed; less may be a junction drawn two ways.
+_EDITED = 1 / 3
 #: Partners this nearly equal in length are told apart by their attributes.
 _TIE = 0.98
 
@@ -102,7 +105,7 @@ def _moved(partnering: Partnering) -> Array:
 def _main_partners(
     partnering: Partnering, fields: Mapping[str, Sequence[Any]]
 ) -> tuple[Array, Array]:
-    """Each candidate's longest partner or −1, and ``(c, fields)``: which values differ from its."""
+    """Each candidate's longest partner or −1, and ``(c, fields)``: which values have changed."""
     stretches, rulers = partnering.stretches, partnering.rulers
     count = len(rulers[CANDIDATE])
     pairs, pair = np.unique(stretches.features @ (count, 1), return_inverse=True)
@@ -121,7 +124,31 @@ def _main_partners(
     merit = np.where(
         length >= _TIE * longest[candidate], length / whole / 2 - differing.sum(axis=1), -np.inf
     )
-    best = group_argmax(candidate, merit)
+    best = _dealt_out(reference, candidate, merit)
     partner, result = np.full(count, -1), np.zeros((count, len(fields)), bool)
     partner[candidate[best]], result[candidate[best]] = reference[best], differing[best]
+    for index in range(len(fields)):
+        result[:, index] |= _partly_edited(partnering, differing[pair, index])
     return partner, result
+
+
+def _dealt_out(reference: Array, candidate: Array, merit: Array) -> Array:
+    """Each candidate's best pair. Features that lie on each other take equal partners in turn."""
+    best = group_argmax(candidate, merit)
+    own = np.searchsorted(candidate[best], candidate)
+    tied = np.flatnonzero(merit > merit[best][own] - 1e-6)
+    tied = tied[np.argsort(own[tied], kind="stable")]
+    count = np.bincount(own[tied], minlength=len(best))
+    first = np.cumsum(count) - count
+    wanted = reference[tied[first]]
+    order = np.argsort(wanted, kind="stable")
+    turn = np.empty(len(best), np.intp)
+    turn[order] = np.arange(len(best)) - np.searchsorted(wanted[order], wanted[order])
+    return tied[first + turn % count]
+
+
+def _partly_edited(partnering: Partnering, differs: Array) -> Array:
+    """Whether much of each candidate has only partners with another value, as after a join."""
+    stations, limits = partnering.stretches.stations[:, CANDIDATE], partnering.rulers[1].limits
+    paired, agreed = (Cover(own).within(limits) for own in (stations, stations[~differs]))
+    return paired - agreed > np.minimum(_EDITED * paired, _PARTIAL_LENGTH)

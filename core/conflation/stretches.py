@@ -27,6 +27,7 @@ class Stretches:
     offset: Array  #: the mean distance between facing places, before aligning
     far_length: Array  #: the length over which that distance is more than counts as moved
     by_candidate: Array  #: the candidate's share in choosing the pair: a half if both chose it
+    single: Array  #: the mean of 1/k, where k pairs of features lie on the same two lines
 
     def __len__(self) -> int:
         return len(self.gap)
@@ -90,6 +91,7 @@ def join_overlaps(overlaps: Overlaps, rulers: list[Ruler], moved_over: float) ->
         offset=mean(offset),
         far_length=mean(offset > moved_over) * (high - low)[:, CANDIDATE],
         by_candidate=mean(overlaps.chooser[order]),
+        single=mean(1 / overlaps.copies[order]),
     )
 
 

@@ -1,17 +1,41 @@
-"""Taking the changes of an aligned candidate back to where its lines really are."""
+"""Moving a candidate into an area, and taking its changes back to where its lines really are."""
 
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from ..alignment.field import Field
+from ..alignment.moving import moved_segments
 from ..changes.findings import Findings
 from ..geometry import plane
+from ..geometry.clipping import clip
 from ..geometry.index import SegmentIndex
 from ..geometry.segments import Segments
 from ..meshing.network import CANDIDATE
+
+
+def moved_into(candidate: Segments, field: Field, area: Any) -> tuple[Segments, Segments]:
+    """The line that the field lays inside an area or None: before the move, and after it.
+
+    Clipped before the move, each street that leaves the area would end short or long.
+    """
+    before, after = moved_segments(candidate, field)
+    if area is None:
+        return before, after
+    inside = clip(Segments(after.xy, np.arange(len(after))), area)
+    shares, _ = plane.project(inside.xy, after.xy[inside.ids, None])
+    xy, ids = plane.along(before.xy[inside.ids, None], shares), before.ids[inside.ids]
+    return Segments(xy, ids), Segments(inside.xy, ids)
+
+
+def near(layer: Segments, area: Any, reach: float) -> Segments:
+    """The whole features that come within reach of an area or None."""
+    if area is None:
+        return layer
+    return layer.take(np.isin(layer.ids, clip(layer, area.buffer(reach)).ids))
 
 
 def put_back(found: Findings, field: Field, candidate: Segments) -> Findings:

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from qgis.core import QgsProcessingException
 
 from ...core.geometry.index import SegmentIndex
-from ...core.geometry.segments import Segments
+from ...core.geometry.segments import Segments, bounds
+from ...core.preparing.aligning import near
 from ...core.preparing.common_ground import on_common_ground
 from ...core.preparing.merging import NEARLY, merge_copies, near_copies
 from ..about import tr
@@ -17,6 +19,7 @@ from ..running.job import Job
 from ..wording import distance
 from .cautions import is_directed
 from .lines import Inputs
+from .polygons import read_union
 from .source import Source
 
 _MUCH_REPEATED = 0.1
@@ -30,6 +33,16 @@ def read_distance(job: Job, name: str, default: float = 0) -> float:
         message = tr("{parameter} must be 0 or a positive number, not {value:g}.")
         raise QgsProcessingException(message.format(parameter=job.label(name), value=value))
     return value
+
+
+def around_area(job: Job, inputs: Inputs, reach: float) -> tuple[Segments, Any]:
+    """The candidate's whole features that a move of ``reach`` could bring into ``AREA``, and it."""
+    if not job.wants("AREA"):
+        return inputs.layers[1], None
+    source, (low, high) = inputs.sources[1], bounds(*inputs.layers)
+    area = read_union(job, "AREA", inputs.plane, (low - reach, high + reach))
+    whole = inputs.plane.segments(Segments.join(list(source.segment_batches())), source)
+    return near(whole, area, reach), area
 
 
 def merged(job: Job, inputs: Inputs, keep_ids: bool = False, warn: bool = True) -> Inputs:

@@ -6,11 +6,11 @@ import math
 
 from qgis.core import QgsFeatureRequest
 
-from ....core.conflation.partnering import Partnering, find_partners
-from ....core.geometry.segments import Segments, bounds
+from ....core.conflation.partnering import Partnering, find_partners, largest_shift
+from ....core.geometry.segments import Segments
 from ...about import tr
 from ...inputs.lines import Inputs, read_inputs
-from ...inputs.polygons import read_union
+from ...inputs.preparing import around_area
 from ...inputs.projection import Plane
 from ...inputs.source import Source
 from ...running.job import Job
@@ -26,8 +26,8 @@ def pair_up(
     inputs = read_inputs(job, sources)
     layers, area = inputs.layers, None
     if job.wants("AREA"):
-        layers = _whole_features(inputs)
-        area = read_union(job, "AREA", inputs.plane, bounds(*layers))
+        candidate, area = around_area(job, inputs, largest_shift(scale))
+        layers = [_whole_reference(inputs), candidate]
     runner = job.runner(inputs.work(scale)).stage(0.1, 0.8)
     found = runner.call(find_partners, *layers, scale, align, moved_over, area)
 
@@ -43,11 +43,8 @@ def pair_up(
     return found, inputs.plane
 
 
-def _whole_features(inputs: Inputs) -> list[Segments]:
+def _whole_reference(inputs: Inputs) -> Segments:
     """The features that reach into the area, unclipped: distances count from their starts."""
-    layers = []
-    for source, clipped in zip(inputs.sources, inputs.layers):
-        request = QgsFeatureRequest().setFilterFids(list(set(clipped.ids.tolist())))
-        whole = Segments.join(list(source.segment_batches(request)))
-        layers.append(inputs.plane.segments(whole, source))
-    return layers
+    source = inputs.sources[0]
+    request = QgsFeatureRequest().setFilterFids(list(set(inputs.layers[0].ids.tolist())))
+    return inputs.plane.segments(Segments.join(list(source.segment_batches(request))), source)

@@ -166,3 +166,31 @@ def test_the_manuals_examples_run():
     page = str(ROOT / "docs" / "conflation.md")
     result = doctest.testfile(page, module_relative=False, encoding="utf-8")
     assert result.attempted and not result.failed
+
+
+def test_the_edge_of_an_area_cuts_the_candidate_where_aligning_lays_it():
+    streets, area = town(6), shapely.box(130, 130, 470, 470)
+    still, shifted = (
+        match(streets, streets + move, area=area) for move in (0, np.array([35, -25]))
+    )
+    assert shifted.status["cand_id"].tolist() == still.status["cand_id"].tolist()
+    assert set(shifted.status["change"]) == {"moved"}
+    assert shifted.matches["cand_m"] == pytest.approx(still.matches["cand_m"], abs=0.5)
+
+
+def test_a_carriageway_along_part_of_a_lone_road_is_not_aligned_away():
+    links = match([along(7), along(-7, 0, 500)], [ROAD]).matches
+    assert links["ref_m"] == pytest.approx([1000, 500], abs=2)
+
+
+@pytest.mark.parametrize(
+    ("cut", "change"), [(600, "attributes"), (950, "attributes"), (990, "same")]
+)
+def test_a_join_that_overwrites_a_value_is_an_edit(cut, change):
+    result = match([along(0, 0, cut), along(0, cut)], [ROAD], fields={"speed": ([50, 30], [50])})
+    assert result.status["change"].tolist() == [change]
+
+
+def test_features_that_lie_on_each_other_keep_their_own_partners():
+    lines = [ROAD, along(300), ROAD, ROAD]
+    assert match(lines, lines).status["ref_id"].tolist() == [0, 1, 2, 3]

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 import shapely
 from flatnorm.plugin.algorithms.match.style import LINKS, STATUS
@@ -140,3 +141,11 @@ def test_every_row_is_drawn():
         drawn = [renderer.willRenderFeature(row, context) for row in output.getFeatures()]
         renderer.stopRender(context)
         assert drawn and all(drawn)
+
+
+def test_a_street_that_aligning_brings_into_the_area_is_not_deleted():
+    streets = town(6)
+    area = polygons(shapely.box(130, 130, 470, 470))
+    done = run("match", "STATUS", **pair(streets, streets + np.array([45, -40])), AREA=area)
+    assert set(done.column("STATUS", "change")) == {"moved"}
+    assert done["REFERENCE_MATCHED"] > 0.995
