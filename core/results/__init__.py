@@ -1,5 +1,5 @@
 """Reading a solution back onto the map.
 
-In: a ``Problem`` and its ``Solution``. Out: the residual and the patches as ``Features``, and what
-became of each input line.
+In: a ``Problem``, its ``Solution`` and its ``Account``. Out: the residual and the patches as
+``Features``, each with its kind.
 """

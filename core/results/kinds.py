@@ -91,7 +91,7 @@ def sort_residual(problem: Problem, solution: Solution, account: Account) -> Kin
     unmatched, in_break = _unmatched_spans(account)
     for layer in (REFERENCE, CANDIDATE):
         edge = np.flatnonzero((absorbed[:, layer] > 0) & has_chord[edge_group])
-        lines = _stretch(problem, edge, edge_group)
+        lines = _stretches(problem, edge, edge_group)
         chord, piece, foot, cosine = _nearest(chords, lines, np.abs(mesh.points).max(initial=1))
         span = _span_at(account, layer, piece, foot)
         slants = (cosine > _SLANTING) & in_break[span]
@@ -115,7 +115,7 @@ def _span_at(account: Account, layer: int, piece: Array, point: Array) -> Array:
     return account.spans.at(leg, strokes.mark_at(leg, piece, point))
 
 
-def _stretch(problem: Problem, edge: Array, edge_group: Array) -> _Stretches:
+def _stretches(problem: Problem, edge: Array, edge_group: Array) -> _Stretches:
     mesh, forward = problem.mesh, problem.layers[edge, REFERENCE] > problem.layers[edge, CANDIDATE]
     ends = np.where(forward[:, None], mesh.edges[edge], mesh.edges[edge, ::-1])
     counts = divisions(mesh.complex.face_weights[edge], problem.spacing)

@@ -22,7 +22,7 @@ def residual_features(problem: Problem, x: Array, kinds: Kinds, atoms: Atoms) ->
     backward = (x.take(edge) < 0) != (kind == CANDIDATE)
     xy, ends = _directed(xy, row, backward), _directed(ends, row, backward)
 
-    lines, head = merge_runs(xy + problem.network.origin, ends, source, kind, count)
+    lines, head = _merge_runs(xy + problem.network.origin, ends, source, kind, count)
     return Features(
         lines,
         {
@@ -68,7 +68,7 @@ def _directed(pairs: Array, row: Array, backward: Array) -> Array:
     return pairs.reshape(-1, *pairs.shape[2:]).take(np.stack([first, first ^ 1], axis=1), axis=0)
 
 
-def merge_runs(xy: Array, ends: Array, *keys: Array) -> tuple[Array, Array]:
+def _merge_runs(xy: Array, ends: Array, *keys: Array) -> tuple[Array, Array]:
     """Join segments with equal keys through shared ends. Returns the lines and each one's first."""
     if not len(xy):
         return np.empty(0, object), np.empty(0, np.intp)

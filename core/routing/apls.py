@@ -20,7 +20,10 @@ from .snapping import ACROSS, snap
 
 #: A sampled start is routed to this many random ends. More would hardly lower the error.
 _ENDS = 1000
+#: More control points would take gigabytes.
 _MOST_POINTS = 20_000_000
+#: Starts are routed in batches of about this many pairs, so that Cancel stays quick.
+_PAIRS_AT_ONCE = 500_000
 
 
 @dataclass(frozen=True)
@@ -118,15 +121,14 @@ class _Twins:
         partners = sizes[self.group[members]] - 1
         means = []
         for drawn in self._batches(rng.choice(len(members), count, p=partners / partners.sum())):
-            ends = first[drawn, None] + rng.integers(
-                partners[drawn, None], size=(len(drawn), _ENDS)
-            )
+            picks = rng.integers(partners[drawn, None], size=(len(drawn), _ENDS))
+            ends = first[drawn, None] + picks
             ends += ends >= drawn[:, None]
             means.append(self._likeness(members[drawn], members[ends]).mean(axis=1))
         return Estimate.of_sample(np.concatenate(means))
 
     def _batches(self, starts: Array) -> Iterator[Array]:
-        size = int(np.clip(500_000 // len(self.group), 8, 64))  # Keeps Cancel quick.
+        size = int(np.clip(_PAIRS_AT_ONCE // len(self.group), 8, 64))
         for done in range(0, len(starts), size):
             self.progress(done / len(starts))
             yield starts[done : done + size]

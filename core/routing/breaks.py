@@ -32,6 +32,7 @@ _CLEAR_LEAD = 4.0
 _LEAST_LEAD = 2.0
 #: Noisy layers swap lines more easily: between these median offsets, both leads come to double.
 _CALM, _NOISY = 0.7, 1.0
+#: So many points of a layer give its median offset.
 _PROBES = 2000
 #: An anchor goes a metre further from the gap for this much more lead.
 _LEAD_FOR_A_METRE = 0.05
@@ -42,6 +43,7 @@ _SLACK = 20.0
 _ONE_PLACE = 5.0
 #: One repair mends a second gap whose two sides are within about this of its own, by route.
 _ONE_REPAIR = 30.0
+#: Each brings tens of dots to snap, so this bounds the memory.
 _GAPS_AT_ONCE = 3000
 
 

@@ -21,6 +21,7 @@ _TOLERANCES = 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0
 _MENDS = 0.5
 #: The suggested snapping distance reaches this share of a layer.
 SUGGESTED_SHARE = 0.8
+#: So many points of a layer give that distance well enough.
 _PROBES = 500
 
 
@@ -38,10 +39,6 @@ class Diagnosis:
     largest: float  #: the largest one's share of the length
     remedy: Remedy | None  #: None unless the layer is mostly unjoined
     snap_needed: float  #: for ``SUGGESTED_SHARE`` of the layer to reach the other
-
-    @property
-    def mostly_unjoined(self) -> bool:
-        return self.remedy is not None
 
 
 def diagnose(graph: Graph, other: Graph) -> Diagnosis:

@@ -16,6 +16,8 @@ from .graph import Graph, Spots
 ACROSS = 4.0
 #: Lines that differ by more than 45° are not the same line.
 SAME_WAY = float(np.cos(np.radians(45)))
+#: A line that is this much further than the nearest cannot win, so a wide search stops there.
+_OUT_OF_THE_RACE = 4 * ACROSS
 _SPOTS_AT_ONCE = 20_000
 
 
@@ -58,8 +60,8 @@ def _snap(
     edges, share = graph.edges_under(spots)
     points, own_direction = plane.along(edges, share), plane.unit(plane.vectors(edges))
     radius: Array | float = reach
-    if reach > 4 * ACROSS:  # A wide reach would take in many lines that cannot win.
-        radius = np.minimum(reach, onto.finder.roughly(points) + 4 * ACROSS)
+    if reach > _OUT_OF_THE_RACE:
+        radius = np.minimum(reach, onto.finder.roughly(points) + _OUT_OF_THE_RACE)
     feet = onto.finder.within(points, radius)
     direction = plane.unit(plane.vectors(onto.xy[feet.segment]))
     alike = np.abs(plane.dot(direction, own_direction[feet.point]))

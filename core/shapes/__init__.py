@@ -1,4 +1,4 @@
 """Optimal shapes in the plane: shortest lines around obstacles, and the least enclosed area.
 
-In: lines and polygons. Out: ``Features``.
+In: lines and obstacles. Out: a ``ShortestLine``, or the patches as ``Features``.
 """

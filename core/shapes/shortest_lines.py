@@ -27,9 +27,15 @@ from ..meshing.noding import tolerance_for
 from ..meshing.problem import Problem, pose_unrefined
 from ..results.patches import patch_features
 
+#: Tangents cross each other, so a mesh grows with the square of their number.
 _TANGENTS_A_ROUND = 400
+#: Every pair of these is tried as a tangent.
 _CORNERS_A_ROUND = 1500
-_ROUNDS = 12
+#: The search ends after this many rounds, or when one gains less than this share of the length.
+_ROUNDS, _LEAST_GAIN = 12, 1e-4
+#: Short tangents go first, as they cross fewer others, but nearness counts this many times more.
+_LENGTH_DISCOUNT = 20
+_TESTED_AT_ONCE = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,12 +83,12 @@ def _pull_tight(segments: Segments, obstacles: Any, progress: Progress) -> tuple
         problem = pose_unrefined(network, network.counts)
         solution = solve(problem.mesh.complex, problem.chain, 0, progress)
         best = problem.mesh.points[problem.mesh.edges[solution.residual != 0]] + network.origin
-        if complete or solution.value >= value * (1 - 1e-4) or not len(best):
+        if complete or solution.value >= value * (1 - _LEAST_GAIN) or not len(best):
             break
         value = solution.value
 
-    swept = np.zeros(len(solution.patches), bool)
-    patches = patch_features(problem.mesh, network.origin, solution.patches, swept)
+    between = np.zeros(len(solution.patches), bool)
+    patches = patch_features(problem.mesh, network.origin, solution.patches, between)
     return shapely.simplify(_trails(problem, solution), tolerance / 10), patches
 
 
@@ -122,16 +128,15 @@ def _tangents(corners: Array, best: Array, solid: Any) -> tuple[Array, bool]:
         grazes = before * after > -1e-9
         a, b = b[grazes], a[grazes]
     xy = np.stack([corners[a, 1], corners[b, 1]], axis=1)
-    xy = xy[np.argsort(distance[a] + distance[b] + plane.lengths(xy) / 20, kind="stable")]
+    remoteness = distance[a] + distance[b] + plane.lengths(xy) / _LENGTH_DISCOUNT
+    xy = xy[np.argsort(remoteness, kind="stable")]
     clear = xy[:0]
     while len(xy) and len(clear) <= _TANGENTS_A_ROUND:
-        batch, xy = xy[:2000], xy[2000:]
-        clear = np.concatenate(
-            [clear, batch[~shapely.intersects(solid, shapely.linestrings(batch))]]
-        )
-    return clear[:_TANGENTS_A_ROUND], len(clear) <= _TANGENTS_A_ROUND and len(chosen) == len(
-        corners
-    )
+        batch, xy = xy[:_TESTED_AT_ONCE], xy[_TESTED_AT_ONCE:]
+        blocked = shapely.intersects(solid, shapely.linestrings(batch))
+        clear = np.concatenate([clear, batch[~blocked]])
+    complete = len(clear) <= _TANGENTS_A_ROUND and len(chosen) == len(corners)
+    return clear[:_TANGENTS_A_ROUND], complete
 
 
 def _trails(problem: Problem, solution: Solution) -> Array:

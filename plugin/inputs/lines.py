@@ -22,8 +22,12 @@ from .source import Source
 
 PAIR = ("REFERENCE", "CANDIDATE")
 
+#: A smaller error of length would not show in a score's three digits.
 _NOTABLE_DISTORTION = 0.003
+#: Less than this share of a layer can lie outside the other's footprint by ragged edges alone.
 _MUCH_OUTSIDE = 0.2
+#: In metres. Small layers that are nearer than this are no sign of a wrong CRS.
+_FAR_APART = 500
 
 
 @dataclass(frozen=True)
@@ -113,7 +117,7 @@ def announce_plane(job: Job, plane: Plane, distortion: float) -> None:
 def warn_if_apart(job: Job, sources: list[Source], extents: list[Any]) -> None:
     (low, high), (other_low, other_high) = extents
     gap = np.linalg.norm(np.maximum(0, np.maximum(low - other_high, other_low - high)))
-    if gap > max(*(high - low), *(other_high - other_low), 500):
+    if gap > max(*(high - low), *(other_high - other_low), _FAR_APART):
         message = tr("“{a}” and “{b}” lie {gap} apart. One of them may have the wrong CRS.")
         job.warn(message.format(a=sources[0].name, b=sources[1].name, gap=distance(float(gap))))
 

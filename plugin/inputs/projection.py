@@ -7,10 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from qgis.core import (
-    QgsCoordinateReferenceSystem,
-    QgsProcessingException,
-)
+from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingException
 
 from ...core.geometry import bending, globe, plane
 from ...core.geometry.overlaps import split_at_touches
@@ -31,11 +28,16 @@ from .source import Source
 
 #: A layer's own CRS serves if it is this true to the ground: its straight lines then stay straight.
 TRUE_ENOUGH = 0.001
+#: In metres: the step over which the stretch of a plane is measured.
 _STEP = 10.0
 #: In metres: a vertex this near a segment is on it, as it is for the mesh.
 TOUCHING = 1e-3
 #: In metres. A shorter segment bends too little to leave the vertices that lie on it.
 _MAY_PART = 50
+#: So many points of a layer show where it lies and how it is stretched.
+_SAMPLE = 300
+#: In metres. A point that comes back from WGS 84 further off than this is no place in its CRS.
+_ROUND_TRIP = 1000
 
 
 @dataclass(frozen=True)
@@ -123,7 +125,7 @@ def sample(xy: np.ndarray) -> np.ndarray:
     """A few hundred of the points, with the outermost among them."""
     xy = xy.reshape(-1, 2)
     extremes = [pick(axis) for axis in xy.T for pick in (np.argmin, np.argmax)]
-    return np.concatenate([xy[extremes], xy[:: len(xy) // 300 + 1]])
+    return np.concatenate([xy[extremes], xy[:: len(xy) // _SAMPLE + 1]])
 
 
 def choose_plane(job: Job, samples: Sequence[tuple[Source, np.ndarray]]) -> Plane:
@@ -150,10 +152,9 @@ def choose_plane(job: Job, samples: Sequence[tuple[Source, np.ndarray]]) -> Plan
             scales = own.ground_scales(xy)
             correction = float(scales.min() + scales.max()) / 2
             return own if abs(correction - 1) < 1e-5 else replace(own, correction=correction)
+    longitude, latitude = globe.centre(places)
     local = QgsCoordinateReferenceSystem.fromProj(
-        "+proj=stere +lon_0={:.3f} +lat_0={:.3f} +datum=WGS84 +units=m".format(
-            *globe.centre(places)
-        )
+        f"+proj=stere +lon_0={longitude:.3f} +lat_0={latitude:.3f} +datum=WGS84 +units=m"
     )
     return Plane(lasting(local), first.crs, job.context, conformal=True)
 
@@ -180,7 +181,7 @@ def check_possible(source: Source, xy: np.ndarray) -> None:
         error, x = (np.abs(v) * metres_per_unit(crs) for v in (back - xy, xy[:, 0]))
         # A world map may run on past the antimeridian, and comes back a full turn away.
         error[(x > 1.5e7) & (x < 4.1e7), 0] = 0
-        wrong = (error > 1000).any(axis=1)
+        wrong = (error > _ROUND_TRIP).any(axis=1)
     if wrong.any():
         x, y = xy[wrong][np.abs(xy[wrong]).max(axis=1).argmax()]
         raise source.error(

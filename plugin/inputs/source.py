@@ -1,4 +1,4 @@
-"""Reading layers as they come, into arrays in their own CRS."""
+"""One input's features, as arrays in their own CRS."""
 
 from __future__ import annotations
 
@@ -22,6 +22,7 @@ from .linework import curves_of
 from .opening import open_input
 from .records import shapes_of, vertices_of
 
+#: Features are read this many at a time, with a chance to cancel in between.
 _BATCH = 10_000
 #: With fewer features than this, opening the file again to read it in bulk gains nothing.
 _WORTH_BULK = 1000

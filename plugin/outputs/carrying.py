@@ -26,10 +26,8 @@ from ..running.job import Job
 from .destinations import destination
 from .field_names import RICH_FORMATS, added_fields, inherited_fields, needs_text
 from .presentation import Look
-from .sink import Sink
+from .sink import TEXT_BYTES, Sink
 
-#: The most bytes in a Shapefile's text.
-_SHAPEFILE_TEXT = 254
 #: In metres. A longer segment is divided for another CRS, which would draw it elsewhere.
 _LONGEST_SEGMENT = 1000
 
@@ -101,7 +99,7 @@ class Carrier:
             values[index] = as_text(values[index])
         for index in self._texts:
             text = values[index]
-            if type(text) is str and (not text.isascii() or len(text) > _SHAPEFILE_TEXT):
+            if type(text) is str and (not text.isascii() or len(text) > TEXT_BYTES):
                 self._check_text(index, text, feature)
         return values
 
@@ -139,7 +137,7 @@ class Carrier:
                 "its field “{field}” has letters that could not be decoded, as in feature {id}. "
                 "Set the data source encoding in the layer's properties."
             )
-        elif self._suffix == ".shp" and len(text.encode(errors="replace")) > _SHAPEFILE_TEXT:
+        elif self._suffix == ".shp" and len(text.encode(errors="replace")) > TEXT_BYTES:
             fault = tr(
                 "its field “{field}” is too long for a Shapefile and is cut short, as in feature "
                 "{id}. A GeoPackage keeps it whole."

@@ -22,7 +22,7 @@ from .verifying import gdal_failures
 #: Features are handed over this many at a time: few enough to stay in the cache.
 _BATCH = 500
 #: The most that a Shapefile or a MapInfo table holds in a text field.
-_TEXT_BYTES = 254
+TEXT_BYTES = 254
 _SHORT_TEXT = ("ESRI Shapefile", "MapInfo File")
 #: A Shapefile's integer field that is any wider is read back as a decimal one.
 _INTEGER_DIGITS = 18
@@ -60,7 +60,7 @@ class Sink:
         for index, field in enumerate(map(QgsField, fields)):
             if self._driver in _SHORT_TEXT and is_text(field) and field.length() <= 0:
                 narrow = index in self._guarded and _NARROW.get(field.name())
-                field.setLength(narrow or _TEXT_BYTES)
+                field.setLength(narrow or TEXT_BYTES)
             elif self._driver == "ESRI Shapefile" and field.type() == FIELD_TYPES["i"]:
                 field.setLength(field.length() if field.length() > 0 else _INTEGER_DIGITS)
             self.fields.append(field)
@@ -146,7 +146,7 @@ class Sink:
         elif self._driver in _SHORT_TEXT:
             for index in sorted(set(self._guarded) - self._cut):
                 texts = (values[index] for _, values in batch if isinstance(values[index], str))
-                if any(len(text.encode(errors="replace")) > _TEXT_BYTES for text in texts):
+                if any(len(text.encode(errors="replace")) > TEXT_BYTES for text in texts):
                     self._warn_of_cut(index)
         return batch
 
@@ -157,7 +157,7 @@ class Sink:
             "the most that its format holds. A GeoPackage keeps it whole."
         )
         field = self.fields.at(index).name()
-        self._job.warn(message.format(name=self._label, field=field, limit=_TEXT_BYTES))
+        self._job.warn(message.format(name=self._label, field=field, limit=TEXT_BYTES))
 
     def _features(self, batch: list[Row]) -> list[Any]:
         """To make a feature or a geometry costs more than to fill it, and a sink takes copies."""

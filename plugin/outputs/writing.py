@@ -18,16 +18,6 @@ from .records import records_of
 from .sink import Sink
 from .spool import Spool
 
-__all__ = [
-    "FeatureWriter",
-    "Sink",
-    "fields_of",
-    "geometries_of",
-    "values_of",
-    "write",
-    "write_table",
-]
-
 
 class FeatureWriter:
     """An optional output of core ``Features``, written batch by batch.

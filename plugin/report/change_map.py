@@ -18,12 +18,10 @@ from ..inputs.projection import Plane
 from ..styling import palette
 from ..wording import distance
 from .explorer.layers import Items, Key, Network, Pen, Place
-from .explorer.section import add_map
+from .explorer.section import LISTED, add_map
 from .networks import networks
 from .page import Page
 
-#: So many changes are listed. The map steps on through the others.
-_LISTED = 30
 #: So many feature ids tell where to look in the layer; the Changes layer has them all.
 _IDS = 4
 
@@ -55,17 +53,8 @@ def add_change_map(
         *networks(lines, lengths, found.labels),
         *areas,
     ]
-    listed = found.changes.take(slice(_LISTED))
+    listed = found.changes.take(slice(LISTED))
     add_map(page, layers, tr("Top changes"), list(_places(listed)), _note(found.changes), rulers)
-
-
-def _titles() -> dict[str, str]:
-    return {
-        "missing": tr("Missing"),
-        "extra": tr("Extra"),
-        "moved": tr("Moved"),
-        "doubled": tr("Doubled"),
-    }
 
 
 def _kinds(found: Found) -> Iterator[Items]:
@@ -74,7 +63,7 @@ def _kinds(found: Found) -> Iterator[Items]:
         rows, muted = found.changes.take(found.changes["kind"] == kind), kind == "doubled"
         pen = Pen("line", colour, _WIDTHS[kind], halo=not muted, dotted=muted)
         total = distance(round(getattr(found.totals, f"{kind}_length"), 3))
-        key = Key(kind, _titles()[kind], pen, meaning, total)
+        key = Key(kind, palette.kind_name(kind), pen, meaning, total)
         describe = partial(_describe, rows, found.plane)
         yield Items(key, rows.geometries, fields, describe, rows["rank"])
 
@@ -105,7 +94,7 @@ def _some(source_ids: str, count: int) -> str:
 def _places(changes: Features) -> Iterator[Place]:
     for row, kind in enumerate(changes["kind"]):
         name = str(changes["label"][row])
-        summary = f"{_titles()[kind]}, {distance(changes['length_m'][row])}"
+        summary = f"{palette.kind_name(kind)}, {distance(changes['length_m'][row])}"
         if kind == "moved":
             summary += ", " + tr("{} off").format(distance(changes["offset_m"][row]))
         if not name:
@@ -118,8 +107,8 @@ def _note(changes: Features) -> str:
     if not len(changes):
         return tr("Nothing is missing, extra, moved or doubled.")
     note = tr("All the changes, the most important first.")
-    if len(changes) > _LISTED:
+    if len(changes) > LISTED:
         note = tr("The first {listed} of {count:,} changes.")
     if (changes["label"] == "").all():
         note += " " + tr("Names come from a field called name, or from the label fields chosen.")
-    return note.format(listed=_LISTED, count=len(changes))
+    return note.format(listed=LISTED, count=len(changes))

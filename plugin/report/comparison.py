@@ -33,7 +33,7 @@ def write_report(
     regions: Features,
 ) -> None:
     """``unaligned`` is the candidate as given, if ``inputs`` holds it moved."""
-    page, totals = Page(job, job.verdict), found.totals
+    page, totals = Page(job), found.totals
     lines = [[paths(layer)] for layer in (*inputs.layers, unaligned) if layer is not None]
     beneath = areas.gaps_and_obstacles(patches, inputs.obstacles)
     if len(regions):
@@ -49,7 +49,7 @@ def write_report(
 
 
 def write_tiled_report(job: Job, found: Found, lines: TileLines, tiles: Features) -> None:
-    page = Page(job, job.verdict)
+    page = Page(job)
     page.section(tr("Where they differ"))
     scores = areas.scores(tiles, tr("Tiles"), "tile_id")
     add_change_map(page, found, lines.layers, [scores], _rulers(tiles))

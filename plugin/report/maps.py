@@ -20,6 +20,11 @@ from ..about import tr
 from ..styling import palette
 from ..wording import distance
 
+#: Matplotlib's names for the shapes of points.
+MARKERS = {"circle": "o", "diamond": "D"}
+#: Agg overflows on one path with too many crossings.
+_SEGMENTS_A_PATH = 20_000
+
 
 def score_map(regions: Features, layers: Sequence[Segments] = ()) -> Any:
     extent = shapely.total_bounds(regions.geometries)
@@ -111,8 +116,7 @@ def legend_below(axes: Any, handles: list[Any], columns: int = 3) -> None:
 
 
 def draw_segments(axes: Any, layer: Segments, colour: str, width: float) -> None:
-    # Agg overflows on one path with too many crossings.
-    for xy in np.array_split(layer.xy, len(layer) // 20_000 + 1):
+    for xy in np.array_split(layer.xy, len(layer) // _SEGMENTS_A_PATH + 1):
         codes = np.tile([Path.MOVETO, Path.LINETO], len(xy))
         _add(
             axes,

@@ -33,13 +33,13 @@ _QUOTED_RIGHT_TO_LEFT = re.compile(
 class Page:
     """Starts with the verdict and any warnings; ``save`` ends it with the settings."""
 
-    def __init__(self, job: Job, findings: Sequence[str]) -> None:
+    def __init__(self, job: Job) -> None:
         self._job, self.progress = job, job.progress
         self._files = ["page.css"]
         self._html = [
             tag("h1", job.algorithm.displayName()),
             tag("p", job.subject, "subject"),
-            '<div class="verdict">' + "".join(tag("p", line) for line in findings) + "</div>",
+            '<div class="verdict">' + "".join(tag("p", line) for line in job.verdict) + "</div>",
             *(tag("p", warning, "warning") for warning in job.warnings),
         ]
 

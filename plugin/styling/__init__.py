@@ -1,1 +1,4 @@
-"""The colours, legend texts and renderers of the results."""
+"""The colours and legend texts that layers and reports share, and the layers' renderers.
+
+In: a layer of results. Out: the same layer, styled.
+"""

@@ -11,6 +11,19 @@ MOVED, DOUBLED = "#e594c4", "#7d8791"
 CONTEXT = "#a6a6a6"
 #: Equal classes of a score from 0 to 1, light to dark, in one hue that the lines do not use.
 SCORES = ("#f4f1f8", "#d0c7e6", "#a595cf", "#7a5fb5", "#4b2387")
+BREAK_SHAPES = {"broken": "circle", "false_join": "diamond"}
+
+
+def kind_name(kind: str) -> str:
+    """Of a change or a break. A kind that a user typed stays as it is."""
+    return {
+        "missing": tr("Missing"),
+        "extra": tr("Extra"),
+        "moved": tr("Moved"),
+        "doubled": tr("Doubled"),
+        "broken": tr("Broken"),
+        "false_join": tr("False join"),
+    }.get(kind, kind or tr("No kind"))
 
 
 def change_kinds() -> dict[str, tuple[str, str]]:

@@ -65,7 +65,7 @@ def changes(layer: Any) -> None:
 
 
 def breaks(layer: Any) -> None:
-    shapes = {"broken": "circle", "false_join": "diamond"}
+    shapes = palette.BREAK_SHAPES
     _by_kind(layer, palette.break_kinds(), lambda kind, colour: ranked_ring(colour, shapes[kind]))
     _draw_in_order(layer.renderer(), "rank", ascending=False)
 

@@ -8,17 +8,13 @@ from desktop.findings import KINDS, breaks, changes, place
 from flatnorm.plugin.outputs.grouping import add_veil
 from flatnorm.plugin.outputs.presentation import LOOKS
 from flatnorm.plugin.styling import palette
+from flatnorm.scripts.headless import image
 from layers import layer
 from qgis.core import (
-    QgsExpressionContext,
-    QgsExpressionContextUtils,
-    QgsMapRendererSequentialJob,
-    QgsMapSettings,
     QgsProject,
     QgsRectangle,
     QgsRenderContext,
 )
-from qgis.PyQt.QtCore import QSize
 from qgis.PyQt.QtGui import QColor
 
 STREET, CITY = 2_000, 100_000
@@ -26,20 +22,8 @@ STREET, CITY = 2_000, 100_000
 
 def colour_at(layers, point, scale):
     """Red, green and blue in the middle of a map, drawn finely enough to fill a pixel."""
-    settings = QgsMapSettings()
-    settings.setLayers(layers)
-    settings.setDestinationCrs(layers[0].crs())
-    settings.setOutputSize(QSize(51, 51))
-    settings.setOutputDpi(600)
-    settings.setExtent(QgsRectangle(*point, *point).buffered(51 / 2 * 0.0254 / 600 * scale))
-    scope = QgsExpressionContextUtils.mapSettingsScope(settings)
-    context = QgsExpressionContext()
-    context.appendScope(scope)
-    settings.setExpressionContext(context)
-    job = QgsMapRendererSequentialJob(settings)
-    job.start()
-    job.waitForFinished()
-    return job.renderedImage().pixelColor(25, 25).getRgb()[:3]
+    extent = QgsRectangle(*point, *point).buffered(51 / 2 * 0.0254 / 600 * scale)
+    return image(layers, extent, (51, 51), dpi=600).pixelColor(25, 25).getRgb()[:3]
 
 
 def rgb(colour):

@@ -82,8 +82,8 @@ class Connectivity(Algorithm):
         ]
 
     def _advanced(self) -> list[Any]:
-        lengths = [
-            (
+        return [
+            p.length(
                 "SPACING",
                 tr("Spacing of the control points (metres)"),
                 50,
@@ -91,22 +91,22 @@ class Connectivity(Algorithm):
                     "APLS routes between the junctions, the dead ends, and points this far apart "
                     "along the lines. With 0 it uses the features' ends only."
                 ),
+                advanced=True,
             ),
-            (
+            p.length(
                 "TOLERANCE",
                 tr("Join loose ends within (metres)"),
                 0.01,
                 tr("A loose end this near to a line of its own layer is joined to it."),
+                advanced=True,
             ),
-            (
+            p.length(
                 "MAX_GAP",
                 tr("Widest break (metres)"),
                 30,
                 tr("A wider gap is a missing line and not a break. The scores do not change."),
+                advanced=True,
             ),
-        ]
-        return [
-            *(p.described(p.length(*length), length[-1], advanced=True) for length in lengths),
             p.count(
                 "SAMPLES",
                 tr("Sample size"),

@@ -14,17 +14,14 @@ from ...inputs.labels import Labels
 from ...inputs.lines import Inputs
 from ...inputs.projection import Plane
 from ...report.explorer.layers import Items, Key, Pen, Place, paths
-from ...report.explorer.section import add_map
+from ...report.explorer.section import LISTED, add_map
 from ...report.networks import networks
 from ...report.page import Page
 from ...running.job import Job
 from ...styling import palette
 from ...wording import distance
-from .wording import consequence, kind_name, title
+from .wording import consequence, title
 
-#: So many breaks are listed. The map steps on through the others.
-_LISTED = 30
-_SHAPES = {"broken": "circle", "false_join": "diamond"}
 #: In pixels, over a street and over a city.
 _WIDTHS = 2.5, 1.8
 
@@ -35,7 +32,7 @@ def add_break_map(page: Page, job: Job, inputs: Inputs, breaks: Features) -> Non
         [layer.length for layer in inputs.layers],
         Labels(job, inputs.sources),
     )
-    places = list(_places(breaks.take(slice(_LISTED))))
+    places = list(_places(breaks.take(slice(LISTED))))
     add_map(page, [*_kinds(breaks, inputs.plane), *lines], tr("Top breaks"), places, _note(breaks))
 
 
@@ -43,8 +40,8 @@ def _kinds(breaks: Features, plane: Plane) -> Iterator[Items]:
     fields = [tr("Rank"), tr("Gap"), tr("Effect"), tr("x, y")]
     for kind, (colour, meaning) in palette.break_kinds().items():
         rows = breaks.take(breaks["kind"] == kind)
-        pen = Pen(_SHAPES[kind], colour, _WIDTHS)
-        key = Key(kind, kind_name(kind), pen, meaning, f"{len(rows):,}")
+        pen = Pen(palette.BREAK_SHAPES[kind], colour, _WIDTHS)
+        key = Key(kind, palette.kind_name(kind), pen, meaning, f"{len(rows):,}")
         yield Items(key, rows.geometries, fields, partial(_describe, rows, plane), rows["rank"])
 
 
@@ -67,7 +64,7 @@ def _note(breaks: Features) -> str:
     if not len(breaks):
         return tr("There are no breaks.")
     order = tr("First those that leave no route, by the length cut off; then the longest detours.")
-    if len(breaks) <= _LISTED:
+    if len(breaks) <= LISTED:
         return order
-    shown = tr("The first {listed} of {count:,} breaks.").format(listed=_LISTED, count=len(breaks))
+    shown = tr("The first {listed} of {count:,} breaks.").format(listed=LISTED, count=len(breaks))
     return f"{shown} {order}"

@@ -14,11 +14,12 @@ from ....core.geometry.clipping import clip_to_box
 from ....core.geometry.features import Features
 from ....core.geometry.segments import Segments
 from ...about import tr
+from ...report.maps import MARKERS
 from ...styling import palette
 from ...wording import distance
 from .wording import consequence, title
 
-_MARKERS = {"broken": "o", "false_join": "D"}
+_MARKERS = {kind: MARKERS[shape] for kind, shape in palette.BREAK_SHAPES.items()}
 _MARKER_SIZE = 30  #: in points: the gap must show inside it
 _CLOSE_UPS, _COLUMNS = 6, 3
 #: A close-up is this many metres across, or this many times its gap.

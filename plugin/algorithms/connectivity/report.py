@@ -12,7 +12,7 @@ from .figures import close_ups
 
 
 def write_report(job: Job, inputs: Inputs, result: Connectivity) -> None:
-    page, breaks = Page(job, job.verdict), result.breaks
+    page, breaks = Page(job), result.breaks
     page.section(tr("Where the joins differ"))
     add_break_map(page, job, inputs, breaks)
     if len(breaks):

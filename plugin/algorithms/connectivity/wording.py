@@ -11,10 +11,11 @@ from ....core.routing.joining import Join
 from ....core.routing.measures import Connectivity, Settings
 from ...about import tr
 from ...inputs.source import Source
+from ...styling.palette import kind_name
 from ...wording import distance
 
 #: With a smaller share of its points snapped, a layer's APLS says little about its joins.
-_MOST = 0.5
+_ENOUGH_SNAPPED = 0.5
 #: Beyond about a block, in metres, points snap to the wrong streets, so no SNAP is suggested.
 _WIDEST_SNAP = 200
 
@@ -45,10 +46,6 @@ def title(breaks: Features, row: int) -> str:
     gap = breaks["gap_m"][row]
     width = tr("{gap} gap").format(gap=distance(gap)) if gap else tr("at a crossing")
     return f"{kind_name(breaks['kind'][row])}, {width}"
-
-
-def kind_name(kind: str) -> str:
-    return tr("Broken") if kind == "broken" else tr("False join")
 
 
 def _place(breaks: Features, row: int) -> str:
@@ -122,7 +119,7 @@ def warnings(result: Connectivity, sources: Sequence[Source], settings: Settings
     for source, direction in zip(sources, result.directions):
         if remedy := direction.diagnosis.remedy:
             yield source.describe(f"{_unjoined(direction.diagnosis)} {_mending(remedy, settings)}")
-    if min(result.snapped_reference, result.snapped_candidate) < _MOST:
+    if min(result.snapped_reference, result.snapped_candidate) < _ENOUGH_SNAPPED:
         yield _unsnapped(result, settings)
 
 

@@ -9,11 +9,11 @@ from qgis.core import QgsGeometry, QgsLineString, QgsMultiLineString
 
 from ....core.geometry.overlaps import touches
 from ....core.geometry.segments import Segments
-from ....core.studies.perturbation import draw_shifts, find_nodes
+from ....core.studies.perturbation import Nodes, draw_shifts, find_nodes
 from ...about import tr
 from ...inputs.lines import announce_plane, open_sources
 from ...inputs.linework import curves_of
-from ...inputs.projection import choose_plane, may_part, sample
+from ...inputs.projection import Plane, choose_plane, may_part, sample
 from ...inputs.source import Source
 from ...outputs.carrying import Carrier
 from ...outputs.presentation import LINE
@@ -37,14 +37,7 @@ def run(job: Job) -> None:
         nodes, radius, job.get("Enum", "MODE"), job.get("Boolean", "KEEP_ENDS"), rng
     )
 
-    moved = shift.any(axis=1)
-    result = np.column_stack([np.interp(nodes.position, np.arange(len(xy)), v) for v in vertices.T])
-    # Nodes that stay keep their coordinates exactly, with no trip through the projection.
-    changed, added = moved[nodes.node], nodes.position % 1 > 0
-    result[changed, :2] = plane.unproject((nodes.points + shift)[nodes.node[changed]])
-    original = np.empty((len(moved), 2))
-    original[nodes.node[~added]] = result[~added, :2]
-    result[added, :2] = original[nodes.node[added]]
+    moved, result = shift.any(axis=1), _shifted(vertices, nodes, shift, plane)
     lines: dict[int, list[np.ndarray]] = {}
     for owner, line in zip(owners, np.split(result, np.flatnonzero(np.diff(nodes.part)) + 1)):
         lines.setdefault(owner, []).append(line)
@@ -89,6 +82,19 @@ def _with_junctions(
     added = vertices[before] + share[:, None] * (vertices[before + 1] - vertices[before])
     added[:, :2] = points
     return np.insert(vertices, before + 1, added, axis=0), np.insert(part, before + 1, part[before])
+
+
+def _shifted(vertices: np.ndarray, nodes: Nodes, shift: np.ndarray, plane: Plane) -> np.ndarray:
+    """The vertices, with those that were added at junctions, after their nodes have moved."""
+    index = np.arange(len(vertices))
+    result = np.column_stack([np.interp(nodes.position, index, values) for values in vertices.T])
+    # Nodes that stay keep their coordinates exactly, with no trip through the projection.
+    changed, added = shift.any(axis=1)[nodes.node], nodes.position % 1 > 0
+    result[changed, :2] = plane.unproject((nodes.points + shift)[nodes.node[changed]])
+    places = np.empty((len(shift), 2))
+    places[nodes.node[~added]] = result[~added, :2]
+    result[added, :2] = places[nodes.node[added]]
+    return result
 
 
 def _rebuild(lines: list[np.ndarray]) -> Any:

@@ -20,14 +20,9 @@ from ...wording import area, distance
 
 
 def write_report(
-    job: Job,
-    inputs: Inputs,
-    table: dict[str, np.ndarray],
-    filled: float | None,
-    findings: list[str],
-    runner: Runner,
+    job: Job, inputs: Inputs, table: dict[str, np.ndarray], filled: float | None, runner: Runner
 ) -> None:
-    page = Page(job, findings)
+    page = Page(job)
     _add_map(page, job, inputs, filled or float(table["scale_m"][-1]), runner)
     page.section(
         tr("From scale to scale"),

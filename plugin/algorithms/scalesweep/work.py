@@ -13,6 +13,9 @@ from ...running.job import Job
 from ...running.number_lists import read_lengths
 from ...running.workforce import REGION_WORK
 
+#: At this many times the scale that fills them, gaps add little to the score.
+_LENIENT = 5
+
 
 def run(job: Job) -> None:
     given = read_lengths(job, "SCALES") if job.get("String", "SCALES").strip() else []
@@ -26,23 +29,23 @@ def run(job: Job) -> None:
         sweep_table, reference, candidate, scales, job.get("Enum", "ORIENTATION"), inputs.obstacles
     )
     filled = job.results["FILL_SCALE"] = filling_scale(table, gaps)
-    findings = job.verdict = _findings(table, filled)
+    job.verdict = _verdict(table, filled)
     del table["length"], table["apart"]
     write_table(job, "TABLE", table, inputs.plane)
     if job.wants("REPORT"):
         from .report import write_report
 
-        write_report(job, inputs, table, filled, findings, runner.stage(0.9, 0.95))
-    job.say(*findings[::-1])
+        write_report(job, inputs, table, filled, runner.stage(0.9, 0.95))
+    job.say(*job.verdict[::-1])
 
 
-def _findings(table: dict[str, np.ndarray], filled: float | None) -> list[str]:
+def _verdict(table: dict[str, np.ndarray], filled: float | None) -> list[str]:
     scales, scores = table["scale_m"], table["score"]
     if filled is not None:
         headline = tr(
             "The gaps between the layers are filled at a scale of about {scale:g} m. Compare at "
             "that scale to be strict about position, or at {lenient:g} m to forgive these gaps."
-        ).format(scale=filled, lenient=5 * filled)
+        ).format(scale=filled, lenient=_LENIENT * filled)
     elif not table["patch_m2"].any():
         headline = tr(
             "No gaps are filled at these scales: the lines either coincide or lie too far apart."

@@ -18,16 +18,10 @@ from ...running.job import Job
 
 
 def write_report(
-    job: Job,
-    inputs: Inputs,
-    study: Study,
-    regions: Features,
-    findings: list[str],
-    runner: Runner,
-    by_size: bool,
+    job: Job, inputs: Inputs, study: Study, regions: Features, runner: Runner, by_size: bool
 ) -> None:
     wholes = _score_wholes(job, inputs, study, np.unique(regions["scale_m"]), runner)
-    page = Page(job, findings)
+    page = Page(job)
     if len(regions):
         scale = regions["scale_m"][0]
         shown = (regions["scale_m"] == scale) & (

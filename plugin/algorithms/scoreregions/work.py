@@ -17,7 +17,8 @@ from ...inputs.preparing import merged
 from ...inputs.source import Source
 from ...outputs.carrying import Carrier
 from ...outputs.presentation import LOOKS
-from ...outputs.writing import Sink, fields_of, geometries_of, values_of, write
+from ...outputs.sink import Sink
+from ...outputs.writing import fields_of, geometries_of, values_of, write
 from ...running.job import Job
 from ...running.limits import check_count, read_count
 from ...running.number_lists import read_lengths
@@ -27,18 +28,8 @@ RANDOM, GRID, POLYGONS = range(3)
 
 
 def run(job: Job) -> None:
-    mode, scales, threshold = (
-        job.get("Enum", "MODE"),
-        read_lengths(job, "SCALES"),
-        job.get("Double", "THRESHOLD"),
-    )
-    if mode == POLYGONS and not job.wants("POLYGONS"):
-        raise QgsProcessingException(tr("Choose the layer of polygons to score (POLYGONS)."))
-    if mode != POLYGONS and job.wants("POLYGONS"):
-        job.warn(tr("The polygons are not used, because Regions (MODE) is not set to Polygons."))
-    sides = [] if mode == POLYGONS else read_lengths(job, "SIZES")
-    if mode == RANDOM:
-        _check_scores(job, scales, REGION_COUNT=read_count(job, "REGION_COUNT"), SIZES=len(sides))
+    mode, scales = job.get("Enum", "MODE"), read_lengths(job, "SCALES")
+    sides, threshold = _read_sides(job, mode, scales), job.get("Double", "THRESHOLD")
     inputs = merged(job, read_inputs(job, open_sources(job), one_mesh=False))
     reference, candidate = inputs.layers
     whole_segments = job.get("Boolean", "WHOLE_SEGMENTS")
@@ -67,14 +58,24 @@ def run(job: Job) -> None:
     scored = regions.take(np.flatnonzero(~empty))
     job.results["MEAN_SCORE"] = float(scored["score"].mean()) if len(scored) else None
     job.results["STD_SCORE"] = float(scored["score"].std()) if len(scored) else None
-    findings = job.verdict = _findings(scored, len(shapes), scales, threshold)
+    job.verdict = _verdict(scored, len(shapes), scales, threshold)
     if job.wants("REPORT"):
         from .report import write_report
 
-        write_report(
-            job, inputs, study, scored, findings, runner.stage(0.8, 0.95), mode != POLYGONS
-        )
-    job.say(*findings[1:], findings[0])
+        write_report(job, inputs, study, scored, runner.stage(0.8, 0.95), mode != POLYGONS)
+    job.say(*job.verdict[1:], job.verdict[0])
+
+
+def _read_sides(job: Job, mode: int, scales: list[float]) -> list[float]:
+    """The sides of the squares, once the parameters have been checked against the mode."""
+    if mode == POLYGONS and not job.wants("POLYGONS"):
+        raise QgsProcessingException(tr("Choose the layer of polygons to score (POLYGONS)."))
+    if mode != POLYGONS and job.wants("POLYGONS"):
+        job.warn(tr("The polygons are not used, because Regions (MODE) is not set to Polygons."))
+    sides = [] if mode == POLYGONS else read_lengths(job, "SIZES")
+    if mode == RANDOM:
+        _check_scores(job, scales, REGION_COUNT=read_count(job, "REGION_COUNT"), SIZES=len(sides))
+    return sides
 
 
 def _check_scores(job: Job, scales: list[float], **regions: int) -> None:
@@ -111,7 +112,7 @@ def _write_with_own_fields(
     sink.close()
 
 
-def _findings(scored: Features, count: int, scales: list[float], threshold: float) -> list[str]:
+def _verdict(scored: Features, count: int, scales: list[float], threshold: float) -> list[str]:
     if not len(scored):
         return [
             tr("None of the {count} regions holds a line, so there are no scores.").format(

@@ -15,10 +15,11 @@ from ....core.geometry.segments import bounds, polygon_parts
 from ....core.shapes.shortest_lines import shorten
 from ...about import tr
 from ...compat import wkb_type
-from ...inputs.lines import open_sources, read_inputs
+from ...inputs.lines import Inputs, open_sources, read_inputs
 from ...outputs.carrying import Carrier
 from ...outputs.presentation import AREA, LINE
-from ...outputs.writing import Sink, fields_of, geometries_of, write
+from ...outputs.sink import Sink
+from ...outputs.writing import fields_of, geometries_of, write
 from ...running.job import Job
 from ...running.workforce import REGION_WORK
 from ...wording import distance
@@ -33,10 +34,8 @@ def run(job: Job) -> None:
     def jobs() -> Iterator[tuple[Any, ...]]:
         for rows in np.split(np.arange(len(segments)), starts[1:]):
             feature = segments.take(rows)
-            yield (
-                feature,
-                obstacles.geometries[obstacles.query(shapely.box(*np.ravel(bounds(feature))))],
-            )
+            near = obstacles.query(shapely.box(*np.ravel(bounds(feature))))
+            yield feature, obstacles.geometries[near]
 
     work = len(segments) + REGION_WORK * (len(starts) + len(obstacles))
     results = list(job.runner(work, len(starts)).stage(0.05, 0.9).map(shorten, jobs(), len(starts)))
@@ -51,35 +50,27 @@ def run(job: Job) -> None:
     patches.fields["source_id"] = np.repeat(segments.ids[starts], [len(r.patches) for r in results])
 
     if job.wants("OUTPUT"):
-        kind = "MultiLineString"
-        carrier = Carrier(job, "OUTPUT", source, plane, fields_of(lines.fields), fixed=lines.fields)
-        shortest = dict(
-            zip(
-                segments.ids[starts].tolist(),
-                zip(geometries_of(lines, plane, kind), lines["length_m"].tolist()),
-            )
-        )
-        rows = (
-            (feature, *shortest.get(feature.id(), (None, None))) for feature in source.iterate()
-        )
-        sink = Sink(
-            job, "OUTPUT", carrier.fields, wkb_type(kind), carrier.crs, LINE, carrier.inherited
-        )
-        sink.add(
-            (geometry, [*carrier.attributes(feature), length]) for feature, geometry, length in rows
-        )
-        sink.close()
+        _write_lines(job, inputs, segments.ids[starts], lines)
     write(job, "PATCHES", patches, plane, "Polygon", AREA)
     total = job.results["LENGTH"] = float(lines["length_m"].sum())
     if vanished := int((lines["length_m"] == 0).sum()):
-        job.warn(
-            tr("{count} loop(s) go around no obstacle, so their features have no geometry.").format(
-                count=vanished
-            )
-        )
+        message = tr("Loops around no obstacle, whose features now have no geometry: {count:,}.")
+        job.warn(message.format(count=vanished))
     job.verdict = [
         tr("Pulled tight, {before} of line becomes {after}.").format(
             before=distance(segments.length), after=distance(total)
         )
     ]
     job.say(*job.verdict)
+
+
+def _write_lines(job: Job, inputs: Inputs, ids: np.ndarray, lines: Features) -> None:
+    """Every feature of the input; those of these ids with their shortest line."""
+    (source,), plane, kind = inputs.sources, inputs.plane, "MultiLineString"
+    carrier = Carrier(job, "OUTPUT", source, plane, fields_of(lines.fields), fixed=lines.fields)
+    measured = zip(geometries_of(lines, plane, kind), lines["length_m"].tolist())
+    shortest = dict(zip(ids.tolist(), measured))
+    rows = ((feature, *shortest.get(feature.id(), (None, None))) for feature in source.iterate())
+    sink = Sink(job, "OUTPUT", carrier.fields, wkb_type(kind), carrier.crs, LINE, carrier.inherited)
+    sink.add((line, [*carrier.attributes(feature), length]) for feature, line, length in rows)
+    sink.close()

@@ -10,8 +10,8 @@ from ...report.page import Page
 from ...running.job import Job
 
 
-def write_report(job: Job, inputs: Inputs, study: Stability, findings: list[str]) -> None:
-    page, trials = Page(job, findings), study.trials
+def write_report(job: Job, inputs: Inputs, study: Stability) -> None:
+    page, trials = Page(job), study.trials
     page.section(
         tr("The score and the noise floor"),
         tr(
@@ -49,8 +49,8 @@ def write_report(job: Job, inputs: Inputs, study: Stability, findings: list[str]
         tr("Score against Hausdorff distance"),
         tr(
             "With no perturbation the score is {score:.4f} and the Hausdorff distance "
-            "{distance:.2f} m. "
-            "The distance follows the one worst place; the score follows the whole network."
+            "{distance:.2f} m. The distance follows the one worst place; the score follows the "
+            "whole network."
         ).format(score=study.score, distance=study.hausdorff),
         charts.trial_scatter(study),
     )

@@ -14,11 +14,8 @@ from ...running.workforce import REGION_WORK
 
 
 def run(job: Job) -> None:
-    scale, radii, trials = (
-        job.length("SCALE"),
-        read_lengths(job, "RADII"),
-        read_count(job, "TRIALS"),
-    )
+    scale, radii = job.length("SCALE"), read_lengths(job, "RADII")
+    trials = read_count(job, "TRIALS")
     check_count(job, tr("trials"), MAX_TRIALS, TRIALS=trials, RADII=len(radii))
     inputs = merged(job, read_inputs(job, open_sources(job)))
     reference, candidate = inputs.layers
@@ -32,22 +29,22 @@ def run(job: Job) -> None:
     write_table(job, "TABLE", study.trials, inputs.plane)
     floor = study.noise_floors()[max(radii)]
     job.results.update(SCORE=study.score, HAUSDORFF=study.hausdorff, NOISE_FLOOR=floor)
-    findings = job.verdict = _findings(study)
+    job.verdict = _verdict(study)
     if job.wants("REPORT"):
         from .report import write_report
 
-        write_report(job, inputs, study, findings)
-    job.say(*findings[1:], findings[0])
+        write_report(job, inputs, study)
+    job.say(*job.verdict[1:], job.verdict[0])
 
 
-def _findings(study: Stability) -> list[str]:
+def _verdict(study: Stability) -> list[str]:
     radii, noise = study.trials["radius_m"], study.trials["noise"]
     enough = radii[noise >= study.score]
     if len(enough):
         headline = tr("The score of {score:.3f} could be noise: trials at {radius:g} m reach it.")
     else:
         headline = tr(
-            "The score of {score:.3f} is more than noise: trials up to {radius:g} m stay below."
+            "The score of {score:.3f} is more than noise: trials up to {radius:g} m stay below it."
         )
     floor = tr(
         "The noise floor at {radius:g} m is {floor:.3g}: the candidate's mean score against "

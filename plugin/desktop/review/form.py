@@ -11,9 +11,10 @@ from qgis.PyQt.QtGui import QKeySequence
 
 from ...about import tr
 from ...compat import QAction
+from ...styling.palette import kind_name
 from . import marks
 from .row_list import RowList
-from .table import Table, kind_name
+from .table import Table
 
 
 class Form(QtWidgets.QWidget):

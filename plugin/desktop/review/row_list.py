@@ -7,8 +7,9 @@ from typing import Any
 from qgis.PyQt import QtWidgets
 from qgis.PyQt.QtCore import QEvent, QSize, Qt
 
+from ...styling.palette import kind_name
 from . import marks
-from .table import Table, kind_name
+from .table import Table
 
 _View = QtWidgets.QAbstractItemView
 _WIDTH = 54  #: of the panel when it first opens, in characters
@@ -43,7 +44,7 @@ class RowList(QtWidgets.QTableView):
             if name == "rank":
                 texts = ["000", str(sum(count for _, count in kinds))]
             elif name == "kind":
-                texts = ["00" + kind_name(kind) for kind, _ in kinds] or texts
+                texts = ["00" + kind_name(kind) for kind, _ in kinds] or texts  # 00: a swatch
             elif name == "review":
                 texts = list(marks.names().values())
             elastic = name == "label" if table.named else name not in ("rank", "kind")

@@ -20,17 +20,6 @@ _ROLE = Qt.ItemDataRole
 _RANK, _KIND, _LABEL = 0, 1, 2  #: the places of these among a row's values
 
 
-def kind_name(kind: str) -> str:
-    return {
-        "missing": tr("Missing"),
-        "extra": tr("Extra"),
-        "moved": tr("Moved"),
-        "doubled": tr("Doubled"),
-        "broken": tr("Broken"),
-        "false_join": tr("False join"),
-    }.get(kind, kind or tr("No kind"))
-
-
 def _heading(name: str) -> str:
     return {
         "rank": "#",
@@ -47,7 +36,7 @@ def _heading(name: str) -> str:
 
 def _words(name: str, value: Any) -> str:
     if name == "kind":
-        return kind_name(value)
+        return palette.kind_name(value)
     if name == "review":
         return marks.names().get(value, str(value))
     if name == "label":

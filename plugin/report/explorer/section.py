@@ -17,6 +17,8 @@ from .packing import as_json
 from .sketching import Frame
 from .still import anchor, still_map
 
+#: So many places are listed. The map steps on through the others.
+LISTED = 30
 #: In the order in which they need each other.
 _SCRIPTS = ("unpack", "view", "painting", "lettering", "picking", "gestures", "panels", "main")
 #: In metres: the finest lattice, unless the map is so small that it would show.

@@ -20,7 +20,6 @@ _STREET, _CITY = 900, 14_400
 _POINTS_PER_PIXEL = 0.72
 #: As a share of the picture's width: a number this near one of a better rank is left out.
 _CROWDED = 0.025
-_MARKERS = {"circle": "o", "diamond": "D"}
 
 
 def still_map(layers: Sequence[Fitted], places: Sequence[Place], extent: Array) -> Any:
@@ -58,7 +57,7 @@ def _draw(axes: Any, layer: Fitted, width: float) -> Any:
     if pen.shape == "line":
         maps.draw_segments(axes, segments_of(layer.geometries), pen.colour, width)
         return Line2D([], [], color=pen.colour, lw=max(width, 1.2), label=label)
-    look = {"marker": _MARKERS[pen.shape], "mfc": "none", "mew": 1.4, "lw": 0, "label": label}
+    look = {"marker": maps.MARKERS[pen.shape], "mfc": "none", "mew": 1.4, "lw": 0, "label": label}
     return axes.plot(*shapely.get_coordinates(layer.geometries).T, color=pen.colour, **look)[0]
 
 

@@ -114,7 +114,7 @@ def test_planted_breaks_in_a_noisy_grid(seed):
 
 def test_only_loose_drawing_counts_as_mostly_unjoined():
     def unjoined(lines, **options):
-        return connectivity(lines, lines, **options).directions[0].diagnosis.mostly_unjoined
+        return connectivity(lines, lines, **options).directions[0].diagnosis.remedy is not None
 
     grid, ticks = street_grid(2), (0, 100, 200)
     spaghetti = [[(t, -9), (t, 209)] for t in ticks] + [[(-9, t), (209, t)] for t in ticks]
