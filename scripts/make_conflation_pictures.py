@@ -7,14 +7,9 @@ from typing import Any
 import numpy as np
 import shapely
 from qgis.core import (
-    QgsFeature,
-    QgsGeometry,
     QgsPalLayerSettings,
-    QgsProcessingContext,
-    QgsProcessingUtils,
     QgsSingleSymbolRenderer,
     QgsTextFormat,
-    QgsVectorLayer,
     QgsVectorLayerSimpleLabeling,
 )
 from qgis.PyQt.QtGui import QColor
@@ -24,7 +19,7 @@ from ..plugin.algorithms.match.style import LINKS, quiet_line
 from ..plugin.algorithms.transfer.style import UNUSED, by_share
 from ..plugin.styling import palette
 from . import headless
-from .package import ROOT
+from .pictures import IMAGES, layer_of, run
 
 #: A road that parts, a side street and a footpath, each with its traffic.
 DETAILED = {
@@ -44,14 +39,8 @@ SIMPLE = [
 ]
 
 
-def _layer(lines: Any, colour: str, traffic: Any = None) -> Any:
-    layer = QgsVectorLayer("LineString?crs=EPSG:32633&field=traffic:integer", "lines", "memory")
-    for index, line in enumerate(shapely.transform(lines, lambda xy: xy + 5e5)):
-        feature = QgsFeature()
-        feature.setGeometry(QgsGeometry.fromWkt(line.wkt))
-        feature.setAttributes([traffic[index] if traffic else None])
-        layer.dataProvider().addFeature(feature)
-    layer.updateExtents()
+def _layer(lines: Any, colour: str, traffic: Any = ()) -> Any:
+    layer = layer_of(lines, traffic)
     layer.setRenderer(QgsSingleSymbolRenderer(quiet_line(colour, 0.35)))
     return layer
 
@@ -67,19 +56,10 @@ def _label(layer: Any, text: str, colour: str) -> None:
     layer.setLabelsEnabled(True)
 
 
-def _run(algorithm: str, context: Any, looks: dict[str, Any], **inputs: Any) -> list[Any]:
-    outputs = dict.fromkeys(looks, "memory:")
-    results = headless.run(f"flatnorm:{algorithm}", context, **inputs, **outputs)
-    layers = [QgsProcessingUtils.mapLayerFromString(results[name], context) for name in looks]
-    for layer, look in zip(layers, looks.values()):
-        look.style(layer)
-    return layers
-
-
 def _save(name: str, layers: list[Any]) -> None:
     extent = layers[-1].extent()
     extent.scale(1.15)
-    headless.render(layers, extent, ROOT / "docs" / "images" / f"{name}.png", (900, 300))
+    headless.render(layers, extent, IMAGES / f"{name}.png", (900, 300))
 
 
 def _town() -> np.ndarray:
@@ -92,22 +72,22 @@ def _town() -> np.ndarray:
 
 def main() -> None:
     headless.start()
-    context, town = QgsProcessingContext(), _town()
+    town = _town()
     turn = town[..., :1] / 700
     warped = town + 26 * np.concatenate([np.cos(turn + 0.3), np.sin(turn + 0.3)], axis=-1)
     right = _layer(shapely.linestrings(town), palette.CONNECTOR)
     off = _layer(shapely.linestrings(warped), palette.CONTEXT)
-    arrows = _run("align", context, {"LINKS": ARROWS}, REFERENCE=right, CANDIDATE=off)
+    arrows, _ = run("align", {"LINKS": ARROWS}, REFERENCE=right, CANDIDATE=off)
     _save("align", [*arrows, right, off])
 
     simple = _layer(shapely.from_wkt(SIMPLE), palette.CONNECTOR)
     detailed = _layer(shapely.from_wkt(list(DETAILED)), palette.CONTEXT, list(DETAILED.values()))
-    links = _run("match", context, {"MATCHES": LINKS}, REFERENCE=simple, CANDIDATE=detailed)
+    links, _ = run("match", {"MATCHES": LINKS}, REFERENCE=simple, CANDIDATE=detailed)
     _save("match", [*links, simple, detailed])
 
     looks = {"OUTPUT": by_share(0.5), "UNUSED": UNUSED}
     inputs = {"TARGET": simple, "SOURCE": detailed, "RULE": 3, "PREFIX": "new_"}
-    output, unused = _run("transfer", context, looks, **inputs)
+    (output, unused), _ = run("transfer", looks, **inputs)
     _label(output, 'round("new_traffic")', palette.ACCENT)
     _label(detailed, '"traffic"', palette.DOUBLED)
     _save("transfer", [output, unused, detailed])

@@ -7,7 +7,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from ..core.geometry.segments import as_segments
 from ..core.routing.measures import connectivity
 from ..plugin.algorithms.connectivity.figures import close_ups
-from .package import ROOT
+from .pictures import IMAGES
 
 REFERENCE = [
     [(0, 0), (300, 0), (300, 120), (0, 120), (0, 0)],
@@ -27,7 +27,7 @@ def main() -> None:
     reference, candidate = (as_segments(lines) for lines in (REFERENCE, CANDIDATE))
     figure = close_ups([reference, candidate], connectivity(reference, candidate).breaks)
     FigureCanvasAgg(figure)
-    figure.savefig(ROOT / "docs" / "images" / "breaks.png", dpi=100, metadata={"Software": None})
+    figure.savefig(IMAGES / "breaks.png", dpi=100, metadata={"Software": None})
 
 
 if __name__ == "__main__":

@@ -6,65 +6,37 @@ from typing import Any
 
 import numpy as np
 import shapely
-from qgis.core import (
-    QgsFeature,
-    QgsFillSymbol,
-    QgsGeometry,
-    QgsProcessingContext,
-    QgsVectorLayer,
-)
+from qgis.core import QgsFillSymbol, QgsVectorLayer
 
 from ..plugin.outputs.presentation import AREA, LINE, LOOKS
 from ..plugin.styling import styles
 from . import first_picture, headless
-from .package import ROOT
-
-
-def _layer(kind: str, *shapes: Any) -> Any:
-    layer = QgsVectorLayer(f"{kind}?crs=EPSG:32633", kind, "memory")
-    for shape in shapes:
-        feature = QgsFeature()
-        feature.setGeometry(QgsGeometry.fromWkt(shapely.transform(shape, lambda p: p + 5e5).wkt))
-        layer.dataProvider().addFeature(feature)
-    layer.updateExtents()
-    return layer
+from .pictures import IMAGES, SAMPLE, layer_of, run
 
 
 def _lines(*lines: Any) -> Any:
-    return _layer("LineString", *map(shapely.LineString, lines))
+    return layer_of([shapely.LineString(line) for line in lines])
 
 
 def _lakes(*shapes: Any) -> Any:
-    layer = _layer("Polygon", *shapes)
+    layer = layer_of(shapes)
     layer.renderer().setSymbol(
         QgsFillSymbol.createSimple({"color": "#cfe3ec", "outline_style": "no"})
     )
     return layer
 
 
-def _run(algorithm: str, looks: dict[str, Any], **inputs: Any) -> tuple[list[Any], dict[str, Any]]:
-    """The styled outputs, and the results."""
-    context = QgsProcessingContext()
-    results = headless.run(
-        f"flatnorm:{algorithm}", context, **inputs, **dict.fromkeys(looks, "memory:")
-    )
-    layers = [context.takeResultLayer(results[key]) for key in looks]
-    for layer, look in zip(layers, looks.values()):
-        look.style(layer)
-    return layers, results
-
-
 def _draw_changes(sample: dict[str, Any]) -> None:
-    layers, results = _run("compare", {key: LOOKS[key] for key in ("CHANGES", "PATCHES")}, **sample)
+    layers, results = run("compare", {key: LOOKS[key] for key in ("CHANGES", "PATCHES")}, **sample)
     for layer in sample.values():
         styles.input_lines(layer, dashed=False)
-    first_picture.draw([*layers, *sample.values()], results, ROOT / "docs/images/compare.png")
+    first_picture.draw([*layers, *sample.values()], results, IMAGES / "compare.png")
 
 
 def _draw(
     name: str, algorithm: str, looks: dict[str, Any], height: int = 300, **inputs: Any
 ) -> None:
-    layers, _ = _run(algorithm, looks, **inputs)
+    layers, _ = run(algorithm, looks, **inputs)
     lines = [key for key in ("REFERENCE", "CANDIDATE", "INPUT") if key in inputs]
     extent = inputs[lines[0]].extent()
     for key in lines:
@@ -72,16 +44,12 @@ def _draw(
         extent.combineExtentWith(inputs[key].extent())
     layers[-1:-1] = [inputs[key] for key in (*lines, "OBSTACLES") if key in inputs]
     extent.scale(1.12)
-    headless.render(layers, extent, ROOT / "docs" / "images" / f"{name}.png", (900, height))
+    headless.render(layers, extent, IMAGES / f"{name}.png", (900, height))
 
 
 def main() -> None:
     headless.start()
-    (ROOT / "docs" / "images").mkdir(exist_ok=True)
-    sample = {
-        key: QgsVectorLayer(str(ROOT / "resources" / "sample" / f"{key.lower()}.geojson"))
-        for key in ("REFERENCE", "CANDIDATE")
-    }
+    sample = {name: QgsVectorLayer(path) for name, path in SAMPLE.items()}
     differences = {key: LOOKS[key] for key in ("RESIDUAL", "PATCHES")}
     _draw_changes(sample)
     _draw(

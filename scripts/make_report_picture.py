@@ -7,7 +7,7 @@ from pathlib import Path
 
 from . import headless
 from .browser import Browser
-from .package import ROOT
+from .pictures import IMAGES, SAMPLE
 
 #: In pixels: wide enough for the list to stand beside the map.
 WINDOW = (1200, 975)
@@ -16,13 +16,9 @@ CHOSEN = "Mill Lane"
 
 def main() -> None:
     headless.start()
-    sample = {
-        name: str(ROOT / "resources" / "sample" / f"{name.lower()}.geojson")
-        for name in ("REFERENCE", "CANDIDATE")
-    }
     with tempfile.TemporaryDirectory() as folder:
         report = Path(folder) / "report.html"
-        headless.run("flatnorm:compare", **sample, REPORT=str(report))
+        headless.run("flatnorm:compare", None, **SAMPLE, REPORT=str(report))
         browser = Browser(Path(folder) / "profile")
         try:
             browser.open(report, WINDOW)
@@ -33,7 +29,7 @@ def main() -> None:
             browser.mouse("Moved", 0, 0)
             browser.value("scrollTo(0, 0)")
             browser.rest()
-            (ROOT / "docs" / "images" / "report.png").write_bytes(browser.screenshot())
+            (IMAGES / "report.png").write_bytes(browser.screenshot())
         finally:
             browser.close()
 

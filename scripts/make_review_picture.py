@@ -16,14 +16,14 @@ from ..plugin.desktop.review.panel import ReviewPanel
 from ..plugin.outputs.presentation import LOOKS
 from ..plugin.styling import styles
 from . import headless
-from .package import ROOT
+from .pictures import IMAGES, SAMPLE
 
 
 def _layers(folder: Path) -> list[Any]:
     """The changes, the inputs and the gaps. Files, since the panel warns of a temporary layer."""
     inputs = {}
     for key in ("CANDIDATE", "REFERENCE"):
-        inputs[key] = QgsVectorLayer(str(ROOT / "resources" / "sample" / f"{key.lower()}.geojson"))
+        inputs[key] = QgsVectorLayer(SAMPLE[key])
         styles.input_lines(inputs[key], dashed=key == "CANDIDATE")
     paths = {key: str(folder / f"{key}.gpkg") for key in ("CHANGES", "PATCHES")}
     headless.run("flatnorm:compare", None, **inputs, **paths)
@@ -55,7 +55,7 @@ def _draw(layers: list[Any]) -> None:
     canvas.mapCanvasRefreshed.connect(lambda: drawn.append(True))
     while not drawn:
         QApplication.processEvents()
-    window.grab().save(str(ROOT / "docs" / "images" / "review.png"))
+    window.grab().save(str(IMAGES / "review.png"))
     panel.dispose()
 
 
