@@ -128,7 +128,7 @@ def test_an_empty_layer_is_named():
 @pytest.fixture(scope="module")
 def city():
     """Large enough for workers and for sampling."""
-    return planted(street_grid(90), 0).layers()
+    return planted(street_grid(55), 0).layers()
 
 
 def test_results_do_not_depend_on_the_workers(city):

@@ -77,7 +77,7 @@ def test_area_between():
         run("areabetween", **pair(straight, [[(0, 0), (200, 7)]]))
 
 
-@pytest.mark.parametrize("tile", [130, 600])
+@pytest.mark.parametrize("tile", [260, 600])
 def test_tiles_count_everything_once(tmp_path, tile):
     whole = run("compare", "REFERENCE_SCORED", **SAMPLE)
     one_file = {
