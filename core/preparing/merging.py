@@ -15,6 +15,7 @@ from ..geometry.index import SegmentIndex
 from ..geometry.segments import Segments
 from ..meshing.noding import tolerance_for
 from .overlaps import PARALLEL, beside, boxes, run_lengths
+from .seams import bridges
 
 #: In metres. Parallel tracks and lanes lie further apart than this; copies of one line do not.
 NEARLY = 1.0
@@ -44,9 +45,11 @@ def merge_copies(
     merged = left < plane.lengths(layer.xy) * (1 - 1e-6)
     kept = Segments(kept.xy, layer.ids[kept.ids])
     kept = kept.take((run_lengths(kept) > _SHRED * within) | ~np.isin(kept.ids, layer.ids[merged]))
-    if directed or not keep_ids or not len(kept):
+    if not len(kept) or not merged.any():
         return kept
-    return Segments.join(_with_shadows(kept, layer.take(merged), within))
+    shadowed = keep_ids and not directed
+    lines = _with_shadows(kept, layer.take(merged), within) if shadowed else [kept]
+    return Segments.join([*lines, bridges(kept, layer, within, directed)])
 
 
 def _thin(lines: Segments, within: float, directed: bool, progress: Progress) -> Segments:

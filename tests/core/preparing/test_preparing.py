@@ -70,3 +70,15 @@ def test_aligned_changes_lie_on_the_candidate_as_given():
 def test_a_bad_distance_is_refused_by_name(name, value):
     with pytest.raises(FlatNormError, match=name):
         compare([STREET], [STREET], **{name: value})
+
+
+@pytest.mark.parametrize("orientation", list(Orientation))
+def test_routes_that_overlap_leave_no_break(orientation):
+    first, second = [(0, 0), (100, 0.14), (150, -0.27), (240, 0)], [(150, 0.1), (400, 0.1)]
+    result = compare([first, second], [[(0, 0), (400, 0)]], 25, orientation, merge_within=1)
+    assert result.score < 0.005
+
+
+def test_merging_does_not_mend_a_break_in_the_input():
+    lines = [[(0, 0), (200, 0)], [(203, 0), (400, 0)], [(0, 0.1), (100, 0.1)]]
+    assert compare([[(0, 0), (400, 0)]], lines, merge_within=5).missing_length == pytest.approx(3)
