@@ -12,6 +12,7 @@ from ..meshing.problem import Problem
 from .breaks import keep_breaks_open
 from .details import settle_details
 from .doubling import drop_chance_pairs, find_doubled, keep_to_one_side
+from .forks import part_forks
 from .pairing import ALONE, Partners, pair_up
 from .rays import Walker
 from .rings import settle_rings
@@ -45,6 +46,7 @@ def draw_up(problem: Problem, scale: float, progress: Progress = silent) -> Acco
     del sections
     progress(0.8)
     keep_breaks_open(spans, partners)
+    part_forks(spans, partners, sizes)
     settle_rings(spans, partners, sizes)
     settle_details(spans, partners, apart, crowded, sizes)
     return Account(spans, partners, clearance, sizes)

@@ -29,8 +29,9 @@ _SPREAD = 3
 _SHORTEST_ROAD, _MOSTLY = 1, 0.45
 #: A route this much longer still does the same job: half a ring over its diameter, and a little.
 _DETOUR = 1.65
-#: In grains. Doubled line shorter than this is a sliver of the line that it continues.
-_SHORTEST_DOUBLED = 0.5
+#: In grains. Doubled line shorter than this is a sliver of the line that it continues: just over
+#: the longest span, so that one span is a sliver whatever the line's length.
+_SHORTEST_DOUBLED = 0.501
 
 
 @dataclass(frozen=True)

@@ -46,6 +46,7 @@ CASES = {
         40,
         0,
     ),
+    "a fork": ([along(0, 0, 400), [(200, 0), (373.2, 100)]], [along(2, 0, 400)], 200, 0),
     "a roundabout": (roundabout(15), CROSSING, 0, None),
     "an overshoot": ([along(0), [(500, -2), (500, 99)]], [along(0), [(500, 0), (500, 99)]], 0, 0),
 }
@@ -152,3 +153,10 @@ def test_against_nothing_all_is_missing():
 
 def test_equal_layers_have_no_changes():
     assert len(compare(CROSSING, scrambled(densified(CROSSING))).changes) == 0
+
+
+@pytest.mark.parametrize(("degrees", "gap"), [(10, 4), (10, 6), (15, 6)])
+def test_a_road_that_forks_off_gently_is_missing(degrees, gap):
+    side = rotated([along(0, 0, 200)], degrees)[0]
+    result = compare([along(0, -200, 200), side - side[0]], [along(gap, -200, 200)])
+    assert 160 < result.missing_length <= 200.1
