@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Array
-from .intervals import own_lengths
 from .partnering import Partnering
 
 #: Confidence halves at a gap of this share of the scale, and in a stretch only so many gaps long.
@@ -25,8 +24,8 @@ def confidence_of(partnering: Partnering) -> Array:
     close = 1 / (1 + gap / (_WIDE * scale))
     long = 1 / (1 + _SHORT * (gap + _LEAST_GAP * scale) / lengths.min(axis=1))
     whole = _PARTIAL + (1 - _PARTIAL) * stretches.shares(partnering.rulers).max(axis=1)
-    own = np.stack([own_lengths(stretches.stations[:, layer]) for layer in (0, 1)], axis=1)
-    sole = np.sqrt((own / lengths).prod(axis=1))
     mutual = _ONE_SIDED + (1 - _ONE_SIDED) * stretches.mutual
     # A second carriageway has a rival and gets no reply for one reason, so that counts once.
-    return np.clip(close * long * whole * np.minimum(sole, mutual), 0, 1)
+    rivals = np.minimum(np.sqrt(stretches.sole), mutual)
+    # Lines side by side can both be right. Of features on one line, nothing says which is meant.
+    return np.clip(close * long * whole * rivals * stretches.single, 0, 1)

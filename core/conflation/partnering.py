@@ -36,6 +36,7 @@ class Partnering:
     alone: list[Cover]  #: the line that the other layer does not have
     alignment: Alignment | None  #: what was applied, or why nothing was; None if not asked for
     scale: float
+    moved_over: float
 
     @property
     def scrap(self) -> float:
@@ -72,13 +73,17 @@ def find_partners(
     stations = [ruler.stations_of(layer) for ruler, layer in zip(rulers, layers)]
     compared = [Cover(np.sort(ends, axis=1)) for ends in stations]
     if not all(map(len, layers)):
-        return Partnering(rulers, Stretches.none(), compared, compared, alignment, scale)
+        return Partnering(
+            rulers, Stretches.none(), compared, compared, alignment, scale, moved_over
+        )
 
     overlaps = find_overlaps(xy, stations, scale, stage(progress, 0.25, 0.9))
     stretches = Stretches.none()
     if len(overlaps.gap):
         stretches = cleaned(join_overlaps(overlaps, rulers, moved_over), overlaps, rulers)
-    return Partnering(rulers, stretches, compared, list(overlaps.alone), alignment, scale)
+    return Partnering(
+        rulers, stretches, compared, list(overlaps.alone), alignment, scale, moved_over
+    )
 
 
 def largest_shift(scale: float) -> float:

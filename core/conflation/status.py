@@ -95,9 +95,12 @@ def _beside_a_loss(partnering: Partnering, shortened: Array) -> Array:
 
 def _moved(partnering: Partnering) -> Array:
     stretches, count = partnering.stretches, len(partnering.rulers[CANDIDATE])
+    # As in the changes, a line has not moved for standing for two: carriageways, or a ring's sides.
+    alone = np.clip(2 * stretches.sole / stretches.single - 1, 0, 1)
+    alone[np.abs(stretches.offset - stretches.gap) > partnering.moved_over] = 1
     far, paired = (
         sum_by(stretches.features[:, CANDIDATE], lengths, count)
-        for lengths in (stretches.far_length, stretches.lengths[:, CANDIDATE])
+        for lengths in (stretches.far_length * alone, stretches.lengths[:, CANDIDATE])
     )
     return far > np.minimum(paired / 2, _PARTIAL_LENGTH)
 

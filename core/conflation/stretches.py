@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Array, run_starts, sum_by
 from ..geometry import plane
 from ..meshing.network import CANDIDATE, REFERENCE
-from .intervals import sizes_of
+from .intervals import own_lengths, sizes_of
 from .overlaps import Overlaps
 from .ruler import Ruler
 
@@ -50,6 +50,12 @@ class Stretches:
         """The share that both layers chose."""
         less = np.minimum(self.by_candidate, 1 - self.by_candidate)
         return less / (1 - less)
+
+    @property
+    def sole(self) -> Array:
+        """1 with no rival on either line, and a half with one all the way."""
+        own = np.stack([own_lengths(each) for each in self.stations.swapaxes(0, 1)], axis=1)
+        return (own / np.maximum(self.lengths, 1e-9)).prod(axis=1)
 
     def of_guest(self, both: list[Array]) -> Array:
         """Of a value for each layer, that of the layer which did most of the choosing."""

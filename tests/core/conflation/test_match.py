@@ -112,6 +112,7 @@ def test_confidence_falls_with_the_gap_and_with_rivals():
 
     assert 1 >= confidence(ROAD) > confidence(along(6)) > confidence(along(30)) > 0
     assert confidence(along(6)) > confidence(along(6), along(-6)) > 0.4
+    assert confidence(along(12), along(-12)) > confidence(along(6), along(6))
 
 
 def test_status_tells_two_versions_apart():
@@ -194,3 +195,10 @@ def test_a_join_that_overwrites_a_value_is_an_edit(cut, change):
 def test_features_that_lie_on_each_other_keep_their_own_partners():
     lines = [ROAD, along(300), ROAD, ROAD]
     assert match(lines, lines).status["ref_id"].tolist() == [0, 1, 2, 3]
+
+
+def test_wide_carriageways_and_their_centre_line_have_not_moved():
+    dual = [along(12), along(-12)]
+    assert compare([ROAD], dual).moved_length == 0
+    assert match([ROAD], dual).status["change"].tolist() == ["same", "same"]
+    assert match(dual, [ROAD]).status["change"].tolist() == ["same"]
