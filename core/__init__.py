@@ -6,7 +6,7 @@ Nothing here imports QGIS.
 
 from .alignment.aligned import align
 from .alignment.search import AlignMode
-from .comparison import Comparison, compare, decompose, sweep
+from .comparison import compare, decompose, sweep
 from .conflation.matched import match
 from .conflation.rules import Rule
 from .conflation.transferring import transfer
@@ -17,6 +17,7 @@ from .homology.dual_network import flow_network
 from .homology.problems import flat_norm, homology_signature, obcp, ohcp
 from .homology.simplicial import SimplicialComplex, build_complex
 from .meshing.orientation import Orientation
+from .results.comparison import Comparison
 from .routing.joining import Join
 from .routing.measures import Connectivity, connectivity
 from .shapes.least_area import LooseEndsError, area_between

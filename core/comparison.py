@@ -2,159 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
-from .alignment.moving import moved_segments
 from .alignment.search import find_alignment
-from .changes.account import Account, draw_up
-from .changes.findings import EXTRA, MISSING, MOVED, SPARE, Findings, find_changes
-from .changes.parts import Parts, parts_of
-from .changes.rows import rank_changes
-from .changes.scores import LineScores, Measures
-from .changes.sizes import seam_tolerance
+from .changes.reading import MOVED_OVER, Listing
 from .errors import FlatNormError, Progress, check_not_negative, check_positive, silent, stage
-from .flow.complex import Solution
-from .flow.solver import solve
 from .geometry.clipping import clip
-from .geometry.features import Features
 from .geometry.segments import Segments, as_polygons, as_segments
-from .meshing.network import CANDIDATE, REFERENCE, build_network
+from .meshing.network import build_network
 from .meshing.orientation import Orientation, as_orientation
-from .meshing.problem import Problem, pose
+from .meshing.problem import pose
 from .meshing.survey import scale_band
-from .preparing.aligning import put_back
+from .preparing.aligning import largest_shift, moved_into, near, put_back
 from .preparing.common_ground import on_common_ground
 from .preparing.merging import merge_copies
-from .results.attribution import atoms_of
-from .results.kinds import Kinds, sort_residual
-from .results.patches import mesh_features, patch_features
-from .results.residual import residual_features
-
-#: A matched stretch further than this from its partner counts as moved, unless the caller says.
-MOVED_OVER = 10
-#: How far aligning may move the candidate; or twice the scale, if that is more.
-MAX_SHIFT = 100
-
-
-class Comparison:
-    """The result of ``compare``. Lengths and areas are in the input's units.
-
-    The layers and the account of changes are worked out when first read.
-    """
-
-    def __init__(
-        self, problem: Problem, scale: float, progress: Progress, near: Solution | None
-    ) -> None:
-        self._problem = problem
-        self._moved_over: float = MOVED_OVER
-        self._account_progress: Progress = silent
-        self._labels: Sequence[Mapping[int, str]] = {}, {}
-        self.scale = scale
-        self.complex = problem.mesh.complex
-        self.chain = problem.chain
-        self.solution = solve(self.complex, self.chain, 1 / scale, progress, near)
-
-        self.flat_norm = self.solution.value
-        self.duality_gap = self.solution.gap
-        self.reference_length = problem.length(REFERENCE)
-        self.candidate_length = problem.length(CANDIDATE)
-        self.score = share(self.flat_norm, self.reference_length + self.candidate_length)
-        self.residual_length = float(
-            (self.complex.face_weights * abs(self.solution.residual)).sum()
-        )
-        self.patch_area = float((self.complex.cell_weights * abs(self.solution.patches)).sum())
-
-    @property
-    def completeness(self) -> float:
-        """The matched share of the reference's length."""
-        return self._matched_share(REFERENCE)
-
-    @property
-    def correctness(self) -> float:
-        """The matched share of the candidate's length."""
-        return self._matched_share(CANDIDATE)
-
-    @property
-    def missing_length(self) -> float:
-        """The reference's line that the candidate does not have at all."""
-        return self._findings.lengths()[MISSING]
-
-    @property
-    def extra_length(self) -> float:
-        """The candidate's line that the reference does not have at all."""
-        return self._findings.lengths()[EXTRA]
-
-    @property
-    def doubled_length(self) -> float:
-        """Either layer's line that the other has too, but draws more simply."""
-        return self._findings.lengths()[SPARE]
-
-    @property
-    def moved_length(self) -> float:
-        """The reference's line that lies further than ``moved_over`` from its partner."""
-        return self._findings.lengths()[MOVED]
-
-    @cached_property
-    def changes(self) -> Features:
-        """A line for each continuous change, in order of ``rank``.
-
-        Also ``kind``, ``layer``, ``length_m``, ``offset_m``, ``label``, ``source_ids``, ``review``.
-        """
-        return rank_changes(self._findings, seam_tolerance(self.scale)).labelled(self._labels)
-
-    @cached_property
-    def residual(self) -> Features:
-        """Lines with ``kind``, ``source_id``, ``count`` and ``length_m``."""
-        problem = self._problem
-        return residual_features(problem, self.solution.residual, self._kinds, atoms_of(problem))
-
-    @cached_property
-    def patches(self) -> Features:
-        """Polygons with ``kind``, ``winding``, ``area_m2``, ``cost_m`` and ``width_m``."""
-        mesh, origin = self._problem.mesh, self._problem.network.origin
-        winding = self.solution.patches
-        return patch_features(mesh, origin, winding, self._kinds.between, self.scale)
-
-    @cached_property
-    def mesh(self) -> Features:
-        """The triangles, with ``winding``."""
-        problem = self._problem
-        return mesh_features(problem.mesh, problem.network.origin, self.solution.patches)
-
-    @cached_property
-    def reference_scores(self) -> LineScores:
-        return Measures(self._parts, REFERENCE).line_scores()
-
-    @cached_property
-    def candidate_scores(self) -> LineScores:
-        return Measures(self._parts, CANDIDATE).line_scores()
-
-    def _matched_share(self, layer: int) -> float:
-        measures = Measures(self._parts, layer)
-        return share(measures.matched_length, measures.length)
-
-    @cached_property
-    def _account(self) -> Account:
-        return draw_up(self._problem, self.scale, self._account_progress)
-
-    @cached_property
-    def _parts(self) -> Parts:
-        return parts_of(self._account)
-
-    @cached_property
-    def _findings(self) -> Findings:
-        return find_changes(self._parts, self._moved_over)
-
-    @cached_property
-    def _kinds(self) -> Kinds:
-        return sort_residual(self._problem, self.solution, self._account)
-
-
-def share(part: float, whole: float) -> float:
-    """A ratio that rounding cannot lift above 1, and that is 0 of nothing."""
-    return float(min(part / whole, 1)) if whole else 0.0
+from .results.comparison import Comparison
 
 
 def compare(
@@ -186,20 +50,21 @@ def compare(
     give each line's name.
     """
     scale, moved_over = check_positive(scale, "scale"), check_not_negative(moved_over, "moved_over")
-    layers = given = _read(reference, candidate, orientation, area, merge_within)
+    given = as_segments(reference, "reference"), as_segments(candidate, "candidate")
+    area, undo = as_polygons(area, "area"), None
+    layers = [clip(layer, area) for layer in given]
     if align:
-        field = find_alignment(*given, max(MAX_SHIFT, 2 * scale), 0, stage(progress, 0, 0)).field
-        layers = given[0], moved_segments(given[1], field)[1]
+        reach = largest_shift(scale)
+        field = find_alignment(layers[0], layers[1], reach, 0, stage(progress, 0, 0)).field
+        unmoved, layers[1] = moved_into(near(given[1], area, reach), field, area)
+        undo = partial(put_back, field=field, candidate=unmoved)
+    layers = _merged(layers, orientation, merge_within)
     if common_ground:
-        layers = on_common_ground(*layers, scale)
+        layers = list(on_common_ground(layers[0], layers[1], scale))
         if not all(map(len, layers)):
             raise FlatNormError("The layers have no common ground.")
-    result = next(sweep(*layers, [scale], orientation, obstacles=obstacles, progress=progress))
-    result._moved_over = moved_over
-    if align:
-        result._findings = put_back(result._findings, field, given[1])
-    result._labels = _names(reference_labels), _names(candidate_labels)
-    return result
+    listing = Listing(moved_over, (_names(reference_labels), _names(candidate_labels)), undo)
+    return next(_solve_each(layers, [scale], orientation, obstacles, listing, progress))
 
 
 def _names(labels: Sequence[Any] | None) -> dict[int, str]:
@@ -208,16 +73,10 @@ def _names(labels: Sequence[Any] | None) -> dict[int, str]:
     return {line: str(name) for line, name in pairs if name is not None and name == name}
 
 
-def _read(
-    reference: Any, candidate: Any, orientation: int, area: Any, merge_within: float
-) -> tuple[Segments, Segments]:
+def _merged(layers: list[Segments], orientation: int, within: float) -> list[Segments]:
     directed = as_orientation(orientation) == Orientation.AS_DIGITIZED
-    area, within = as_polygons(area, "area"), check_not_negative(merge_within, "merge_within")
-
-    def read(lines: Any, name: str) -> Segments:
-        return merge_copies(clip(as_segments(lines, name), area), within, directed, keep_ids=True)
-
-    return read(reference, "reference"), read(candidate, "candidate")
+    within = check_not_negative(within, "merge_within")
+    return [merge_copies(layer, within, directed, keep_ids=True) for layer in layers]
 
 
 def sweep(
@@ -233,9 +92,24 @@ def sweep(
 ) -> Iterator[Comparison]:
     """Yield what ``compare`` gives at each scale, sharing the noding, meshes and solutions."""
     scales = [check_positive(scale, "scale") for scale in scales]
+    given = as_segments(reference, "reference"), as_segments(candidate, "candidate")
+    area = as_polygons(area, "area")
+    layers = _merged([clip(layer, area) for layer in given], orientation, merge_within)
+    yield from _solve_each(layers, scales, orientation, obstacles, Listing(), progress)
+
+
+def _solve_each(
+    layers: list[Segments],
+    scales: Sequence[float],
+    orientation: int,
+    obstacles: Any,
+    listing: Listing,
+    progress: Progress,
+) -> Iterator[Comparison]:
     orientation = as_orientation(orientation)
     network = build_network(
-        *_read(reference, candidate, orientation, area, merge_within),
+        layers[0],
+        layers[1],
         directed=orientation == Orientation.AS_DIGITIZED,
         obstacles=as_polygons(obstacles, "obstacles"),
         progress=progress,
@@ -244,10 +118,10 @@ def sweep(
     for index, scale in enumerate(scales):
         step = stage(stage(progress, 0.15, 1), index / len(scales), (index + 1) / len(scales))
         if scale_band(scale) != band:
-            band, near = scale_band(scale), None
+            band, last = scale_band(scale), None
             problem = pose(network, scale, orientation, stage(step, 0, 0.4))
-        result = Comparison(problem, scale, stage(step, 0.4, 1), near)
-        near = result.solution
+        result = Comparison(problem, scale, stage(step, 0.4, 1), last, listing)
+        last = result.solution
         yield result
 
 

@@ -10,14 +10,16 @@ import numpy as np
 import shapely
 
 from .changes.findings import KINDS, Findings
+from .changes.reading import MOVED_OVER
 from .changes.scores import LineScores, Measures
-from .comparison import MOVED_OVER, Comparison, compare, share
+from .comparison import compare
 from .errors import Progress, stage
 from .geometry.features import Features
 from .geometry.segments import Segments
 from .meshing.network import CANDIDATE, REFERENCE
 from .parallel.scheduling import Runner
 from .preparing.islands import Pair, split_apart
+from .results.comparison import Comparison, share
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,7 @@ class Summary:
 def summarise(result: Comparison, wanted: Collection[str], box: Any = None) -> Summary:
     """The totals and the wanted layers, or only their parts inside a box (x0, y0, x1, y1)."""
     residual_length, patch_area = result.residual_length, result.patch_area
-    findings = result._findings if box is None else result._findings.crop(box)
+    findings = result.reading.findings if box is None else result.reading.findings.crop(box)
     scored, wanted = "scores" in wanted, set(wanted) - {"scores"}
     if box is None:
         layers = {name: getattr(result, name) for name in wanted}
@@ -93,7 +95,9 @@ def summarise(result: Comparison, wanted: Collection[str], box: Any = None) -> S
         patches.fields["cost_m"] = np.abs(patches["winding"]) * patches["area_m2"] / result.scale
         residual_length = float((residual["count"] * residual["length_m"]).sum())
         patch_area = float(patches["cost_m"].sum()) * result.scale
-    reference, candidate = (Measures(result._parts, layer, box) for layer in (REFERENCE, CANDIDATE))
+    reference, candidate = (
+        Measures(result.reading.parts, layer, box) for layer in (REFERENCE, CANDIDATE)
+    )
     totals = Totals(
         residual_length,
         patch_area,
@@ -137,7 +141,7 @@ def compare_and_summarise(
         moved_over=settings.moved_over,
         progress=stage(progress, 0, 0.6),
     )
-    result._account_progress = stage(progress, 0.6, 0.9)
+    result.reading.account(stage(progress, 0.6, 0.9))
     return summarise(result, settings.wanted, box)
 
 

@@ -71,6 +71,10 @@ else:
     FIELD_TYPES = {"i": _types.LongLong, "f": _types.Double, "U": _types.String, "b": _types.Bool}
 
 
+#: Ends the name of the ``parameterAs`` method that reads field names. The older one is deprecated.
+FIELD_NAMES = "Strings" if hasattr(core.QgsProcessingAlgorithm, "parameterAsStrings") else "Fields"
+
+
 def close_sink(sink: Any) -> bool:
     """Write out what a sink still holds; ``finalize`` came with 3.42."""
     flushed = sink.flushBuffer()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from enum import IntEnum
 from typing import Any
 
 import numpy as np
@@ -17,9 +18,17 @@ from .pairing import ALONE, DOUBLED, MATCHED
 from .parts import Parts
 from .runs import Runs, weigh
 
-#: The first two have the index of the layer that holds them.
-KINDS = np.array(["missing", "extra", "moved", "doubled"])
-MISSING, EXTRA, MOVED, SPARE = range(4)
+
+class Kind(IntEnum):
+    """The first two have the index of the layer that holds them."""
+
+    MISSING = 0
+    EXTRA = 1
+    MOVED = 2
+    DOUBLED = 3
+
+
+KINDS = np.array([kind.name.lower() for kind in Kind])
 _SAME = -1
 
 #: In grains: the evidence that starts or ends a moved stretch, so that noise does not dash it.
@@ -72,7 +81,7 @@ def find_changes(parts: Parts, moved_over: float) -> Findings:
     spans, partners = account.spans, account.partners
     kinds = np.select(
         [partners.status == ALONE, partners.status == DOUBLED, _moved(account, moved_over)],
-        [spans.layer, SPARE, MOVED],
+        [spans.layer, Kind.DOUBLED, Kind.MOVED],
         _SAME,
     )
     part = np.flatnonzero(kinds[parts.span] != _SAME)

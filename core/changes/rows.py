@@ -12,7 +12,7 @@ from ..arrays import Array, components, expand, run_ends, run_starts, sum_by
 from ..geometry import plane
 from ..geometry.features import Features
 from ..geometry.junctions import chain_straight_on
-from .findings import EXTRA, KINDS, Findings
+from .findings import KINDS, Findings, Kind
 
 LAYERS = np.array(["reference", "candidate"])
 
@@ -59,9 +59,11 @@ def rank_changes(found: Findings, tolerance: float) -> Changes:
         return sum_by(row, (found.length * rate)[segment], len(head))
 
     length, kind = total(1), found.kind[head]
-    weight = np.where(kind <= EXTRA, total(_BESIDE + (1 - _BESIDE) * found.exposure**2), length)
+    weight = np.where(
+        kind <= Kind.EXTRA, total(_BESIDE + (1 - _BESIDE) * found.exposure**2), length
+    )
     # Rounded, so that equal rows do not swap places with the last digit.
-    order = np.lexsort((kind, -weight.astype(np.float32), np.maximum(kind, EXTRA)))
+    order = np.lexsort((kind, -weight.astype(np.float32), np.maximum(kind, Kind.EXTRA)))
     place = np.argsort(order)
 
     xy = np.where(flipped[:, None, None], found.xy[segment, ::-1], found.xy[segment])

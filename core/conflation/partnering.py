@@ -11,15 +11,13 @@ from ..alignment.search import Alignment, find_alignment
 from ..errors import Progress, check_positive, silent, stage
 from ..geometry.clipping import clip
 from ..geometry.segments import Segments
-from ..preparing.aligning import moved_into
+from ..preparing.aligning import largest_shift, moved_into
 from .cleaning import cleaned
 from .intervals import SEAM, Cover
 from .overlaps import find_overlaps
 from .ruler import Ruler
 from .stretches import Stretches, join_overlaps
 
-#: The furthest that aligning looks, in metres, unless the scale pairs lines further apart.
-_MAX_SHIFT = 100.0
 #: The furthest that a carriageway commonly lies from its centre line.
 _HALF_A_ROAD = 12.5
 #: The width of a large junction.
@@ -84,10 +82,6 @@ def find_partners(
     return Partnering(
         rulers, stretches, compared, list(overlaps.alone), alignment, scale, moved_over
     )
-
-
-def largest_shift(scale: float) -> float:
-    return max(_MAX_SHIFT, 2 * scale)
 
 
 def _alignment(

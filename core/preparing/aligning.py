@@ -16,6 +16,13 @@ from ..geometry.index import SegmentIndex
 from ..geometry.segments import Segments
 from ..meshing.network import CANDIDATE
 
+#: The furthest that aligning looks, in metres, unless the scale pairs lines further apart.
+_MAX_SHIFT = 100.0
+
+
+def largest_shift(scale: float) -> float:
+    return max(_MAX_SHIFT, 2 * scale)
+
 
 def moved_into(candidate: Segments, field: Field, area: Any) -> tuple[Segments, Segments]:
     """The line that the field lays inside an area or None: before the move, and after it.

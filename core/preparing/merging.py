@@ -21,6 +21,7 @@ from .seams import bridges
 NEARLY = 1.0
 #: Segments are thinned in one go if about this few pairs of them are near; else the first go first.
 _PAIRS_AT_ONCE = 1_000_000
+#: So many places tell the repeated share of a layer to within a few per cent.
 _SAMPLE = 300
 #: In merging distances. What is left of a merged line is dropped if it is shorter than this.
 _SHRED = 2

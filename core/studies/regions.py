@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from ..arrays import Array
-from ..comparison import Comparison, sweep
+from ..comparison import sweep
 from ..errors import Progress, silent
 from ..geometry.clipping import clip
 from ..geometry.features import Features, columns
@@ -18,6 +18,7 @@ from ..geometry.index import SegmentIndex
 from ..geometry.segments import Segments, polygon_parts
 from ..meshing.crowding import crossings_each
 from ..parallel.scheduling import Runner
+from ..results.comparison import Comparison
 from .hausdorff import hausdorff
 
 #: A region's lines of each layer, and the obstacles near them.

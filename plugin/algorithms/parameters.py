@@ -173,14 +173,14 @@ def difference_layers() -> list[Any]:
             "RESIDUAL",
             tr("Differences"),
             LINES,
-            tr("Lines that only one layer has, and the connectors that cross gaps."),
+            tr("The line that the score counts in full, and the connectors that cross gaps."),
         ),
         sink("PATCHES", tr("Gaps"), POLYGONS, tr("The areas between lines that pair up.")),
     ]
 
 
 def detail_layers() -> list[Any]:
-    scored = tr("The input's features, with their matched share (0 to 1) and their mean offset.")
+    scored = tr("The input's features, with their matched and covered shares and their offset.")
     return [
         sink("REFERENCE_SCORED", tr("Scored reference"), LINES, scored, by_default=False),
         sink("CANDIDATE_SCORED", tr("Scored candidate"), LINES, scored, by_default=False),

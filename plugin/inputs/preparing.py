@@ -7,7 +7,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsProcessingException
 
 from ...core.geometry.index import SegmentIndex
 from ...core.geometry.segments import Segments, bounds
@@ -22,17 +21,8 @@ from .lines import Inputs
 from .polygons import read_union
 from .source import Source
 
+#: Street maps have a few near copies at junctions; a tenth is more than that.
 _MUCH_REPEATED = 0.1
-
-
-def read_distance(job: Job, name: str, default: float = 0) -> float:
-    """An optional length that may be 0."""
-    given = job.takes(name) and job.parameters.get(name) not in (None, "")
-    value = float(job.get("Double", name)) if given else default
-    if not 0 <= value < float("inf"):
-        message = tr("{parameter} must be 0 or a positive number, not {value:g}.")
-        raise QgsProcessingException(message.format(parameter=job.label(name), value=value))
-    return value
 
 
 def around_area(job: Job, inputs: Inputs, reach: float) -> tuple[Segments, Any]:
@@ -49,7 +39,7 @@ def merged(job: Job, inputs: Inputs, keep_ids: bool = False, warn: bool = True) 
     """The inputs after ``MERGE_WITHIN``. Without it, a layer that needs it earns a warning."""
     if warn:
         warn_of_repeats(job, inputs)
-    if not (within := read_distance(job, "MERGE_WITHIN")):
+    if not (within := job.distance("MERGE_WITHIN")):
         return inputs
     directed = is_directed(job)
     layers = [merge_copies(x, within, directed, keep_ids, job.progress) for x in inputs.layers]
@@ -60,7 +50,7 @@ def warn_of_repeats(
     job: Job, inputs: Inputs, indexes: Sequence[SegmentIndex] | None = None
 ) -> None:
     """``indexes`` are those of the layers, if the caller has them."""
-    if not read_distance(job, "MERGE_WITHIN"):
+    if not job.distance("MERGE_WITHIN"):
         for source, index in zip(inputs.sources, indexes or map(SegmentIndex, inputs.layers)):
             gaps = near_copies(index, NEARLY)
             warn_if_repeated(job, source, float((gaps > 0).mean()), float(gaps.max()))

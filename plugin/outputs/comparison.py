@@ -8,11 +8,9 @@ from ...core.changes.findings import Findings
 from ...core.changes.rows import rank_changes
 from ...core.changes.scores import LineScores
 from ...core.changes.sizes import seam_tolerance
-from ...core.comparison import MOVED_OVER
 from ...core.geometry.features import Features
 from ...core.summary import Settings, Totals
 from ..inputs.labels import Labels
-from ..inputs.preparing import read_distance
 from ..inputs.projection import Plane
 from ..inputs.source import Source
 from ..running.job import Job
@@ -30,7 +28,7 @@ def comparison_settings(job: Job, also: Collection[str] = ()) -> Settings:
     """Asks the workers for the layers that the user wants, and these."""
     wanted = {name.lower() for name in LAYER_TYPES if job.wants(name)} | set(also)
     wanted |= {"scores"} if any(map(job.wants, SCORED)) else set()
-    moved_over = read_distance(job, "MOVED_OVER", MOVED_OVER)
+    moved_over = job.distance("MOVED_OVER")
     return Settings(job.length("SCALE"), job.get("Enum", "ORIENTATION"), wanted, moved_over)
 
 

@@ -41,6 +41,8 @@ class Job:
         try:
             with self.cleanup:
                 run(self)
+                # The headline goes last, where the log comes to rest.
+                self.say(*self.verdict[1:], *self.verdict[:1])
                 self.feedback.setProgress(100)
                 return self.results
         except Cancelled:
@@ -85,6 +87,18 @@ class Job:
                 )
             )
         return float(value)
+
+    def distance(self, name: str) -> float:
+        """A length that may be 0. Left empty, it is the parameter's default."""
+        definition = self.algorithm.parameterDefinition(name)
+        if definition is None:
+            return 0
+        given = self.parameters.get(name) not in (None, "")
+        value = float(self.get("Double", name) if given else definition.defaultValue())
+        if not 0 <= value < float("inf"):
+            message = tr("{parameter} must be 0 or a positive number, not {value:g}.")
+            raise QgsProcessingException(message.format(parameter=self.label(name), value=value))
+        return value
 
     def label(self, name: str) -> str:
         return f"{self.algorithm.parameterDefinition(name).description()} [{name}]"

@@ -57,7 +57,6 @@ def run(job: Job) -> None:
     for name, value in zip(job.algorithm.numbers(), numbers):
         job.results[name] = None if math.isnan(value) else float(value)
     job.verdict = verdict(found)
-    job.say(*job.verdict)
 
 
 def _moved(source: Source, plane: Plane, field: Field, runner: Runner) -> dict[int, list[Any]]:

@@ -32,4 +32,3 @@ def run(job: Job) -> None:
     write(job, "PATCHES", patches, inputs.plane, "Polygon", AREA)
     job.results["PATCH_AREA"] = total_area(patches)
     job.verdict = [tr("The layers enclose {area}.").format(area=area(total_area(patches)))]
-    job.say(*job.verdict)

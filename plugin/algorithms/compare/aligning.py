@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
+from ....core.alignment.field import Field
 from ....core.alignment.glance import systematic_offset
-from ....core.alignment.moving import moved_segments
-from ....core.alignment.search import Alignment, find_alignment
-from ....core.comparison import MAX_SHIFT
+from ....core.alignment.search import find_alignment
+from ....core.geometry.segments import Segments
 from ....core.parallel.scheduling import Runner
+from ....core.preparing.aligning import largest_shift, moved_into
 from ...about import tr
 from ...inputs.lines import Inputs
+from ...inputs.preparing import around_area
 from ...running.job import Job
 from ..align.wording import describe_move
 
@@ -18,10 +20,16 @@ from ..align.wording import describe_move
 _HARMFUL = 0.2
 
 
-def aligned(job: Job, inputs: Inputs, runner: Runner) -> tuple[Inputs, Alignment | None]:
-    """The inputs with the candidate moved, and the alignment if there was a move."""
+@dataclass(frozen=True)
+class Move:
+    field: Field
+    unmoved: Segments  #: the line that is compared, where it was given
+
+
+def aligned(job: Job, inputs: Inputs, runner: Runner) -> tuple[Inputs, Move | None]:
+    """The inputs with the candidate moved, and the move if there was one."""
     reference, candidate = inputs.layers
-    limit = max(MAX_SHIFT, 2 * job.length("SCALE"))
+    limit = largest_shift(job.length("SCALE"))
     found = runner.call(find_alignment, reference, candidate, limit, 0)
     if not found.related:
         message = tr("{layers}: no offset makes the layers agree, so they are compared unmoved.")
@@ -29,7 +37,9 @@ def aligned(job: Job, inputs: Inputs, runner: Runner) -> tuple[Inputs, Alignment
     if not found.moves:
         return inputs, None
     job.say(tr("The candidate was aligned: moved {how}.").format(how=describe_move(found)))
-    return replace(inputs, layers=[reference, moved_segments(candidate, found.field)[1]]), found
+    candidate, area = around_area(job, inputs, limit)
+    unmoved, moved = moved_into(candidate, found.field, area)
+    return replace(inputs, layers=[reference, moved]), Move(found.field, unmoved)
 
 
 def warn_if_offset(job: Job, inputs: Inputs) -> None:

@@ -44,10 +44,9 @@ def run(job: Job) -> None:
     labels = Labels(job, sources)
     # If the job is clearly large, a worker starts up while the layers are read.
     job.runner(2 * sum(map(len, sources)))
-    inputs = given = read_inputs(job, sources)
-    alignment = None
+    inputs, move = read_inputs(job, sources), None
     if align := job.get("Boolean", "ALIGN"):
-        inputs, alignment = aligned(job, inputs, job.runner(inputs.size).stage(0, 0.05))
+        inputs, move = aligned(job, inputs, job.runner(inputs.size).stage(0, 0.05))
     inputs = whole = merged(job, inputs, keep_ids=True, warn=False)
     if common_ground := job.get("Boolean", "COMMON_GROUND"):
         inputs = on_shared_ground(job, inputs, scale)
@@ -65,10 +64,8 @@ def run(job: Job) -> None:
         warn_if_offset(job, inputs)
     regions = _score_regions(job, study, count, size)
     summary = wait_for_summary()
-    if alignment:
-        summary = summary.with_findings(
-            put_back(summary.findings, alignment.field, given.layers[1])
-        )
+    if move:
+        summary = summary.with_findings(put_back(summary.findings, move.field, move.unmoved))
 
     changes = write_changes(job, summary.findings, labels, plane)
     for name, kind in LAYER_TYPES.items():
@@ -83,10 +80,9 @@ def run(job: Job) -> None:
         from ...report.change_map import Found
         from ...report.comparison import write_report
 
-        unaligned = given.layers[1] if alignment else None
+        unaligned = move.unmoved if move else None
         found = Found(summary.totals, changes, labels, plane)
         write_report(job, found, inputs, unaligned, summary.layers["patches"], study, regions)
-    job.say(*job.verdict[::-1])
 
 
 def _score_regions(job: Job, study: Study, count: int, size: float) -> Features:
@@ -112,8 +108,8 @@ def _affordable(job: Job, study: Study, squares: np.ndarray) -> np.ndarray:
     if count < len(squares):
         message = tr(
             "Only the first {count} of {asked} regions were scored: the lines cross so often that "
-            "the rest would take longer than the whole comparison. To have them all, set "
-            "REGION_COUNT to any other number."
+            "the rest would take longer than the whole comparison. Score regions "
+            "(flatnorm:scoreregions) scores as many as you ask for."
         )
         job.warn(message.format(count=count, asked=len(squares)))
     return squares[:count]

@@ -13,7 +13,7 @@ from ....core.summary import Totals
 from ...about import tr
 from ...inputs.labels import Labels
 from ...inputs.lines import nothing_in_area, open_sources, warn_if_much_outside
-from ...inputs.preparing import read_distance, tell_common_ground, warn_if_repeated
+from ...inputs.preparing import tell_common_ground, warn_if_repeated
 from ...inputs.projection import Plane
 from ...inputs.source import Source
 from ...inputs.tiling import Tiling
@@ -36,7 +36,7 @@ from ...running.workforce import REGION_WORK
 
 def run(job: Job) -> None:
     scale, size = job.length("SCALE"), job.length("TILE_SIZE")
-    settings, merge_within = comparison_settings(job), read_distance(job, "MERGE_WITHIN")
+    settings, merge_within = comparison_settings(job), job.distance("MERGE_WITHIN")
     sources = open_sources(job)
     labels = Labels(job, sources)
     address = job.get("String", "SCHEDULER").strip()
@@ -74,7 +74,6 @@ def run(job: Job) -> None:
         from ...report.comparison import write_tiled_report
 
         write_tiled_report(job, Found(total, changes, labels, tiling.plane), lines, tiles)
-    job.say(*job.verdict[::-1])
 
 
 def _advise(job: Job, sources: list[Source], solved: list[Solved], tiles: Features) -> None:
@@ -84,7 +83,7 @@ def _advise(job: Job, sources: list[Source], solved: list[Solved], tiles: Featur
     for layer, source in enumerate(sources):
         if not whole[layer]:
             raise nothing_in_area(source)
-        if not read_distance(job, "MERGE_WITHIN"):
+        if not job.distance("MERGE_WITHIN"):
             share = sum(tile.repeated[layer] for tile in solved) / whole[layer]
             warn_if_repeated(job, source, share, max(tile.repeat_gap[layer] for tile in solved))
     if job.get("Boolean", "COMMON_GROUND"):

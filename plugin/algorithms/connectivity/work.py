@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsProcessingException
-
 from ....core.geometry.segments import bounds
 from ....core.routing.measures import Settings, measure
-from ...about import tr
 from ...inputs.lines import open_sources, read_inputs, warn_if_footprints_differ
 from ...inputs.polygons import read_union
 from ...outputs.presentation import LOOKS
@@ -23,9 +20,9 @@ _FOOTPRINT_SCALE = 25
 def run(job: Job) -> None:
     settings = Settings(
         snap=job.length("SNAP"),
-        spacing=_length_or_zero(job, "SPACING"),
+        spacing=job.distance("SPACING"),
         join=job.get("Enum", "JOIN"),
-        tolerance=_length_or_zero(job, "TOLERANCE"),
+        tolerance=job.distance("TOLERANCE"),
         max_gap=job.length("MAX_GAP"),
         samples=job.get("Int", "SAMPLES"),
         seed=job.get("Int", "SEED"),
@@ -48,12 +45,3 @@ def run(job: Job) -> None:
         from .report import write_report
 
         write_report(job, inputs, result)
-    job.say(*job.verdict[1:], job.verdict[0])
-
-
-def _length_or_zero(job: Job, name: str) -> float:
-    value = job.get("Double", name)
-    if not 0 <= value < float("inf"):
-        message = tr("{parameter} must be 0 or a positive number, not {value:g}.")
-        raise QgsProcessingException(message.format(parameter=job.label(name), value=value))
-    return float(value)

@@ -39,4 +39,3 @@ def run(job: Job) -> None:
             area=area(totals.patch_area),
         )
     ]
-    job.say(*job.verdict)

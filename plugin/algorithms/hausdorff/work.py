@@ -31,4 +31,3 @@ def run(job: Job) -> None:
         tr("The reference strays up to {:.2f} m from the candidate.").format(distances[0]),
         tr("The candidate strays up to {:.2f} m from the reference.").format(distances[1]),
     ]
-    job.say(*job.verdict[1:], job.verdict[0])

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ...about import tr
+from ...compat import FIELD_NAMES
 from ...inputs.attributes import as_text
 from ...inputs.source import Source
 from ...running.job import Job
@@ -14,9 +15,7 @@ def chosen_names(job: Job, parameter: str) -> list[str]:
     """Each once, in the order given."""
     if not job.wants(parameter):
         return []
-    # Newer versions of QGIS deprecate the first name for the second.
-    kind = "Strings" if hasattr(job.algorithm, "parameterAsStrings") else "Fields"
-    return list(dict.fromkeys(name for name in job.get(kind, parameter) if name))
+    return list(dict.fromkeys(name for name in job.get(FIELD_NAMES, parameter) if name))
 
 
 def field_named(source: Source, name: str, parameter: str) -> Any:

@@ -6,8 +6,9 @@ import math
 
 from qgis.core import QgsFeatureRequest
 
-from ....core.conflation.partnering import Partnering, find_partners, largest_shift
+from ....core.conflation.partnering import Partnering, find_partners
 from ....core.geometry.segments import Segments
+from ....core.preparing.aligning import largest_shift
 from ...about import tr
 from ...inputs.lines import Inputs, read_inputs
 from ...inputs.preparing import around_area

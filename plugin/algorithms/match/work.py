@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsFeatureRequest
 
-from ....core.comparison import MOVED_OVER
 from ....core.conflation.links import links_of
 from ....core.conflation.status import CHANGES, status_of
 from ....core.geometry.features import Features
@@ -16,7 +15,6 @@ from ...about import tr
 from ...compat import NO_GEOMETRY
 from ...inputs.attributes import as_text
 from ...inputs.lines import open_sources
-from ...inputs.preparing import read_distance
 from ...inputs.source import Source
 from ...outputs.writing import write
 from ...running.job import Job
@@ -28,7 +26,7 @@ _IDS = {"ref_id": "REFERENCE_ID", "cand_id": "CANDIDATE_ID"}
 
 
 def run(job: Job) -> None:
-    moved_over = read_distance(job, "MOVED_OVER", MOVED_OVER)
+    moved_over = job.distance("MOVED_OVER")
     sources = open_sources(job)
     ids = {
         column: _read_ids(source, parameter)
@@ -53,7 +51,6 @@ def run(job: Job) -> None:
         status = status_of(partnering, values, [] if job.wants("AREA") else _fids(sources[1]))
         write(job, "STATUS", _renamed(status, ids), plane, "MultiLineString", STATUS)
         job.verdict.append(_tally(status))
-    job.say(*job.verdict)
 
 
 def _read_ids(source: Source, parameter: str) -> dict[int, Any]:

@@ -50,7 +50,6 @@ def run(job: Job) -> None:
         Carrier(job, "OUTPUT", source, plane, straight=True).write(rows, LINE)
     message = tr("Moved {count} of {total} nodes by up to {radius:g} m.")
     job.verdict = [message.format(count=moved.sum(), total=len(moved), radius=radius)]
-    job.say(*job.verdict)
 
 
 def _read_vertices(source: Source, features: list[Any]) -> tuple[np.ndarray, np.ndarray, list[int]]:

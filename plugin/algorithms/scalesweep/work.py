@@ -36,7 +36,6 @@ def run(job: Job) -> None:
         from .report import write_report
 
         write_report(job, inputs, table, filled, runner.stage(0.9, 0.95))
-    job.say(*job.verdict[::-1])
 
 
 def _verdict(table: dict[str, np.ndarray], filled: float | None) -> list[str]:

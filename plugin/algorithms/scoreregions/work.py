@@ -63,7 +63,6 @@ def run(job: Job) -> None:
         from .report import write_report
 
         write_report(job, inputs, study, scored, runner.stage(0.8, 0.95), mode != POLYGONS)
-    job.say(*job.verdict[1:], job.verdict[0])
 
 
 def _read_sides(job: Job, mode: int, scales: list[float]) -> list[float]:

@@ -61,7 +61,6 @@ def run(job: Job) -> None:
             before=distance(segments.length), after=distance(total)
         )
     ]
-    job.say(*job.verdict)
 
 
 def _write_lines(job: Job, inputs: Inputs, ids: np.ndarray, lines: Features) -> None:

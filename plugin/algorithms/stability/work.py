@@ -34,7 +34,6 @@ def run(job: Job) -> None:
         from .report import write_report
 
         write_report(job, inputs, study)
-    job.say(*job.verdict[1:], job.verdict[0])
 
 
 def _verdict(study: Stability) -> list[str]:

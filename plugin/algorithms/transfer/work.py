@@ -19,7 +19,8 @@ from ...inputs.projection import Plane
 from ...inputs.source import Source
 from ...outputs.carrying import Carrier
 from ...outputs.destinations import destination
-from ...outputs.writing import Sink, geometries_of
+from ...outputs.sink import Sink
+from ...outputs.writing import geometries_of
 from ...running.job import Job
 from ...wording import distance
 from ..match.columns import chosen_names, field_named
@@ -59,7 +60,6 @@ def run(job: Job) -> None:
         tr("{count:,} of {all:,} lines took values.").format(count=count, all=len(passage.served)),
         tr("{length} of the source reached nothing.").format(length=distance(round(left, 3))),
     ]
-    job.say(*job.verdict)
 
 
 def _chosen_fields(job: Job, source: Source) -> list[Any]:

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 import shapely
 from flatnorm.benchmarks.scenes import draw_scene
-from layers import ORIGIN, PAIRS, layer, pair, reprojected, run
+from flatnorm.core import compare
+from layers import ORIGIN, PAIRS, layer, pair, polygons, reprojected, run
 from qgis.core import QgsProcessingException
 from shapes import needs_shared, street_grid
 
@@ -156,3 +157,11 @@ def test_the_distance_and_the_area_between_merge_too():
 def test_a_shapefile_keeps_whole_numbers_whole(tmp_path):
     done = run("compare", CHANGES=str(tmp_path / "changes.shp"), REGION_COUNT=0, **town())
     assert list(map(repr, done.column("CHANGES", "rank"))) == ["1", "2", "3", "4"]
+
+
+def test_an_area_is_cut_from_the_aligned_candidate():
+    streets, area = street_grid(8, noise=12), shapely.box(150, 150, 650, 650)
+    shifted = streets + np.array([24, -17])
+    done = run("compare", ALIGN=True, AREA=polygons(area), REGION_COUNT=0, **pair(streets, shifted))
+    assert lengths(done) == [0, 0, 0, 0]
+    assert len(compare(streets, shifted, align=True, area=area).changes) == 0

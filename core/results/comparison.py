@@ -1,0 +1,129 @@
+"""A solved comparison: its numbers, and its layers when they are asked for."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from ..changes.findings import Kind
+from ..changes.reading import Listing, Reading
+from ..changes.scores import LineScores, Measures
+from ..errors import Progress
+from ..flow.complex import Solution
+from ..flow.solver import solve
+from ..geometry.features import Features
+from ..meshing.network import CANDIDATE, REFERENCE
+from ..meshing.problem import Problem
+from .attribution import atoms_of
+from .kinds import Kinds, sort_residual
+from .patches import mesh_features, patch_features
+from .residual import residual_features
+
+
+class Comparison:
+    """The result of ``compare``. Lengths and areas are in the input's units.
+
+    The layers and the account of changes are worked out when first read.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        scale: float,
+        progress: Progress,
+        near: Solution | None,
+        listing: Listing,
+    ) -> None:
+        self._problem = problem
+        self.reading = Reading(problem, scale, listing)  #: not part of the public API
+        self.scale = scale
+        self.complex = problem.mesh.complex
+        self.chain = problem.chain
+        self.solution = solve(self.complex, self.chain, 1 / scale, progress, near)
+
+        self.flat_norm = self.solution.value
+        self.duality_gap = self.solution.gap
+        self.reference_length = problem.length(REFERENCE)
+        self.candidate_length = problem.length(CANDIDATE)
+        self.score = share(self.flat_norm, self.reference_length + self.candidate_length)
+        self.residual_length = float(
+            (self.complex.face_weights * abs(self.solution.residual)).sum()
+        )
+        self.patch_area = float((self.complex.cell_weights * abs(self.solution.patches)).sum())
+
+    @property
+    def completeness(self) -> float:
+        """The matched share of the reference's length."""
+        return self._matched_share(REFERENCE)
+
+    @property
+    def correctness(self) -> float:
+        """The matched share of the candidate's length."""
+        return self._matched_share(CANDIDATE)
+
+    @property
+    def missing_length(self) -> float:
+        """The reference's line that the candidate does not have at all."""
+        return self.reading.findings.lengths()[Kind.MISSING]
+
+    @property
+    def extra_length(self) -> float:
+        """The candidate's line that the reference does not have at all."""
+        return self.reading.findings.lengths()[Kind.EXTRA]
+
+    @property
+    def doubled_length(self) -> float:
+        """Either layer's line that the other has too, but draws more simply."""
+        return self.reading.findings.lengths()[Kind.DOUBLED]
+
+    @property
+    def moved_length(self) -> float:
+        """The reference's line that lies further than ``moved_over`` from its partner."""
+        return self.reading.findings.lengths()[Kind.MOVED]
+
+    @property
+    def changes(self) -> Features:
+        """A line for each continuous change, in order of ``rank``.
+
+        Also ``kind``, ``layer``, ``length_m``, ``offset_m``, ``label``, ``source_ids``, ``review``.
+        """
+        return self.reading.rows
+
+    @cached_property
+    def residual(self) -> Features:
+        """Lines with ``kind``, ``source_id``, ``count`` and ``length_m``."""
+        problem = self._problem
+        return residual_features(problem, self.solution.residual, self._kinds, atoms_of(problem))
+
+    @cached_property
+    def patches(self) -> Features:
+        """Polygons with ``kind``, ``winding``, ``area_m2``, ``cost_m`` and ``width_m``."""
+        mesh, origin = self._problem.mesh, self._problem.network.origin
+        winding = self.solution.patches
+        return patch_features(mesh, origin, winding, self._kinds.between, self.scale)
+
+    @cached_property
+    def mesh(self) -> Features:
+        """The triangles, with ``winding``."""
+        problem = self._problem
+        return mesh_features(problem.mesh, problem.network.origin, self.solution.patches)
+
+    @cached_property
+    def reference_scores(self) -> LineScores:
+        return Measures(self.reading.parts, REFERENCE).line_scores()
+
+    @cached_property
+    def candidate_scores(self) -> LineScores:
+        return Measures(self.reading.parts, CANDIDATE).line_scores()
+
+    def _matched_share(self, layer: int) -> float:
+        measures = Measures(self.reading.parts, layer)
+        return share(measures.matched_length, measures.length)
+
+    @cached_property
+    def _kinds(self) -> Kinds:
+        return sort_residual(self._problem, self.solution, self.reading.account())
+
+
+def share(part: float, whole: float) -> float:
+    """A ratio that rounding cannot lift above 1, and that is 0 of nothing."""
+    return float(min(part / whole, 1)) if whole else 0.0
