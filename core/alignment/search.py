@@ -20,8 +20,9 @@ from .trials import COPIED, FEW, JURY, LARGEST_EDIT, ON_LINE, SETTLED, Fit, best
 
 #: Probes stand 10 m apart on a small layer, and up to 80 m apart on a large one.
 _DENSEST, _SPARSEST, _PROBES, FEWEST_PROBES, _MOST_PROBES = 10.0, 80.0, 12_000, 200, 400_000
-#: A rough search has this many times fewer, and is not needed if this share lies on lines.
-_ROUGH, _ALL_BUT_EDITS = 4, 0.85
+#: A rough search has this many times fewer, and is not needed if this share lies so near to
+#: lines. An offset of a few metres is enough to give short features their neighbours' partners.
+_ROUGH, _ALL_BUT_EDITS, _HARMLESS = 4, 0.85, 1.5
 #: Layers are left as they are unless a move brings them this much closer, on average.
 _WORTH_MOVING = 0.15
 #: A move that takes lines off their partners must lay this many times as much on new ones.
@@ -93,7 +94,8 @@ def find_alignment(
     probes = Probes.along(candidate, int(np.clip(count, FEWEST_PROBES, _MOST_PROBES)))
     lines = Pieces(reference)
     progress(0.05)
-    if _agree(lines, probes, length, *((ON_LINE, _ALL_BUT_EDITS) if rough else (COPIED, SETTLED))):
+    near = rough and _agree(lines, probes, length, _HARMLESS, _ALL_BUT_EDITS)
+    if near or _agree(lines, probes, length, COPIED, SETTLED):
         return _unmoved(lines, probes, True)
     gauge = Gauge.of(lines, Pieces(candidate), probes)
     progress(0.15)

@@ -202,3 +202,11 @@ def test_wide_carriageways_and_their_centre_line_have_not_moved():
     assert compare([ROAD], dual).moved_length == 0
     assert match([ROAD], dual).status["change"].tolist() == ["same", "same"]
     assert match(dual, [ROAD]).status["change"].tolist() == ["same"]
+
+
+def test_a_small_offset_does_not_give_short_features_their_neighbours_partners():
+    streets = town(4)
+    cuts = streets[:, :1] + np.array([0, 0.02, 0.04, 1])[:, None] * np.diff(streets, axis=1)
+    lines = np.stack([cuts[:, :-1], cuts[:, 1:]], axis=2).reshape(-1, 2, 2)
+    status = match(lines, lines + np.array([3, 2])).status
+    assert status["ref_id"].tolist() == list(range(len(lines)))
