@@ -54,6 +54,7 @@ def test_results_do_not_depend_on_the_workers(monkeypatch, algorithm, output, pa
 
     here = scores(2)
     monkeypatch.setattr(workforce, "SMALL_JOB", 0)
+    monkeypatch.setattr("flatnorm.plugin.algorithms.compare.work._SEGMENTS_MEANWHILE", 0)
     assert [here, scores(1), scores(2)] == [(*here[:2], count) for count in (0, 1, 2)]
     assert not workers()
 
