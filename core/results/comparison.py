@@ -31,10 +31,10 @@ class Comparison:
         scale: float,
         progress: Progress,
         near: Solution | None,
-        listing: Listing,
+        listing: Listing | None = None,
     ) -> None:
         self._problem = problem
-        self.reading = Reading(problem, scale, listing)  #: not part of the public API
+        self.reading = Reading(problem, scale, listing or Listing())  #: not public
         self.scale = scale
         self.complex = problem.mesh.complex
         self.chain = problem.chain
