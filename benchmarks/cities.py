@@ -53,7 +53,7 @@ def tiles(plan: Plan) -> Rows:
             100 * (tiled[number] - whole[number]) / (whole[number] or 1)
             for number in ("FLAT_NORM", "MISSING_LENGTH")
         )
-        yield pair.name, *(f"{change:.2f}" for change in changes)
+        yield pair.name, *(f"{round(change, 2) + 0:.2f}" for change in changes)
 
 
 def _buffer_overlay(pair: Pair) -> None:

@@ -25,25 +25,24 @@ def _planless(table: Callable[[], Rows]) -> Table:
 
 
 #: These are timed by the wall clock, so nothing else runs beside them.
-_TIMED: list[Table] = [
-    cities.overlay,
-    cities.options,
-    solving.stages,
-    sizes.tracks,
-    sizes.workers,
-    sizes.growth,
-]
-#: These need one core each, so ``memory`` runs on another meanwhile.
-_SHARING: list[Table] = [
-    solving.solver,
+_TIMED: list[Table] = [cities.overlay, sizes.tracks, sizes.workers]
+#: These are not timed, so they run on the second core while the solvers are timed on the first.
+_UNTIMED: list[Table] = [
     cities.tiles,
     findings.scenes,
     findings.simplified,
     *map(_planless, accuracy.TABLES),
 ]
-#: Each of these takes about as long as all the rest, so they run only when named.
-_LONG: list[Table] = [solving.rivals, sizes.country]
-TABLES = {table.__name__: table for table in (*_TIMED, *_SHARING, sizes.memory, *_LONG)}
+#: These would take the whole past ten minutes, so they run only when named.
+_BY_NAME: list[Table] = [
+    cities.options,
+    solving.stages,
+    sizes.growth,
+    sizes.memory,
+    solving.rivals,
+    sizes.country,
+]
+TABLES = {table.__name__: table for table in (*_TIMED, solving.solver, *_UNTIMED, *_BY_NAME)}
 
 
 def markdown(rows: Rows) -> Iterator[str]:
@@ -72,11 +71,11 @@ def _print_tables(tables: Iterable[Table]) -> None:
 def _print_all() -> None:
     print(machine())
     _print_tables(_TIMED)
-    command = [sys.executable, "-m", f"{__package__}.run", "memory"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as memory:
-        _print_tables(_SHARING)
-        print(memory.communicate()[0].decode(), end="")
-    sys.exit(memory.returncode)
+    command = [sys.executable, "-m", f"{__package__}.run", *(table.__name__ for table in _UNTIMED)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as untimed:
+        _print_tables([solving.solver])
+        print(untimed.communicate()[0].decode(), end="")
+    sys.exit(untimed.returncode)
 
 
 def main(names: list[str]) -> None:

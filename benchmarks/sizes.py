@@ -21,12 +21,11 @@ def tracks(plan: Plan) -> Rows:
 
 def workers(plan: Plan) -> Rows:
     """Two workers against one"""
-    yield "Input", "Cuts by", "One worker, s", "Two workers, s", "Times as fast", "Peak, GB"
+    yield "Input", "One worker, s", "Two workers, s", "Times as fast", "Peak, GB"
     many = lay_out(plan.largest, plan.copies)
-    for name, absent in SOLVERS.items():
-        run = Run("compare", many.inputs, absent)
-        (one, _), (two, peak) = (run.given(WORKERS=count).alone() for count in (1, 2))
-        yield many.name, name, one, two, one / two, peak
+    run = Run("compare", many.inputs)
+    (one, _), (two, peak) = (run.given(WORKERS=count).alone() for count in (1, 2))
+    yield many.name, one, two, one / two, peak
 
 
 def growth(plan: Plan) -> Rows:

@@ -61,7 +61,7 @@ def test_status_under_the_users_ids(tmp_path, suffix):
         (None, "F", "new", None),
         ("e", None, "deleted", None),
     ]
-    assert "2 same, 1 moved, 1 attributes, 1 new, 1 deleted" in done.log.info[-1]
+    assert "2 same, 1 moved, 1 attributes, 1 new, 1 deleted" in done.log.info[-2]
 
 
 def test_empty_and_repeated_ids_are_warned_of_and_kept_apart():
