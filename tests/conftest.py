@@ -39,5 +39,9 @@ def provider(qgis_app, qgis_processing):
     provider = FlatNormProvider()
     qgis_app.processingRegistry().addProvider(provider)
     yield provider
-    gc.collect()  # A layer that is freed after QGIS has shut down crashes the process.
+    # A layer that is freed after QGIS has shut down crashes the process, and pytest keeps the
+    # last failure's variables.
+    for name in ("last_type", "last_value", "last_traceback", "last_exc"):
+        vars(sys).pop(name, None)
+    gc.collect()
     qgis_app.processingRegistry().removeProvider("flatnorm")

@@ -36,6 +36,7 @@ def delivering(work: Callable[[Job], None]) -> Callable[[Job], None]:
         job.staging = staging = Staging(job)
         try:
             work(job)
+            job.say_verdict()
             metadata = _finish(job, staging)
             _put_in_place(job, staging, inputs)
         except BaseException:

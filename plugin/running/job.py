@@ -41,8 +41,6 @@ class Job:
         try:
             with self.cleanup:
                 run(self)
-                # The headline goes last, where the log comes to rest.
-                self.say(*self.verdict[1:], *self.verdict[:1])
                 self.feedback.setProgress(100)
                 return self.results
         except Cancelled:
@@ -106,6 +104,10 @@ class Job:
     def say(self, *lines: str) -> None:
         for line in lines:
             self.feedback.pushInfo(line)
+
+    def say_verdict(self) -> None:
+        """The headline goes last, where the log comes to rest."""
+        self.say(*self.verdict[1:], *self.verdict[:1])
 
     def warn(self, message: str) -> None:
         self.warnings.append(message)
