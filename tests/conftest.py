@@ -39,9 +39,22 @@ def provider(qgis_app, qgis_processing):
     provider = FlatNormProvider()
     qgis_app.processingRegistry().addProvider(provider)
     yield provider
-    # A layer that is freed after QGIS has shut down crashes the process, and pytest keeps the
-    # last failure's variables.
-    for name in ("last_type", "last_value", "last_traceback", "last_exc"):
-        vars(sys).pop(name, None)
     gc.collect()
     qgis_app.processingRegistry().removeProvider("flatnorm")
+
+
+def pytest_sessionfinish(session, exitstatus):
+    session.config.exit_status = int(exitstatus)
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_unconfigure(config):
+    """Leave with the tests' own status, without PyQt's last clean-up.
+
+    That deletes any layer that a test still holds, after pytest-qgis has shut GDAL down, and so
+    crashes. The plugin's own way out is tested in processes of its own.
+    """
+    if "qgis.core" in sys.modules and hasattr(config, "exit_status"):
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(config.exit_status)
