@@ -16,7 +16,7 @@ from .forks import part_forks
 from .pairing import ALONE, Partners, pair_up
 from .rays import Walker
 from .rings import settle_rings
-from .sections import Sections, take_sections
+from .sections import DEPTH, Sections, take_sections
 from .sizes import Sizes
 from .spans import Spans, cut_spans
 from .strokes import strokes_of
@@ -54,6 +54,12 @@ def draw_up(problem: Problem, scale: float, progress: Progress = silent) -> Acco
 
 def _clearance(spans: Spans, sections: Sections, partners: Partners) -> Array:
     clearance, alone = partners.gap.astype(np.float32), np.flatnonzero(partners.status == ALONE)
-    other = spans.layer[sections.span[alone]] != spans.layer[alone, None, None]
-    clearance[alone] = np.where(other, sections.gap[alone], np.inf).min(axis=(1, 2))
+    seen, gaps = (
+        column.take(alone, axis=0).reshape(-1, 2 * DEPTH).T
+        for column in (sections.span, sections.gap)
+    )
+    least, layer = np.full(len(alone), np.inf, np.float32), spans.layer.take(alone)
+    for span, gap in zip(seen, gaps):
+        np.minimum(least, gap, out=least, where=spans.layer.take(span) != layer)
+    clearance[alone] = least
     return clearance

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, expand, run_ends, run_starts
+from ..arrays import Array, expand, run_ends, run_starts, sort_order
 from ..geometry import plane
 from .strokes import Strokes
 
@@ -23,7 +23,7 @@ class Detours:
         # End 2b is the start of block b, and 2b + 1 its end.
         self._mark = np.stack([strokes.marks[first], strokes.marks[last + 1]], axis=1).ravel()
         self._node = np.stack([strokes.nodes[first, 0], strokes.nodes[last, 1]], axis=1).ravel()
-        self._ends = np.argsort(self._node, kind="stable")
+        self._ends = sort_order(self._node)
         self._degree = np.bincount(self._node)
         self._first_end = np.cumsum(self._degree) - self._degree
 

@@ -44,7 +44,7 @@ _TIE, _COMPASS = 0.25, np.array([0.6157, 0.788])
 
 def find_doubled(spans: Spans, sections: Sections, partners: Partners, sizes: Sizes) -> Array:
     """Mark what is doubled. Gives a mask of the spans that keep beside a host of another road."""
-    spare = np.flatnonzero((partners.status == ALONE) & (sections.span[:, :, 0].max(axis=1) >= 0))
+    spare = np.flatnonzero((partners.status == ALONE) & np.logical_or(*sections.sees()))
     (left, left_rank), (right, right_rank) = (
         _centrality(spans, sections, partners, spare, side, sizes) for side in (LEFT, RIGHT)
     )
@@ -70,10 +70,13 @@ def _centrality(
     spans: Spans, sections: Sections, partners: Partners, spare: Array, side: int, sizes: Sizes
 ) -> tuple[Array, Array]:
     """How central the host on one side is (−1 for no host), and its rank in the section."""
-    seen = sections.span[spare, side]
-    hosts = (seen >= 0) & (spans.layer[seen] != spans.layer[spare, None])
-    ranks, places = hosts.argmax(axis=1), np.full(len(spare), -1.0)
-    row = np.flatnonzero(hosts.any(axis=1))
+    seen, layer = sections.span[:, side].take(spare, axis=0), spans.layer.take(spare)
+    ranks, places = np.zeros(len(spare), np.intp), np.full(len(spare), -1.0)
+    hosted = np.zeros(len(spare), bool)
+    for depth, line in enumerate(seen.T):
+        first = (line >= 0) & (spans.layer.take(line) != layer) & ~hosted
+        ranks[first], hosted = depth, hosted | first
+    row = np.flatnonzero(hosted)
     span, rank = spare[row], ranks[row]
     host, gap = seen[row, rank], np.maximum(sections.gap[span, side, rank], 1e-12)
 
@@ -119,9 +122,7 @@ def drop_chance_pairs(spans: Spans, partners: Partners, sizes: Sizes) -> None:
 
 def keep_to_one_side(spans: Spans, sections: Sections, partners: Partners, sizes: Sizes) -> None:
     """Pair a centre line with the same carriageway all along, where noise would swap them."""
-    centre = np.flatnonzero(
-        (partners.status == MATCHED) & (sections.span[:, :, 0].min(axis=1) >= 0)
-    )
+    centre = np.flatnonzero((partners.status == MATCHED) & np.logical_and(*sections.sees()))
     flanks = sections.span[centre, :, 0]
     hosts = partners.span[flanks]
     between = ((hosts >= 0) & (spans.stroke[hosts] == spans.stroke[centre, None])).all(axis=1)

@@ -25,7 +25,8 @@ class Nearest:
         self._marks = strokes.marks[legs[row]] + rank * (length / counts)[row]
         self._legs, self._step, self._points = legs[row], step, np.empty((len(row), 2))
         for batch in batches(len(row)):
-            self._points[batch] = strokes.locate(self._legs[batch], self._marks[batch])[0]
+            stroke = strokes.stroke.take(self._legs[batch])
+            self._points[batch] = strokes.point_at(self._marks[batch], stroke)
         self._starts = np.flatnonzero(rank < counts[row])
         middles = (self._points[:-1] + self._points[1:]).take(self._starts, axis=0) / 2
         self._tree = plane.point_tree(middles)

@@ -14,6 +14,9 @@ from .spans import Spans
 
 ALONE, MATCHED, DOUBLED = 0, 1, 2
 
+#: By a condition: the cost that rules a choice out unless it holds.
+_UNLESS = np.array([np.inf, 0], np.float32)
+
 
 @dataclass(frozen=True)
 class Partners:
@@ -26,9 +29,10 @@ class Partners:
     side: Array  #: on which side it lies
 
     def take_from(self, sections: Sections, span: Array, side: Array, rank: Array | int) -> None:
-        self.span[span] = sections.span[span, side, rank]
-        self.share[span] = sections.share[span, side, rank]
-        self.gap[span] = sections.gap[span, side, rank]
+        slot = (2 * span + side) * DEPTH + rank
+        self.span[span] = sections.span.take(slot)
+        self.share[span] = sections.share.take(slot)
+        self.gap[span] = sections.gap.take(slot)
         self.side[span] = side
 
     def marks(self, spans: Spans) -> Array:
@@ -49,19 +53,20 @@ def pair_up(spans: Spans, sections: Sections, sizes: Sizes) -> Partners:
         np.zeros(count, np.int8),
     )
     _pair_shared(spans, partners)
-    sees = sections.span[:, :, 0] >= 0
+    sees = sections.sees()
     sure = np.flatnonzero(sections.settled & ~spans.shared)
-    partners.take_from(sections, sure, sees[sure, RIGHT].astype(np.intp), 0)
+    partners.take_from(sections, sure, sees[RIGHT][sure].astype(np.intp), 0)
     looks = spans.lookout == np.arange(count)
-    doubtful = np.flatnonzero(looks & ~sections.settled & (sees[:, LEFT] | sees[:, RIGHT]))
+    doubtful = np.flatnonzero(looks & ~sections.settled & (sees[LEFT] | sees[RIGHT]))
     for batch in batches(len(doubtful)):
         span = doubtful[batch]
         slot = _partner_slots(*_lay_out(spans, sections, span), sizes.reach / 2) - DEPTH
         span, slot = span[slot != 0], slot[slot != 0]
         partners.take_from(sections, span, (slot > 0).astype(np.intp), np.abs(slot) - 1)
     partners.status[partners.span >= 0] = MATCHED
+    followers = np.flatnonzero(~looks)
     for column in vars(partners).values():
-        column[~looks] = column[spans.lookout[~looks]]
+        column[followers] = column.take(spans.lookout.take(followers))
     partners.part(_spurned(spans, partners, sizes))
     return partners
 
@@ -88,14 +93,20 @@ def _lay_out(spans: Spans, sections: Sections, span: Array) -> tuple[Array, Arra
 
     A settled line is a wall: it is taken, and no pair crosses it.
     """
-    seen = sections.span[span]
-    free = np.logical_and.accumulate((seen >= 0) & ~sections.settled[seen], axis=2)
-    signs = np.where(spans.layer[seen] == spans.layer[span, None, None], 1, -1) * free
-    gaps = np.maximum.accumulate(np.where(free, sections.gap[span], 0), axis=2)
-    here = np.zeros((len(span), 1), np.int8)
-    offsets = np.concatenate([-gaps[:, LEFT, ::-1], here, gaps[:, RIGHT]], axis=1)
-    signs = np.concatenate([signs[:, LEFT, ::-1], here + 1, signs[:, RIGHT]], axis=1)
-    return offsets.T.copy(), signs.T.astype(np.int8)
+    seen, gaps = (
+        np.ascontiguousarray(column.take(span, axis=0).transpose(2, 1, 0))
+        for column in (sections.span, sections.gap)
+    )
+    free = (seen >= 0) & ~sections.settled.take(seen)
+    own = spans.layer.take(seen) == spans.layer.take(span)
+    gaps = np.minimum(gaps, np.finfo(gaps.dtype).max)
+    gaps[0] *= free[0]
+    for rank in range(1, DEPTH):
+        free[rank] &= free[rank - 1]
+        gaps[rank] = np.maximum(gaps[rank] * free[rank], gaps[rank - 1])
+    signs, here = (2 * own.view(np.int8) - 1) * free, np.zeros((1, len(span)), np.int8)
+    offsets = np.concatenate([-gaps[::-1, LEFT], here, gaps[:, RIGHT]])
+    return offsets, np.concatenate([signs[::-1, LEFT], here + 1, signs[:, RIGHT]])
 
 
 def _partner_slots(offsets: Array, signs: Array, scale: float) -> Array:
@@ -104,25 +115,35 @@ def _partner_slots(offsets: Array, signs: Array, scale: float) -> Array:
     A line left out costs 1, and each pair its gap over the scale. The state of the dynamic
     programme is the winding: how many more of one layer's lines are open than of the other's.
     """
+    slots, count = signs.shape
     winding = np.abs(np.arange(-DEPTH, DEPTH + 1, dtype=np.float32))[:, None]
-    cost = np.where(winding == 0, 0, np.inf).astype(np.float32).repeat(offsets.shape[1], axis=1)
+    # A row for each winding, between two that stay out of reach.
+    cost = np.full((len(winding) + 2, count), np.inf, np.float32)
+    cost[DEPTH + 1] = 0
     widths = (np.diff(offsets, axis=0, prepend=offsets[:1]) / scale).astype(np.float32)
-    used = []
-    for width, sign in zip(widths, signs):
-        cost += winding * width
-        padded = np.pad(cost, ((1, 1), (0, 0)), constant_values=np.inf)
-        paired = np.where(sign > 0, padded[:-2], padded[2:])
-        used.append((paired < cost + 1) & (sign != 0))
-        cost = np.where(used[-1], paired, cost + np.abs(sign))
-    column, state = np.arange(offsets.shape[1]), np.full(offsets.shape[1], DEPTH)
-    chosen = np.zeros(signs.shape, np.int8)
-    for slot in reversed(range(len(signs))):
-        chosen[slot] = signs[slot] * used[slot][state, column]
-        state -= chosen[slot]
+    used = np.zeros((slots, len(winding), count), bool)
+    for slot, (width, sign) in enumerate(zip(widths, signs)):
+        # Only these windings can be reached by now, and still be closed by the end.
+        most = min(slot + 1, slots - slot)
+        low, high = max(DEPTH - most, 0), min(DEPTH + most + 1, len(winding))
+        now = cost[low + 1 : high + 1]
+        now += winding[low:high] * width
+        opened = cost[low:high] + _UNLESS.take(sign > 0)
+        paired = np.minimum(opened, cost[low + 2 : high + 2] + _UNLESS.take(sign < 0))
+        now += np.abs(sign)
+        np.less(paired, now, out=used[slot, low:high])
+        np.minimum(now, paired, out=now)
+    place, chosen = np.arange(count) + DEPTH * count, np.zeros(signs.shape, np.int8)
+    for slot in reversed(range(slots)):
+        chosen[slot] = signs[slot] * used[slot].take(place)
+        place -= chosen[slot].astype(np.intp) * count
     # The k-th chosen line of one layer pairs with the k-th of the other.
-    place = (chosen[: DEPTH + 1] > 0).sum(axis=0)
-    slot = (np.cumsum(chosen < 0, axis=0) < place).sum(axis=0)
-    return np.where(chosen[DEPTH] > 0, slot, DEPTH)
+    left = (chosen[: DEPTH + 1] > 0).sum(axis=0, dtype=np.int8)
+    partner = np.zeros(count, np.int8)
+    for is_other in chosen < 0:
+        left -= is_other
+        partner += left > 0
+    return np.where(chosen[DEPTH] > 0, partner, DEPTH)
 
 
 def _spurned(spans: Spans, partners: Partners, sizes: Sizes) -> Array:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Array, sum_by
 from ..geometry import plane
+from ..geometry.nearest import Targets
 from .pairing import ALONE, DOUBLED, MATCHED, Partners
 from .sizes import Sizes
 from .spans import Spans
@@ -58,8 +59,10 @@ def _take_in(
     rings, span = np.flatnonzero(wanted), np.flatnonzero(~spans.shared)
     if not len(rings):
         return wanted
-    tree = plane.point_tree(centre[rings])
-    distance, found = tree.query(spans.middle[span], distance_upper_bound=radius[rings].max())
+    widest = radius[rings].max()
+    near = Targets(centre, wanted).any_within(spans.middle.take(span, axis=0), widest)
+    span, tree = span.compress(near), plane.point_tree(centre[rings])
+    distance, found = tree.query(spans.middle[span], distance_upper_bound=widest)
     span, distance, ring = (x[found < len(rings)] for x in (span, distance, found))
     ring = rings[ring]
     inside = (distance < radius[ring]) & (spans.layer[span] != layer[ring])

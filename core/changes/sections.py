@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,6 +34,10 @@ class Sections:
     share: Array  #: how far along that span the ray meets it
     settled: Array  #: (n,) whether the span's partner is beyond doubt, as where layers coincide
 
+    def sees(self) -> tuple[Array, Array]:
+        """Masks of the spans that see a line on their left, and on their right."""
+        return self.span[:, LEFT, 0] >= 0, self.span[:, RIGHT, 0] >= 0
+
     def crowded(self, width: float) -> Array:
         """The spans whose view to one side is filled within this width."""
         return np.minimum(self.gap[:, LEFT, -1], self.gap[:, RIGHT, -1]) < width
@@ -52,69 +57,101 @@ def take_sections(spans: Spans, walker: Walker, sizes: Sizes, progress: Progress
         progress(batch.start / len(seekers))
         _look(spans, walker, headings, seekers[batch], sizes.reach * _VIEW, sections)
     for column in vars(sections).values():
-        column[followers] = column[spans.lookout[followers]]
+        column[followers] = column.take(spans.lookout.take(followers), axis=0)
     return sections
 
 
 def travel(spans: Spans, which: Array) -> Array:
     """1 where a span's stroke runs as the comparison directs the line, else −1."""
-    counts = spans.strokes.problem.layers[spans.piece[which], spans.layer[which]]
-    return np.sign(counts) * spans.strokes.way[spans.leg[which]]
+    counts = spans.strokes.problem.layers.take(2 * spans.piece[which] + spans.layer[which])
+    return np.sign(counts) * spans.strokes.way.take(spans.leg[which])
 
 
 def _piece_headings(spans: Spans) -> Array:
-    """Each piece's direction of travel, evened out as its span's is; zero on an obstacle."""
+    """Each piece's complex heading of travel, evened out as its span's is; zero on an obstacle."""
     strokes, pieces = spans.strokes, spans.strokes.problem.pieces
     counts = strokes.problem.layers[: len(pieces.edges)]
     signs = np.sign(np.where(counts[:, REFERENCE], counts[:, REFERENCE], counts[:, CANDIDATE]))
     headings = plane.unit(plane.vectors(pieces.points.take(pieces.edges, axis=0)))
+    headings, directions = plane.as_complex(headings), plane.as_complex(spans.direction)
     in_reference, in_candidate = strokes.piece_legs >= 0
     # A long piece is its own best guide, and near a corner a better one than its span.
     short = np.diff(pieces.stations) < spans.length[~spans.shared].max(initial=0) / 2
     piece = np.flatnonzero(short & (in_reference != in_candidate))
-    leg = strokes.piece_legs[:, piece].max(axis=0)
+    leg = np.maximum(*strokes.piece_legs.take(piece, axis=1))
     middle = (pieces.stations[piece] + pieces.stations[piece + 1]) / 2
     span = spans.at(leg, strokes.mark_of(leg, middle))
-    headings[piece] = spans.direction[span] * strokes.way[leg, None]
-    return headings * signs[:, None]
+    headings[piece] = directions.take(span) * strokes.way.take(leg)
+    return headings * signs
 
 
 def _look(
     spans: Spans, walker: Walker, headings: Array, seekers: Array, view: float, sections: Sections
 ) -> None:
-    strokes, seeker = spans.strokes, np.repeat(seekers, 2)
-    origin, heading = spans.middle[seeker], both_sides(spans.direction[seekers])
-    forward = spans.direction[seeker] * travel(spans, seeker)[:, None]
-    other_layer = 1 - spans.layer[seeker]
-    limit, seen = np.full(len(seeker), view), np.zeros(len(seeker), np.intp)
-    nearest = np.full(len(seekers), np.inf)
-    hits = [(seen[:0], seen[:0], seen[:0], limit[:0], limit[:0])]
-    for met in walker.walk(spans.piece[seeker], origin, heading, limit):
-        cosine = plane.dot(headings.take(met.piece, axis=0), forward.take(met.ray, axis=0))
+    """Fill in the seekers' sections."""
+    strokes, count = spans.strokes, len(seekers)
+    origin = np.tile(plane.as_complex(spans.middle).take(seekers), 2)
+    heading = both_sides(spans.direction.take(seekers, axis=0))
+    hits, nearest = _sight(spans, walker, headings, seekers, origin, heading, view)
+
+    ray, side = hits.ray, hits.ray >= count
+    row = ray - count * side
+    point = plane.as_points(origin.take(ray) + hits.distance * heading.take(ray))
+    other_layer = 1 - spans.layer.take(seekers).take(row)
+    leg = strokes.leg_on(other_layer, hits.piece)
+    own = np.flatnonzero(leg < 0)
+    leg[own] = strokes.leg_on(1 - other_layer.take(own), hits.piece.take(own))
+    mark = strokes.mark_at(leg, hits.piece, point)
+    span, slot = spans.at(leg, mark), (2 * seekers.take(row) + side) * DEPTH + hits.rank
+    sections.span.ravel()[slot] = span
+    length = np.maximum(spans.length.take(span), 1e-300)
+    sections.share.ravel()[slot] = (mark - spans.marks.take(span)) / length
+    sections.gap.ravel()[slot] = hits.distance * hits.cosine
+    alone = np.bincount(row, 1 + (strokes.twin.take(leg) >= 0), count) == 1
+    sections.settled[seekers] = alone & (_CLEAR * nearest < view)
+
+
+class _Hits(NamedTuple):
+    """Where rays meet the lines that run beside their seekers."""
+
+    ray: Array
+    rank: Array
+    piece: Array
+    distance: Array
+    cosine: Array
+
+
+def _sight(
+    spans: Spans,
+    walker: Walker,
+    headings: Array,
+    seekers: Array,
+    origin: Array,
+    heading: Array,
+    view: float,
+) -> tuple[_Hits, Array]:
+    """The hits, and each seeker's distance to the nearest of the other layer."""
+    strokes, count = spans.strokes, len(seekers)
+    forward = plane.as_complex(spans.direction).take(seekers).conj() * travel(spans, seekers)
+    forward, other_layer = np.tile(forward, 2), np.tile(1 - spans.layer.take(seekers), 2)
+    limit, seen = np.full(2 * count, view), np.zeros(2 * count, np.intp)
+    nearest = np.full((2, count), np.inf)
+    found = [(seen[:0], seen[:0], seen[:0], limit[:0], limit[:0])]
+    for met in walker.walk(np.tile(spans.piece.take(seekers), 2), origin, heading, limit):
+        cosine = (headings.take(met.piece) * forward.take(met.ray)).real
         cosine = cosine if strokes.problem.directed else np.abs(cosine)
         beside = np.flatnonzero(cosine > PARALLEL)
-        ray, piece, distance = met.ray[beside], met.piece[beside], met.distance[beside]
-        hits.append((ray, seen[ray], piece, distance, cosine[beside]))
-        seen[ray] += 1
-        limit[ray[seen[ray] == DEPTH]] = 0
-        other = strokes.piece_legs[other_layer[ray], piece] >= 0
-        ray, distance = ray[other], distance[other]
-        for side in (LEFT, RIGHT):
-            own = ray % 2 == side
-            nearest[ray[own] // 2] = np.minimum(nearest[ray[own] // 2], distance[own])
-        for rays in (ray, ray ^ 1):
-            limit[rays] = np.minimum(limit[rays], _CLEAR * nearest[ray // 2])
-
-    ray, rank, piece, distance, cosine = (np.concatenate(column) for column in zip(*hits))
-    inside = distance <= _CLEAR * nearest[ray // 2]
-    ray, rank, piece, distance, cosine = (x[inside] for x in (ray, rank, piece, distance, cosine))
-    leg = strokes.piece_legs[other_layer[ray], piece]
-    leg = np.where(leg >= 0, leg, strokes.piece_legs[1 - other_layer[ray], piece])
-    point = origin.take(ray, axis=0) + distance[:, None] * heading.take(ray, axis=0)
-    mark = strokes.mark_at(leg, piece, point)
-    slot = seeker[ray], ray % 2, rank
-    sections.span[slot] = span = spans.at(leg, mark)
-    sections.share[slot] = (mark - spans.marks[span]) / np.maximum(spans.length[span], 1e-300)
-    sections.gap[slot] = distance * cosine
-    alone = np.bincount(ray // 2, 1 + (strokes.twin[leg] >= 0), len(seekers)) == 1
-    sections.settled[seekers] = alone & (_CLEAR * nearest < view)
+        ray, piece, distance = (x.take(beside) for x in (met.ray, met.piece, met.distance))
+        rank = seen.take(ray)
+        found.append((ray, rank, piece, distance, cosine.take(beside)))
+        seen[ray] = rank + 1
+        limit[ray.compress(rank == DEPTH - 1)] = 0
+        other = np.flatnonzero(strokes.leg_on(other_layer.take(ray), piece) >= 0)
+        ray, distance = ray.take(other), distance.take(other)
+        nearest.ravel()[ray] = np.minimum(nearest.take(ray), distance)
+        # Less ``count``, an index counts from the end, or into the first half: the other side.
+        for rays in (ray, ray - count):
+            limit[rays] = np.minimum(limit.take(rays), _CLEAR * distance)
+    hits, nearest = _Hits(*map(np.concatenate, zip(*found))), np.minimum(*nearest)
+    inside = np.flatnonzero(hits.distance <= _CLEAR * np.tile(nearest, 2).take(hits.ray))
+    return _Hits(*(column.take(inside) for column in hits)), nearest

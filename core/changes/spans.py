@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Array, batches, expand, run_argmax, run_ends, run_starts
 from ..geometry import plane
-from ..meshing.network import interval_at
+from ..meshing.network import interval_at, interval_within
 from ..meshing.survey import divisions
 from .rays import Walker
 from .sizes import Sizes
@@ -49,7 +49,8 @@ class Spans:
 
     def at(self, leg: Array, mark: Array) -> Array:
         """The span at each mark, which rounding cannot take off its leg."""
-        return np.clip(interval_at(self.marks, mark), self.firsts[leg], self.firsts[leg + 1] - 1)
+        first, last = self.firsts.take(leg), self.firsts.take(leg + 1) - 1
+        return interval_within(self.marks, mark, first, last)
 
 
 def cut_spans(strokes: Strokes, walker: Walker, sizes: Sizes) -> Spans:
@@ -95,7 +96,7 @@ def _divide(strokes: Strokes, cuts: Array, step: float) -> tuple[Array, Array]:
 
 
 def _lookouts(marks: Array, stroke: Array, shared: Array, step: float) -> Array:
-    starts = run_starts(stroke, shared, marks[1:] // (_CROWDED_LENGTH * step))
+    starts = run_starts(stroke, shared, np.floor(marks[1:] / (_CROWDED_LENGTH * step)))
     group = np.cumsum(starts) - 1
     length, longest = np.diff(marks), run_argmax(np.flatnonzero(starts), np.diff(marks))
     crowded = (np.bincount(group) >= _CROWD)[group] & ~shared & (length < _CROWDED_LENGTH * step)
@@ -108,25 +109,27 @@ def directions(strokes: Strokes, mark: Array, stroke: Array, step: float) -> Arr
 
 
 def both_sides(direction: Array) -> Array:
-    """Ray 2i looks to the left of direction i, and ray 2i + 1 to the right."""
-    left = direction[:, ::-1] * (-1, 1)
-    return np.stack([left, -left], axis=1).reshape(-1, 2)
+    """Complex headings: to the left of each direction, and then to the right of each."""
+    left = plane.as_complex(direction) * 1j
+    return np.concatenate([left, -left])
 
 
 def _facing_ends(strokes: Strokes, walker: Walker, sizes: Sizes) -> Array:
     """The marks opposite the other layer's dead ends: a break is measured to the centimetre."""
     leg, end = np.nonzero((strokes.degree == 1) & (strokes.twin < 0)[:, None])
     mark = strokes.marks[leg + end]
-    origin, piece = (np.repeat(x, 2, axis=0) for x in strokes.locate(leg, mark))
+    point, piece = strokes.locate(leg, mark)
+    origin, piece = np.tile(plane.as_complex(point), 2), np.tile(piece, 2)
     heading = both_sides(directions(strokes, mark, strokes.stroke[leg], sizes.step))
+    other_layer = np.tile(1 - strokes.layer[leg], 2)
     pieces, limit = strokes.problem.pieces, np.full(len(piece), sizes.reach)
     found = [np.empty(0)]
     for met in walker.walk(piece, origin, heading, limit):
-        line = plane.unit(plane.vectors(pieces.points[pieces.edges[met.piece]]))
-        other = strokes.piece_legs[1 - strokes.layer[leg[met.ray // 2]], met.piece]
-        faces = (other >= 0) & (np.abs(plane.cross(line, heading[met.ray])) > PARALLEL)
+        line = plane.as_complex(plane.unit(plane.vectors(pieces.points[pieces.edges[met.piece]])))
+        other = strokes.piece_legs[other_layer[met.ray], met.piece]
+        faces = (other >= 0) & (np.abs((line * heading[met.ray].conj()).imag) > PARALLEL)
         ray, distance = met.ray[faces], met.distance[faces]
-        point = origin[ray] + distance[:, None] * heading[ray]
+        point = plane.as_points(origin[ray] + distance * heading[ray])
         found.append(strokes.mark_at(other[faces], met.piece[faces], point))
         limit[ray] = np.minimum(limit[ray], distance + sizes.grain)
     return np.concatenate(found)

@@ -7,13 +7,14 @@ either. A stroke is made of *legs*, each of which is one of the network's chains
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, run_ends
+from ..arrays import Array, expand, run_ends, run_starts
 from ..geometry import plane
 from ..geometry.junctions import chain_straight_on
-from ..meshing.network import interval_at
+from ..meshing.network import interval_within
 from ..meshing.problem import Problem
 
 
@@ -33,70 +34,88 @@ class Strokes:
     stroke_legs: Array  #: (s, 2) each stroke's first and last leg
     piece_legs: Array  #: (2, p) each layer's leg on each of the mesh's pieces, or −1
 
-    @property
+    @cached_property
     def way(self) -> Array:
         """1 where a leg runs as the network's stations do, and −1 against them."""
-        return np.where(self.stations[:, 1] > self.stations[:, 0], 1, -1)
+        return 2 * (self.stations[:, 1] > self.stations[:, 0]) - 1
 
-    def leg_at(self, mark: Array, stroke: Array) -> tuple[Array, Array]:
-        """The leg at each mark, and the mark, both kept on the given stroke."""
-        first, last = self.stroke_legs[stroke].T
-        mark = np.clip(mark, self.marks[first], self.marks[last + 1])
-        return np.clip(interval_at(self.marks, mark), first, last), mark
+    def leg_on(self, layer: Array, piece: Array) -> Array:
+        return self.piece_legs.take(layer.astype(np.intp) * self.piece_legs.shape[1] + piece)
 
     def station_of(self, leg: Array, mark: Array) -> Array:
-        start, end = self.stations[leg].T
-        return start + np.copysign(mark - self.marks[leg], end - start)
+        return self.stations.take(2 * leg) + np.abs(mark - self.marks.take(leg)) * self.way[leg]
 
     def mark_of(self, leg: Array, station: Array) -> Array:
-        return self.marks[leg] + np.abs(station - self.stations[leg, 0])
+        return self.marks.take(leg) + np.abs(station - self.stations.take(2 * leg))
 
     def mark_at(self, leg: Array, piece: Array, point: Array) -> Array:
         """The mark of a point on one of the mesh's edges."""
         pieces = self.problem.pieces
-        along = plane.norm(point - pieces.points.take(pieces.edges[piece, 0], axis=0))
-        return self.mark_of(leg, pieces.stations[piece] + along)
+        along = plane.norm(point - pieces.points.take(pieces.edges.take(2 * piece), axis=0))
+        return self.mark_of(leg, pieces.stations.take(piece) + along)
 
     def locate(self, leg: Array, mark: Array) -> tuple[Array, Array]:
         """The point at each mark, and the mesh's edge that holds it."""
         pieces, station = self.problem.pieces, self.station_of(leg, mark)
-        piece = np.clip(interval_at(pieces.stations, station), *self.pieces[leg].T)
-        start = pieces.stations[piece]
-        share = (station - start) / (pieces.stations[piece + 1] - start)
+        piece = interval_within(pieces.stations, station, *self.pieces.take(leg, axis=0).T)
+        start = pieces.stations.take(piece)
+        share = (station - start) / (pieces.stations.take(piece + 1) - start)
         ends = pieces.points.take(pieces.edges.take(piece, axis=0), axis=0)
         return plane.along(ends, share), piece
 
     def point_at(self, mark: Array, stroke: Array) -> Array:
-        return self.locate(*self.leg_at(mark, stroke))[0]
+        """The point at each mark, or at the given stroke's nearer end."""
+        first, last = self.stroke_legs.take(stroke, axis=0).T
+        mark = np.minimum(np.maximum(mark, self.marks.take(first)), self.marks.take(last + 1))
+        keys, points, apart = self._outline
+        return plane.as_points(np.interp(mark + stroke * apart, keys, points))
+
+    @cached_property
+    def _outline(self) -> tuple[Array, Array, float]:
+        """The vertices in order, keyed by their marks with the strokes set so far apart."""
+        pieces, apart = self.problem.pieces, float(self.marks[-1]) / (len(self.stroke_legs) or 1)
+        counts = self.pieces[:, 1] - self.pieces[:, 0] + 1
+        leg, rank = expand(counts + run_ends(run_starts(self.stroke)))
+        way = self.way.take(leg)
+        boundary = self.pieces.take(2 * leg + (way < 0)) + (way < 0) + way * rank
+        # A leg's last boundary is the end of its last piece, and no start of the next.
+        is_end = boundary > self.pieces.take(2 * leg + 1)
+        points = plane.as_complex(pieces.points).take(pieces.edges.take(2 * boundary - is_end))
+        keys = self.mark_of(leg, pieces.stations.take(boundary)) + self.stroke.take(leg) * apart
+        return keys, points, apart
 
 
 def strokes_of(problem: Problem) -> Strokes:
     pieces = problem.pieces
     starts = problem.network.chain_starts[pieces.link] & (np.diff(pieces.link, prepend=-1) > 0)
     first, last = np.flatnonzero(starts), np.flatnonzero(run_ends(starts))
-    layer, chain = np.nonzero(problem.layers[first].T)
-    leaving = np.stack([pieces.edges[first[chain]], pieces.edges[last[chain], ::-1]], axis=1)
-    nodes = 2 * leaving[:, :, 0].astype(np.intp) + layer[:, None]
-    outward = plane.unit(plane.vectors(pieces.points[leaving]))
-    order, flipped, stroke_starts = chain_straight_on(nodes, outward)
+    layer, chain = np.nonzero(problem.layers.take(first, axis=0).T)
+    # Among the pieces' ends: each chain's first, and its last.
+    tips = np.stack([2 * first.take(chain), 2 * last.take(chain) + 1], axis=1).ravel()
+    vertex, far = pieces.edges.take(tips), pieces.edges.take(tips ^ 1)
+    nodes = 2 * vertex.astype(np.intp) + np.stack([layer, layer], axis=1).ravel()
+    outward = plane.unit(pieces.points.take(far, axis=0) - pieces.points.take(vertex, axis=0))
+    order, flipped, stroke_starts = chain_straight_on(
+        nodes.reshape(-1, 2), outward.reshape(-1, 2, 2)
+    )
 
-    layer, chain = layer[order], chain[order]
-    stations = pieces.stations[np.stack([first[chain], last[chain] + 1], axis=1)]
-    nodes = np.where(flipped[:, None], nodes[order, ::-1], nodes[order])
+    layer, chain = layer.take(order), chain.take(order)
+    ends = np.stack([2 * order + flipped, 2 * order + ~flipped], axis=1)
+    stations, nodes = pieces.stations.take((tips.take(ends) + 1) >> 1), nodes.take(ends)
     chain_legs = np.full((2, len(first)), -1)
     chain_legs[layer, chain] = np.arange(len(chain))
     return Strokes(
         problem=problem,
         layer=layer,
         stroke=np.cumsum(stroke_starts) - 1,
-        marks=np.append(0, np.cumsum(stations[:, 1] - stations[:, 0])),
-        stations=np.where(flipped[:, None], stations[:, ::-1], stations),
+        marks=np.append(0, np.cumsum(np.abs(stations[:, 1] - stations[:, 0]))),
+        stations=stations,
         pieces=np.stack([first[chain], last[chain]], axis=1),
         nodes=nodes,
-        degree=np.bincount(nodes.ravel())[nodes],
+        degree=np.bincount(nodes.ravel()).take(nodes),
         twin=chain_legs[1 - layer, chain],
         stroke_legs=np.stack(
             [np.flatnonzero(stroke_starts), np.flatnonzero(run_ends(stroke_starts))], axis=1
         ),
-        piece_legs=chain_legs[:, np.cumsum(starts) - 1],
+        piece_legs=chain_legs.take(np.cumsum(starts) - 1, axis=1),
     )

@@ -18,6 +18,16 @@ _TINY = 1e-300
 _SMALL = 1000
 
 
+def as_complex(points: Array) -> Array:
+    """Points ``(n, 2)`` as x + iy, without a copy."""
+    return np.ascontiguousarray(points, float).view(complex)[:, 0]
+
+
+def as_points(numbers: Array) -> Array:
+    """The reverse of ``as_complex``."""
+    return np.ascontiguousarray(numbers, complex).view(float).reshape(-1, 2)
+
+
 def dot(a: Array, b: Array) -> Array:
     return a[..., 0] * b[..., 0] + a[..., 1] * b[..., 1]
 

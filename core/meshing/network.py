@@ -64,6 +64,14 @@ def interval_at(stations: Array, station: Array) -> Array:
     return np.clip(np.searchsorted(stations, station, side="right") - 1, 0, len(stations) - 2)
 
 
+def interval_within(stations: Array, station: Array, first: Array, last: Array) -> Array:
+    """``interval_at``, kept from ``first`` to ``last``. Where those are equal, it costs nothing."""
+    found, several = first.astype(np.intp), np.flatnonzero(first < last)
+    after = np.searchsorted(stations, station.take(several), side="right")
+    found[several] = np.minimum(np.maximum(after - 1, first.take(several)), last.take(several))
+    return found
+
+
 def build_network(
     reference: Segments,
     candidate: Segments,
