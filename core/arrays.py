@@ -15,8 +15,8 @@ BATCH = 30_000
 _FEW = 2000
 
 
-def batches(count: int) -> list[slice]:
-    return [slice(start, start + BATCH) for start in range(0, count, BATCH)]
+def batches(count: int, size: int = BATCH) -> list[slice]:
+    return [slice(start, start + size) for start in range(0, count, size)]
 
 
 def group_batches(group: Array, size: int = BATCH) -> list[slice]:
@@ -43,7 +43,7 @@ def run_starts(*keys: Array) -> Array:
 
 def run_ends(starts: Array) -> Array:
     """Mask of each run's last position, from the mask of its first."""
-    return np.roll(starts, -1)
+    return np.concatenate([starts[1:], starts[:1]])
 
 
 def group_order(group: Array, count: int) -> Array:

@@ -7,11 +7,11 @@ from functools import partial
 from typing import Any
 
 from .alignment.search import find_alignment
-from .changes.reading import MOVED_OVER, Listing
+from .changes.reading import MOVED_OVER, Listing, Reading
 from .errors import FlatNormError, Progress, check_not_negative, check_positive, silent, stage
 from .geometry.clipping import clip
 from .geometry.segments import Segments, as_polygons, as_segments
-from .meshing.network import build_network
+from .meshing.network import Network, build_network
 from .meshing.orientation import Orientation, as_orientation
 from .meshing.problem import pose
 from .meshing.survey import scale_band
@@ -98,6 +98,16 @@ def sweep(
     yield from _solve_each(layers, scales, orientation, obstacles, Listing(), progress)
 
 
+def network_of(
+    reference: Segments, candidate: Segments, orientation: int, obstacles: Any, progress: Progress
+) -> Network:
+    directed, obstacles = (
+        orientation == Orientation.AS_DIGITIZED,
+        as_polygons(obstacles, "obstacles"),
+    )
+    return build_network(reference, candidate, directed, obstacles, progress=progress)
+
+
 def _solve_each(
     layers: list[Segments],
     scales: Sequence[float],
@@ -107,20 +117,15 @@ def _solve_each(
     progress: Progress,
 ) -> Iterator[Comparison]:
     orientation = as_orientation(orientation)
-    network = build_network(
-        layers[0],
-        layers[1],
-        directed=orientation == Orientation.AS_DIGITIZED,
-        obstacles=as_polygons(obstacles, "obstacles"),
-        progress=progress,
-    )
+    network = network_of(layers[0], layers[1], orientation, obstacles, progress)
     band = None
     for index, scale in enumerate(scales):
         step = stage(stage(progress, 0.15, 1), index / len(scales), (index + 1) / len(scales))
         if scale_band(scale) != band:
             band, last = scale_band(scale), None
             problem = pose(network, scale, orientation, stage(step, 0, 0.4))
-        result = Comparison(problem, scale, stage(step, 0.4, 1), last, listing)
+        reading = Reading(problem, scale, listing)
+        result = Comparison(problem, scale, stage(step, 0.4, 1), last, reading)
         last = result.solution
         yield result
 

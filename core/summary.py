@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from dataclasses import astuple, dataclass, replace
-from typing import Any, Callable
+from typing import Any
 
 import numpy as np
 import shapely
@@ -17,8 +17,6 @@ from .errors import Progress, stage
 from .geometry.features import Features
 from .geometry.segments import Segments
 from .meshing.network import CANDIDATE, REFERENCE
-from .parallel.scheduling import Runner
-from .preparing.islands import Pair, split_apart
 from .results.comparison import Comparison, share
 
 
@@ -96,7 +94,10 @@ def summarise(result: Comparison, wanted: Collection[str], box: Any = None) -> S
         residual_length = float((residual["count"] * residual["length_m"]).sum())
         patch_area = float(patches["cost_m"].sum()) * result.scale
     reference, candidate = (
-        Measures(result.reading.parts, layer, box) for layer in (REFERENCE, CANDIDATE)
+        result.reading.measures[layer]
+        if box is None
+        else Measures(result.reading.parts, layer, box)
+        for layer in (REFERENCE, CANDIDATE)
     )
     totals = Totals(
         residual_length,
@@ -143,23 +144,6 @@ def compare_and_summarise(
     )
     result.reading.account(stage(progress, 0.6, 0.9))
     return summarise(result, settings.wanted, box)
-
-
-def parts_to_compare(reference: Segments, candidate: Segments, settings: Settings) -> list[Pair]:
-    """Far-apart parts that can be solved side by side. They do not depend on the workers."""
-    if "mesh" in settings.wanted:  # The parts' meshes would overlap.
-        return [(reference, candidate)]
-    return split_apart(reference, candidate, settings.scale)
-
-
-def start_comparing(
-    parts: list[Pair], obstacles: Any, settings: Settings, runner: Runner
-) -> Callable[[], Summary]:
-    """Start on the parts, and return a function that waits for their joint summary."""
-    jobs = [(*part, obstacles, settings, None) for part in parts]
-    if len(jobs) == 1:
-        return runner.start(compare_and_summarise, *jobs[0])
-    return lambda: Summary.join(list(runner.map(compare_and_summarise, jobs, len(jobs))))
 
 
 def _crop(features: Features, box: Any) -> Features:

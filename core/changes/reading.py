@@ -9,11 +9,13 @@ from typing import Callable
 
 from ..errors import Progress, silent
 from ..geometry.features import Features
+from ..meshing.network import CANDIDATE, REFERENCE
 from ..meshing.problem import Problem
 from .account import Account, draw_up
 from .findings import Findings, find_changes
 from .parts import Parts, parts_of
 from .rows import rank_changes
+from .scores import Measures
 from .sizes import seam_tolerance
 
 #: A matched stretch further than this from its partner counts as moved, unless the caller says.
@@ -42,6 +44,10 @@ class Reading:
     @cached_property
     def parts(self) -> Parts:
         return parts_of(self.account())
+
+    @cached_property
+    def measures(self) -> tuple[Measures, Measures]:
+        return Measures(self.parts, REFERENCE), Measures(self.parts, CANDIDATE)
 
     @cached_property
     def findings(self) -> Findings:

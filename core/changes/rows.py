@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 
-from ..arrays import Array, components, expand, run_ends, run_starts, sum_by
+from ..arrays import Array, components, expand, order_by, run_ends, run_starts, sum_by
 from ..geometry import plane
 from ..geometry.features import Features
 from ..geometry.junctions import chain_straight_on
+from ..geometry.wkb import lines_wkb
 from .findings import KINDS, Findings, Kind
 
 LAYERS = np.array(["reference", "candidate"])
@@ -66,11 +66,10 @@ def rank_changes(found: Findings, tolerance: float) -> Changes:
     order = np.lexsort((kind, -weight.astype(np.float32), np.maximum(kind, Kind.EXTRA)))
     place = np.argsort(order)
 
-    xy = np.where(flipped[:, None, None], found.xy[segment, ::-1], found.xy[segment])
-    wanted = np.stack([starts, np.ones(len(starts), bool)], axis=1)
-    lines = np.empty(0, object)
-    if len(head):
-        lines = shapely.linestrings(xy[wanted], indices=np.repeat(row, 1 + starts))
+    # Each segment gives its end, and a row's first gives its start before that.
+    start, of_row = (2 * segment + flipped).repeat(1 + starts), row.repeat(1 + starts)
+    points = found.xy.reshape(-1, 2).take(start ^ ~run_starts(of_row), axis=0)
+    lines = lines_wkb(points, np.bincount(of_row))
     place_of = np.full(len(found.kind), -1)
     place_of[segment] = place[row]
     member, line, share = _members(found, place_of)
@@ -84,7 +83,7 @@ def rank_changes(found: Findings, tolerance: float) -> Changes:
         "source_ids": _listed(member, line),
         "review": np.full(len(order), ""),
     }
-    return Changes(Features(lines[order], fields), member, line, share)
+    return Changes(Features(lines[order], fields, packed=True), member, line, share)
 
 
 def _join(found: Findings, tolerance: float) -> tuple[Array, Array, Array]:
@@ -111,7 +110,7 @@ def _join(found: Findings, tolerance: float) -> tuple[Array, Array, Array]:
 def _members(found: Findings, row_of: Array) -> tuple[Array, Array, Array]:
     """Each pair of a row and an input line, with the length that they share."""
     row, line = row_of[found.source_segment], found.source_id
-    order = np.lexsort((line, row))
+    order = order_by(row, line)
     order = order[row[order] >= 0]
     starts = run_starts(row[order], line[order])
     length = sum_by(np.cumsum(starts) - 1, found.length[found.source_segment[order]], 0)

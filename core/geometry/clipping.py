@@ -40,7 +40,7 @@ def clip(segments: Segments, polygon: Any) -> Segments:
         return segments
     if polygon.is_empty:
         return Segments.empty()
-    if shapely.get_num_coordinates(polygon) == 5 and polygon.equals(polygon.envelope):
+    if _is_box(polygon):
         return clip_to_box(segments, polygon.bounds)
     lines = shapely.linestrings(segments.xy)
     shapely.prepare(polygon)
@@ -53,3 +53,10 @@ def clip(segments: Segments, polygon: Any) -> Segments:
     backward = plane.dot(plane.vectors(pieces.xy), plane.vectors(segments.xy[parent])) < 0
     xy = np.where(backward[:, None, None], pieces.xy[:, ::-1], pieces.xy)
     return Segments.join([segments.take(whole), Segments(xy, segments.ids[parent])])
+
+
+def _is_box(polygon: Any) -> bool:
+    if shapely.get_num_coordinates(polygon) != 5:
+        return False
+    steps = np.diff(shapely.get_coordinates(polygon), axis=0)
+    return bool((np.count_nonzero(steps, axis=1) == 1).all())

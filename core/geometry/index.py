@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ..arrays import Array
+from ..arrays import BATCH, Array, batches, order_by, sort_order
 from . import plane
 from .clipping import box_shares
 from .segments import Segments
@@ -31,8 +31,15 @@ class SegmentIndex:
 
     def entered(self, boxes: Array) -> Array:
         """Mask of the upright Shapely boxes that hold some length of the layer."""
-        shares = (box_shares(self._near(box).xy, box.bounds) for box in boxes)
-        return np.array([(enter < leave).any() for enter, leave in shares], bool)
+        tree, members = self._bundles
+        found, bounds = np.zeros(len(boxes), bool), shapely.bounds(boxes).T
+        pairs = tree.query(boxes)
+        for batch in batches(pairs.shape[1], BATCH // _BUNDLE):
+            box, bundle = pairs[:, batch]
+            box, xy = box.repeat(_BUNDLE), self.segments.xy.take(members[bundle].ravel(), axis=0)
+            enter, leave = box_shares(xy, bounds.take(box, axis=1))
+            found[box[enter < leave]] = True
+        return found
 
     def nearest(self, points: Array) -> Array:
         """The segment ``(2, 2)`` nearest to each point."""
@@ -59,8 +66,9 @@ class SegmentIndex:
         count = len(self.segments)
         x, y = plane.midpoints(self.segments.xy).T
         strip = np.empty(count, np.intp)
-        strip[np.argsort(x)] = np.arange(count) // (_BUNDLE * int((count / _BUNDLE) ** 0.5 + 1))
-        order = np.lexsort((y, strip))
+        strip[sort_order(x)] = np.arange(count) // (_BUNDLE * int((count / _BUNDLE) ** 0.5 + 1))
+        order = order_by(strip, y)
         members = np.append(order, order[-1:].repeat(-count % _BUNDLE)).reshape(-1, _BUNDLE)
-        xy = self.segments.xy[members]
-        return shapely.STRtree(shapely.box(*xy.min(axis=(1, 2)).T, *xy.max(axis=(1, 2)).T)), members
+        xy = self.segments.xy.take(members.T, axis=0)
+        low, high = xy.min(axis=0).min(axis=1), xy.max(axis=0).max(axis=1)
+        return shapely.STRtree(shapely.box(*low.T, *high.T)), members

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from functools import cached_property
 
 import numpy as np
@@ -11,8 +10,6 @@ from scipy.spatial import cKDTree
 from ..arrays import Array, sort_order
 from . import plane
 
-#: A thread takes as long to start as some hundred queries, and more than four gain little.
-_QUERIES_PER_THREAD, _MOST_THREADS = 2000, 4
 #: A coarse map has at most this many cells each way, and pays from so many queries on.
 _MOST_CELLS, _WORTH_A_MAP = 1500, 5000
 #: In reaches. A cell's diagonal is then within reach, and what is three cells away is not.
@@ -30,10 +27,7 @@ class Targets:
         """``(n, count)``: the targets nearest to each point within reach, in order, and then −1."""
         if len(self._members) == 1 or not len(points):
             return np.full((len(points), count), -1)
-        threads = min(len(points) // _QUERIES_PER_THREAD, os.cpu_count() or 1, _MOST_THREADS)
-        _, found = self._tree.query(
-            points, count, distance_upper_bound=reach, workers=max(threads, 1)
-        )
+        _, found = self._tree.query(points, count, distance_upper_bound=reach)
         return self._members.take(found).reshape(-1, count)
 
     def any_within(self, points: Array, reach: float) -> Array:
@@ -81,7 +75,8 @@ def close_points(points: Array, wanted: Array, reach: float) -> Array:
         suspects = suspects.take(order)
         run = np.cumsum(np.diff(values.take(order), prepend=-np.inf) > reach)
         worth_it = (np.bincount(run) > 1) & (np.bincount(run, wanted.take(suspects)) > 0)
-        suspects = suspects[worth_it.take(run)]
+        if not len(suspects := suspects.compress(worth_it.take(run))):
+            return np.empty((0, 2), np.intp)
     tree = plane.point_tree(points.take(suspects, axis=0))
     pairs = suspects.take(tree.query_pairs(reach, output_type="ndarray"))
     return pairs[wanted[pairs[:, 0]] | wanted[pairs[:, 1]]]

@@ -15,6 +15,8 @@ from . import plane
 
 #: Beyond this, squared lengths lose the precision that noding needs.
 LARGEST_COORDINATE = 1e12
+#: Multiples of the golden ratio scatter evenly; the first is kept off a vertex.
+_GOLDEN, _OFF_THE_END = 0.618, 0.3
 
 
 @dataclass(frozen=True)
@@ -28,11 +30,20 @@ class Segments:
         return len(self.ids)
 
     def take(self, which: Array) -> Segments:
+        if isinstance(which, np.ndarray):  # Several times as fast as indexing rows.
+            rows = np.flatnonzero(which) if which.dtype == bool else which
+            return Segments(self.xy.take(rows, axis=0), self.ids.take(rows))
         return Segments(self.xy[which], self.ids[which])
 
     @property
     def length(self) -> float:
         return float(plane.lengths(self.xy).sum())
+
+    def spread(self, count: int) -> tuple[Array, Array]:
+        """Segments at even steps along the layer, and a point at a scattered place on each."""
+        ends, steps = np.cumsum(plane.lengths(self.xy)), np.arange(count)
+        xy = self.xy[np.searchsorted(ends, (steps + 0.5) / count * ends[-1])]
+        return xy, plane.along(xy, (steps * _GOLDEN + _OFF_THE_END) % 1)
 
     def line_starts(self) -> Array:
         """Mask of the segments that do not continue the one before them."""
@@ -54,8 +65,8 @@ class Segments:
     @staticmethod
     def from_vertices(xy: Array, part: Array, ids: Array) -> Segments:
         """Join the consecutive, distinct vertices of each part. All three are given per vertex."""
-        first = np.flatnonzero((part[1:] == part[:-1]) & (xy[1:] != xy[:-1]).any(axis=1))
-        return Segments(np.stack([xy[first], xy[first + 1]], axis=1), ids[first])
+        first = np.flatnonzero(~run_starts(part)[1:] & run_starts(*xy.T)[1:])
+        return Segments(xy.take(np.stack([first, first + 1], axis=1), axis=0), ids.take(first))
 
 
 def as_segments(lines: Any, name: str = "input") -> Segments:
@@ -112,11 +123,8 @@ def outline(polygons: Any) -> Segments:
 
 def bounds(*layers: Segments) -> tuple[Array, Array]:
     """The lower left and upper right corners of the layers together; zeros if all are empty."""
-    xy = np.concatenate([layer.xy.reshape(-1, 2) for layer in layers])
-    if not len(xy):
-        return np.zeros(2), np.zeros(2)
-    x, y = xy.T
-    return np.array([x.min(), y.min()]), np.array([x.max(), y.max()])
+    corners = [plane.box(layer.xy.reshape(-1, 2)) for layer in layers if len(layer)]
+    return plane.box(np.concatenate(corners)) if corners else (np.zeros(2), np.zeros(2))
 
 
 def _as_geometries(items: Any, name: str) -> Array:

@@ -1,4 +1,4 @@
-"""Segments straight from well-known binary, with no geometry object made for each line."""
+"""Reading and writing well-known binary as whole arrays, with no geometry object for each line."""
 
 from __future__ import annotations
 
@@ -8,12 +8,15 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array, expand
+from .plane import as_complex, as_points
 
-_LINE, _MULTI_LINE, _FIRST_CURVE = 2, 5, 8
+_LINE, _POLYGON, _MULTI_LINE, _FIRST_CURVE = 2, 3, 5, 8
 #: Older writers mark Z with this bit, and newer ones add 1000 to the type for Z and 2000 for M.
 _Z_BIT = 2**31
 #: A line's byte order, type and number of vertices; a multi-line's, with its number of parts.
 _HEADER = 9
+#: In bytes: a ring's number of vertices, and a flat vertex.
+_COUNT, _VERTEX = 4, 16
 #: Parts are stepped through one rank at a time, which does not pay for a few huge multi-lines.
 _MOST_PARTS = 500
 
@@ -24,8 +27,8 @@ def line_vertices(wkb: Sequence[Any]) -> tuple[Array, Array, Array] | None:
     None unless every record is empty or a sound little-endian line or multi-line.
     """
     sizes = np.fromiter(map(len, wkb), np.int64, len(wkb))
-    data = b"".join([*wkb, bytes(_HEADER)])
-    order, whole, real = (_at_every_byte(data, kind) for kind in ("u1", "<u4", "<f8"))
+    data = b"".join([*wkb, bytes(_VERTEX)])
+    order, whole, point = (at_every_byte(data, kind) for kind in ("u1", "<u4", "<c16"))
     records = np.flatnonzero(sizes)
     end = np.cumsum(sizes)[records]
     at = end - sizes[records]
@@ -53,7 +56,48 @@ def line_vertices(wkb: Sequence[Any]) -> tuple[Array, Array, Array] | None:
     first, count, stride, record = table[:, np.argsort(table[0], kind="stable")]
     part, rank = expand(count)
     x = first[part] + rank * stride[part]
-    return np.stack([real[x], real[x + 8]], axis=1), part, record[part]
+    return as_points(point[x]), part, record[part]
+
+
+def lines_wkb(points: Array, sizes: Array) -> Array:
+    """A line of each run of so many points."""
+    starts = _HEADER * np.arange(len(sizes) + 1) + _VERTEX * np.append(0, np.cumsum(sizes))
+    data = _headed(starts, _LINE, sizes)
+    _put_points(data, points, sizes, starts[:-1] + _HEADER)
+    return _records(data, starts)
+
+
+def polygons_wkb(points: Array, sizes: Array, rings: Array) -> Array:
+    """A closed ring of each run of ``sizes`` points, and a polygon of each run of ``rings``."""
+    ring_starts = np.append(0, np.cumsum(_COUNT + _VERTEX * sizes))
+    starts = _HEADER * np.arange(len(rings) + 1) + ring_starts.take(np.append(0, np.cumsum(rings)))
+    ring_starts = ring_starts[:-1] + _HEADER * np.arange(1, len(rings) + 1).repeat(rings)
+    data = _headed(starts, _POLYGON, rings)
+    at_every_byte(data, "<u4")[ring_starts] = sizes
+    _put_points(data, points, sizes, ring_starts + _COUNT)
+    return _records(data, starts)
+
+
+def _headed(starts: Array, code: int, counts: Array) -> bytearray:
+    """Room for records that start at these bytes, with their headers."""
+    data, at = bytearray(int(starts[-1]) + _VERTEX), starts[:-1]
+    at_every_byte(data, "u1")[at] = 1
+    whole = at_every_byte(data, "<u4")
+    whole[at + 1], whole[at + 5] = code, counts
+    return data
+
+
+def _put_points(data: bytearray, points: Array, sizes: Array, first_bytes: Array) -> None:
+    before = first_bytes - _VERTEX * (np.cumsum(sizes) - sizes)
+    at = before.repeat(sizes) + _VERTEX * np.arange(len(points))
+    at_every_byte(data, "<c16")[at] = as_complex(points)
+
+
+def _records(data: bytearray, starts: Array) -> Array:
+    whole, bounds = bytes(data), starts.tolist()
+    records = np.empty(len(bounds) - 1, object)
+    records[:] = [whole[a:b] for a, b in zip(bounds, bounds[1:])]
+    return records
 
 
 def type_code(header: bytes) -> int:
@@ -76,6 +120,6 @@ def _flat(code: Any) -> Any:
     return code % _Z_BIT % 1000
 
 
-def _at_every_byte(data: bytes, kind: str) -> Array:
+def at_every_byte(data: bytes | bytearray, kind: str) -> Array:
     """A view in which item i is the number that starts at byte i."""
     return np.ndarray(len(data) - np.dtype(kind).itemsize + 1, kind, data, strides=(1,))

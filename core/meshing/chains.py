@@ -25,11 +25,11 @@ class Chains:
 
 def chain(graph: PlaneGraph, layer: Array, directed: bool) -> Chains:
     """Chain the edges, given the layer of each segment. If directed, a turn-round ends a chain."""
-    trace = graph.trace.tocoo()
-    cell = trace.col.astype(np.intp) * 3 + layer.take(trace.row)
+    trace = graph.trace
+    cell = trace.edge * 3 + layer.take(trace.segment)
     present = np.zeros((len(graph.edges), 3), bool)
     present.ravel()[cell] = True
-    counts = sum_by(cell, trace.data, present.size).reshape(-1, 3)
+    counts = sum_by(cell, trace.way, present.size).reshape(-1, 3)
 
     joints = _joints(graph, present, counts[:, :2] if directed else counts[:, :0])
     order, flipped, starts = chain_edges(graph.edges, joints, _sharpness(graph))

@@ -61,7 +61,7 @@ class Network:
 
 def interval_at(stations: Array, station: Array) -> Array:
     """The interval between ascending stations that holds each station."""
-    return np.clip(np.searchsorted(stations, station, side="right") - 1, 0, len(stations) - 2)
+    return np.searchsorted(stations[1:-1], station, side="right")
 
 
 def interval_within(stations: Array, station: Array, first: Array, last: Array) -> Array:
@@ -137,10 +137,10 @@ def _sources(graph: PlaneGraph, order: Array, layer: Array, ids: Array) -> tuple
     """Trace the edges, in their order along the chains, to the ids of the layers' segments."""
     position = np.empty_like(order)
     position[order] = np.arange(len(order))
-    trace = graph.trace.tocoo()
+    trace = graph.trace
     first, second = (
-        Sources(position.take(trace.col[own]), ids.take(trace.row[own]))
-        for own in (layer.take(trace.row) == side for side in (REFERENCE, CANDIDATE))
+        Sources(position.take(trace.edge[own]), ids.take(trace.segment[own]))
+        for own in (layer.take(trace.segment) == side for side in (REFERENCE, CANDIDATE))
     )
     return first, second
 

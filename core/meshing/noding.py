@@ -12,7 +12,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_matrix
 
 from ..arrays import Array, order_by, run_starts
 from ..errors import FlatNormError, Progress, check_size, silent
@@ -34,7 +33,7 @@ _MAX_ROUNDS = 100
 class PlaneGraph:
     points: Array  #: (v, 2)
     edges: Array  #: (e, 2) indices of points
-    trace: csr_matrix  #: (segments, e): +1 or −1 where a segment runs along or against an edge
+    trace: Trace
 
 
 class _Lines(NamedTuple):
@@ -69,8 +68,8 @@ def node(segments: Array, tolerance: float, progress: Progress = silent) -> Plan
         edge, vertex, points = _find_splits(points, edges, xy, fresh, reach, progress)
         if not len(edge):
             used = np.bincount(edges.ravel(), minlength=len(points)) > 0
-            matrix = trace.matrix(len(segments), len(edges))
-            return PlaneGraph(points.compress(used, 0), (np.cumsum(used) - 1).take(edges), matrix)
+            trace = trace.netted(len(edges))
+            return PlaneGraph(points.compress(used, 0), (np.cumsum(used) - 1).take(edges), trace)
         pieces, parent = split_edges(points, edges, edge, vertex)
         fresh = np.bincount(edge, minlength=len(edges)).take(parent) > 0
         trace = trace.split(np.bincount(parent))

@@ -11,7 +11,7 @@ from enum import IntEnum
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from ..arrays import Array, run_argmax
+from ..arrays import Array, run_argmax, sum_by
 from ..errors import FlatNormError
 from ..geometry import plane
 from .network import OTHER, Network, interval_at
@@ -21,6 +21,8 @@ from .votes import Votes, cast_votes
 
 #: A link whose sine against north is under this is upright, but for rounding.
 _UPRIGHT = 1e-9
+#: For so few groups, a full table of their votes is quicker than a sparse one.
+_FEW = 200
 
 
 class Orientation(IntEnum):
@@ -60,10 +62,14 @@ def left_to_right(network: Network) -> Array:
 def _follow_votes(votes: Votes, count: int) -> Array:
     """Each span's sign: groups join their strongest neighbour until none has any (Borůvka)."""
     rounds = []
-    while (totals := _tally(votes, count)).nnz:
-        turn, group = _join_strongest(totals + totals.T)
+    while True:
+        leader, turn, votes = (_lead_by_table if count <= _FEW else _lead_by_lists)(votes, count)
+        if (leader == np.arange(count)).all():
+            break
+        turn, group = _trees(leader, turn)
         rounds.append((turn, group))
-        votes = _regroup(totals, turn, group)
+        a, b, weight = votes
+        votes = group.take(a), group.take(b), weight * (turn.take(a) * turn.take(b))
         count = group.max() + 1
     signs = np.ones(count, np.int64)
     for turn, group in reversed(rounds):
@@ -71,31 +77,37 @@ def _follow_votes(votes: Votes, count: int) -> Array:
     return signs
 
 
-def _tally(votes: Votes, count: int) -> csr_matrix:
-    """One total for each pair of different groups, unless it is zero."""
+def _lead_by_lists(votes: Votes, count: int) -> tuple[Array, Array, Votes]:
+    """Each group's strongest neighbour or itself, its turn against that, and the votes added up."""
     a, b, weight = votes
     between = np.flatnonzero(a != b)
     ends = np.minimum(a, b).take(between), np.maximum(a, b).take(between)
     totals = csr_matrix((weight.take(between), ends), shape=(count, count))
     totals.eliminate_zeros()
-    return totals
+    a, b = np.arange(count).repeat(np.diff(totals.indptr)), totals.indices.astype(np.intp)
+    leader, strongest = np.arange(count), np.zeros(count)
+    # On a tie the lower neighbour wins: those are in the columns, and come last.
+    for lists in (totals, totals.tocsc()):
+        group = np.flatnonzero(np.diff(lists.indptr))
+        best = run_argmax(lists.indptr.take(group), np.abs(lists.data))
+        wins = np.flatnonzero(np.abs(lists.data.take(best)) >= np.abs(strongest.take(group)))
+        group, best = group.take(wins), best.take(wins)
+        leader[group], strongest[group] = lists.indices.take(best), lists.data.take(best)
+    return leader, _turns(strongest), (a, b, totals.data)
 
 
-def _join_strongest(totals: csr_matrix) -> tuple[Array, Array]:
-    """Each group's turn as it joins the strongest in its row, and the new group that it is in."""
-    count = totals.shape[0]
-    follower = np.flatnonzero(np.diff(totals.indptr))
-    strongest = run_argmax(totals.indptr.take(follower), np.abs(totals.data))
-    leader, turn = np.arange(count), np.ones(count, np.int8)
-    leader[follower] = totals.indices.take(strongest)
-    turn[follower] = np.sign(totals.data.take(strongest))
-    return _trees(leader, turn)
+def _lead_by_table(votes: Votes, count: int) -> tuple[Array, Array, Votes]:
+    """The same, for few groups."""
+    a, b, weight = votes
+    totals = sum_by(a * count + b, weight * (a != b), count**2).reshape(count, count)
+    totals, group = totals + totals.T, np.arange(count)
+    leader = np.abs(totals).argmax(axis=1)
+    strongest = totals[group, leader]
+    return np.where(strongest, leader, group), _turns(strongest), votes
 
 
-def _regroup(totals: csr_matrix, turn: Array, group: Array) -> Votes:
-    """The totals as votes between the new groups, once the old ones have turned."""
-    sizes, other = np.diff(totals.indptr), totals.indices.astype(np.intp)
-    return group.repeat(sizes), group.take(other), totals.data * (turn.repeat(sizes) * turn[other])
+def _turns(totals: Array) -> Array:
+    return 1 - 2 * (totals < 0).astype(np.int8)
 
 
 def _trees(leader: Array, turn: Array) -> tuple[Array, Array]:

@@ -5,9 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_matrix
 
-from ..arrays import Array, expand
+from ..arrays import Array, distinct, expand
 
 
 @dataclass(frozen=True)
@@ -26,8 +25,8 @@ class Trace:
     def merged(self, target: Array, way: Array) -> Trace:
         """After each edge has become a target, with this way along it; 0 if it has vanished."""
         way = self.way * way.take(self.edge)
-        kept = way != 0
-        return Trace(self.segment[kept], target.take(self.edge[kept]), way[kept])
+        kept = np.flatnonzero(way)
+        return Trace(self.segment.take(kept), target.take(self.edge.take(kept)), way.take(kept))
 
     def split(self, parts: Array) -> Trace:
         """After each edge has been replaced by so many, in the same order."""
@@ -35,8 +34,13 @@ class Trace:
         first = (np.cumsum(parts) - parts).take(self.edge)
         return Trace(self.segment.take(row), first.take(row) + rank, self.way.take(row))
 
-    def matrix(self, segments: int, edges: int) -> csr_matrix:
-        """The ways added up, so that a run there and back leaves no entry."""
-        matrix = csr_matrix((self.way, (self.segment, self.edge)), (segments, edges), np.int32)
-        matrix.eliminate_zeros()
-        return matrix
+    def netted(self, edges: int) -> Trace:
+        """The ways added up, so that a run there and back leaves no row."""
+        shared = np.flatnonzero(np.bincount(self.edge, minlength=edges).take(self.edge) > 1)
+        first, pair = distinct(self.segment.take(shared) * edges + self.edge.take(shared))
+        way = self.way.astype(np.int32)
+        totals = np.bincount(pair, way.take(shared))
+        way[shared] = 0
+        way[shared.take(first)] = totals
+        kept = np.flatnonzero(way)
+        return Trace(self.segment.take(kept), self.edge.take(kept), way.take(kept))

@@ -6,11 +6,23 @@ is unpickled from a file or from the network.
 
 from __future__ import annotations
 
+import contextlib
 import pickle  # nosec B403 # Only for our own pipes, as said above.
+import sys
 from typing import IO, Any
 
 #: What reading from, or writing to, a process that has died raises.
 BROKEN = (OSError, EOFError, pickle.UnpicklingError)
+_F_SETPIPE_SZ, _WIDEST_PIPE = 1031, 2**20
+
+
+def widen(pipe: IO[bytes]) -> None:
+    """Each read waits its turn for Python's lock, so a busy reader does best with few."""
+    if sys.platform == "linux":
+        import fcntl
+
+        with contextlib.suppress(OSError):
+            fcntl.fcntl(pipe, _F_SETPIPE_SZ, _WIDEST_PIPE)
 
 
 def pack(*message: Any) -> bytes:

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import queue
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor, Future, wait
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any, Callable
 
 from ..errors import Progress, silent, stage
 from .serving import report
-from .workers import UnfitError, WorkerPool
+from .workers import Pending, UnfitError, WorkerPool
 
 _POLL_SECONDS = 0.1
 
 
+@dataclass(frozen=True)
 class Runner:
     """Runs functions whose last argument is a ``Progress``.
 
@@ -22,45 +25,85 @@ class Runner:
     been told why. Either way ``progress`` is called often, and may raise.
     """
 
-    def __init__(
-        self,
-        progress: Progress = silent,
-        executor: Executor | None = None,
-        width: int = 1,
-        unfit: Callable[[str], None] = lambda cause: None,
-    ) -> None:
-        self.progress, self._executor, self._width, self._unfit = progress, executor, width, unfit
+    progress: Progress = silent
+    executor: Executor | None = None
+    width: int = 1
+    unfit: Callable[[str], None] = lambda cause: None
+    #: Whether the caller may work while jobs run. If not, they start when it asks for a result.
+    alongside: bool = True
 
     def stage(self, start: float, end: float) -> Runner:
-        return Runner(stage(self.progress, start, end), self._executor, self._width, self._unfit)
+        return replace(self, progress=stage(self.progress, start, end))
 
     def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
         return self.start(function, *arguments)()
 
     def start(self, function: Callable[..., Any], *arguments: Any) -> Callable[[], Any]:
         """Start one long job, and return a function that waits for its result."""
-        executor = self._executor
+        executor = self.executor
         if executor is None:
             return lambda: function(*arguments, self.progress)
         listener = report if isinstance(executor, WorkerPool) else silent
-        future = executor.submit(function, *arguments, listener)
-        return lambda: self._finish(future, function, arguments, self.progress)
+        future = self._when_due(lambda: executor.submit(function, *arguments, listener))
+        return lambda: self._finish(future(), function, arguments, self.progress)
+
+    def stream(self, function: Callable[..., Iterator[Any]], *arguments: Any) -> Iterator[Any]:
+        """Start a generator. In a worker, it goes on while the caller uses what it has yielded."""
+        pool = self.executor
+        if not isinstance(pool, WorkerPool):
+            return function(*arguments, self.progress)
+        started = self._when_due(lambda: pool.submit(function, *arguments, report))
+        return self._items(started, function, arguments)
 
     def map(
         self, function: Callable[..., Any], jobs: Iterable[tuple[Any, ...]], count: int
     ) -> Iterator[Any]:
         """Results in the order of the jobs, which are drawn only a few ahead to bound memory."""
-        jobs = iter(jobs)
+        jobs, executor = iter(jobs), self.executor
         pending: deque[tuple[Future[Any], Callable[..., Any], tuple[Any, ...]]] = deque()
-        for index in range(count):
-            progress = stage(self.progress, index / count, (index + 1) / count)
-            if self._executor is None:
-                yield function(*next(jobs), progress)
-                continue
-            for job in islice(jobs, 2 * self._width - len(pending)):
+
+        def top_up(progress: Progress) -> None:
+            if executor is None:
+                return
+            for job in islice(jobs, 2 * self.width - len(pending)):
                 progress(0)
-                pending.append((self._executor.submit(function, *job, silent), function, job))
-            yield self._finish(*pending.popleft(), progress)
+                pending.append((executor.submit(function, *job, silent), function, job))
+
+        def results() -> Iterator[Any]:
+            for index in range(count):
+                progress = stage(self.progress, index / count, (index + 1) / count)
+                top_up(progress)
+                if pending:
+                    yield self._finish(*pending.popleft(), progress)
+                else:
+                    yield function(*next(jobs), progress)
+
+        if self.alongside:
+            top_up(self.progress)
+        return results()
+
+    def _when_due(self, submit: Callable[[], Any]) -> Callable[[], Any]:
+        if not self.alongside:
+            return submit
+        future = submit()
+        return lambda: future
+
+    def _items(
+        self, started: Callable[[], Pending], function: Callable[..., Any], arguments: Any
+    ) -> Iterator[Any]:
+        future, given = started(), 0
+        while True:
+            self.progress(future.share_done)
+            try:
+                item = future.items.get(timeout=_POLL_SECONDS)
+            except queue.Empty:
+                continue
+            if item is None:
+                break
+            given += 1
+            yield item[0]
+        rerun = self._finish(future, function, arguments, self.progress)
+        yield from islice(rerun or (), given, None)
 
     def _finish(
         self,
@@ -69,12 +112,11 @@ class Runner:
         arguments: tuple[Any, ...],
         progress: Progress,
     ) -> Any:
-        pool = self._executor
         while True:
-            progress(pool.progress_of(future) if isinstance(pool, WorkerPool) else 0)
+            progress(future.share_done if isinstance(future, Pending) else 0)
             if wait([future], _POLL_SECONDS).done:
                 break
         if isinstance(error := future.exception(), UnfitError):
-            self._unfit(str(error))
+            self.unfit(str(error))
             return function(*arguments, progress)
         return future.result()

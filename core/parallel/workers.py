@@ -21,7 +21,7 @@ from typing import Any, Callable
 from ..errors import FlatNormError
 from . import serving
 from .inventory import OPTIONAL, REQUIRED, Inventory, take_inventory
-from .messages import BROKEN, pack, receive, send
+from .messages import BROKEN, pack, receive, send, widen
 
 #: Imports this package under the name that it has in the parent, whatever its folder is called.
 #: The core's ``__init__`` is not run: it imports every algorithm, and a job needs one.
@@ -46,6 +46,16 @@ class UnfitError(FlatNormError):
     """No worker can import what the job needs. The caller can still run it."""
 
 
+class Pending(Future[Any]):
+    """A job in the pool."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.share_done = 0.0  #: what the job last passed to ``report``
+        #: What it yields, if it is a generator, each in a tuple. None follows when the job is over.
+        self.items: queue.SimpleQueue[tuple[Any] | None] = queue.SimpleQueue()
+
+
 class WorkerPool(Executor):
     """Processes that start at once and are killed at shutdown, whatever they are doing.
 
@@ -63,7 +73,6 @@ class WorkerPool(Executor):
     ) -> None:
         self._modules = list(modules)
         self._jobs: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        self._progress: dict[Future[Any], float] = {}
         self._workers: list[_Worker] = []
         self._threads: list[threading.Thread] = []
         self._launch, self._hopeful = (python, environment or os.environ), 0
@@ -86,14 +95,10 @@ class WorkerPool(Executor):
                 thread.start()
                 self._threads.append(thread)
 
-    def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
-        future: Future[Any] = Future()
+    def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Pending:
+        future = Pending()
         self._jobs.put((future, pack(function, args, kwargs)))
         return future
-
-    def progress_of(self, future: Future[Any]) -> float:
-        """What a running job last passed to ``report``."""
-        return self._progress.get(future, 0.0)
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         for worker in self._workers:
@@ -113,19 +118,22 @@ class WorkerPool(Executor):
                     return  # The others take its share; the last to fail turns the jobs away.
         for future, job in iter(self._jobs.get, None):
             kind, value = ("unfit", fault) if fault else self._run(worker.process, future, job)
-            self._progress.pop(future, None)
             if kind == "result":
                 future.set_result(value)
             else:
                 future.set_exception(UnfitError(value) if kind == "unfit" else value)
+            future.items.put(None)
 
-    def _run(self, process: Any, future: Future[Any], job: bytes) -> tuple[str, Any]:
+    def _run(self, process: Any, future: Pending, job: bytes) -> tuple[str, Any]:
         try:
             # With its length, so that a job that cannot be unpacked leaves nothing in the pipe.
             send(process.stdin, pack(len(job)))
             send(process.stdin, job)
-            while (reply := receive(process.stdout))[0] == "progress":
-                self._progress[future] = reply[1]
+            while (reply := receive(process.stdout))[0] in ("progress", "item"):
+                if reply[0] == "item":
+                    future.items.put(reply[1:])
+                else:
+                    future.share_done = reply[1]
         except BROKEN:
             process.kill()
             return "error", WorkerError(_obituary(process.wait()))
@@ -147,6 +155,7 @@ class _Worker:
             env={**environment, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
+        widen(self.process.stdout)
 
     def prove(self, ours: Inventory, modules: list[str]) -> str:
         """Wait until it has started. The result says why it is unfit, or is empty."""

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, components, expand
+from ..arrays import Array, components, expand, run_starts
 from ..geometry import plane
 from ..geometry.segments import Segments
 
@@ -45,10 +45,13 @@ def _islands(xy: Array, scale: float) -> Array:
     counts = np.ceil(2 * lengths / cell).astype(np.intp).clip(1)
     segment, rank = expand(counts)
     dots = plane.along(xy.take(segment, axis=0), (rank + 0.5) / counts.take(segment))
-    column, row = ((dots - points.min()) // cell).astype(np.int64).T
+    column, row = ((dots - points.min()) / cell).astype(np.int64).T
     width = 2**31
-    keys, dot_cell = np.unique(column * width + row, return_inverse=True)
+    visited = column * width + row
+    enters = run_starts(visited)
+    keys, visit_cell = np.unique(visited[enters], return_inverse=True)
     neighbours = keys[:, None] + np.array([1, width - 1, width, width + 1])
     found = np.searchsorted(keys, neighbours).clip(max=len(keys) - 1)
     own, side = np.nonzero(keys[found] == neighbours)
-    return components(own, found[own, side], len(keys))[dot_cell[rank == 0]]
+    visit = (np.cumsum(enters) - 1).compress(rank == 0)
+    return components(own, found[own, side], len(keys)).take(visit_cell).take(visit)

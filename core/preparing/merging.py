@@ -105,9 +105,7 @@ def near_copies(index: SegmentIndex, within: float) -> Array:
     """
     if not len(layer := index.segments):
         return np.zeros(1)
-    ends, spread = np.cumsum(plane.lengths(layer.xy)), np.arange(_SAMPLE)
-    own = layer.xy[np.searchsorted(ends, (spread + 0.5) / _SAMPLE * ends[-1])]
-    points = plane.along(own, (spread * 0.618 + 0.3) % 1)
+    own, points = layer.spread(_SAMPLE)
     place, xy = index.around(points, within)
     share, gap = plane.project(points[place], xy)
     cosine = plane.dot(plane.unit(plane.vectors(own))[place], plane.unit(plane.vectors(xy)))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, run_starts, sort_order
 from ..geometry import plane
 from ..meshing.network import interval_at
 from ..meshing.problem import Problem
@@ -28,12 +28,13 @@ def atoms_of(problem: Problem) -> Atoms:
     # A dropped vertex that an added one happens to replace must not leave a sliver.
     inside = clearance > 1e-7 * np.diff(pieces.stations)[piece] + 1e-14 * cuts
     stations = np.insert(pieces.stations, piece[inside] + 1, cuts[inside])
+    piece = np.insert(np.arange(len(pieces.link)), piece[inside], piece[inside])
+    whole = pieces.points.take(pieces.edges.take(piece, axis=0), axis=0)
+    xy, inner = whole.copy(), np.flatnonzero(~run_starts(piece))
+    start, end = (pieces.stations.take(piece.take(inner) + step) for step in (0, 1))
+    share = (stations.take(inner) - start) / (end - start)
+    xy[inner, 0] = xy[inner - 1, 1] = plane.along(whole.take(inner, axis=0), share)
     middles = (stations[:-1] + stations[1:]) / 2
-    piece = interval_at(pieces.stations, middles)
-    shares = np.stack([stations[:-1], stations[1:]], axis=1) - pieces.stations[piece, None]
-    shares /= np.diff(pieces.stations)[piece, None]
-    whole = pieces.points[pieces.edges[piece]]
-    xy = np.where(shares[..., None] < 1, plane.along(whole[:, None], shares), whole[:, 1:])
     return Atoms(piece, interval_at(problem.network.edge_stations, middles), xy)
 
 
@@ -41,6 +42,6 @@ def source_ids(problem: Problem, atoms: Atoms, layer: int) -> Array:
     """The lowest id of the layer's lines along each atom; meaningless where it has none."""
     sources = problem.network.sources[layer]
     ids = np.zeros(len(problem.network.edge_stations), np.int64)
-    descending = np.argsort(-sources.ids, kind="stable")
+    descending = sort_order(-sources.ids)
     ids[sources.edge[descending]] = sources.ids[descending]
     return ids[atoms.edge]

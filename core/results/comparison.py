@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from functools import cached_property
 
+from ..arrays import Array
 from ..changes.findings import Kind
 from ..changes.reading import Listing, Reading
-from ..changes.scores import LineScores, Measures
+from ..changes.scores import LineScores
 from ..errors import Progress
 from ..flow.complex import Solution
 from ..flow.solver import solve
@@ -14,7 +15,7 @@ from ..geometry.features import Features
 from ..meshing.network import CANDIDATE, REFERENCE
 from ..meshing.problem import Problem
 from .attribution import atoms_of
-from .kinds import Kinds, sort_residual
+from .kinds import Borders, sort_residual, split_residual
 from .patches import mesh_features, patch_features
 from .residual import residual_features
 
@@ -31,14 +32,15 @@ class Comparison:
         scale: float,
         progress: Progress,
         near: Solution | None,
-        listing: Listing | None = None,
+        reading: Reading | None = None,
+        solution: Solution | None = None,
     ) -> None:
         self._problem = problem
-        self.reading = Reading(problem, scale, listing or Listing())  #: not public
+        self.reading = reading or Reading(problem, scale, Listing())  #: not public
         self.scale = scale
         self.complex = problem.mesh.complex
         self.chain = problem.chain
-        self.solution = solve(self.complex, self.chain, 1 / scale, progress, near)
+        self.solution = solution or solve(self.complex, self.chain, 1 / scale, progress, near)
 
         self.flat_norm = self.solution.value
         self.duality_gap = self.solution.gap
@@ -91,15 +93,16 @@ class Comparison:
     @cached_property
     def residual(self) -> Features:
         """Lines with ``kind``, ``source_id``, ``count`` and ``length_m``."""
-        problem = self._problem
-        return residual_features(problem, self.solution.residual, self._kinds, atoms_of(problem))
+        problem, x = self._problem, self.solution.residual
+        kinds = sort_residual(problem, x, *self._split, self.reading.account())
+        return residual_features(problem, x, kinds, atoms_of(problem))
 
     @cached_property
     def patches(self) -> Features:
         """Polygons with ``kind``, ``winding``, ``area_m2``, ``cost_m`` and ``width_m``."""
         mesh, origin = self._problem.mesh, self._problem.network.origin
-        winding = self.solution.patches
-        return patch_features(mesh, origin, winding, self._kinds.between, self.scale)
+        winding, between = self.solution.patches, self._split[1].between
+        return patch_features(mesh, origin, winding, between, self.scale)
 
     @cached_property
     def mesh(self) -> Features:
@@ -109,19 +112,19 @@ class Comparison:
 
     @cached_property
     def reference_scores(self) -> LineScores:
-        return Measures(self.reading.parts, REFERENCE).line_scores()
+        return self.reading.measures[REFERENCE].line_scores()
 
     @cached_property
     def candidate_scores(self) -> LineScores:
-        return Measures(self.reading.parts, CANDIDATE).line_scores()
+        return self.reading.measures[CANDIDATE].line_scores()
 
     def _matched_share(self, layer: int) -> float:
-        measures = Measures(self.reading.parts, layer)
+        measures = self.reading.measures[layer]
         return share(measures.matched_length, measures.length)
 
     @cached_property
-    def _kinds(self) -> Kinds:
-        return sort_residual(self._problem, self.solution, self.reading.account())
+    def _split(self) -> tuple[Array, Borders]:
+        return split_residual(self._problem, self.solution)
 
 
 def share(part: float, whole: float) -> float:

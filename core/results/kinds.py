@@ -34,7 +34,21 @@ _SLANTING = 0.9
 class Kinds:
     residual: Array  #: (e, 3) |x| split by kind
     origin: Array  #: (e, 2) the piece of each layer that an edge's residual is, or stands in for
-    between: Array  #: (f,) whether a triangle's patch borders both layers
+
+
+@dataclass(frozen=True)
+class Borders:
+    """What each patch absorbs. Windings of one sign count as one, since a stack hides its rim."""
+
+    absorbed: Array  #: (e, 2) whether a patch takes in each layer's line on an edge
+    cell_patch: Array
+    edge_patch: Array
+    layers: Array  #: (2, patches) whether each layer borders it
+
+    @property
+    def between(self) -> Array:
+        """Whether each cell's patch borders both layers."""
+        return np.logical_and(*self.layers).take(self.cell_patch)
 
 
 @dataclass(frozen=True)
@@ -49,54 +63,62 @@ class _Stretches:
 def cell_groups(complex: Complex, values: Array) -> Array:
     """Labels of the connected sets of cells with one non-zero value."""
     padded = np.append(values, 0)
-    left = padded[complex.left]
-    same = np.flatnonzero((left != 0) & (left == padded[complex.right]))
-    return components(complex.left[same], complex.right[same], len(values))
+    left = padded.take(complex.left)
+    same = np.flatnonzero((left != 0) & (left == padded.take(complex.right)))
+    return components(complex.left.take(same), complex.right.take(same), len(values))
 
 
-def between_layers(complex: Complex, winding: Array, absorbed: Array) -> Array:
-    """Whether each cell's patch borders both layers, given the edges ``(e, 2)`` that it absorbs."""
-    group, _, borders = _patch_borders(complex, winding, absorbed)
-    return borders.all(axis=0)[group]
-
-
-def _patch_borders(complex: Complex, winding: Array, absorbed: Array) -> tuple[Array, Array, Array]:
-    """The patch of each cell and of each edge, and ``(2, patches)``: which layers border it.
-
-    Windings of one sign count as one patch, since stacked gaps hide their outer layer.
-    """
+def patch_borders(complex: Complex, winding: Array, absorbed: Array) -> Borders:
     group = cell_groups(complex, np.sign(winding))
-    depth = np.abs(np.append(winding, 0))
-    inner = np.where(depth[complex.left] >= depth[complex.right], complex.left, complex.right)
-    edge_group = np.append(group, -1)[inner]
-    borders = [np.bincount(edge_group[own], minlength=len(group)) > 0 for own in absorbed.T]
-    return group, edge_group, np.array(borders)
+    depth, left, right = np.abs(np.append(winding, 0)), complex.left, complex.right
+    inner = left + (right - left) * (depth.take(left) < depth.take(right))
+    edge_group = np.append(group, -1).take(inner)
+    layers = [np.bincount(edge_group.compress(own), minlength=len(group)) > 0 for own in absorbed.T]
+    return Borders(absorbed, group, edge_group, np.array(layers))
 
 
-def sort_residual(problem: Problem, solution: Solution, account: Account) -> Kinds:
-    mesh, x = problem.mesh, solution.residual.astype(np.int32)
-    absorbed, residual = _split(problem.layers, x)
-    group, edge_group, borders = _patch_borders(mesh.complex, solution.patches, absorbed > 0)
-    origin = np.repeat(np.arange(len(x), dtype=np.int32)[:, None], 2, axis=1)
-    kinds = Kinds(residual, origin, borders.all(axis=0)[group])
+def split_residual(problem: Problem, solution: Solution) -> tuple[Array, Borders]:
+    """``(e, 3)``: |x| by kind, before any chord has a line's place. And what the patches absorb."""
+    residual, layers = solution.residual.astype(np.int32), problem.layers
+    signed = layers[:, REFERENCE], -layers[:, CANDIDATE]
+    chain = signed[REFERENCE] + signed[CANDIDATE]
+    way = np.sign(chain)
+    unopposed = [np.minimum(np.maximum(own * way, 0), np.abs(chain)) for own in signed]
+    stays = np.maximum(residual * way, 0)
+    missing = np.minimum(stays, unopposed[REFERENCE])
+    extra = np.minimum(stays - missing, unopposed[CANDIDATE])
+    by_kind = np.stack([missing, extra, np.abs(residual) - missing - extra], axis=1)
+    absorbed = np.stack([unopposed[REFERENCE] > missing, unopposed[CANDIDATE] > extra]).T
+    return by_kind, patch_borders(problem.mesh.complex, solution.patches, absorbed)
+
+
+def sort_residual(
+    problem: Problem, x: Array, residual: Array, borders: Borders, account: Account
+) -> Kinds:
+    """Give chords their kinds. ``residual`` and ``borders`` are from ``split_residual``."""
+    mesh, edge_group = problem.mesh, borders.edge_patch
+    origin = np.stack([np.arange(len(x), dtype=np.int32)] * 2, axis=1)
+    kinds = Kinds(residual.copy(), origin)
 
     loose = np.flatnonzero(residual[:, CONNECTOR])
     on_layer = np.zeros((2, len(mesh.points)), bool)
     for layer in (REFERENCE, CANDIDATE):
-        on_layer[layer, mesh.edges[np.flatnonzero(problem.layers[:, layer])]] = True
+        on_layer[layer][mesh.edges.compress(problem.layers[:, layer] != 0, axis=0)] = True
     crosses = ~on_layer[:, mesh.edges[loose]].all(axis=2).any(axis=0)
     ends = np.where(x[loose, None] > 0, mesh.edges[loose], mesh.edges[loose, ::-1])
     chords = _Stretches(loose, mesh.points[ends], edge_group[loose])
-    has_chord = np.bincount(chords.group[chords.group >= 0], minlength=len(group) + 1) > 0
+    has_chord = (
+        np.bincount(chords.group[chords.group >= 0], minlength=borders.layers.shape[1] + 1) > 0
+    )
     unmatched, in_break = _unmatched_spans(account)
     for layer in (REFERENCE, CANDIDATE):
-        edge = np.flatnonzero((absorbed[:, layer] > 0) & has_chord[edge_group])
+        edge = np.flatnonzero(borders.absorbed[:, layer] & has_chord.take(edge_group))
         lines = _stretches(problem, edge, edge_group)
         chord, piece, foot, cosine = _nearest(chords, lines, np.abs(mesh.points).max(initial=1))
         span = _span_at(account, layer, piece, foot)
         slants = (cosine > _SLANTING) & in_break[span]
         replaces = unmatched[span] & np.where(crosses[chord], slants, cosine > _ALONGSIDE)
-        replaces |= ~borders[1 - layer, chords.group[chord]]
+        replaces |= ~borders.layers[1 - layer, chords.group[chord]]
         _claim(kinds, layer, loose[chord[replaces]], piece[replaces])
     return kinds
 
@@ -116,12 +138,13 @@ def _span_at(account: Account, layer: int, piece: Array, point: Array) -> Array:
 
 
 def _stretches(problem: Problem, edge: Array, edge_group: Array) -> _Stretches:
-    mesh, forward = problem.mesh, problem.layers[edge, REFERENCE] > problem.layers[edge, CANDIDATE]
-    ends = np.where(forward[:, None], mesh.edges[edge], mesh.edges[edge, ::-1])
+    mesh, layers = problem.mesh, problem.layers.take(edge, axis=0)
+    start = 2 * edge + (layers[:, REFERENCE] <= layers[:, CANDIDATE])
+    xy = mesh.points.take(mesh.edges.take(np.stack([start, start ^ 1], axis=1)), axis=0)
     counts = divisions(mesh.complex.face_weights[edge], problem.spacing)
     parent, rank = expand(counts)
-    shares = np.stack([rank, rank + 1], axis=1) / counts[parent, None]
-    xy = plane.along(mesh.points[ends][parent, None], shares)
+    xy, counts = xy.take(parent, axis=0), counts.take(parent)
+    xy = np.stack([plane.along(xy, (rank + end) / counts) for end in (0, 1)], axis=1)
     return _Stretches(edge[parent], xy, edge_group[edge[parent]])
 
 
@@ -131,19 +154,6 @@ def _claim(kinds: Kinds, layer: int, edge: Array, replaced: Array) -> None:
     kinds.origin[edge[first], layer] = replaced[first]
     residual[edge, layer] += residual[edge, CONNECTOR]
     residual[edge, CONNECTOR] = 0
-
-
-def _split(layers: Array, residual: Array) -> tuple[Array, Array]:
-    """On each edge: how much of each layer patches absorb, and |x| by kind."""
-    signed = layers * np.array([1, -1], layers.dtype)
-    chain = signed[:, REFERENCE] + signed[:, CANDIDATE]
-    way = np.sign(chain)
-    unopposed = np.clip(signed * way[:, None], 0, np.abs(chain)[:, None])
-    stays = np.maximum(residual * way, 0)
-    missing = np.minimum(stays, unopposed[:, REFERENCE])
-    extra = np.minimum(stays - missing, unopposed[:, CANDIDATE])
-    by_kind = np.stack([missing, extra, np.abs(residual) - missing - extra], axis=1)
-    return unopposed - by_kind[:, :2], by_kind
 
 
 def _nearest(chords: _Stretches, lines: _Stretches, extent: float) -> tuple[Array, ...]:
@@ -157,7 +167,7 @@ def _nearest(chords: _Stretches, lines: _Stretches, extent: float) -> tuple[Arra
     query = np.column_stack([middles, chords.group[chord] * apart])
     _, found = tree.query(query, 3, distance_upper_bound=apart / 2)
     found = np.where(found < len(lines.edge), found, found[:, :1])
-    shares, gaps = plane.project(middles[:, None], lines.xy[found])
+    shares, gaps = plane.project(middles[:, None], lines.xy.take(found, axis=0))
     best = np.arange(len(chord)), gaps.argmin(axis=1)
     xy = lines.xy[found[best]]
     cosine = plane.dot(plane.unit(plane.vectors(chords.xy[chord])), plane.unit(plane.vectors(xy)))

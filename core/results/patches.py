@@ -8,6 +8,7 @@ import shapely
 from ..arrays import (
     Array,
     distinct,
+    expand,
     group_batches,
     order_by,
     run_ends,
@@ -18,6 +19,7 @@ from ..arrays import (
 from ..geometry import plane
 from ..geometry.features import Features
 from ..geometry.paths import follow
+from ..geometry.wkb import polygons_wkb
 from ..meshing.mesh import Mesh
 from .kinds import cell_groups
 
@@ -30,11 +32,11 @@ def patch_features(
     first, patch = distinct(cell_groups(mesh.complex, winding).take(filled))
     label = np.full(len(winding) + 1, -1)
     label[filled] = patch
-    polygons = _trace(mesh, origin, label) if len(filled) else np.empty(0, object)
+    polygons, perimeter = _trace(mesh, origin, label)
     area = sum_by(patch, mesh.complex.cell_weights[filled], len(first))
     cell = filled[first]
     # The width of the rectangle with the same area and perimeter.
-    half = shapely.length(polygons) / 2
+    half = perimeter / 2
     width = np.minimum(2 * area / (half + np.sqrt(np.maximum(half**2 - 4 * area, 0))), area**0.5)
     return Features(
         polygons,
@@ -45,6 +47,7 @@ def patch_features(
             **({"cost_m": np.abs(winding[cell]) * area / scale} if scale else {}),
             "width_m": width,
         },
+        packed=True,
     )
 
 
@@ -52,19 +55,21 @@ def mesh_features(mesh: Mesh, origin: Array, winding: Array) -> Features:
     return Features(shapely.polygons(mesh.points[mesh.triangles] + origin), {"winding": winding})
 
 
-def _trace(mesh: Mesh, origin: Array, label: Array) -> Array:
-    """The polygon of each label of the triangles."""
+def _trace(mesh: Mesh, origin: Array, label: Array) -> tuple[Array, Array]:
+    """The polygon of each label of the triangles as WKB, and its perimeter."""
     ends, patch = _borders(mesh, label)
+    if not len(patch):
+        return np.empty(0, object), np.empty(0)
     order, starts = follow(_successors(mesh.points, ends, patch))
     by_patch = sort_order(patch.take(order))
     order, starts = order.take(by_patch), starts.take(by_patch)
     ends, patch = ends.take(order, axis=0), patch.take(order)
-    return np.concatenate(
-        [
-            _polygons(mesh.points.take(ends[batch], axis=0), origin, starts[batch], patch[batch])
-            for batch in group_batches(patch)
-        ]
-    )
+    parts = [
+        _polygons(mesh.points.take(ends[batch], axis=0), origin, starts[batch], patch[batch])
+        for batch in group_batches(patch)
+    ]
+    polygons, perimeters = map(np.concatenate, zip(*parts))
+    return polygons, perimeters
 
 
 def _borders(mesh: Mesh, label: Array) -> tuple[Array, Array]:
@@ -76,15 +81,19 @@ def _borders(mesh: Mesh, label: Array) -> tuple[Array, Array]:
     return ends, np.concatenate([left.take(forward), right.take(backward)])
 
 
-def _polygons(xy: Array, origin: Array, starts: Array, patch: Array) -> Array:
-    """Polygons from their edges, patch by patch and ring by ring, and each ring's first."""
+def _polygons(xy: Array, origin: Array, starts: Array, patch: Array) -> tuple[Array, Array]:
+    """The same from their edges, patch by patch and ring by ring, and each ring's first."""
     first, ring = np.flatnonzero(starts), np.cumsum(starts) - 1
     reach = xy[:, 0] - xy[:, 0].take(first.take(ring), axis=0)
     area = sum_by(ring, plane.cross(reach, plane.vectors(xy)), len(first))
-    rings = shapely.linearrings(xy[:, 0] + origin, indices=ring)
     owner = patch.take(first) - patch[0]
     shell_first = order_by(owner, -area)
-    return shapely.polygons(rings.take(shell_first), indices=owner.take(shell_first))
+    sizes = np.diff(first, append=len(starts)).take(shell_first)
+    row, rank = expand(sizes + 1)
+    edge = first.take(shell_first).take(row) + rank * (rank < sizes.take(row))
+    points = plane.as_complex(xy.reshape(-1, 2)).take(2 * edge) + complex(*origin)
+    polygons = polygons_wkb(plane.as_points(points), sizes + 1, np.bincount(owner))
+    return polygons, sum_by(patch - patch[0], plane.lengths(xy), 0)
 
 
 def _successors(points: Array, ends: Array, patch: Array) -> Array:

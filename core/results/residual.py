@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import numpy as np
-import shapely
 
-from ..arrays import Array, order_by, run_starts
+from ..arrays import Array, order_by, run_starts, sum_by
+from ..geometry import plane
 from ..geometry.features import Features
 from ..geometry.paths import chain_directed
+from ..geometry.wkb import lines_wkb
 from ..meshing.network import CANDIDATE, REFERENCE
 from ..meshing.problem import Problem
 from .attribution import Atoms, source_ids
@@ -22,15 +23,16 @@ def residual_features(problem: Problem, x: Array, kinds: Kinds, atoms: Atoms) ->
     backward = (x.take(edge) < 0) != (kind == CANDIDATE)
     xy, ends = _directed(xy, row, backward), _directed(ends, row, backward)
 
-    lines, head = _merge_runs(xy + problem.network.origin, ends, source, kind, count)
+    lines, lengths, head = _merge_runs(xy, problem.network.origin, ends, source, kind, count)
     return Features(
         lines,
         {
             "kind": KINDS[kind[head]],
             "source_id": np.where(kind[head] == CONNECTOR, np.array(None), source[head]),
             "count": count[head].astype(np.int64),
-            "length_m": shapely.length(lines),
+            "length_m": lengths,
         },
+        packed=True,
     )
 
 
@@ -68,10 +70,10 @@ def _directed(pairs: Array, row: Array, backward: Array) -> Array:
     return pairs.reshape(-1, *pairs.shape[2:]).take(np.stack([first, first ^ 1], axis=1), axis=0)
 
 
-def _merge_runs(xy: Array, ends: Array, *keys: Array) -> tuple[Array, Array]:
-    """Join segments with equal keys through shared ends. Returns the lines and each one's first."""
+def _merge_runs(xy: Array, origin: Array, ends: Array, *keys: Array) -> tuple[Array, Array, Array]:
+    """Join segments with equal keys through shared ends: each line's WKB, length and first."""
     if not len(xy):
-        return np.empty(0, object), np.empty(0, np.intp)
+        return np.empty(0, object), np.empty(0), np.empty(0, np.intp)
     labels = [ends.ravel(), *(np.repeat(key, 2) for key in keys)]
     order = order_by(*labels[::-1])
     node = np.empty(len(order), np.intp)
@@ -80,5 +82,6 @@ def _merge_runs(xy: Array, ends: Array, *keys: Array) -> tuple[Array, Array]:
     # Each segment gives its end, and a line's first gives its start before that.
     start = (2 * order + flipped).repeat(1 + starts)
     line = (np.cumsum(starts) - 1).repeat(1 + starts)
-    points = xy.reshape(-1, 2).take(start ^ ~run_starts(line), axis=0)
-    return shapely.linestrings(points, indices=line), order[starts]
+    points = plane.as_complex(xy.reshape(-1, 2)).take(start ^ ~run_starts(line)) + complex(*origin)
+    lengths = sum_by(np.cumsum(starts) - 1, plane.lengths(xy).take(order), 0)
+    return lines_wkb(plane.as_points(points), np.bincount(line)), lengths, order[starts]

@@ -14,7 +14,7 @@ from ..homology.problems import integrate
 from ..meshing.network import CANDIDATE, OTHER, REFERENCE, build_network
 from ..meshing.orientation import Orientation, as_orientation, left_to_right
 from ..meshing.problem import pose_unrefined
-from ..results.kinds import between_layers
+from ..results.kinds import patch_borders
 from ..results.patches import patch_features
 
 
@@ -68,10 +68,10 @@ def enclose(
             f"The first is {points[0, 0]:.10g}, {points[0, 1]:.10g}.",
             points,
         )
-    between = between_layers(
+    borders = patch_borders(
         mesh.complex, winding, (problem.layers != 0) & (problem.chain != 0)[:, None]
     )
-    return patch_features(mesh, network.origin, winding, between)
+    return patch_features(mesh, network.origin, winding, borders.between)
 
 
 def total_area(patches: Features) -> float:

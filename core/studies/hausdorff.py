@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 
@@ -17,6 +17,8 @@ from ..meshing.noding import tolerance_for
 _AT_ONCE = 50_000
 #: Up to this many pairs, comparing all is quicker than building an index.
 _SMALL = 20_000
+#: A round costs about the same for this many pieces as for one, so a few are cut into more parts.
+_FEW, _MOST_PARTS = 48, 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +68,7 @@ def _farthest(source: Segments, target: Segments, tolerance: float, progress: Pr
     for start in range(0, len(source), _AT_ONCE):
         xy = source.xy[start : start + _AT_ONCE]
         near = nearest(xy.reshape(-1, 2)).reshape(-1, 2, 2, 2)
-        while len(xy):
+        while True:
             progress(start / len(source))
             share, distance = plane.project(xy, near)
             at = np.unravel_index(distance.argmax(), distance.shape)
@@ -77,12 +79,18 @@ def _farthest(source: Segments, target: Segments, tolerance: float, progress: Pr
             _, across = plane.project(xy[:, ::-1], near)
             bound = np.maximum(distance, across).min(axis=1)
             bound = np.minimum(bound, (distance.sum(axis=1) + plane.lengths(xy)) / 2)
-            open_ = bound > best.distance + tolerance
-            xy, near = xy[open_], near[open_]
-            middle = plane.midpoints(xy)
-            xy, near = _halves(xy, middle), _halves(near, nearest(middle))
+            if not (open_ := bound > best.distance + tolerance).any():
+                break
+            xy, near = _cut(xy[open_], near[open_], nearest)
     return best
 
 
-def _halves(ends: Array, middle: Array) -> Array:
-    return np.concatenate([np.stack([ends[:, 0], middle], 1), np.stack([middle, ends[:, 1]], 1)])
+def _cut(xy: Array, near: Array, nearest: Callable[[Array], Array]) -> tuple[Array, Array]:
+    """The pieces in equal parts, and the segments nearest to the ends of those."""
+    parts = int(np.clip(_FEW // len(xy), 2, _MOST_PARTS))
+    inner = xy[:, :1] + (np.arange(1, parts) / parts)[:, None] * (xy[:, 1:] - xy[:, :1])
+    found = nearest(inner.reshape(-1, 2)).reshape(-1, parts - 1, 2, 2)
+    ends = np.arange(parts)[:, None] + (0, 1)
+    xy = np.concatenate([xy[:, :1], inner, xy[:, 1:]], axis=1).take(ends, axis=1)
+    near = np.concatenate([near[:, :1], found, near[:, 1:]], axis=1).take(ends, axis=1)
+    return xy.reshape(-1, 2, 2), near.reshape(-1, 2, 2, 2)

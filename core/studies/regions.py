@@ -59,6 +59,8 @@ class Study:
         reference, candidate = (layer.touching(region) for layer in self.layers)
         if not self.whole_segments:
             reference, candidate = clip(reference, region), clip(candidate, region)
+        if not len(self.obstacles):
+            return reference, candidate, None
         reach = shapely.multipoints(np.concatenate([reference.xy, candidate.xy]).reshape(-1, 2))
         near = self.obstacles.geometries[self.obstacles.query(reach)]
         return reference, candidate, near if len(near) else None

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from ..arrays import Array, expand
+from ..arrays import Array, expand, run_starts, sum_by
 from ..errors import FlatNormError, Progress, check_positive, silent
 from ..geometry import plane
 from ..geometry.index import SegmentIndex
@@ -79,12 +79,15 @@ def _check_count(count: float) -> None:
 
 
 def _cut_by_cells(segments: Segments, cell: float) -> tuple[Array, Array]:
-    """Cut into parts no longer than a cell: each one's cell, as column + row·i, and its length."""
+    """Each cell that the lines pass through in turn, as column + row·i, and their length in it."""
     lengths = plane.lengths(segments.xy)
     counts = np.ceil(lengths / cell).astype(np.intp)
     parent, rank = expand(counts)
-    x, y = np.floor(plane.along(segments.xy[parent], (rank + 0.5) / counts[parent]) / cell).T
-    return x + 1j * y, lengths[parent] / counts[parent]
+    middles = plane.along(segments.xy.take(parent, axis=0), (rank + 0.5) / counts.take(parent))
+    cells = plane.as_complex(np.floor(middles / cell))
+    starts = run_starts(cells)
+    lengths = (lengths / np.maximum(counts, 1)).take(parent)
+    return cells[starts], sum_by(np.cumsum(starts) - 1, lengths, 0)
 
 
 def _occupied(segments: Segments, cell: float) -> Array:

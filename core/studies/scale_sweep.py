@@ -57,9 +57,7 @@ class Gaps:
 
 def _sample(layer: SegmentIndex, other: SegmentIndex) -> Array:
     """``(2, n)`` at evenly spread places: the gap, and whether it is to a partner."""
-    ends, spread = np.cumsum(plane.lengths(layer.segments.xy)), np.arange(_SAMPLE)
-    own = layer.segments.xy[np.searchsorted(ends, (spread + 0.5) / _SAMPLE * ends[-1])]
-    points = plane.along(own, spread * 0.618 % 1)
+    own, points = layer.segments.spread(_SAMPLE)
     facing = other.nearest(points)
     shares, gaps = plane.project(points, facing)
     feet = plane.along(facing, shares)

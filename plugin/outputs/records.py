@@ -10,7 +10,9 @@ import shapely
 
 from ...core.arrays import expand, run_starts
 from ...core.geometry.features import Features
+from ...core.geometry.plane import as_complex, as_points
 from ...core.geometry.segments import polygon_parts
+from ...core.geometry.wkb import at_every_byte
 from ..inputs.projection import Plane
 
 _POINT, _LINE, _POLYGON = 1, 2, 3
@@ -66,18 +68,21 @@ def _in_place(wkb: Any, plane: Plane) -> Records | None:
         return None
     ends = np.cumsum(np.fromiter(map(len, wkb), np.int64, len(wkb)))
     starts, data = np.append(0, ends[:-1]), bytearray().join(wkb)
-    byte, whole, real = (_at_every_byte(data, kind) for kind in ("u1", "<u4", "<f8"))
+    data += bytes(_VERTEX)  # So that even the shortest has a view of vertices.
+    byte, whole, point = (at_every_byte(data, kind) for kind in ("u1", "<u4", "<c16"))
     if (byte[starts] != 1).any() or (found := _vertices(whole, starts)) is None:
         return None
     x, record = found
-    xy = np.stack([real[x], real[x + 8]], axis=1)
+    xy = as_points(point[x])
     first = np.flatnonzero(run_starts(record))
     if len(first) < len(wkb) or np.isnan(xy).any():
         return None
     xy = plane.unproject(xy)
-    real[x], real[x + 8] = xy.T
+    point[x] = as_complex(xy)
     moved = bytes(data)
-    boxes = np.hstack([np.minimum.reduceat(xy, first), np.maximum.reduceat(xy, first)])
+    boxes = np.stack(
+        [f.reduceat(axis, first) for f in (np.minimum, np.maximum) for axis in xy.T], 1
+    )
     return Records([moved[a:b] for a, b in zip(starts.tolist(), ends.tolist())], boxes)
 
 
@@ -101,8 +106,3 @@ def _vertices(whole: np.ndarray, starts: np.ndarray) -> tuple[np.ndarray, np.nda
     first, count, record = table[:, np.argsort(table[0], kind="stable")]
     ring, rank = expand(count)
     return first[ring] + _VERTEX * rank, record[ring]
-
-
-def _at_every_byte(data: bytearray, kind: str) -> np.ndarray:
-    """A view in which item i is the number that starts at byte i."""
-    return np.ndarray(len(data) - np.dtype(kind).itemsize + 1, kind, data, strides=(1,))

@@ -35,11 +35,12 @@ class Workforce:
 
         ``caller`` is the function that hands out the jobs.
         """
-        width = max(min(asked or _cores(), _MOST_PER_CORE * _cores(), tasks), 1)
+        allowed = min(asked or _cores(), _MOST_PER_CORE * _cores())
+        width = max(min(allowed, tasks), 1)
         if width > self._width and not self._alone and work > SMALL_JOB:
             self._start(width, _core_modules(caller))
         pool = None if self._alone else self._pool
-        return Runner(self._progress, pool, self._width, self._work_alone)
+        return Runner(self._progress, pool, self._width, self._work_alone, allowed > 1)
 
     def _start(self, width: int, modules: list[str]) -> None:
         """Does not wait for the workers, so that they start up while the layers are read."""

@@ -8,9 +8,9 @@ from ....core.geometry.features import Features
 from ....core.meshing.network import refuse_crowds
 from ....core.parallel.scheduling import Runner
 from ....core.preparing.aligning import put_back
+from ....core.sharing import parts_to_compare, start_comparing
 from ....core.studies.regions import Study
 from ....core.studies.sampling import MAX_REGIONS, NoOverlapError, random_squares
-from ....core.summary import parts_to_compare, start_comparing
 from ...about import tr
 from ...inputs.labels import Labels
 from ...inputs.lines import open_sources, read_inputs, warn_if_footprints_differ
