@@ -11,6 +11,7 @@ from ...core.errors import check_size
 from ...core.geometry.clipping import clip
 from ...core.geometry.overlaps import two_way_length
 from ...core.geometry.segments import Segments, bounds
+from ...core.meshing.crowding import crossings_each
 from ...core.studies.sampling import share_outside
 from ..about import tr
 from ..running.job import Job
@@ -44,7 +45,8 @@ class Inputs:
     def work(self, scale: float) -> float:
         """About how many edges a mesh at this scale must hold."""
         added = sum(layer.length for layer in self.layers) / scale
-        return self.size + min(added, 8 * self.size + 10_000)
+        crossings = self.size * crossings_each(np.concatenate([layer.xy for layer in self.layers]))
+        return self.size + min(added, 8 * self.size + 10_000) + 2 * crossings
 
 
 def open_sources(job: Job, names: tuple[str, ...] = PAIR) -> list[Source]:
