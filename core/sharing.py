@@ -1,7 +1,8 @@
 """Sharing one comparison between the caller and its workers. The result never depends on how.
 
-Far-apart parts go to a worker each. Of a single part, a worker makes the mesh and solves it, while
-the caller draws up the account of changes, which needs the mesh and not its solution.
+Far-apart parts go to a worker each. Of a single part, the caller drafts the problem while the
+worker starts up. The worker triangulates and solves it, in native code that a cancel must kill.
+Meanwhile the caller draws up the account of changes, which needs the mesh and not its solution.
 """
 
 from __future__ import annotations
@@ -15,15 +16,15 @@ from .comparison import network_of
 from .errors import Progress, stage
 from .geometry.segments import Segments
 from .meshing.orientation import as_orientation
-from .meshing.problem import Problem, pose
+from .meshing.problem import Draft, draft
 from .parallel.scheduling import Runner
 from .preparing.islands import Pair, split_apart
 from .results.comparison import Comparison
 from .summary import Settings, Summary, compare_and_summarise, summarise
 
-#: A larger mesh stays in its worker. Shared, it would be held twice, and the account and the solve
-#: would need their memory at the same time.
-_MOST_TRIANGLES_SHARED = 500_000
+#: In edges. A larger part is left to its worker. Shared, its mesh would be held twice, and the
+#: account and the solve would need their memory at the same time.
+_MOST_SHARED = 500_000
 #: The layers that need no account.
 _SOLVERS_LAYERS = {"patches", "mesh"}
 
@@ -36,42 +37,37 @@ def parts_to_compare(reference: Segments, candidate: Segments, settings: Setting
 
 
 def start_comparing(
-    parts: list[Pair], obstacles: Any, settings: Settings, runner: Runner
+    parts: list[Pair], obstacles: Any, settings: Settings, work: float, runner: Runner
 ) -> Callable[[], Summary]:
-    """Start on the parts, and return a function that finishes them and gives their summary."""
-    if len(parts) > 1 or not runner.alongside:
-        jobs = [(*part, obstacles, settings, None) for part in parts]
-        if len(jobs) == 1:
-            return runner.start(compare_and_summarise, *jobs[0])
+    """Start on the parts, and return a function that finishes them and gives their summary.
+
+    ``work`` is about how many edges their meshes must hold.
+    """
+    jobs = [(*part, obstacles, settings, None) for part in parts]
+    if len(jobs) > 1:
         summaries = runner.map(compare_and_summarise, jobs, len(jobs))
         return lambda: Summary.join(list(summaries))
-    steps = runner.stream(_pose_and_solve, *parts[0], obstacles, settings)
-    return lambda: _read_alongside(steps, settings, stage(runner.progress, 0.4, 0.8))
+    if runner.executor is None or not runner.alongside or work > _MOST_SHARED:
+        return runner.start(compare_and_summarise, *jobs[0])
+    orientation = as_orientation(settings.orientation)
+    network = network_of(*parts[0], orientation, obstacles, stage(runner.progress, 0, 0.15))
+    drafted = draft(network, settings.scale, orientation, stage(runner.progress, 0.15, 0.3))
+    steps = runner.stage(0.3, 0.9).stream(_mesh_and_solve, drafted, settings)
+    return lambda: _read_alongside(drafted, steps, settings, stage(runner.progress, 0.4, 0.8))
 
 
-def _pose_and_solve(
-    reference: Segments, candidate: Segments, obstacles: Any, settings: Settings, progress: Progress
-) -> Iterator[Any]:
-    """The problem, its solution and the solver's layers; or, if it is large, just its summary."""
-    scale, orientation = settings.scale, as_orientation(settings.orientation)
-    network = network_of(reference, candidate, orientation, obstacles, progress)
-    problem = pose(network, scale, orientation, stage(progress, 0.1, 0.4))
-    if shared := len(problem.mesh.triangles) <= _MOST_TRIANGLES_SHARED:
-        yield problem
-    reading = Reading(problem, scale, Listing(settings.moved_over))
-    result = Comparison(problem, scale, stage(progress, 0.4, 0.7), None, reading)
-    if shared:
-        yield result.solution
-        yield {name: getattr(result, name) for name in _SOLVERS_LAYERS & {*settings.wanted}}
-    else:
-        reading.account(stage(progress, 0.7, 0.9))
-        yield summarise(result, settings.wanted)
+def _mesh_and_solve(drafted: Draft, settings: Settings, progress: Progress) -> Iterator[Any]:
+    """The worker's share: it yields the mesh, the solution, and the layers that need no account."""
+    yield (mesh := drafted.triangulate())
+    result = Comparison(drafted.on(mesh), settings.scale, progress, None)
+    yield result.solution
+    yield {name: getattr(result, name) for name in _SOLVERS_LAYERS & {*settings.wanted}}
 
 
-def _read_alongside(steps: Iterator[Any], settings: Settings, progress: Progress) -> Summary:
-    problem: Problem | Summary = next(steps)
-    if isinstance(problem, Summary):
-        return problem
+def _read_alongside(
+    drafted: Draft, steps: Iterator[Any], settings: Settings, progress: Progress
+) -> Summary:
+    problem = drafted.on(next(steps))
     reading = Reading(problem, settings.scale, Listing(settings.moved_over))
     reading.account(progress)
     progress(1)

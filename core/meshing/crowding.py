@@ -17,7 +17,7 @@ _SMALL_PLACE = 1000
 #: The share of the limit that a crowd must seem to fill, which allows for the error of a sample.
 _FULL = 0.75
 #: Crossings for each segment. Two street maps have one or two; this many are worth naming anywhere.
-_TANGLED = 5
+TANGLED = 5
 #: A sample with this many crossings tells their number to within about a tenth.
 _ENOUGH_CROSSINGS = 5000
 #: The first sample's segments; even if all cross, that is little work.
@@ -74,7 +74,7 @@ def check_crowding(xy: Array, layer: Array) -> None:
     crowd = tree.query_ball_point(spot, _SMALL_PLACE / 2)
     if len(crowd) * weight > full:
         raise _refusal(points[crowd], culprit[crowd], weight, tiles_help=False)
-    if len(points) * weight > _TANGLED * len(xy):
+    if len(points) * weight > TANGLED * len(xy):
         raise _refusal(points, culprit, weight, tiles_help=True)
 
 

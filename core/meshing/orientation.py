@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 from ..arrays import Array, run_argmax, sum_by
-from ..errors import FlatNormError
+from ..errors import FlatNormError, Progress, silent, stage
 from ..geometry import plane
 from .network import OTHER, Network, interval_at
 from .refinement import Pieces
@@ -39,7 +39,13 @@ def as_orientation(value: int) -> Orientation:
     return Orientation(value)
 
 
-def orient(network: Network, survey: Survey, pieces: Pieces, orientation: Orientation) -> Array:
+def orient(
+    network: Network,
+    survey: Survey,
+    pieces: Pieces,
+    orientation: Orientation,
+    progress: Progress = silent,
+) -> Array:
     """Each layer's signed multiplicity ``(p, 2)`` on the pieces."""
     if orientation == Orientation.AS_DIGITIZED:
         return network.counts.take(pieces.link, axis=0)
@@ -47,7 +53,8 @@ def orient(network: Network, survey: Survey, pieces: Pieces, orientation: Orient
         signs = left_to_right(network)[pieces.link]
     else:
         middles = (pieces.stations[:-1] + pieces.stations[1:]) / 2
-        signs = _follow_votes(cast_votes(network, survey), len(survey.middles))
+        votes = cast_votes(network, survey, stage(progress, 0, 0.6))
+        signs = _follow_votes(votes, len(survey.middles), stage(progress, 0.6, 1))
         signs = signs.take(interval_at(survey.stations, middles))
     present = network.present.take(pieces.link, axis=0)
     return np.stack([present[:, layer] * signs for layer in range(OTHER)], axis=1)
@@ -59,10 +66,11 @@ def left_to_right(network: Network) -> Array:
     return np.where(np.abs(dx) > _UPRIGHT, np.sign(dx), np.sign(dy)).astype(np.int64)
 
 
-def _follow_votes(votes: Votes, count: int) -> Array:
+def _follow_votes(votes: Votes, count: int, progress: Progress) -> Array:
     """Each span's sign: groups join their strongest neighbour until none has any (Borůvka)."""
     rounds = []
     while True:
+        progress(0)
         leader, turn, votes = (_lead_by_table if count <= _FEW else _lead_by_lists)(votes, count)
         if (leader == np.arange(count)).all():
             break

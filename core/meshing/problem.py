@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Array
-from ..errors import Progress, silent
+from ..errors import Progress, silent, stage
 from .mesh import Mesh, triangulate
 from .network import CANDIDATE, REFERENCE, Network
 from .orientation import Orientation, orient
@@ -35,27 +35,43 @@ class Problem:
         return float((np.abs(self.layers[:, layer]) * self.mesh.complex.face_weights).sum())
 
 
+@dataclass(frozen=True)
+class Draft:
+    """A problem but for its mesh."""
+
+    network: Network
+    pieces: Pieces
+    counts: Array  #: (p, 2) each layer's signed multiplicity
+    spacing: float = np.inf
+    directed: bool = False
+
+    def triangulate(self) -> Mesh:
+        return triangulate(self.pieces.points, self.pieces.edges, self.network.obstacles)
+
+    def on(self, mesh: Mesh) -> Problem:
+        layers = np.zeros((len(mesh.edges), 2), np.int32)
+        layers[: len(self.counts)] = self.counts
+        return Problem(self.network, self.pieces, mesh, layers, self.spacing, self.directed)
+
+
+def draft(network: Network, scale: float, orientation: Orientation, progress: Progress) -> Draft:
+    if not len(network.links):
+        return Draft(network, unrefined(network), network.counts)
+    survey = take_survey(network, scale_band(scale), stage(progress, 0, 0.4))
+    pieces = refine(network, survey)
+    counts = orient(network, survey, pieces, orientation, stage(progress, 0.5, 1))
+    return Draft(network, pieces, counts, survey.spacing, orientation != Orientation.ALIGNED)
+
+
 def pose(
     network: Network, scale: float, orientation: Orientation, progress: Progress = silent
 ) -> Problem:
-    if not len(network.links):
-        return pose_unrefined(network, network.counts)
-    survey = take_survey(network, scale_band(scale))
-    progress(0.3)
-    pieces = refine(network, survey)
-    counts = orient(network, survey, pieces, orientation)
+    drafted = draft(network, scale, orientation, stage(progress, 0, 0.7))
     progress(0.7)
-    problem = _mesh(network, pieces, counts, survey.spacing)
-    return replace(problem, directed=orientation != Orientation.ALIGNED)
+    return drafted.on(drafted.triangulate())
 
 
 def pose_unrefined(network: Network, counts: Array) -> Problem:
     """A problem with no scale: the network's own vertices, with these counts on its links."""
-    return _mesh(network, unrefined(network), counts, np.inf)
-
-
-def _mesh(network: Network, pieces: Pieces, counts: Array, spacing: float) -> Problem:
-    mesh = triangulate(pieces.points, pieces.edges, network.obstacles)
-    layers = np.zeros((len(mesh.edges), 2), np.int32)
-    layers[: len(counts)] = counts
-    return Problem(network, pieces, mesh, layers, spacing)
+    drafted = Draft(network, unrefined(network), counts)
+    return drafted.on(drafted.triangulate())

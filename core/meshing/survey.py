@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, batches, expand, run_ends
+from ..errors import Progress, silent
 from ..geometry import plane
 from ..geometry.nearest import Targets
 from .network import CANDIDATE, OTHER, REFERENCE, Network, interval_at
@@ -81,7 +82,7 @@ def divisions(lengths: Array, spacing: float) -> Array:
     return np.maximum(np.ceil(lengths / spacing - _OVERLENGTH), 1).astype(np.intp)
 
 
-def take_survey(network: Network, scale: float) -> Survey:
+def take_survey(network: Network, scale: float, progress: Progress = silent) -> Survey:
     """Cut the chains into spans, and find each one's partner."""
     first = np.flatnonzero(network.chain_starts)
     length = np.diff(network.stations[np.append(first, -1)])
@@ -109,7 +110,7 @@ def take_survey(network: Network, scale: float) -> Survey:
         gap=np.full(len(chain), np.inf),
         mutual=np.zeros(len(chain), bool),
     )
-    _fill_in_partners(survey)
+    _fill_in_partners(survey, progress)
     return survey
 
 
@@ -132,13 +133,14 @@ def _place_spans(network: Network, stations: Array, chain_starts: Array) -> tupl
     return middles, np.concatenate([starts, chain_ends]).take(source, axis=0).reshape(-1, 2, 2)
 
 
-def _fill_in_partners(survey: Survey) -> None:
+def _fill_in_partners(survey: Survey, progress: Progress) -> None:
     partner, gap, present = survey.partner, survey.gap, survey.present
     shared = present[:, REFERENCE] & present[:, CANDIDATE]
     partner[shared], gap[shared] = np.flatnonzero(shared), 0
     for own, other in ((REFERENCE, CANDIDATE), (CANDIDATE, REFERENCE)):
         alone = np.flatnonzero(present[:, own] & ~shared)
         for batch in batches(len(alone)):
+            progress((own + batch.start / len(alone)) / 2)
             seekers, best, distance = _best_partners(survey, alone[batch], survey.layers[other])
             partner[seekers], gap[seekers] = best, distance
     slack = _MUTUAL_SLACK * survey.spacing

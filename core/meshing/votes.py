@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..arrays import Array, batches
+from ..errors import Progress
 from ..geometry import plane
 from ..geometry.junctions import straightest_pairs
 from .chain_ends import Junctions, braided, find_junctions
@@ -38,11 +39,13 @@ _TIE_BREAK = 20
 _HAIRPIN = 1.5
 
 
-def cast_votes(network: Network, survey: Survey) -> Votes:
+def cast_votes(network: Network, survey: Survey, progress: Progress) -> Votes:
     """All the votes: of partners, along lines, through junctions, and of a layer's neighbours."""
     votes = [_partner_votes(survey), _chain_votes(survey)]
     for layer in (REFERENCE, CANDIDATE):
+        progress(layer / 2)
         junctions = find_junctions(network, survey, layer)
+        progress((layer + 0.4) / 2)
         loose = ~survey.mutual | (survey.gap > _CLOSE * survey.spacing)
         strands = braided(junctions, survey)
         votes += [

@@ -31,6 +31,8 @@ class Runner:
     unfit: Callable[[str], None] = lambda cause: None
     #: Whether the caller may work while jobs run. If not, they start when it asks for a result.
     alongside: bool = True
+    #: Called in place of waiting. It does a little other work, or else says that there is none.
+    meanwhile: Callable[[], bool] = lambda: False
 
     def stage(self, start: float, end: float) -> Runner:
         return replace(self, progress=stage(self.progress, start, end))
@@ -45,7 +47,7 @@ class Runner:
             return lambda: function(*arguments, self.progress)
         listener = report if isinstance(executor, WorkerPool) else silent
         future = self._when_due(lambda: executor.submit(function, *arguments, listener))
-        return lambda: self._finish(future(), function, arguments, self.progress)
+        return lambda: self.finish(future(), function, arguments)
 
     def stream(self, function: Callable[..., Iterator[Any]], *arguments: Any) -> Iterator[Any]:
         """Start a generator. In a worker, it goes on while the caller uses what it has yielded."""
@@ -71,12 +73,12 @@ class Runner:
 
         def results() -> Iterator[Any]:
             for index in range(count):
-                progress = stage(self.progress, index / count, (index + 1) / count)
-                top_up(progress)
+                step = self.stage(index / count, (index + 1) / count)
+                top_up(step.progress)
                 if pending:
-                    yield self._finish(*pending.popleft(), progress)
+                    yield step.finish(*pending.popleft())
                 else:
-                    yield function(*next(jobs), progress)
+                    yield function(*next(jobs), step.progress)
 
         if self.alongside:
             top_up(self.progress)
@@ -94,6 +96,8 @@ class Runner:
         future, given = started(), 0
         while True:
             self.progress(future.share_done)
+            if future.items.empty() and self.meanwhile():
+                continue
             try:
                 item = future.items.get(timeout=_POLL_SECONDS)
             except queue.Empty:
@@ -102,21 +106,16 @@ class Runner:
                 break
             given += 1
             yield item[0]
-        rerun = self._finish(future, function, arguments, self.progress)
+        rerun = self.finish(future, function, arguments)
         yield from islice(rerun or (), given, None)
 
-    def _finish(
-        self,
-        future: Future[Any],
-        function: Callable[..., Any],
-        arguments: tuple[Any, ...],
-        progress: Progress,
-    ) -> Any:
+    def finish(self, future: Future[Any], function: Callable[..., Any], arguments: Any) -> Any:
+        """Wait for a job's result. If no worker was fit for it, run it here."""
         while True:
-            progress(future.share_done if isinstance(future, Pending) else 0)
-            if wait([future], _POLL_SECONDS).done:
+            self.progress(future.share_done if isinstance(future, Pending) else 0)
+            if future.done() or (not self.meanwhile() and wait([future], _POLL_SECONDS).done):
                 break
         if isinstance(error := future.exception(), UnfitError):
             self.unfit(str(error))
-            return function(*arguments, progress)
+            return function(*arguments, self.progress)
         return future.result()

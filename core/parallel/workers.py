@@ -7,6 +7,7 @@ in QGIS on Windows and macOS is QGIS itself. Nor can it stop a job that is runni
 from __future__ import annotations
 
 import contextlib
+import itertools
 import os
 import queue
 import subprocess  # nosec B404 # Starts only the application's own Python, without a shell.
@@ -36,6 +37,8 @@ importlib.import_module(module).serve()
 """
 #: A worker is ready in under a second, but a virus scanner can hold its first imports up for long.
 START_SECONDS = 60.0
+#: The order in which jobs are drawn. The last only tells a worker's thread to end.
+_USUAL, _SPARE, _LAST = range(3)
 
 
 class WorkerError(FlatNormError):
@@ -72,7 +75,8 @@ class WorkerPool(Executor):
         modules: Sequence[str] = (),
     ) -> None:
         self._modules = list(modules)
-        self._jobs: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._jobs: queue.PriorityQueue[Any] = queue.PriorityQueue()
+        self._tickets = itertools.count()
         self._workers: list[_Worker] = []
         self._threads: list[threading.Thread] = []
         self._launch, self._hopeful = (python, environment or os.environ), 0
@@ -96,14 +100,21 @@ class WorkerPool(Executor):
                 self._threads.append(thread)
 
     def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Pending:
+        return self._queue(_USUAL, pack(function, args, kwargs))
+
+    def offer(self, function: Callable[..., Any], *args: Any) -> Pending:
+        """``submit`` a job that is drawn only when no other is waiting."""
+        return self._queue(_SPARE, pack(function, args, {}))
+
+    def _queue(self, rank: int, job: bytes) -> Pending:
         future = Pending()
-        self._jobs.put((future, pack(function, args, kwargs)))
+        self._jobs.put((rank, next(self._tickets), future, job))
         return future
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         for worker in self._workers:
             worker.process.kill()
-            self._jobs.put(None)
+            self._queue(_LAST, b"")
         for thread in self._threads:
             thread.join()
         for worker in self._workers:
@@ -116,7 +127,11 @@ class WorkerPool(Executor):
                 self._hopeful -= 1
                 if self._hopeful:
                     return  # The others take its share; the last to fail turns the jobs away.
-        for future, job in iter(self._jobs.get, None):
+        for rank, _, future, job in iter(self._jobs.get, None):
+            if rank == _LAST:
+                return
+            if not future.set_running_or_notify_cancel():
+                continue
             kind, value = ("unfit", fault) if fault else self._run(worker.process, future, job)
             if kind == "result":
                 future.set_result(value)

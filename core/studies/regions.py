@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,13 +16,15 @@ from ..geometry.clipping import clip
 from ..geometry.features import Features, columns
 from ..geometry.index import SegmentIndex
 from ..geometry.segments import Segments, polygon_parts
-from ..meshing.crowding import crossings_each
+from ..meshing.crowding import TANGLED, crossings_each
 from ..parallel.scheduling import Runner
 from ..results.comparison import Comparison
 from .hausdorff import hausdorff
 
 #: A region's lines of each layer, and the obstacles near them.
 Contents = tuple[Segments, Segments, Any]
+#: Its fields at each scale.
+Rows = list[dict[str, float]]
 
 FIELDS = (
     *("region_id", "size_m", "scale_m", "score", "flat_norm", "resid_m", "patch_m2"),
@@ -31,8 +33,8 @@ FIELDS = (
 
 #: The density of a square with as much line in it as its side is long.
 _ONE_CROSSING = 2
-#: Crossings for each segment in a tangle, and how many crossings take only seconds.
-_TANGLED, _QUICK = 5, 150_000
+#: So many crossings take only seconds.
+_QUICK = 150_000
 
 
 @dataclass(frozen=True)
@@ -68,33 +70,39 @@ class Study:
     def compare(self, region: Any, scale: float) -> Comparison:
         return next(_sweep(self.contents(region), [scale], self.orientation, silent))
 
-    def affordable(self, regions: Array) -> int:
-        """How many of the first regions to score when nobody asked for their number.
-
-        All, except in a tangle such as GPS tracks make: there, as many as hold the layers once.
-        """
-        xy = np.concatenate([layer.segments.xy for layer in self.layers])
-        if not len(regions) or (crossings := crossings_each(xy)) < _TANGLED:
-            return len(regions)
-        within = np.cumsum(self.sizes(regions)) <= max(len(xy), _QUICK / crossings)
-        return max(int(within.sum()), 1)
-
-    def sizes(self, regions: Array) -> Array:
-        """How many segments each region holds."""
-        return np.array([sum(len(x.touching(region)) for x in self.layers) for region in regions])
-
     def score(
         self, regions: Array, sizes: Array, scales: Sequence[float], runner: Runner
     ) -> Features:
         """A feature for each region and scale. ``region_id`` counts the regions from 1."""
         jobs = ((self.contents(region), scales, self.orientation) for region in regions)
-        rows = [row for rows in runner.map(_score, jobs, len(regions)) for row in rows]
-        index = np.repeat(np.arange(len(regions)), len(scales))
-        values = {name: np.empty(0) for name in FIELDS} | columns(rows)
-        values["region_id"], values["size_m"] = index + 1, sizes[index]
-        half_side = np.where(sizes > 0, sizes / 2, np.nan)[index]
-        values["density"] = (values["ref_m"] + values["cand_m"]) / half_side
-        return Features(regions[index], values)
+        return region_features(regions, sizes, runner.map(score_contents, jobs, len(regions)))
+
+    def affordable(self, contents: Sequence[Contents]) -> int:
+        """How many of the first regions to score when nobody asked for their number.
+
+        All, except in a tangle such as GPS tracks make: there, as many as hold the layers once.
+        """
+        xy = np.concatenate([layer.segments.xy for layer in self.layers])
+        if not contents or (crossings := crossings_each(xy)) < TANGLED:
+            return len(contents)
+        within = np.cumsum(list(map(size_of, contents))) <= max(len(xy), _QUICK / crossings)
+        return max(int(within.sum()), 1)
+
+
+def size_of(contents: Contents) -> int:
+    """In segments."""
+    return len(contents[0]) + len(contents[1])
+
+
+def region_features(regions: Array, sizes: Array, scores: Iterable[Rows]) -> Features:
+    """The layer of regions, given what ``score_contents`` said of each."""
+    scores = list(scores)
+    index = np.repeat(np.arange(len(regions)), np.array(list(map(len, scores)), int))
+    values = {name: np.empty(0) for name in FIELDS} | columns([x for rows in scores for x in rows])
+    values["region_id"], values["size_m"] = index + 1, sizes[index]
+    half_side = np.where(sizes > 0, sizes / 2, np.nan)[index]
+    values["density"] = (values["ref_m"] + values["cand_m"]) / half_side
+    return Features(regions[index], values)
 
 
 def well_filled(density: Array) -> Array:
@@ -114,9 +122,9 @@ def _sweep(
     return sweep(reference, candidate, scales, orientation, obstacles=obstacles, progress=progress)
 
 
-def _score(
+def score_contents(
     contents: Contents, scales: Sequence[float], orientation: int, progress: Progress
-) -> list[dict[str, float]]:
+) -> Rows:
     reference, candidate, _ = contents
     both = len(reference) and len(candidate)
     distance = hausdorff(reference, candidate).distance if both else np.nan

@@ -30,13 +30,15 @@ class Workforce:
         self._width = 0
         self._alone = False
 
-    def runner(self, work: float, tasks: int, asked: int, caller: Callable[..., Any]) -> Runner:
+    def runner(
+        self, work: float, tasks: int, asked: int, busy: bool, caller: Callable[..., Any]
+    ) -> Runner:
         """``asked`` is the number of workers that the user allows, or 0 for one a core.
 
         ``caller`` is the function that hands out the jobs.
         """
         allowed = min(asked or _cores(), _MOST_PER_CORE * _cores())
-        width = max(min(allowed, tasks), 1)
+        width = max(min(allowed - busy, tasks), 1)
         if width > self._width and not self._alone and work > SMALL_JOB:
             self._start(width, _core_modules(caller))
         pool = None if self._alone else self._pool

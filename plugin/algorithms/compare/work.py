@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import numpy as np
+from dataclasses import replace
 
-from ....core.geometry.features import Features
 from ....core.meshing.network import refuse_crowds
-from ....core.parallel.scheduling import Runner
 from ....core.preparing.aligning import put_back
 from ....core.sharing import parts_to_compare, start_comparing
 from ....core.studies.regions import Study
-from ....core.studies.sampling import MAX_REGIONS, NoOverlapError, random_squares
+from ....core.studies.sampling import MAX_REGIONS
 from ...about import tr
 from ...inputs.labels import Labels
 from ...inputs.lines import open_sources, read_inputs, warn_if_footprints_differ
@@ -27,11 +25,8 @@ from ...outputs.presentation import LOOKS
 from ...outputs.writing import write
 from ...running.job import Job
 from ...running.limits import check_count, read_count
-from ...running.workforce import REGION_WORK
 from .aligning import aligned, warn_if_offset
-
-#: So many small regions are quicker than the whole, and QGIS scores them while it waits for that.
-_REGIONS_MEANWHILE, _SEGMENTS_MEANWHILE = 50, 20_000
+from .regions import start_regions
 
 
 def run(job: Job) -> None:
@@ -53,17 +48,19 @@ def run(job: Job) -> None:
     (reference, candidate), plane = inputs.layers, inputs.plane
     refuse_crowds(reference, candidate, job.stage(0, 0))
 
-    parts = parts_to_compare(reference, candidate, settings)
-    runner = job.runner(inputs.work(scale), len(parts))
-    wait_for_summary = start_comparing(parts, inputs.obstacles, settings, runner.stage(0.3, 0.85))
+    parts, work = parts_to_compare(reference, candidate, settings), inputs.work(scale)
+    # With one part, QGIS has a share of the work, and a second worker would only score regions.
+    runner = job.runner(work, max(len(parts), 2), busy=len(parts) == 1)
     study = Study.of(reference, candidate, settings.orientation, inputs.obstacles)
+    score_a_region, finish_regions = start_regions(job, study, count, size, runner)
+    runner = replace(runner.stage(0.1, 0.85), meanwhile=score_a_region)
+    finish_summary = start_comparing(parts, inputs.obstacles, settings, work, runner)
     warn_of_repeats(job, whole, study.layers if inputs is whole else None)
     if not common_ground:
         warn_if_footprints_differ(job, inputs, scale)
     if not align:
         warn_if_offset(job, inputs)
-    regions = _score_regions(job, study, count, size)
-    summary = wait_for_summary()
+    summary = finish_summary()
     if move:
         summary = summary.with_findings(put_back(summary.findings, move.field, move.unmoved))
 
@@ -71,6 +68,7 @@ def run(job: Job) -> None:
     for name, kind in LAYER_TYPES.items():
         if job.wants(name):
             write(job, name, summary.layers[name.lower()], plane, kind, LOOKS[name])
+    regions = finish_regions()
     write(job, "REGIONS", regions, plane, "Polygon", LOOKS["REGIONS"])
     job.progress(0.95)
     for name, source, scores in zip(SCORED, sources, summary.scores):
@@ -83,33 +81,3 @@ def run(job: Job) -> None:
         unaligned = move.unmoved if move else None
         found = Found(summary.totals, changes, labels, plane)
         write_report(job, found, inputs, unaligned, summary.layers["patches"], study, regions)
-
-
-def _score_regions(job: Job, study: Study, count: int, size: float) -> Features:
-    squares = np.empty(0, object)
-    try:
-        if count:
-            rng = np.random.default_rng(job.get("Int", "SEED"))
-            squares = random_squares(study.layers, size, count, rng, job.stage(0.05, 0.1))
-    except NoOverlapError as error:
-        job.warn(tr("No regions were scored.") + f" {error}")
-    if count == job.algorithm.parameterDefinition("REGION_COUNT").defaultValue():
-        squares = _affordable(job, study, squares)
-    segments = study.sizes(squares[:_REGIONS_MEANWHILE]).sum()
-    runner = Runner(job.progress)
-    if len(squares) > _REGIONS_MEANWHILE or segments > _SEGMENTS_MEANWHILE:
-        runner = job.runner(segments + len(squares) * REGION_WORK, 1 + len(squares))
-    sizes = np.full(len(squares), size)
-    return study.score(squares, sizes, [job.length("SCALE")], runner.stage(0.1, 0.3))
-
-
-def _affordable(job: Job, study: Study, squares: np.ndarray) -> np.ndarray:
-    count = study.affordable(squares)
-    if count < len(squares):
-        message = tr(
-            "Only the first {count} of {asked} regions were scored: the lines cross so often that "
-            "the rest would take longer than the whole comparison. Score regions "
-            "(flatnorm:scoreregions) scores as many as you ask for."
-        )
-        job.warn(message.format(count=count, asked=len(squares)))
-    return squares[:count]
