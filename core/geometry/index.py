@@ -25,7 +25,7 @@ class SegmentIndex:
 
     def touching(self, polygon: Any) -> Segments:
         """The whole segments that meet a polygon."""
-        near = self._near(polygon)
+        near = self.near(polygon)
         shapely.prepare(polygon)
         return near.take(shapely.intersects(polygon, shapely.linestrings(near.xy)))
 
@@ -52,7 +52,12 @@ class SegmentIndex:
         point, bundle = tree.query(shapely.box(*(points - reach).T, *(points + reach).T))
         return np.repeat(point, _BUNDLE), self.segments.xy[members[bundle].ravel()]
 
-    def _near(self, shape: Any) -> Segments:
+    def count_near(self, shapes: Array) -> Array:
+        """About how many segments ``near`` gives for each shape."""
+        return _BUNDLE * np.bincount(self._bundles[0].query(shapes)[0], minlength=len(shapes))
+
+    def near(self, shape: Any) -> Segments:
+        """The segments that meet a shape, and some around it."""
         tree, members = self._bundles
         return self.segments.take(np.unique(members[tree.query(shape)]))
 

@@ -23,19 +23,24 @@ class Targets:
         self._points = points
         self._members = np.append(np.flatnonzero(chosen), -1)
 
-    def nearest(self, points: Array, count: int, reach: float) -> Array:
+    def nearest(self, points: Array, count: int, reach: Array | float) -> Array:
         """``(n, count)``: the targets nearest to each point within reach, in order, and then −1."""
         if len(self._members) == 1 or not len(points):
             return np.full((len(points), count), -1)
-        _, found = self._tree.query(points, count, distance_upper_bound=reach)
-        return self._members.take(found).reshape(-1, count)
+        distance, found = self._tree.query(points, count, distance_upper_bound=np.max(reach))
+        found = self._members.take(found).reshape(-1, count)
+        if np.ndim(reach):
+            found[distance.reshape(-1, count) >= np.reshape(reach, (-1, 1))] = -1
+        return found
 
-    def any_within(self, points: Array, reach: float) -> Array:
+    def any_within(self, points: Array, reach: Array | float) -> Array:
         """Mask of the points that have a target within reach."""
+        if not len(points) or np.min(reach) < (widest := float(np.max(reach))):
+            return self.nearest(points, 1, reach)[:, 0] >= 0
         near, doubtful = np.zeros(len(points), bool), np.ones(len(points), bool)
         if len(points) > _WORTH_A_MAP and len(self._members) > 1:
-            near, doubtful = _judge_by_cells(self._xy(), points, reach)
-        near[doubtful] = self.nearest(points.compress(doubtful, axis=0), 1, reach)[:, 0] >= 0
+            near, doubtful = _judge_by_cells(self._xy(), points, widest)
+        near[doubtful] = self.nearest(points.compress(doubtful, axis=0), 1, widest)[:, 0] >= 0
         return near
 
     def _xy(self) -> Array:

@@ -68,7 +68,8 @@ def braided(junctions: Junctions, survey: Survey) -> Array:
     first, last = junctions.span.reshape(2, -1)
     strand = survey.stations.take(last + 1) - survey.stations.take(first) < _STRAND * survey.scale
     strand &= np.logical_and(*shallow.reshape(2, -1))
-    strand &= strand.sum() > _BRAID * len(strand)
+    panel = survey.panel.take(first)
+    strand &= (sum_by(panel, strand, 0) > _BRAID * np.bincount(panel)).take(panel)
     marks = np.zeros(len(survey.middles) + 1, np.int8)
     marks[first[strand]] += 1
     marks[last[strand] + 1] -= 1

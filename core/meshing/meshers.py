@@ -16,6 +16,9 @@ from .delaunay import delaunay
 
 #: The frame stands off the points by this share of their extent, so that no line lies on it.
 _MARGIN = 0.1
+#: A frame's corners among x0, y0, x1, y1, and its sides among its corners.
+_CORNERS = np.array([[0, 1], [2, 1], [2, 3], [0, 3]])
+FRAME_SIDES = np.array([[0, 1], [1, 2], [2, 3], [3, 0]])
 
 
 def mesher_name() -> str:
@@ -25,13 +28,15 @@ def mesher_name() -> str:
 
 def run_mesher(points: Array, constraints: Array) -> tuple[Array, Array, Array]:
     """The points with a frame's four corners, the triangles, and each corner's opposite one."""
-    low, high = plane.box(points)
-    margin = (high - low).max() * _MARGIN
-    (x0, y0), (x1, y1) = low - margin, high + margin
-    frame = np.array([[x0, y0], [x1, y0], [x1, y1], [x0, y1]])
-    points = np.concatenate([points, frame])
+    points = np.concatenate([points, frame_around(*plane.box(points))])
     mesher = _by_scipy if _triangle() is None else _by_triangle
     return (points, *mesher(points, constraints))
+
+
+def frame_around(low: Array, high: Array) -> Array:
+    """The corners ``(..., 4, 2)`` of the frames of boxes, counter-clockwise."""
+    margin = (high - low).max(axis=-1, keepdims=True) * _MARGIN
+    return np.concatenate([low - margin, high + margin], axis=-1)[..., _CORNERS]
 
 
 def _by_scipy(points: Array, constraints: Array) -> tuple[Array, Array]:
@@ -49,7 +54,7 @@ def _by_scipy(points: Array, constraints: Array) -> tuple[Array, Array]:
 def _by_triangle(points: Array, constraints: Array) -> tuple[Array, Array]:
     # Triangle walks from each line to the next, which in a bad order takes ten times as long.
     constraints = constraints.take(plane.z_order(points.take(constraints[:, 0], axis=0)), axis=0)
-    frame = len(points) - 4 + np.array([[0, 1], [1, 2], [2, 3], [3, 0]])
+    frame = len(points) - 4 + FRAME_SIDES
     # p: keep the segments; n: list neighbours; B, P: no boundary markers or segments in the output.
     result = _triangle().triangulate(
         {"vertices": points, "segments": np.concatenate([constraints, frame])}, "pnBP"

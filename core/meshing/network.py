@@ -47,6 +47,8 @@ class Network:
     edge_stations: Array  #: (e + 1,) as ``stations``, for the edges before straightening
     sources: tuple[Sources, Sources]
     obstacles: Any  #: a Shapely geometry relative to the origin, or None
+    #: (l,) Several small pairs can lie side by side in one network, each treated as if alone.
+    panel: Array
 
     @property
     def xy(self) -> Array:
@@ -120,6 +122,7 @@ def build_network(
         edge_stations=edge_stations,
         sources=sources,
         obstacles=obstacles,
+        panel=np.zeros(len(links), np.int16),
     )
 
 

@@ -60,7 +60,8 @@ def draft(network: Network, scale: float, orientation: Orientation, progress: Pr
     survey = take_survey(network, scale_band(scale), stage(progress, 0, 0.4))
     pieces = refine(network, survey)
     counts = orient(network, survey, pieces, orientation, stage(progress, 0.5, 1))
-    return Draft(network, pieces, counts, survey.spacing, orientation != Orientation.ALIGNED)
+    spacing = float(survey.spacings.max())
+    return Draft(network, pieces, counts, spacing, orientation != Orientation.ALIGNED)
 
 
 def pose(

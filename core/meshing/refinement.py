@@ -38,17 +38,18 @@ def unrefined(network: Network) -> Pieces:
 
 def refine(network: Network, survey: Survey) -> Pieces:
     """Add a vertex every half scale around the places where the optimum may leave the lines."""
-    link, stations = _even_cuts(network, affordable(network, _STEP * survey.scale))
+    steps = affordable(network, _STEP * survey.scale)
+    link, stations = _even_cuts(network, steps.take(network.panel))
     kept = run_starts(link)
     inner = np.flatnonzero(~kept)
     added = network.locate(stations.take(inner), link.take(inner))
-    needed = _near_unsettled(survey, added)
+    needed = _near_unsettled(survey, added, network.panel.take(link.take(inner)))
     check_size(len(network.points) + needed.sum(), "vertices, crossings and added vertices")
     kept[inner[needed]] = True
     return _cut(network, link[kept], stations[kept], added.compress(needed, axis=0))
 
 
-def _even_cuts(network: Network, step: float) -> tuple[Array, Array]:
+def _even_cuts(network: Network, step: Array) -> tuple[Array, Array]:
     """The link and the first station of each part, if every link is cut into equal parts."""
     length = np.diff(network.stations)
     counts = divisions(length, step)
@@ -64,10 +65,10 @@ def _cut(network: Network, link: Array, stations: Array, added: Array) -> Pieces
     return Pieces(points, edges, link, np.append(stations, network.stations[-1]))
 
 
-def _near_unsettled(survey: Survey, points: Array) -> Array:
+def _near_unsettled(survey: Survey, points: Array, panel: Array) -> Array:
     """Mask of the points within a scale of an unsettled span."""
     unsettled = Targets(survey.middles, _loose(survey) & _eventful(survey))
-    return unsettled.any_within(points, survey.scale + survey.spacing / 2)
+    return unsettled.any_within(points, survey.scale + survey.spacings.take(panel) / 2)
 
 
 def _loose(survey: Survey) -> Array:

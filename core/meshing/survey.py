@@ -7,10 +7,11 @@ Orientation and refinement both read the survey; the solver is not bound by it.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, batches, expand, run_ends
+from ..arrays import Array, batches, expand, run_ends, sum_by
 from ..errors import Progress, silent
 from ..geometry import plane
 from ..geometry.nearest import Targets
@@ -43,7 +44,8 @@ _NO_MERIT = 1e-9
 @dataclass(frozen=True)
 class Survey:
     scale: float  #: the top of the band of scales that this survey serves
-    spacing: float  #: the longest span
+    spacings: Array  #: the longest span in each of the network's panels
+    panel: Array  #: (n,)
     stations: Array  #: (n + 1,)
     chain_starts: Array  #: (n,) whether a span is its chain's first
     middles: Array  #: (n, 2) points on the line
@@ -61,6 +63,13 @@ class Survey:
         """The widest gap that a patch can pay to fill."""
         return 2 * self.scale
 
+    def spacing(self, spans: Array | slice = slice(None)) -> Any:
+        """That of the spans' panels: one number, unless there are several."""
+        return self.by_panel(self.spacings, spans)
+
+    def by_panel(self, values: Array, spans: Array | slice) -> Any:
+        return values[0] if len(values) == 1 else values.take(self.panel[spans])
+
     def saving(self, gap: Array) -> Array:
         """The share of two parallel lines' length that a patch across this gap saves."""
         return np.maximum(1 - gap / self.reach, 0)
@@ -71,13 +80,13 @@ def scale_band(scale: float) -> float:
     return float(_BASE_SCALE * 2 ** np.ceil(np.log2(scale / _BASE_SCALE) - 1e-9))
 
 
-def affordable(network: Network, spacing: float) -> float:
-    """The spacing, widened where a tiny scale would ask for too many points."""
-    points = _FREE_POINTS + _POINTS_PER_LINK * len(network.links)
-    return max(spacing, network.stations[-1] / points)
+def affordable(network: Network, spacing: Array | float) -> Array:
+    """The spacing for each panel, widened where a tiny scale would ask for too many points."""
+    points = _FREE_POINTS + _POINTS_PER_LINK * np.bincount(network.panel)
+    return np.maximum(spacing, sum_by(network.panel, np.diff(network.stations), 0) / points)
 
 
-def divisions(lengths: Array, spacing: float) -> Array:
+def divisions(lengths: Array, spacing: Array | float) -> Array:
     """Into how many equal parts to cut each length. A round multiple is not left to rounding."""
     return np.maximum(np.ceil(lengths / spacing - _OVERLENGTH), 1).astype(np.intp)
 
@@ -86,8 +95,9 @@ def take_survey(network: Network, scale: float, progress: Progress = silent) -> 
     """Cut the chains into spans, and find each one's partner."""
     first = np.flatnonzero(network.chain_starts)
     length = np.diff(network.stations[np.append(first, -1)])
-    spacing = affordable(network, _span_length(length, scale))
-    counts = divisions(length, spacing)
+    panel = network.panel.take(first)
+    spacings = affordable(network, _span_lengths(length, panel, scale))
+    counts = divisions(length, spacings.take(panel))
     chain, rank = expand(counts)
     stations = network.stations[first].take(chain) + rank * (length / counts).take(chain)
     stations = np.append(stations, network.stations[-1])
@@ -97,7 +107,8 @@ def take_survey(network: Network, scale: float, progress: Progress = silent) -> 
     present = np.repeat(network.present[first, :OTHER], counts, axis=0)
     survey = Survey(
         scale=scale,
-        spacing=spacing,
+        spacings=spacings,
+        panel=panel.take(chain),
         stations=stations,
         chain_starts=rank == 0,
         middles=middles,
@@ -114,9 +125,10 @@ def take_survey(network: Network, scale: float, progress: Progress = silent) -> 
     return survey
 
 
-def _span_length(chain_lengths: Array, scale: float) -> float:
-    detail = min(_CHAINS_PER_SPAN * chain_lengths.mean(), chain_lengths.sum() / _FEWEST_SPANS)
-    return min(scale, max(detail, scale / _MOST_SPANS_PER_SCALE))
+def _span_lengths(chain_lengths: Array, panel: Array, scale: float) -> Array:
+    total, chains = sum_by(panel, chain_lengths, 0), np.maximum(np.bincount(panel), 1)
+    detail = np.minimum(_CHAINS_PER_SPAN * total / chains, total / _FEWEST_SPANS)
+    return np.clip(detail, scale / _MOST_SPANS_PER_SCALE, scale)
 
 
 def _place_spans(network: Network, stations: Array, chain_starts: Array) -> tuple[Array, Array]:
@@ -143,23 +155,24 @@ def _fill_in_partners(survey: Survey, progress: Progress) -> None:
             progress((own + batch.start / len(alone)) / 2)
             seekers, best, distance = _best_partners(survey, alone[batch], survey.layers[other])
             partner[seekers], gap[seekers] = best, distance
-    slack = _MUTUAL_SLACK * survey.spacing
+    slack = _MUTUAL_SLACK * survey.spacing()
     survey.mutual[:] = (partner >= 0) & (gap <= _MUTUAL_RATIO * gap.take(partner) + slack)
 
 
 def _best_partners(survey: Survey, seekers: Array, targets: Targets) -> tuple[Array, Array, Array]:
     """The seekers that have a partner, the most near and parallel of the targets, and its gap."""
-    reach = survey.reach + survey.spacing
+    reach = survey.reach + survey.spacing(seekers)
     found = targets.nearest(survey.middles.take(seekers, axis=0), _NEIGHBOURS, reach)
     any_near = found[:, 0] >= 0
     seekers, found = seekers[any_near], found.compress(any_near, axis=0)
     middles, directions = (rows.take(seekers, 0) for rows in (survey.middles, survey.directions))
     best, gap = np.full(len(seekers), -1), np.zeros(len(seekers))
     most = np.full(len(seekers), _NO_MERIT / survey.reach)
+    soft_gap = _SOFT_GAP * survey.spacing(seekers)
     for span in np.ascontiguousarray(found.T):
         _, distance = plane.project(middles, survey.chords.take(span, axis=0))
         parallel = plane.dot(directions, survey.directions.take(span, axis=0)) ** 2
-        merit = parallel * survey.saving(distance) / (distance + _SOFT_GAP * survey.spacing)
+        merit = parallel * survey.saving(distance) / (distance + soft_gap)
         (better,) = ((merit > most) & (span >= 0)).nonzero()
         best[better], gap[better], most[better] = span[better], distance[better], merit[better]
     return seekers[best >= 0], best[best >= 0], gap[best >= 0]

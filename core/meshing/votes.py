@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
@@ -46,7 +47,7 @@ def cast_votes(network: Network, survey: Survey, progress: Progress) -> Votes:
         progress(layer / 2)
         junctions = find_junctions(network, survey, layer)
         progress((layer + 0.4) / 2)
-        loose = ~survey.mutual | (survey.gap > _CLOSE * survey.spacing)
+        loose = ~survey.mutual | (survey.gap > _CLOSE * survey.spacing())
         strands = braided(junctions, survey)
         votes += [
             _junction_votes(survey, junctions),
@@ -54,7 +55,8 @@ def cast_votes(network: Network, survey: Survey, progress: Progress) -> Votes:
         ]
         votes += _neighbour_votes(survey, layer, loose & ~strands)
     a, b, weight = (np.concatenate(column) for column in zip(*votes))
-    return a, b, weight
+    # Votes that are equal but for rounding must tie, or moving the map would change the winner.
+    return a, b, weight.astype(np.float32).astype(float)
 
 
 def _parallel_votes(survey: Survey, a: Array, b: Array, gap: Array) -> Array:
@@ -74,15 +76,17 @@ def _neighbour_votes(survey: Survey, layer: int, seeking: Array) -> Iterator[Vot
     """Parallel lines of one layer run the same way, or a missing dual carriageway would vanish."""
     seekers = np.flatnonzero(survey.present[:, layer] & seeking)
     radii = [survey.scale]
-    while radii[-1] > _DISC_RATIO * survey.spacing:
+    while radii[-1] > _DISC_RATIO * survey.spacings.min():
         radii.append(radii[-1] / _DISC_RATIO)
-    for offset in (side * radius for radius in radii for side in (-1, 1)):
-        for batch in batches(len(seekers)):
+    discs = 1 + (np.array(radii) > _DISC_RATIO * survey.spacings[:, None]).sum(axis=1)
+    for level, radius in enumerate(radii):
+        seekers = seekers.compress(discs.take(survey.panel.take(seekers)) > level)
+        for offset, batch in product((-radius, radius), batches(len(seekers))):
             a, b, gap = _neighbours(survey, layer, seekers[batch], offset)
             # A span cancels with a mutual partner rather than with a neighbour further off.
             rival = ~survey.mutual.take(a) | (gap < survey.gap.take(a))
             a, b = a[rival], b[rival]
-            yield a, b, _parallel_votes(survey, a, b, gap[rival]) / len(radii)
+            yield a, b, _parallel_votes(survey, a, b, gap[rival]) / survey.by_panel(discs, a)
 
 
 def _neighbours(
@@ -96,7 +100,8 @@ def _neighbours(
     dx, dy = survey.directions.take(seekers, axis=0).T
     centres = middles + np.stack([offset * dy, -offset * dx], axis=1)
     # The nearest two, as one may be the seeker itself.
-    found = survey.layers[layer].nearest(centres, 2, np.hypot(offset, _DISC_SLACK * survey.spacing))
+    radius = np.hypot(offset, _DISC_SLACK * survey.spacing(seekers))
+    found = survey.layers[layer].nearest(centres, 2, radius)
     a, b = seekers.repeat(2), found.ravel()
     (hit,) = ((b >= 0) & (a != b)).nonzero()
     a, b = a.take(hit), b.take(hit)
@@ -144,7 +149,8 @@ def _continuity(
     """The cost of turning a line around between two spans: connectors, if it has a partner."""
     paired = survey.mutual.take(a) & survey.mutual.take(b)
     gap = np.where(paired, (survey.gap.take(a) + survey.gap.take(b)) / 2, 0)
-    connectors = np.minimum(gap, _LONGEST_CONNECTOR * survey.spacing)
+    spacing = survey.spacing(a)
+    connectors = np.minimum(gap, _LONGEST_CONNECTOR * spacing)
     length = survey.lengths.take(a) + survey.lengths.take(b)
-    cost = connectors + stiffness * (survey.spacing + length / _TIE_BREAK)
+    cost = connectors + stiffness * (spacing + length / _TIE_BREAK)
     return cost * (_HAIRPIN + cosine) / (_HAIRPIN + 1)

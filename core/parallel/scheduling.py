@@ -31,8 +31,6 @@ class Runner:
     unfit: Callable[[str], None] = lambda cause: None
     #: Whether the caller may work while jobs run. If not, they start when it asks for a result.
     alongside: bool = True
-    #: Called in place of waiting. It does a little other work, or else says that there is none.
-    meanwhile: Callable[[], bool] = lambda: False
 
     def stage(self, start: float, end: float) -> Runner:
         return replace(self, progress=stage(self.progress, start, end))
@@ -96,8 +94,6 @@ class Runner:
         future, given = started(), 0
         while True:
             self.progress(future.share_done)
-            if future.items.empty() and self.meanwhile():
-                continue
             try:
                 item = future.items.get(timeout=_POLL_SECONDS)
             except queue.Empty:
@@ -113,7 +109,7 @@ class Runner:
         """Wait for a job's result. If no worker was fit for it, run it here."""
         while True:
             self.progress(future.share_done if isinstance(future, Pending) else 0)
-            if future.done() or (not self.meanwhile() and wait([future], _POLL_SECONDS).done):
+            if wait([future], _POLL_SECONDS).done:
                 break
         if isinstance(error := future.exception(), UnfitError):
             self.unfit(str(error))

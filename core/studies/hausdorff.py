@@ -7,7 +7,7 @@ from typing import Any, Callable
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, batches, group_argmax, run_starts
 from ..errors import FlatNormError, Progress, silent, stage
 from ..geometry import plane
 from ..geometry.index import SegmentIndex
@@ -15,6 +15,8 @@ from ..geometry.segments import Segments, as_segments, bounds
 from ..meshing.noding import tolerance_for
 
 _AT_ONCE = 50_000
+#: In metres: the tolerance across a continent.
+_COARSEST = 5e-3
 #: Up to this many pairs, comparing all is quicker than building an index.
 _SMALL = 20_000
 #: A round costs about the same for this many pieces as for one, so a few are cut into more parts.
@@ -49,14 +51,21 @@ def measure_hausdorff(reference: Segments, candidate: Segments, progress: Progre
     if not len(reference) or not len(candidate):
         raise FlatNormError("The Hausdorff distance needs a line in each layer.")
     low, high = bounds(reference, candidate)
-    tolerance = min(tolerance_for((high - low).max()), 5e-3)
-    return Hausdorff(
-        _farthest(reference, candidate, tolerance, stage(progress, 0, 0.5)),
-        _farthest(candidate, reference, tolerance, stage(progress, 0.5, 1)),
-    )
+    tolerance = min(tolerance_for((high - low).max()), _COARSEST)
+    ways = []
+    for way, (source, target) in enumerate(((reference, candidate), (candidate, reference))):
+        whole = Segments(source.xy, np.zeros(len(source), np.intp))
+        distance, line = farthest(
+            whole, target, 1, tolerance, stage(progress, way / 2, (way + 1) / 2)
+        )
+        ways.append(Farthest(float(distance[0]), line[0]))
+    return Hausdorff(*ways)
 
 
-def _farthest(source: Segments, target: Segments, tolerance: float, progress: Progress) -> Farthest:
+def farthest(
+    source: Segments, target: Segments, count: int, tolerance: float, progress: Progress
+) -> tuple[Array, Array]:
+    """The fields of ``Farthest`` for each of the source's ids below ``count``; −1 for none."""
     index = SegmentIndex(target) if len(source) * len(target) > _SMALL else None
 
     def nearest(points: Array) -> Array:
@@ -64,25 +73,28 @@ def _farthest(source: Segments, target: Segments, tolerance: float, progress: Pr
             return index.nearest(points)
         return target.xy[plane.project(points[:, None], target.xy[None])[1].argmin(axis=1)]
 
-    best = Farthest(-1.0, source.xy[0])
-    for start in range(0, len(source), _AT_ONCE):
-        xy = source.xy[start : start + _AT_ONCE]
-        near = nearest(xy.reshape(-1, 2)).reshape(-1, 2, 2, 2)
+    best, lines = np.full(count, -1.0), np.zeros((count, 2, 2))
+    for batch in batches(len(source), _AT_ONCE):
+        xy, group = source.xy[batch], source.ids[batch]
+        new = run_starts(*xy.reshape(-1, 2).T)
+        near = nearest(xy.reshape(-1, 2)[new]).take(np.cumsum(new) - 1, axis=0).reshape(-1, 2, 2, 2)
         while True:
-            progress(start / len(source))
+            progress(batch.start / len(source))
             share, distance = plane.project(xy, near)
-            at = np.unravel_index(distance.argmax(), distance.shape)
-            if distance[at] > best.distance:
-                line = np.stack([xy[at], plane.along(near[at], np.asarray(share[at]))])
-                best = Farthest(float(distance[at]), line)
+            at = np.divmod(group_argmax(group.repeat(2), distance.ravel()), 2)
+            further = distance[at] > best[group[at[0]]]
+            at = at[0][further], at[1][further]
+            best[group[at[0]]] = distance[at]
+            lines[group[at[0]]] = np.stack([xy[at], plane.along(near[at], share[at])], axis=1)
             # The distance to one segment is convex, so along a piece it peaks at an end.
             _, across = plane.project(xy[:, ::-1], near)
-            bound = np.maximum(distance, across).min(axis=1)
-            bound = np.minimum(bound, (distance.sum(axis=1) + plane.lengths(xy)) / 2)
-            if not (open_ := bound > best.distance + tolerance).any():
+            bound = np.minimum(*np.maximum(distance, across).T)
+            bound = np.minimum(bound, (np.add(*distance.T) + plane.lengths(xy)) / 2)
+            if not (open_ := bound > best.take(group) + tolerance).any():
                 break
             xy, near = _cut(xy[open_], near[open_], nearest)
-    return best
+            group = group[open_].repeat(len(xy) // open_.sum())
+    return best, lines
 
 
 def _cut(xy: Array, near: Array, nearest: Callable[[Array], Array]) -> tuple[Array, Array]:

@@ -9,17 +9,19 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ..arrays import Array
+from ..arrays import Array, group_batches
 from ..comparison import sweep
-from ..errors import Progress, silent
+from ..errors import Progress, silent, stage
 from ..geometry.clipping import clip
 from ..geometry.features import Features, columns
 from ..geometry.index import SegmentIndex
 from ..geometry.segments import Segments, polygon_parts
 from ..meshing.crowding import TANGLED, crossings_each
+from ..meshing.orientation import as_orientation
 from ..parallel.scheduling import Runner
-from ..results.comparison import Comparison
+from ..results.comparison import Comparison, share
 from .hausdorff import hausdorff
+from .sheets import Sheet, suits_a_sheet
 
 #: A region's lines of each layer, and the obstacles near them.
 Contents = tuple[Segments, Segments, Any]
@@ -35,6 +37,8 @@ FIELDS = (
 _ONE_CROSSING = 2
 #: So many crossings take only seconds.
 _QUICK = 150_000
+#: In segments near a region: the work of one job, and what any region costs besides.
+_BATCH_WORK, _LEAST_WORK = 20_000, 100
 
 
 @dataclass(frozen=True)
@@ -58,9 +62,10 @@ class Study:
         return Study(layers, shapely.STRtree(polygon_parts(obstacles)), orientation, whole_segments)
 
     def contents(self, region: Any) -> Contents:
-        reference, candidate = (layer.touching(region) for layer in self.layers)
-        if not self.whole_segments:
-            reference, candidate = clip(reference, region), clip(candidate, region)
+        reference, candidate = (
+            layer.touching(region) if self.whole_segments else clip(layer.near(region), region)
+            for layer in self.layers
+        )
         if not len(self.obstacles):
             return reference, candidate, None
         reach = shapely.multipoints(np.concatenate([reference.xy, candidate.xy]).reshape(-1, 2))
@@ -74,8 +79,14 @@ class Study:
         self, regions: Array, sizes: Array, scales: Sequence[float], runner: Runner
     ) -> Features:
         """A feature for each region and scale. ``region_id`` counts the regions from 1."""
-        jobs = ((self.contents(region), scales, self.orientation) for region in regions)
-        return region_features(regions, sizes, runner.map(score_contents, jobs, len(regions)))
+        groups = self.batches(regions)
+        jobs = ((list(map(self.contents, regions[x])), scales, self.orientation) for x in groups)
+        return region_features(regions, sizes, runner.map(score_batch, jobs, len(groups)))
+
+    def batches(self, regions: Array) -> list[slice]:
+        """Runs of regions that are one job: many small ones, or a large one."""
+        work = _LEAST_WORK + sum(layer.count_near(regions) for layer in self.layers)
+        return group_batches((np.cumsum(work) - work // 2) // _BATCH_WORK, 1)
 
     def affordable(self, contents: Sequence[Contents]) -> int:
         """How many of the first regions to score when nobody asked for their number.
@@ -94,9 +105,9 @@ def size_of(contents: Contents) -> int:
     return len(contents[0]) + len(contents[1])
 
 
-def region_features(regions: Array, sizes: Array, scores: Iterable[Rows]) -> Features:
-    """The layer of regions, given what ``score_contents`` said of each."""
-    scores = list(scores)
+def region_features(regions: Array, sizes: Array, batches: Iterable[list[Rows]]) -> Features:
+    """The layer of regions, from what ``score_batch`` gave."""
+    scores = [rows for batch in batches for rows in batch]
     index = np.repeat(np.arange(len(regions)), np.array(list(map(len, scores)), int))
     values = {name: np.empty(0) for name in FIELDS} | columns([x for rows in scores for x in rows])
     values["region_id"], values["size_m"] = index + 1, sizes[index]
@@ -122,27 +133,63 @@ def _sweep(
     return sweep(reference, candidate, scales, orientation, obstacles=obstacles, progress=progress)
 
 
-def score_contents(
+def score_batch(
+    batch: Sequence[Contents], scales: Sequence[float], orientation: int, progress: Progress
+) -> list[Rows]:
+    """The small regions share a sheet, and the others are solved one by one."""
+    small = {
+        index: (reference, candidate)
+        for index, (reference, candidate, obstacles) in enumerate(batch)
+        if obstacles is None and suits_a_sheet((reference, candidate), min(scales))
+    }
+    scored: dict[int, Rows] = {}
+    if len(small) > 1 and (sheet := Sheet(list(small.values()), max(scales))).is_sound:
+        step = stage(progress, 0, len(small) / len(batch))
+        scored.update(zip(small, _score_sheet(sheet, scales, orientation, step)))
+    for index in sorted({*range(len(batch))} - {*scored}):
+        step = stage(progress, len(scored) / len(batch), (len(scored) + 1) / len(batch))
+        scored[index] = _score_alone(batch[index], scales, orientation, step)
+    return [scored[index] for index in range(len(batch))]
+
+
+def _score_sheet(
+    sheet: Sheet, scales: Sequence[float], orientation: int, progress: Progress
+) -> list[Rows]:
+    distances = sheet.hausdorff(stage(progress, 0, 0.2)).tolist()
+    totals = np.array(list(sheet.sweep(scales, as_orientation(orientation), progress)))
+    return [
+        [_row(scale, *values) | {"hausdorff": distance} for scale, values in zip(scales, own)]
+        for own, distance in zip(totals.transpose(2, 0, 1).tolist(), distances)
+    ]
+
+
+def _score_alone(
     contents: Contents, scales: Sequence[float], orientation: int, progress: Progress
 ) -> Rows:
     reference, candidate, _ = contents
     both = len(reference) and len(candidate)
     distance = hausdorff(reference, candidate).distance if both else np.nan
-    return [
-        sweep_row(result)
-        | {"ref_m": result.reference_length, "cand_m": result.candidate_length}
-        | {"hausdorff": distance}
-        for result in _sweep(contents, scales, orientation, progress)
-    ]
+    results = _sweep(contents, scales, orientation, progress)
+    return [score_row(result) | {"hausdorff": distance} for result in results]
 
 
-def sweep_row(result: Comparison) -> dict[str, float]:
-    """The fields that regions share with the scale sweep. With no lines there is no score."""
-    empty = not result.reference_length and not result.candidate_length
+def score_row(result: Comparison) -> dict[str, float]:
+    """The fields that regions share with the scale sweep."""
+    lengths = result.reference_length, result.candidate_length
+    return _row(result.scale, result.residual_length, result.patch_area, *lengths)
+
+
+def _row(
+    scale: float, residual: float, area: float, reference: float, candidate: float
+) -> dict[str, float]:
+    """With no lines there is no score."""
+    flat_norm = residual + area / scale if reference or candidate else np.nan
     return {
-        "scale_m": result.scale,
-        "flat_norm": np.nan if empty else result.flat_norm,
-        "score": np.nan if empty else result.score,
-        "resid_m": result.residual_length,
-        "patch_m2": result.patch_area,
+        "scale_m": float(scale),
+        "flat_norm": flat_norm,
+        "score": share(flat_norm, reference + candidate) if reference or candidate else np.nan,
+        "resid_m": residual,
+        "patch_m2": area,
+        "ref_m": reference,
+        "cand_m": candidate,
     }

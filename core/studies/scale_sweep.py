@@ -15,7 +15,7 @@ from ..geometry import plane
 from ..geometry.features import columns
 from ..geometry.index import SegmentIndex
 from ..geometry.segments import Segments, bounds
-from .regions import sweep_row
+from .regions import score_row
 
 #: The residual has levelled off where it falls at under this share of its steepest rate.
 _LEVEL = 0.2
@@ -95,7 +95,7 @@ def sweep_table(
     )
     return columns(
         [
-            sweep_row(result)
+            score_row(result)
             | {"length": result.reference_length + result.candidate_length}
             | {"apart": (result.complex.face_weights * np.abs(result.chain)).sum()}
             for result in results

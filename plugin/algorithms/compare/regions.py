@@ -9,7 +9,7 @@ import numpy as np
 from ....core.geometry.features import Features
 from ....core.parallel.chores import Chores
 from ....core.parallel.scheduling import Runner
-from ....core.studies.regions import Contents, Study, region_features, score_contents, size_of
+from ....core.studies.regions import Contents, Study, region_features, score_batch, size_of
 from ....core.studies.sampling import NoOverlapError, random_squares
 from ...about import tr
 from ...running.job import Job
@@ -21,8 +21,8 @@ _MOST_CHORES, _MOST_SEGMENTS = 50, 20_000
 
 def start_regions(
     job: Job, study: Study, count: int, size: float, runner: Runner
-) -> tuple[Callable[[], bool], Callable[[], Features]]:
-    """A function to call in place of waiting, and one that finishes the regions."""
+) -> Callable[[], Features]:
+    """Gives a function that finishes them."""
     squares = _squares(job, study, count, size)
     contents = [study.contents(square) for square in squares[:_MOST_CHORES]]
     if count == job.algorithm.parameterDefinition("REGION_COUNT").defaultValue():
@@ -33,9 +33,10 @@ def start_regions(
     if len(squares) > _MOST_CHORES or segments > _MOST_SEGMENTS:
         runner = job.runner(segments + len(squares) * REGION_WORK, len(squares))
         regions = study.score(squares, sizes, scales, runner.stage(0.1, 0.3))
-        return lambda: False, lambda: regions
-    chores = Chores(runner, score_contents, ((x, scales, study.orientation) for x in contents))
-    return chores.do_one, lambda: region_features(squares, sizes, chores.results())
+        return lambda: regions
+    jobs = ((contents[batch], scales, study.orientation) for batch in study.batches(squares))
+    chores = Chores(runner, score_batch, jobs)
+    return lambda: region_features(squares, sizes, chores.results())
 
 
 def _squares(job: Job, study: Study, count: int, size: float) -> np.ndarray:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from ....core.meshing.network import refuse_crowds
 from ....core.preparing.aligning import put_back
 from ....core.sharing import parts_to_compare, start_comparing
@@ -52,9 +50,10 @@ def run(job: Job) -> None:
     # With one part, QGIS has a share of the work, and a second worker would only score regions.
     runner = job.runner(work, max(len(parts), 2), busy=len(parts) == 1)
     study = Study.of(reference, candidate, settings.orientation, inputs.obstacles)
-    score_a_region, finish_regions = start_regions(job, study, count, size, runner)
-    runner = replace(runner.stage(0.1, 0.85), meanwhile=score_a_region)
-    finish_summary = start_comparing(parts, inputs.obstacles, settings, work, runner)
+    finish_regions = start_regions(job, study, count, size, runner)
+    finish_summary = start_comparing(
+        parts, inputs.obstacles, settings, work, runner.stage(0.1, 0.85)
+    )
     warn_of_repeats(job, whole, study.layers if inputs is whole else None)
     if not common_ground:
         warn_if_footprints_differ(job, inputs, scale)
