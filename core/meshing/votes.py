@@ -36,6 +36,9 @@ _ALONG_A_LINE, _AT_A_JUNCTION = 0.3, 0.03
 _LONGEST_CONNECTOR = 1 / 4
 #: The spans' length over this breaks ties, by geometry rather than by the order of features.
 _TIE_BREAK = 20
+#: A straight line is at most this much firmer in its middle, and half of that so many spans in.
+#: Its votes would otherwise tie, and the way that it was drawn would choose among them.
+_INWARD, _HALFWAY = 1e-3, 100
 #: Added to the cosine of a turn, so that a hairpin holds its way a fifth as firmly as a straight.
 _HAIRPIN = 1.5
 
@@ -130,7 +133,11 @@ def _braid_votes(survey: Survey, junctions: Junctions, strands: Array) -> Votes:
 def _chain_votes(survey: Survey) -> Votes:
     b = np.flatnonzero(~survey.chain_starts)
     cosine = plane.dot(survey.directions[:-1], survey.directions[1:]).take(b - 1)
-    return b - 1, b, _continuity(survey, b - 1, b, cosine, _ALONG_A_LINE)
+    first, chain = np.flatnonzero(survey.chain_starts), np.cumsum(survey.chain_starts).take(b)
+    bounds = np.append(first, len(survey.middles))
+    inward = np.minimum(b - bounds.take(chain - 1), bounds.take(chain) - b)
+    firmness = _ALONG_A_LINE * (1 + _INWARD * inward / (inward + _HALFWAY))
+    return b - 1, b, _continuity(survey, b - 1, b, cosine, firmness)
 
 
 def _junction_votes(survey: Survey, junctions: Junctions) -> Votes:
