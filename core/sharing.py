@@ -1,22 +1,25 @@
 """Sharing one comparison between the caller and its workers. The result never depends on how.
 
-Far-apart parts go to a worker each. Of a single part, the caller drafts the problem while the
-worker starts up. The worker triangulates and solves it, in native code that a cancel must kill.
-Meanwhile the caller draws up the account of changes, which needs the mesh and not its solution.
+Far-apart parts go to a worker each. Of a single part, a worker takes the two steps in native code,
+which a cancel must be able to kill. The caller does the rest meanwhile:
+
+    caller:  node, refine │ orient      │ account of changes │ residual, patches
+    worker:  start up     │ triangulate │ solve              │
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any, Callable
 
 from .changes.reading import Listing, Reading
 from .comparison import network_of
 from .errors import Progress, stage
+from .flow.complex import Solution
+from .flow.solver import solve
 from .geometry.segments import Segments
-from .meshing.orientation import as_orientation
-from .meshing.problem import Draft, draft
+from .meshing.mesh import triangulate
+from .meshing.orientation import Orientation, as_orientation
+from .meshing.problem import Problem, draft
 from .parallel.scheduling import Runner
 from .preparing.islands import Pair, split_apart
 from .results.comparison import Comparison
@@ -25,8 +28,6 @@ from .summary import Settings, Summary, compare_and_summarise, summarise
 #: In edges. A larger part is left to its worker. Shared, its mesh would be held twice, and the
 #: account and the solve would need their memory at the same time.
 _MOST_SHARED = 500_000
-#: The layers that need no account.
-_SOLVERS_LAYERS = {"patches", "mesh"}
 
 
 def parts_to_compare(reference: Segments, candidate: Segments, settings: Settings) -> list[Pair]:
@@ -37,41 +38,55 @@ def parts_to_compare(reference: Segments, candidate: Segments, settings: Setting
 
 
 def start_comparing(
-    parts: list[Pair], obstacles: Any, settings: Settings, work: float, runner: Runner
+    parts: list[Pair],
+    obstacles: Any,
+    settings: Settings,
+    work: float,
+    runner: Runner,
+    meanwhile: Callable[[], None],
 ) -> Callable[[], Summary]:
-    """Start on the parts, and return a function that finishes them and gives their summary.
+    """Give the workers all their work, and return a function that finishes the summary.
 
-    ``work`` is about how many edges their meshes must hold.
+    ``work`` is about how many edges the meshes must hold. ``meanwhile`` fills the first wait.
     """
     jobs = [(*part, obstacles, settings, None) for part in parts]
     if len(jobs) > 1:
         summaries = runner.map(compare_and_summarise, jobs, len(jobs))
+        meanwhile()
         return lambda: Summary.join(list(summaries))
     if runner.executor is None or not runner.alongside or work > _MOST_SHARED:
-        return runner.start(compare_and_summarise, *jobs[0])
-    orientation = as_orientation(settings.orientation)
-    network = network_of(*parts[0], orientation, obstacles, stage(runner.progress, 0, 0.15))
-    drafted = draft(network, settings.scale, orientation, stage(runner.progress, 0.15, 0.3))
-    steps = runner.stage(0.3, 0.9).stream(_mesh_and_solve, drafted, settings)
-    return lambda: _read_alongside(drafted, steps, settings, stage(runner.progress, 0.4, 0.8))
+        finish = runner.start(compare_and_summarise, *jobs[0])
+        meanwhile()
+        return finish
+    problem = _pose_alongside(parts[0], obstacles, settings, runner.stage(0, 0.4), meanwhile)
+    posed = problem.mesh.complex, problem.chain, 1 / settings.scale
+    wait_for_solution = runner.stage(0.4, 0.9).start(solve, *posed)
+    progress = stage(runner.progress, 0.4, 0.8)
+    return lambda: _read_alongside(problem, wait_for_solution, settings, progress)
 
 
-def _mesh_and_solve(drafted: Draft, settings: Settings, progress: Progress) -> Iterator[Any]:
-    """The worker's share: it yields the mesh, the solution, and the layers that need no account."""
-    yield (mesh := drafted.triangulate())
-    result = Comparison(drafted.on(mesh), settings.scale, progress, None)
-    yield result.solution
-    yield {name: getattr(result, name) for name in _SOLVERS_LAYERS & {*settings.wanted}}
+def _pose_alongside(
+    pair: Pair, obstacles: Any, settings: Settings, runner: Runner, meanwhile: Callable[[], None]
+) -> Problem:
+    orientation, progress = as_orientation(settings.orientation), runner.progress
+    network = network_of(*pair, orientation, obstacles, stage(progress, 0, 0.4))
+    drafted = draft(network, settings.scale, stage(progress, 0.4, 0.6))
+    lines = drafted.pieces.points, drafted.pieces.edges, network.obstacles
+    wait_for_mesh = runner.stage(0.9, 1).start(triangulate, *lines)
+    counts = drafted.counts(orientation, stage(progress, 0.6, 0.9))
+    meanwhile()
+    return drafted.on(wait_for_mesh(), counts, orientation != Orientation.ALIGNED)
 
 
 def _read_alongside(
-    drafted: Draft, steps: Iterator[Any], settings: Settings, progress: Progress
+    problem: Problem,
+    wait_for_solution: Callable[[], Solution],
+    settings: Settings,
+    progress: Progress,
 ) -> Summary:
-    problem = drafted.on(next(steps))
     reading = Reading(problem, settings.scale, Listing(settings.moved_over))
     reading.account(progress)
     progress(1)
     _ = reading.findings, reading.measures  # Before waiting for the solution, not after.
-    result = Comparison(problem, settings.scale, progress, None, reading, next(steps))
-    summary = summarise(result, {*settings.wanted} - _SOLVERS_LAYERS)
-    return replace(summary, layers=summary.layers | next(steps))
+    result = Comparison(problem, settings.scale, progress, None, reading, wait_for_solution())
+    return summarise(result, settings.wanted)

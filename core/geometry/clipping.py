@@ -18,11 +18,13 @@ def box_shares(xy: Array, box: Any) -> tuple[Array, Array]:
     for axis in (0, 1):
         start, step = xy[:, 0, axis], xy[:, 1, axis] - xy[:, 0, axis]
         low, high = box[axis] - start, box[axis + 2] - start
-        moving = step != 0
-        step = np.where(moving, step, 1)
-        enter = np.where(moving, np.maximum(enter, np.minimum(low / step, high / step)), enter)
-        leave = np.where(moving, np.minimum(leave, np.maximum(low / step, high / step)), leave)
-        leave[~moving & ((low > 0) | (high < 0))] = 0
+        still = np.flatnonzero(step == 0)
+        # One that does not move along this axis is inside from start to end, or never.
+        inside = (low[still] <= 0) & (high[still] >= 0)
+        step[still], low[still], high[still] = 1, 0, inside
+        low, high = low / step, high / step
+        enter = np.maximum(enter, np.minimum(low, high))
+        leave = np.minimum(leave, np.maximum(low, high))
     return enter, np.maximum(enter, leave)
 
 
@@ -58,5 +60,5 @@ def clip(segments: Segments, polygon: Any) -> Segments:
 def _is_box(polygon: Any) -> bool:
     if shapely.get_num_coordinates(polygon) != 5:
         return False
-    steps = np.diff(shapely.get_coordinates(polygon), axis=0)
-    return bool((np.count_nonzero(steps, axis=1) == 1).all())
+    corners = shapely.get_coordinates(polygon).tolist()
+    return all((a[0] == b[0]) != (a[1] == b[1]) for a, b in zip(corners, corners[1:]))

@@ -10,6 +10,7 @@ import shapely
 from scipy.sparse import csr_matrix
 
 from ..arrays import Array, batches, components, group_argmax, pair_keys
+from ..errors import Progress, silent
 from ..flow.complex import OUTSIDE, Complex
 from ..geometry import plane
 from .constraints import lost_line
@@ -29,13 +30,16 @@ class Mesh:
     complex: Complex  #: the edges as faces with their lengths, the triangles as cells with areas
 
 
-def triangulate(points: Array, constraints: Array, obstacles: Any = None) -> Mesh:
+def triangulate(
+    points: Array, constraints: Array, obstacles: Any = None, progress: Progress = silent
+) -> Mesh:
     """Triangulate a plane graph from ``noding``; anything less clean can crash Triangle."""
     if not len(constraints):
         none, no_weights = np.empty(0, np.intp), np.empty(0)
         empty = Complex(none, none, no_weights, no_weights)
         return Mesh(points, none.reshape(0, 3), none.reshape(0, 2), empty)
     points, triangles, neighbours = run_mesher(points, constraints)
+    progress(0.8)
     edges, left, right = _edges(triangles, neighbours, constraints, len(points))
     del neighbours
     lengths, areas = _measure(points, edges, triangles)

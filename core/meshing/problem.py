@@ -12,7 +12,7 @@ from .mesh import Mesh, triangulate
 from .network import CANDIDATE, REFERENCE, Network
 from .orientation import Orientation, orient
 from .refinement import Pieces, refine, unrefined
-from .survey import scale_band, take_survey
+from .survey import Survey, scale_band, take_survey
 
 
 @dataclass(frozen=True)
@@ -37,42 +37,45 @@ class Problem:
 
 @dataclass(frozen=True)
 class Draft:
-    """A problem but for its mesh."""
+    """A network surveyed and refined. It can be oriented and triangulated in either order."""
 
     network: Network
     pieces: Pieces
-    counts: Array  #: (p, 2) each layer's signed multiplicity
-    spacing: float = np.inf
-    directed: bool = False
+    survey: Survey | None = None  #: None if there is no line
+
+    def counts(self, orientation: Orientation, progress: Progress) -> Array:
+        """Each layer's signed multiplicity ``(p, 2)`` on the pieces."""
+        if self.survey is None:
+            return self.network.counts
+        return orient(self.network, self.survey, self.pieces, orientation, progress)
 
     def triangulate(self) -> Mesh:
         return triangulate(self.pieces.points, self.pieces.edges, self.network.obstacles)
 
-    def on(self, mesh: Mesh) -> Problem:
+    def on(self, mesh: Mesh, counts: Array, directed: bool) -> Problem:
         layers = np.zeros((len(mesh.edges), 2), np.int32)
-        layers[: len(self.counts)] = self.counts
-        return Problem(self.network, self.pieces, mesh, layers, self.spacing, self.directed)
+        layers[: len(counts)] = counts
+        spacing = float(self.survey.spacings.max()) if self.survey else np.inf
+        return Problem(self.network, self.pieces, mesh, layers, spacing, directed)
 
 
-def draft(network: Network, scale: float, orientation: Orientation, progress: Progress) -> Draft:
+def draft(network: Network, scale: float, progress: Progress) -> Draft:
     if not len(network.links):
-        return Draft(network, unrefined(network), network.counts)
-    survey = take_survey(network, scale_band(scale), stage(progress, 0, 0.4))
-    pieces = refine(network, survey)
-    counts = orient(network, survey, pieces, orientation, stage(progress, 0.5, 1))
-    spacing = float(survey.spacings.max())
-    return Draft(network, pieces, counts, spacing, orientation != Orientation.ALIGNED)
+        return Draft(network, unrefined(network))
+    survey = take_survey(network, scale_band(scale), progress)
+    return Draft(network, refine(network, survey), survey)
 
 
 def pose(
     network: Network, scale: float, orientation: Orientation, progress: Progress = silent
 ) -> Problem:
-    drafted = draft(network, scale, orientation, stage(progress, 0, 0.7))
+    drafted = draft(network, scale, stage(progress, 0, 0.3))
+    counts = drafted.counts(orientation, stage(progress, 0.35, 0.7))
     progress(0.7)
-    return drafted.on(drafted.triangulate())
+    return drafted.on(drafted.triangulate(), counts, orientation != Orientation.ALIGNED)
 
 
 def pose_unrefined(network: Network, counts: Array) -> Problem:
     """A problem with no scale: the network's own vertices, with these counts on its links."""
-    drafted = Draft(network, unrefined(network), counts)
-    return drafted.on(drafted.triangulate())
+    drafted = Draft(network, unrefined(network))
+    return drafted.on(drafted.triangulate(), counts, directed=False)

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import queue
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor, Future, wait
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 from typing import Any, Callable
 
@@ -44,16 +44,9 @@ class Runner:
         if executor is None:
             return lambda: function(*arguments, self.progress)
         listener = report if isinstance(executor, WorkerPool) else silent
-        future = self._when_due(lambda: executor.submit(function, *arguments, listener))
-        return lambda: self.finish(future(), function, arguments)
-
-    def stream(self, function: Callable[..., Iterator[Any]], *arguments: Any) -> Iterator[Any]:
-        """Start a generator. In a worker, it goes on while the caller uses what it has yielded."""
-        pool = self.executor
-        if not isinstance(pool, WorkerPool):
-            return function(*arguments, self.progress)
-        started = self._when_due(lambda: pool.submit(function, *arguments, report))
-        return self._items(started, function, arguments)
+        submit = partial(executor.submit, function, *arguments, listener)
+        future = submit() if self.alongside else None
+        return lambda: self.finish(future or submit(), function, arguments)
 
     def map(
         self, function: Callable[..., Any], jobs: Iterable[tuple[Any, ...]], count: int
@@ -81,29 +74,6 @@ class Runner:
         if self.alongside:
             top_up(self.progress)
         return results()
-
-    def _when_due(self, submit: Callable[[], Any]) -> Callable[[], Any]:
-        if not self.alongside:
-            return submit
-        future = submit()
-        return lambda: future
-
-    def _items(
-        self, started: Callable[[], Pending], function: Callable[..., Any], arguments: Any
-    ) -> Iterator[Any]:
-        future, given = started(), 0
-        while True:
-            self.progress(future.share_done)
-            try:
-                item = future.items.get(timeout=_POLL_SECONDS)
-            except queue.Empty:
-                continue
-            if item is None:
-                break
-            given += 1
-            yield item[0]
-        rerun = self.finish(future, function, arguments)
-        yield from islice(rerun or (), given, None)
 
     def finish(self, future: Future[Any], function: Callable[..., Any], arguments: Any) -> Any:
         """Wait for a job's result. If no worker was fit for it, run it here."""

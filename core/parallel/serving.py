@@ -9,7 +9,6 @@ import os
 import signal
 import sys
 import traceback
-from collections.abc import Generator
 from typing import IO, Any
 
 from ..errors import FlatNormError
@@ -44,7 +43,7 @@ def serve() -> None:
     gc.freeze()  # The modules are no garbage; the bootstrap paused collection to import faster.
     gc.enable()
     while jobs.peek(1):
-        send(_replies, _answer(jobs, _replies))
+        send(_replies, _answer(jobs))
 
 
 def _import(modules: list[str]) -> str:
@@ -57,15 +56,10 @@ def _import(modules: list[str]) -> str:
     return ""
 
 
-def _answer(jobs: IO[bytes], replies: IO[bytes]) -> bytes:
+def _answer(jobs: IO[bytes]) -> bytes:
     try:
         function, args, kwargs = unpack(jobs.read(*receive(jobs)))
-        result = function(*args, **kwargs)
-        if not isinstance(result, Generator):
-            return pack("result", result)
-        for item in result:
-            send(replies, pack("item", item))
-        return pack("result", None)
+        return pack("result", function(*args, **kwargs))
     except ImportError as error:
         return pack("unfit", str(error))
     except (FlatNormError, MemoryError) as error:

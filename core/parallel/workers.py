@@ -55,8 +55,6 @@ class Pending(Future[Any]):
     def __init__(self) -> None:
         super().__init__()
         self.share_done = 0.0  #: what the job last passed to ``report``
-        #: What it yields, if it is a generator, each in a tuple. None follows when the job is over.
-        self.items: queue.SimpleQueue[tuple[Any] | None] = queue.SimpleQueue()
 
 
 class WorkerPool(Executor):
@@ -137,18 +135,14 @@ class WorkerPool(Executor):
                 future.set_result(value)
             else:
                 future.set_exception(UnfitError(value) if kind == "unfit" else value)
-            future.items.put(None)
 
     def _run(self, process: Any, future: Pending, job: bytes) -> tuple[str, Any]:
         try:
             # With its length, so that a job that cannot be unpacked leaves nothing in the pipe.
             send(process.stdin, pack(len(job)))
             send(process.stdin, job)
-            while (reply := receive(process.stdout))[0] in ("progress", "item"):
-                if reply[0] == "item":
-                    future.items.put(reply[1:])
-                else:
-                    future.share_done = reply[1]
+            while (reply := receive(process.stdout))[0] == "progress":
+                future.share_done = reply[1]
         except BROKEN:
             process.kill()
             return "error", WorkerError(_obituary(process.wait()))

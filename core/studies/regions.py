@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -85,7 +86,8 @@ class Study:
 
     def batches(self, regions: Array) -> list[slice]:
         """Runs of regions that are one job: many small ones, or a large one."""
-        work = _LEAST_WORK + sum(layer.count_near(regions) for layer in self.layers)
+        segments = sum(layer.count_near(regions) for layer in self.layers)
+        work = _LEAST_WORK + segments * (1 + int(self._crossings))
         return group_batches((np.cumsum(work) - work // 2) // _BATCH_WORK, 1)
 
     def affordable(self, contents: Sequence[Contents]) -> int:
@@ -93,11 +95,15 @@ class Study:
 
         All, except in a tangle such as GPS tracks make: there, as many as hold the layers once.
         """
-        xy = np.concatenate([layer.segments.xy for layer in self.layers])
-        if not contents or (crossings := crossings_each(xy)) < TANGLED:
+        if not contents or self._crossings < TANGLED:
             return len(contents)
-        within = np.cumsum(list(map(size_of, contents))) <= max(len(xy), _QUICK / crossings)
-        return max(int(within.sum()), 1)
+        most = max(sum(len(layer.segments) for layer in self.layers), _QUICK / self._crossings)
+        return max(int((np.cumsum(list(map(size_of, contents))) <= most).sum()), 1)
+
+    @cached_property
+    def _crossings(self) -> float:
+        """For each segment."""
+        return crossings_each(np.concatenate([layer.segments.xy for layer in self.layers]))
 
 
 def size_of(contents: Contents) -> int:

@@ -101,10 +101,13 @@ class Sheet:
             step = stage(progress, index / len(scales), (index + 1) / len(scales))
             if scale_band(scale) != band:
                 band, last = scale_band(scale), None
-                drafted = draft(network, scale, orientation, stage(step, 0, 0.5))
+                drafted = draft(network, scale, stage(step, 0, 0.2))
+                counts = drafted.counts(orientation, stage(step, 0.2, 0.5))
                 points, edges = drafted.pieces.points, drafted.pieces.edges
                 framed = np.concatenate([points, corners]), np.vstack([edges, len(points) + sides])
-                problem = drafted.on(triangulate(*framed))
+                problem = drafted.on(
+                    triangulate(*framed), counts, orientation != Orientation.ALIGNED
+                )
             last = solve(problem.mesh.complex, problem.chain, 1 / scale, stage(step, 0.5, 1), last)
             yield self._totals(problem, last)
 

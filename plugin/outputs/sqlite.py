@@ -6,12 +6,15 @@ import os
 import sqlite3
 from collections.abc import Iterable
 from contextlib import closing
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 Database = sqlite3.Connection
 #: Seconds to wait for another program that is using the file.
 _PATIENCE = 20
+#: In one statement, before SQLite 3.32.
+_MOST_VALUES = 999
 
 
 def connect(path: Path) -> Database:
@@ -60,9 +63,12 @@ def rows_of(database: Database, table: str, about: str | None = None) -> list[di
 
 def insert(database: Database, table: str, columns: list[str], rows: Iterable[Any]) -> int:
     """Gives the last row's id."""
-    names, marks = ", ".join(map(_quoted, columns)), ", ".join("?" * len(columns))
-    query = f"INSERT INTO {_quoted(table)} ({names}) VALUES ({marks})"  # nosec B608 # All quoted.
-    database.executemany(query, rows)
+    names, marks = ", ".join(map(_quoted, columns)), f"({', '.join('?' * len(columns))})"
+    start = f"INSERT INTO {_quoted(table)} ({names}) VALUES "  # nosec B608 # All quoted.
+    # Many rows in one statement take half the time of as many statements.
+    rows, most = iter(rows), max(_MOST_VALUES // len(columns), 1)
+    while some := list(islice(rows, most)):
+        database.execute(start + ", ".join([marks] * len(some)), [*chain.from_iterable(some)])
     return int(database.execute("SELECT last_insert_rowid()").fetchone()[0])
 
 

@@ -127,4 +127,4 @@ class Job:
     def runner(self, work: float, tasks: int = 1, busy: bool = False) -> Runner:
         """Where to run this much work, in this many tasks. If ``busy``, QGIS keeps a core."""
         asked = self.get("Int", "WORKERS") if self.takes("WORKERS") else 0
-        return self._workforce.runner(work, tasks, asked, busy, self.algorithm.work())
+        return self._workforce.runner(work, tasks, asked, busy)

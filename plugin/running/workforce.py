@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import os
 from contextlib import ExitStack
-from inspect import getmodule
-from typing import Any, Callable
+from typing import Callable
 
 from ...core.errors import Progress
 from ...core.parallel.scheduling import Runner
@@ -19,6 +18,8 @@ SMALL_JOB = 15_000
 REGION_WORK = 150
 #: More workers than cores gain nothing, and each takes memory, so a mistyped count is capped.
 _MOST_PER_CORE = 2
+#: The native code that a worker must be able to load. A job imports the rest as it needs it.
+_NEEDED = ("scipy.sparse.csgraph", "scipy.spatial")
 
 
 class Workforce:
@@ -30,21 +31,16 @@ class Workforce:
         self._width = 0
         self._alone = False
 
-    def runner(
-        self, work: float, tasks: int, asked: int, busy: bool, caller: Callable[..., Any]
-    ) -> Runner:
-        """``asked`` is the number of workers that the user allows, or 0 for one a core.
-
-        ``caller`` is the function that hands out the jobs.
-        """
+    def runner(self, work: float, tasks: int, asked: int, busy: bool) -> Runner:
+        """``asked`` is the number of workers that the user allows, or 0 for one a core."""
         allowed = min(asked or _cores(), _MOST_PER_CORE * _cores())
         width = max(min(allowed - busy, tasks), 1)
         if width > self._width and not self._alone and work > SMALL_JOB:
-            self._start(width, _core_modules(caller))
+            self._start(width)
         pool = None if self._alone else self._pool
         return Runner(self._progress, pool, self._width, self._work_alone, allowed > 1)
 
-    def _start(self, width: int, modules: list[str]) -> None:
+    def _start(self, width: int) -> None:
         """Does not wait for the workers, so that they start up while the layers are read."""
         python = find_python()
         if python is None:
@@ -52,7 +48,7 @@ class Workforce:
             return
         try:
             if self._pool is None:
-                pool = WorkerPool(python, width, python_environment(), modules)
+                pool = WorkerPool(python, width, python_environment(), _NEEDED)
                 self._pool = self._cleanup.enter_context(pool)
             else:
                 self._pool.grow(width)
@@ -69,13 +65,6 @@ class Workforce:
                 )
             )
         self._alone = True
-
-
-def _core_modules(caller: Callable[..., Any]) -> list[str]:
-    """Those that the caller's own module draws on: its jobs are their functions."""
-    core = Runner.__module__.rpartition(".parallel.")[0] + "."
-    used = filter(None, map(getmodule, caller.__globals__.values()))
-    return sorted({module.__name__ for module in used if module.__name__.startswith(core)})
 
 
 def _cores() -> int:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cache, partial
+
 from ....core.meshing.network import refuse_crowds
 from ....core.preparing.aligning import put_back
 from ....core.sharing import parts_to_compare, start_comparing
@@ -25,6 +27,9 @@ from ...running.job import Job
 from ...running.limits import check_count, read_count
 from .aligning import aligned, warn_if_offset
 from .regions import start_regions
+
+#: Edges for each segment. With so many crossings, the worker has time for regions before the mesh.
+_SLOW_TO_NODE = 10
 
 
 def run(job: Job) -> None:
@@ -50,15 +55,21 @@ def run(job: Job) -> None:
     # With one part, QGIS has a share of the work, and a second worker would only score regions.
     runner = job.runner(work, max(len(parts), 2), busy=len(parts) == 1)
     study = Study.of(reference, candidate, settings.orientation, inputs.obstacles)
-    finish_regions = start_regions(job, study, count, size, runner)
+    regions_started = cache(partial(start_regions, job, study, count, size, runner))
+    if work > _SLOW_TO_NODE * inputs.size:
+        regions_started()
+
+    def advise() -> None:
+        warn_of_repeats(job, whole, study.layers if inputs is whole else None)
+        if not common_ground:
+            warn_if_footprints_differ(job, inputs, scale)
+        if not align:
+            warn_if_offset(job, inputs)
+
     finish_summary = start_comparing(
-        parts, inputs.obstacles, settings, work, runner.stage(0.1, 0.85)
+        parts, inputs.obstacles, settings, work, runner.stage(0.1, 0.85), advise
     )
-    warn_of_repeats(job, whole, study.layers if inputs is whole else None)
-    if not common_ground:
-        warn_if_footprints_differ(job, inputs, scale)
-    if not align:
-        warn_if_offset(job, inputs)
+    finish_regions = regions_started()
     summary = finish_summary()
     if move:
         summary = summary.with_findings(put_back(summary.findings, move.field, move.unmoved))
