@@ -61,11 +61,15 @@ class _Stretches:
 
 
 def cell_groups(complex: Complex, values: Array) -> Array:
-    """Labels of the connected sets of cells with one non-zero value."""
-    padded = np.append(values, 0)
+    """Labels of the connected sets of cells with one non-zero value. All others get the last."""
+    padded, filled = np.append(values, 0), np.flatnonzero(values)
     left = padded.take(complex.left)
     same = np.flatnonzero((left != 0) & (left == padded.take(complex.right)))
-    return components(complex.left.take(same), complex.right.take(same), len(values))
+    number = np.cumsum(values != 0, dtype=np.int32) - 1
+    a, b = (number.take(side.take(same)) for side in (complex.left, complex.right))
+    labels = np.full(len(values), len(filled), np.int32)
+    labels[filled] = components(a, b, len(filled))
+    return labels
 
 
 def patch_borders(complex: Complex, winding: Array, absorbed: Array) -> Borders:
