@@ -123,6 +123,11 @@ def sum_by(group: Array, values: Array, count: int) -> Array:
     return np.bincount(group, values, count).astype(float, copy=False)
 
 
+def share(part: float, whole: float) -> float:
+    """A ratio that rounding cannot lift above 1, and that is 0 of nothing."""
+    return float(min(part / whole, 1)) if whole else 0.0
+
+
 def pair_keys(a: Array, b: Array, count: int) -> Array:
     """One integer for each unordered pair of indices below ``count``."""
     return np.minimum(a, b).astype(np.int64) * count + np.maximum(a, b)

@@ -37,12 +37,6 @@ def parts_to_compare(reference: Segments, candidate: Segments, settings: Setting
     return split_apart(reference, candidate, settings.scale)
 
 
-def is_shared(parts: list[Pair], work: float, runner: Runner) -> bool:
-    """Whether the caller takes a share. ``work`` is about how many edges the meshes must hold."""
-    has_help = runner.executor is not None and runner.alongside
-    return has_help and len(parts) == 1 and work <= _MOST_SHARED
-
-
 def start_comparing(
     parts: list[Pair],
     obstacles: Any,
@@ -53,14 +47,14 @@ def start_comparing(
 ) -> Callable[[], Summary]:
     """Give the workers all their work, and return a function that finishes the summary.
 
-    ``meanwhile`` is called once, at the first wait.
+    ``work`` is about how many edges the meshes must hold. ``meanwhile`` fills the first wait.
     """
     jobs = [(*part, obstacles, settings, None) for part in parts]
     if len(jobs) > 1:
         summaries = runner.map(compare_and_summarise, jobs, len(jobs))
         meanwhile()
         return lambda: Summary.join(list(summaries))
-    if not is_shared(parts, work, runner):
+    if runner.executor is None or not runner.alongside or work > _MOST_SHARED:
         finish = runner.start(compare_and_summarise, *jobs[0])
         meanwhile()
         return finish

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from .arrays import share
 from .changes.findings import KINDS, Findings
 from .changes.reading import MOVED_OVER
 from .changes.scores import LineScores, Measures
@@ -17,7 +18,7 @@ from .errors import Progress, stage
 from .geometry.features import Features
 from .geometry.segments import Segments
 from .meshing.network import CANDIDATE, REFERENCE
-from .results.comparison import Comparison, share
+from .results.comparison import Comparison
 
 
 @dataclass(frozen=True)

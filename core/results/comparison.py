@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from ..arrays import Array
+from ..arrays import Array, share
 from ..changes.findings import Kind
 from ..changes.reading import Listing, Reading
 from ..changes.scores import LineScores
@@ -125,8 +125,3 @@ class Comparison:
     @cached_property
     def _split(self) -> tuple[Array, Borders]:
         return split_residual(self._problem, self.solution)
-
-
-def share(part: float, whole: float) -> float:
-    """A ratio that rounding cannot lift above 1, and that is 0 of nothing."""
-    return float(min(part / whole, 1)) if whole else 0.0

@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import shapely
 
-from ..arrays import Array, group_batches
-from ..comparison import sweep
+from ..arrays import Array, group_batches, share
 from ..errors import Progress, silent, stage
 from ..geometry.clipping import clip
 from ..geometry.features import Features, columns
@@ -20,9 +19,11 @@ from ..geometry.segments import Segments, polygon_parts
 from ..meshing.crowding import TANGLED, crossings_each
 from ..meshing.orientation import as_orientation
 from ..parallel.scheduling import Runner
-from ..results.comparison import Comparison, share
 from .hausdorff import hausdorff
 from .sheets import Sheet, suits_a_sheet
+
+if TYPE_CHECKING:
+    from ..results.comparison import Comparison
 
 #: A region's lines of each layer, and the obstacles near them.
 Contents = tuple[Segments, Segments, Any]
@@ -135,6 +136,8 @@ def well_filled(density: Array) -> Array:
 def _sweep(
     contents: Contents, scales: Sequence[float], orientation: int, progress: Progress
 ) -> Iterator[Comparison]:
+    from ..comparison import sweep  # Here, as a worker whose regions all fit on sheets needs none.
+
     reference, candidate, obstacles = contents
     return sweep(reference, candidate, scales, orientation, obstacles=obstacles, progress=progress)
 

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Callable
 
 from ....core.alignment.field import Field
 from ....core.alignment.glance import systematic_offset
-from ....core.alignment.search import Alignment, find_alignment
+from ....core.alignment.search import find_alignment
 from ....core.geometry.segments import Segments
-from ....core.parallel.chores import Chores
 from ....core.parallel.scheduling import Runner
 from ....core.preparing.aligning import largest_shift, moved_into
 from ...about import tr
@@ -44,14 +42,8 @@ def aligned(job: Job, inputs: Inputs, runner: Runner) -> tuple[Inputs, Move | No
     return replace(inputs, layers=[reference, moved]), Move(found.field, unmoved)
 
 
-def start_glance(job: Job, inputs: Inputs, runner: Runner) -> Callable[[], None]:
-    """Look for a systematic offset. The function that this gives tells the user of one."""
-    glance = Chores(runner, systematic_offset, [tuple(inputs.layers)])
-    return lambda: _warn_if_offset(job, *glance.results())
-
-
-def _warn_if_offset(job: Job, found: Alignment | None) -> None:
-    if found:
+def warn_if_offset(job: Job, inputs: Inputs) -> None:
+    if found := systematic_offset(inputs.layers[0], inputs.layers[1], job.stage(0, 0)):
         message = tr(
             "{layers}: the layers are systematically apart. The candidate would fit if moved "
             "{how}. To leave that offset out of the comparison, align it first (ALIGN)."

@@ -6,7 +6,7 @@ from functools import cache, partial
 
 from ....core.meshing.network import refuse_crowds
 from ....core.preparing.aligning import put_back
-from ....core.sharing import is_shared, parts_to_compare, start_comparing
+from ....core.sharing import parts_to_compare, start_comparing
 from ....core.studies.regions import Study
 from ....core.studies.sampling import MAX_REGIONS
 from ...about import tr
@@ -25,7 +25,7 @@ from ...outputs.presentation import LOOKS
 from ...outputs.writing import write
 from ...running.job import Job
 from ...running.limits import check_count, read_count
-from .aligning import aligned, start_glance
+from .aligning import aligned, warn_if_offset
 from .regions import start_regions
 
 #: Edges for each segment. With so many crossings, the worker has time for regions before the mesh.
@@ -68,9 +68,8 @@ def run(job: Job) -> None:
         parts, inputs.obstacles, settings, work, runner.stage(0.1, 0.85), advise
     )
     finish_regions = regions_started()
-    tell_offset = cache((lambda: None) if align else start_glance(job, inputs, runner))
-    if not is_shared(parts, work, runner):  # QGIS would only wait, and the user may want to cancel.
-        tell_offset()
+    if not align:
+        warn_if_offset(job, inputs)
     summary = finish_summary()
     if move:
         summary = summary.with_findings(put_back(summary.findings, move.field, move.unmoved))
@@ -79,7 +78,6 @@ def run(job: Job) -> None:
     for name, kind in LAYER_TYPES.items():
         if job.wants(name):
             write(job, name, summary.layers[name.lower()], plane, kind, LOOKS[name])
-    tell_offset()
     regions = finish_regions()
     write(job, "REGIONS", regions, plane, "Polygon", LOOKS["REGIONS"])
     job.progress(0.95)
