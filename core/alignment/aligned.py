@@ -16,7 +16,7 @@ from ..geometry.lines import as_lines, line_count
 from ..geometry.segments import as_segments
 from .cells import cell_keys
 from .moving import moved_segments
-from .search import Alignment, AlignMode, find_alignment
+from .search import MAX_SHIFT, Alignment, AlignMode, find_alignment
 
 #: About this many arrows span the layer's longer side.
 _ARROWS_ACROSS = 40
@@ -37,7 +37,7 @@ class Aligned:
 def align(
     reference: Any,
     candidate: Any,
-    max_shift: float = 100,
+    max_shift: float = MAX_SHIFT,
     mode: int = AlignMode.SMOOTH,
     *,
     progress: Progress = silent,

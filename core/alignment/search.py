@@ -23,6 +23,8 @@ _DENSEST, _SPARSEST, _PROBES, FEWEST_PROBES, _MOST_PROBES = 10.0, 80.0, 12_000, 
 #: A rough search has this many times fewer, and is not needed if this share lies so near to
 #: lines. An offset of a few metres is enough to give short features their neighbours' partners.
 _ROUGH, _ALL_BUT_EDITS, _HARMLESS = 4, 0.85, 1.5
+#: In metres: how far the search goes, unless the caller says.
+MAX_SHIFT = 100
 #: Layers are left as they are unless a move brings them this much closer, on average.
 _WORTH_MOVING = 0.15
 #: A move that takes lines off their partners must lay this many times as much on new ones.
@@ -72,7 +74,7 @@ class Alignment:
 def find_alignment(
     reference: Segments,
     candidate: Segments,
-    max_shift: float = 100,
+    max_shift: float = MAX_SHIFT,
     mode: int = AlignMode.SMOOTH,
     progress: Progress = silent,
     *,

@@ -16,7 +16,7 @@ BROKEN = (OSError, EOFError, pickle.UnpicklingError)
 _F_SETPIPE_SZ, _WIDEST_PIPE = 1031, 2**20
 
 
-def widen(pipe: IO[bytes]) -> None:
+def widen(pipe: Any) -> None:
     """Each read waits its turn for Python's lock, so a busy reader does best with few."""
     if sys.platform == "linux":
         import fcntl

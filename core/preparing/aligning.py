@@ -9,6 +9,7 @@ import numpy as np
 
 from ..alignment.field import Field
 from ..alignment.moving import moved_segments
+from ..alignment.search import MAX_SHIFT
 from ..changes.findings import Findings
 from ..geometry import plane
 from ..geometry.clipping import clip
@@ -16,12 +17,10 @@ from ..geometry.index import SegmentIndex
 from ..geometry.segments import Segments
 from ..meshing.network import CANDIDATE
 
-#: The furthest that aligning looks, in metres, unless the scale pairs lines further apart.
-_MAX_SHIFT = 100.0
-
 
 def largest_shift(scale: float) -> float:
-    return max(_MAX_SHIFT, 2 * scale)
+    """As far as usual, unless the scale pairs lines further apart."""
+    return max(MAX_SHIFT, 2 * scale)
 
 
 def moved_into(candidate: Segments, field: Field, area: Any) -> tuple[Segments, Segments]:

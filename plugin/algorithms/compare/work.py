@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-from functools import cache, partial
+from functools import partial
+from typing import Callable
 
+from ....core.geometry.features import Features
 from ....core.meshing.network import refuse_crowds
+from ....core.parallel.scheduling import Runner
 from ....core.preparing.aligning import put_back
 from ....core.sharing import parts_to_compare, start_comparing
 from ....core.studies.regions import Study
 from ....core.studies.sampling import MAX_REGIONS
+from ....core.summary import Settings, Summary
 from ...about import tr
 from ...inputs.labels import Labels
-from ...inputs.lines import open_sources, read_inputs, warn_if_footprints_differ
+from ...inputs.lines import Inputs, open_sources, read_inputs, warn_if_footprints_differ
 from ...inputs.preparing import merged, on_shared_ground, warn_of_repeats
 from ...outputs.comparison import (
     LAYER_TYPES,
@@ -48,26 +52,16 @@ def run(job: Job) -> None:
     inputs = whole = merged(job, inputs, keep_ids=True, warn=False)
     if common_ground := job.get("Boolean", "COMMON_GROUND"):
         inputs = on_shared_ground(job, inputs, scale)
-    (reference, candidate), plane = inputs.layers, inputs.plane
-    refuse_crowds(reference, candidate, job.stage(0, 0))
-
-    parts, work = parts_to_compare(reference, candidate, settings), inputs.work(scale)
-    # With one part, QGIS has a share of the work, and a second worker would only score regions.
-    runner = job.runner(work, max(len(parts), 2), busy=len(parts) == 1)
-    study = Study.of(reference, candidate, settings.orientation, inputs.obstacles)
-    regions_started = cache(partial(start_regions, job, study, count, size, runner))
-    if work > _SLOW_TO_NODE * inputs.size:
-        regions_started()
+    plane = inputs.plane
+    study = Study.of(inputs.layers[0], inputs.layers[1], settings.orientation, inputs.obstacles)
 
     def advise() -> None:
         warn_of_repeats(job, whole, study.layers if inputs is whole else None)
         if not common_ground:
             warn_if_footprints_differ(job, inputs, scale)
 
-    finish_summary = start_comparing(
-        parts, inputs.obstacles, settings, work, runner.stage(0.1, 0.85), advise
-    )
-    finish_regions = regions_started()
+    regions_on = partial(start_regions, job, study, count, size)
+    finish_summary, finish_regions = _start(job, inputs, settings, regions_on, advise)
     if not align:
         warn_if_offset(job, inputs)
     summary = finish_summary()
@@ -91,3 +85,23 @@ def run(job: Job) -> None:
         unaligned = move.unmoved if move else None
         found = Found(summary.totals, changes, labels, plane)
         write_report(job, found, inputs, unaligned, summary.layers["patches"], study, regions)
+
+
+def _start(
+    job: Job,
+    inputs: Inputs,
+    settings: Settings,
+    regions_on: Callable[[Runner], Callable[[], Features]],
+    meanwhile: Callable[[], None],
+) -> tuple[Callable[[], Summary], Callable[[], Features]]:
+    """Hand out the whole and the regions. Gives the functions that finish each."""
+    reference, candidate = inputs.layers
+    refuse_crowds(reference, candidate, job.stage(0, 0))
+    parts, work = parts_to_compare(reference, candidate, settings), inputs.work(settings.scale)
+    # With one part, QGIS has a share of the work, and a second worker would only score regions.
+    runner = job.runner(work, max(len(parts), 2), busy=len(parts) == 1)
+    early = regions_on(runner) if work > _SLOW_TO_NODE * inputs.size else None
+    whole = start_comparing(
+        parts, inputs.obstacles, settings, work, runner.stage(0.1, 0.85), meanwhile
+    )
+    return whole, early or regions_on(runner)

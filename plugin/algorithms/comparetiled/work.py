@@ -5,11 +5,9 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from ....core.changes.findings import Findings
-from ....core.changes.scores import LineScores
 from ....core.geometry.features import Features
 from ....core.studies.tiles import Solved, TileGrid, solve_tile
-from ....core.summary import Totals
+from ....core.summary import Summary, Totals
 from ...about import tr
 from ...inputs.labels import Labels
 from ...inputs.lines import nothing_in_area, open_sources, warn_if_much_outside
@@ -60,20 +58,20 @@ def run(job: Job) -> None:
     for writer in writers.values():
         writer.close()
     totals = [tile.summary.totals for tile in solved]
-    total, tiles = sum(totals, Totals()), _tile_features(tiling, totals, size, scale)
+    whole = Summary.join([tile.summary for tile in solved])
+    tiles = _tile_features(tiling, totals, size, scale)
     _advise(job, sources, solved, tiles)
 
-    findings = Findings.join([tile.summary.findings for tile in solved])
-    changes = write_changes(job, findings, labels, tiling.plane)
+    changes = write_changes(job, whole.findings, labels, tiling.plane)
     write(job, "TILES", tiles, tiling.plane, "Polygon", LOOKS["TILES"])
-    for name, source, parts in zip(SCORED, sources, zip(*(x.summary.scores for x in solved))):
-        write_scored(job, name, source, LineScores.join(parts), tiling.plane)
-    conclude(job, total, changes)
+    for name, source, scores in zip(SCORED, sources, whole.scores):
+        write_scored(job, name, source, scores, tiling.plane)
+    conclude(job, whole.totals, changes)
     if job.wants("REPORT"):
         from ...report.change_map import Found
         from ...report.comparison import write_tiled_report
 
-        write_tiled_report(job, Found(total, changes, labels, tiling.plane), lines, tiles)
+        write_tiled_report(job, Found(whole.totals, changes, labels, tiling.plane), lines, tiles)
 
 
 def _advise(job: Job, sources: list[Source], solved: list[Solved], tiles: Features) -> None:

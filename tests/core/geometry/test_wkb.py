@@ -1,9 +1,9 @@
-"""Reading lines from WKB, against GEOS."""
+"""Reading and writing WKB, against GEOS."""
 
 import numpy as np
 import pytest
 import shapely
-from flatnorm.core.geometry.wkb import line_vertices
+from flatnorm.core.geometry.wkb import line_vertices, lines_wkb, polygons_wkb
 
 
 def test_lines_and_multi_lines_flat_or_not():
@@ -40,3 +40,20 @@ LINE = shapely.LineString([(0, 0), (1, 1)])
 )
 def test_anything_else_is_left_to_others(record):
     assert line_vertices([LINE.wkb, record]) is None
+
+
+@pytest.mark.parametrize("count", [0, 1, 30])
+def test_lines_and_polygons_are_written_as_geos_writes_them(count):
+    rng = np.random.default_rng(count)
+    rings = rng.integers(1, 4, count)
+    runs = [rng.normal(size=(size, 2)) for size in rng.integers(3, 8, rings.sum())]
+    runs = [np.vstack([run, run[:1]]) for run in runs]
+    points, sizes = np.vstack([np.empty((0, 2)), *runs]), np.array(list(map(len, runs)), int)
+
+    def by_geos(shapes):
+        return [shapely.to_wkb(shape, byte_order=1) for shape in shapes]
+
+    assert list(lines_wkb(points, sizes)) == by_geos(map(shapely.LineString, runs))
+    owned = (runs[end - size : end] for size, end in zip(rings, np.cumsum(rings)))
+    polygons = (shapely.Polygon(shell, holes) for shell, *holes in owned)
+    assert list(polygons_wkb(points, sizes, rings)) == by_geos(polygons)

@@ -2,9 +2,12 @@
 
 import os
 import sys
+import time
 import types
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from flatnorm.core.parallel.chores import Chores
 from flatnorm.core.parallel.inventory import OPTIONAL, Inventory, take_inventory
 from flatnorm.core.parallel.scheduling import Runner
 from flatnorm.core.parallel.workers import UnfitError, WorkerPool
@@ -79,3 +82,35 @@ def test_every_difference_is_put_in_words():
         "it cannot import b (unsigned)",
         "it has c 3, against none here",
     ]
+
+
+def test_an_offered_job_waits_for_all_the_others(tmp_path):
+    gate = tmp_path / "gate"
+    os.mkfifo(gate)
+    with WorkerPool(script(tmp_path, f'cat "{gate}"'), 1) as pool:
+        spare, usual = pool.offer(time.monotonic_ns), pool.submit(time.monotonic_ns)
+        gate.write_text("")
+        assert usual.result() < spare.result()
+
+
+def test_the_caller_does_the_chores_that_no_worker_has_drawn(tmp_path):
+    never_ready = script(tmp_path, "exec sleep 60")
+    with WorkerPool(never_ready, 1) as pool:
+        chores = Chores(Runner(executor=pool), getattr, [(2, "real"), (3j, "imag")])
+        assert chores.results() == [2, 3]
+
+
+@pytest.mark.parametrize("alongside", [True, False])
+def test_jobs_start_at_once_only_if_the_caller_may_work_alongside(alongside):
+    started = []
+
+    class Noting(ThreadPoolExecutor):
+        def submit(self, *job):
+            started.append(job)
+            return super().submit(*job)
+
+    with Noting() as executor:
+        runner = Runner(executor=executor, alongside=alongside)
+        one, many = runner.start(getattr, 2, "real"), runner.map(getattr, [(3j, "imag")], 1)
+        assert len(started) == 2 * alongside
+        assert [one(), *many] == [2, 3]

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 
+import numpy as np
 import psutil
 import pytest
 import shapely
@@ -46,15 +47,16 @@ def test_results_do_not_depend_on_the_workers(monkeypatch, algorithm, output, pa
 
     def scores(count):
         seen = []
-        log = on_progress(lambda _: seen.extend(workers()), 20)
+        log = on_progress(lambda _: seen.extend(workers()), 80)
         done = run(
             algorithm, output, log=log, **SAMPLE, **parameters, OBSTACLES=lake, WORKERS=count
         )
         return done["SCORE"], done.column(output, "score"), len(seen)
 
+    monkeypatch.setattr("flatnorm.core.studies.regions._BATCH_WORK", 1)
     here = scores(2)
     monkeypatch.setattr(workforce, "SMALL_JOB", 0)
-    monkeypatch.setattr("flatnorm.plugin.algorithms.compare.work._SEGMENTS_MEANWHILE", 0)
+    monkeypatch.setattr("flatnorm.plugin.algorithms.compare.regions._MOST_SEGMENTS", 0)
     assert [here, scores(1), scores(2)] == [(*here[:2], count) for count in (0, 1, 2)]
     assert not workers()
 
@@ -67,12 +69,37 @@ def test_a_huge_count_of_workers_is_capped(all_jobs_are_large, monkeypatch):
     assert len(seen) == 2
 
 
-def test_workers_load_the_algorithms_own_code_while_they_wait(all_jobs_are_large, monkeypatch):
-    asked, pool = [], workforce.WorkerPool
-    monkeypatch.setattr(workforce, "WorkerPool", lambda *args: asked.extend(args[3]) or pool(*args))
-    run("hausdorff", **strip())
-    assert "flatnorm.core.studies.hausdorff" in asked and "flatnorm.core.summary" not in asked
-    assert all(name.startswith("flatnorm.core.") for name in asked)
+@pytest.mark.parametrize("count", [1, 2, 3])
+def test_every_output_is_the_same_however_the_work_is_shared(monkeypatch, count):
+    names = ("CHANGES", "RESIDUAL", "PATCHES", "REGIONS", "REFERENCE_SCORED")
+
+    def outputs():
+        done = run("compare", *names, **SAMPLE, WORKERS=count)
+        layers = (done.layer(name).getFeatures() for name in names)
+        return [[(f.geometry().asWkb(), f.attributes()) for f in layer] for layer in layers]
+
+    here = outputs()
+    monkeypatch.setattr(workforce, "SMALL_JOB", 0)
+    assert all(here) and outputs() == here
+
+
+@pytest.mark.parametrize(("count", "processes"), [(1, 1), (2, 1), (3, 2), (4, 2)])
+def test_qgis_counts_as_a_worker_where_it_takes_a_share(
+    all_jobs_are_large, monkeypatch, count, processes
+):
+    monkeypatch.setattr(workforce, "_cores", lambda: 4)
+    seen = []
+    run("compare", log=on_progress(lambda _: seen.extend(workers()), 30), **SAMPLE, WORKERS=count)
+    assert len(seen) == processes
+
+
+def test_few_segments_that_cross_often_are_a_large_job():
+    along = np.arange(0, 1001, 20)
+    tracks = [np.column_stack([along, y]) for y in np.random.default_rng(0).normal(0, 3, (25, 51))]
+    seen = []
+    log = on_progress(lambda _: seen.extend(workers()), 30)
+    run("compare", log=log, **pair([[(0, 0), (1000, 0)]], tracks), WORKERS=2)
+    assert len(seen) == 1
 
 
 def test_a_workers_error_keeps_its_details(all_jobs_are_large):
