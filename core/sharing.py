@@ -60,8 +60,8 @@ def start_comparing(
         return finish
     problem = _pose_alongside(parts[0], obstacles, settings, runner.stage(0, 0.4), meanwhile)
     posed = problem.mesh.complex, problem.chain, 1 / settings.scale
-    wait_for_solution = runner.stage(0.4, 0.9).start(solve, *posed)
-    progress = stage(runner.progress, 0.4, 0.8)
+    wait_for_solution = runner.stage(0.4, 0.8).start(solve, *posed)
+    progress = stage(runner.progress, 0.4, 1)
     return lambda: _read_alongside(problem, wait_for_solution, settings, progress)
 
 
@@ -85,8 +85,8 @@ def _read_alongside(
     progress: Progress,
 ) -> Summary:
     reading = Reading(problem, settings.scale, Listing(settings.moved_over))
-    reading.account(progress)
-    progress(1)
+    reading.account(stage(progress, 0, 0.6))
+    progress(0.6)
     _ = reading.findings, reading.measures  # Before waiting for the solution, not after.
     result = Comparison(problem, settings.scale, progress, None, reading, wait_for_solution())
-    return summarise(result, settings.wanted)
+    return summarise(result, settings.wanted, None, stage(progress, 0.7, 1))

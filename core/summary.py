@@ -77,17 +77,17 @@ class Summary:
         return Summary(sum((x.totals for x in parts), Totals()), layers, scores, findings)
 
 
-def summarise(result: Comparison, wanted: Collection[str], box: Any = None) -> Summary:
+def summarise(result: Comparison, wanted: Collection[str], box: Any, progress: Progress) -> Summary:
     """The totals and the wanted layers, or only their parts inside a box (x0, y0, x1, y1)."""
     residual_length, patch_area = result.residual_length, result.patch_area
     findings = result.reading.findings if box is None else result.reading.findings.crop(box)
     scored, wanted = "scores" in wanted, set(wanted) - {"scores"}
-    if box is None:
-        layers = {name: getattr(result, name) for name in wanted}
-    else:
-        layers = {
-            name: _crop(getattr(result, name), box) for name in {"residual", "patches", *wanted}
-        }
+    names, layers = sorted(wanted if box is None else {"residual", "patches", *wanted}), {}
+    for name in names:
+        progress(len(layers) / len(names))
+        layers[name] = getattr(result, name)
+    if box is not None:
+        layers = {name: _crop(features, box) for name, features in layers.items()}
         residual, patches = layers["residual"], layers["patches"]
         residual.fields["length_m"] = shapely.length(residual.geometries)
         patches.fields["area_m2"] = shapely.area(patches.geometries)
@@ -144,7 +144,7 @@ def compare_and_summarise(
         progress=stage(progress, 0, 0.6),
     )
     result.reading.account(stage(progress, 0.6, 0.9))
-    return summarise(result, settings.wanted, box)
+    return summarise(result, settings.wanted, box, stage(progress, 0.9, 1))
 
 
 def _crop(features: Features, box: Any) -> Features:

@@ -1,7 +1,10 @@
 import gc
 import os
 import sys
+from contextlib import suppress
+from inspect import CO_GENERATOR
 from pathlib import Path
+from types import TracebackType
 
 import pytest
 
@@ -39,22 +42,19 @@ def provider(qgis_app, qgis_processing):
     provider = FlatNormProvider()
     qgis_app.processingRegistry().addProvider(provider)
     yield provider
+    release_failed_runs()
     gc.collect()
     qgis_app.processingRegistry().removeProvider("flatnorm")
 
 
-def pytest_sessionfinish(session, exitstatus):
-    session.config.exit_status = int(exitstatus)
+def release_failed_runs():
+    """QGIS keeps the traceback of each failed run for ever, and with it the test's own layers.
 
-
-@pytest.hookimpl(trylast=True)
-def pytest_unconfigure(config):
-    """Leave with the tests' own status, without PyQt's last clean-up.
-
-    That deletes any layer that a test still holds, after pytest-qgis has shut GDAL down, and so
-    crashes. The plugin's own way out is tested in processes of its own.
+    PyQt would delete those after GDAL has shut down, and crash.
     """
-    if "qgis.core" in sys.modules and hasattr(config, "exit_status"):
-        sys.stdout.flush()
-        sys.stderr.flush()
-        os._exit(config.exit_status)
+    for traceback in [x for x in gc.get_objects() if type(x) is TracebackType]:
+        frame = traceback.tb_frame
+        while frame is not None and not frame.f_code.co_flags & CO_GENERATOR:
+            with suppress(RuntimeError):  # It is still running.
+                frame.clear()
+            frame = frame.f_back

@@ -34,7 +34,9 @@ def draw_up(problem: Problem, scale: float, progress: Progress = silent) -> Acco
     """Needs the mesh and not its solution, which says what cancels but not with what."""
     sizes = Sizes.of(problem.network, scale)
     walker = Walker(problem.mesh, len(problem.pieces.edges))
-    spans = cut_spans(strokes_of(problem), walker, sizes)
+    strokes = strokes_of(problem)
+    progress(0.1)
+    spans = cut_spans(strokes, walker, sizes)
     sections = take_sections(spans, walker, sizes, stage(progress, 0.2, 0.6))
     del walker
     partners = pair_up(spans, sections, sizes)

@@ -65,6 +65,8 @@ class Strokes:
 
     def point_at(self, mark: Array, stroke: Array) -> Array:
         """The point at each mark, or at the given stroke's nearer end."""
+        if not len(mark):
+            return np.empty((0, 2))
         first, last = self.stroke_legs.take(stroke, axis=0).T
         mark = np.minimum(np.maximum(mark, self.marks.take(first)), self.marks.take(last + 1))
         keys, points, apart = self._outline
@@ -73,7 +75,7 @@ class Strokes:
     @cached_property
     def _outline(self) -> tuple[Array, Array, float]:
         """The vertices in order, keyed by their marks with the strokes set so far apart."""
-        pieces, apart = self.problem.pieces, float(self.marks[-1]) / (len(self.stroke_legs) or 1)
+        pieces, apart = self.problem.pieces, float(self.marks[-1]) / len(self.stroke_legs)
         counts = self.pieces[:, 1] - self.pieces[:, 0] + 1
         leg, rank = expand(counts + run_ends(run_starts(self.stroke)))
         way = self.way.take(leg)

@@ -89,14 +89,13 @@ def sweep_table(
     obstacles: Any,
     progress: Progress,
 ) -> dict[str, Array]:
-    """A row for each scale, with both layers' ``length`` and the part that does not coincide."""
+    """A row for each scale, with the length that does not coincide as ``apart``."""
     results = sweep(
         reference, candidate, scales, orientation, obstacles=obstacles, progress=progress
     )
     return columns(
         [
             score_row(result)
-            | {"length": result.reference_length + result.candidate_length}
             | {"apart": (result.complex.face_weights * np.abs(result.chain)).sum()}
             for result in results
         ]

@@ -112,6 +112,15 @@ class Algorithm(QgsProcessingAlgorithm):
         offer.algorithm_opened(self.packages, for_reports)
 
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
+        try:
+            return self._run(parameters, context, feedback)
+        except QgsProcessingException as error:
+            message = str(error)
+        # QGIS never lets go of this exception, so its traceback must hold no layer or context.
+        del self, parameters, context, feedback
+        raise QgsProcessingException(message)
+
+    def _run(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
         extras = {"REPORT": "matplotlib", "SCHEDULER": "distributed"}
         wanted = [
             extras[key]

@@ -1,7 +1,6 @@
 """Layers of changes and breaks with known rows, as a run of last week might have left them."""
 
-from layers import saved
-from qgis.core import QgsFeature, QgsGeometry, QgsVectorLayer
+from qgis.core import QgsFeature, QgsGeometry, QgsProject, QgsVectorFileWriter, QgsVectorLayer
 
 KINDS = ("missing", "extra", "moved", "doubled")
 
@@ -46,7 +45,14 @@ def breaks():
 
 
 def on_disk(layer, path):
-    return QgsVectorLayer(saved(layer, path), path.stem)
+    """Not ``layers.saved``: that would bring NumPy into a desktop that must start without it."""
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    options.driverName = QgsVectorFileWriter.driverForExtension(path.suffix)
+    if path.suffix == ".csv":
+        options.layerOptions = ["GEOMETRY=AS_WKT"]
+    context = QgsProject.instance().transformContext()
+    assert not QgsVectorFileWriter.writeAsVectorFormatV3(layer, str(path), context, options)[0]
+    return QgsVectorLayer(str(path), path.stem)
 
 
 def marks_in(layer):

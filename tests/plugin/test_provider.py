@@ -8,6 +8,7 @@ import weakref
 import pytest
 from flatnorm.plugin.provider import ALGORITHMS
 from layers import run, strip
+from qgis.core import QgsProcessingContext, QgsProcessingException
 from shapes import ROOT
 
 PAIR, SETTINGS = "REFERENCE CANDIDATE", "ORIENTATION=0 AREA OBSTACLES MEASURE_CRS"
@@ -79,3 +80,15 @@ def test_a_finished_run_lets_go_of_its_context(tmp_path):
         assert context() is None
     finally:
         gc.enable()
+
+
+def test_a_failed_run_does_not_keep_its_layers(provider):
+    """QGIS keeps the exception. As in the desktop, no caller's frame holds the layers here."""
+    parameters = strip() | {"SCALE": -1}
+    layer = weakref.ref(parameters["REFERENCE"])
+    with pytest.raises(QgsProcessingException, match="SCALE") as kept:
+        provider.algorithm("compare").create().processAlgorithm(
+            parameters, QgsProcessingContext(), None
+        )
+    del parameters
+    assert kept.tb and layer() is None

@@ -30,7 +30,7 @@ def run(job: Job) -> None:
     )
     filled = job.results["FILL_SCALE"] = filling_scale(table, gaps)
     job.verdict = _verdict(table, filled)
-    del table["length"], table["apart"]
+    del table["ref_m"], table["cand_m"], table["apart"]
     write_table(job, "TABLE", table, inputs.plane)
     if job.wants("REPORT"):
         from .report import write_report
