@@ -15,8 +15,8 @@ from . import plane
 
 #: Beyond this, squared lengths lose the precision that noding needs.
 LARGEST_COORDINATE = 1e12
-#: Multiples of the golden ratio scatter evenly; the first is kept off a vertex.
-_GOLDEN, _OFF_THE_END = 0.618, 0.3
+#: Multiples of the golden ratio scatter evenly.
+_GOLDEN = 0.618
 
 
 @dataclass(frozen=True)
@@ -39,11 +39,11 @@ class Segments:
     def length(self) -> float:
         return float(plane.lengths(self.xy).sum())
 
-    def spread(self, count: int) -> tuple[Array, Array]:
+    def spread(self, count: int, first_share: float = 0) -> tuple[Array, Array]:
         """Segments at even steps along the layer, and a point at a scattered place on each."""
         ends, steps = np.cumsum(plane.lengths(self.xy)), np.arange(count)
         xy = self.xy[np.searchsorted(ends, (steps + 0.5) / count * ends[-1])]
-        return xy, plane.along(xy, (steps * _GOLDEN + _OFF_THE_END) % 1)
+        return xy, plane.along(xy, (steps * _GOLDEN + first_share) % 1)
 
     def line_starts(self) -> Array:
         """Mask of the segments that do not continue the one before them."""

@@ -105,7 +105,7 @@ def near_copies(index: SegmentIndex, within: float) -> Array:
     """
     if not len(layer := index.segments):
         return np.zeros(1)
-    own, points = layer.spread(_SAMPLE)
+    own, points = layer.spread(_SAMPLE, first_share=0.3)  # Not on a vertex.
     place, xy = index.around(points, within)
     share, gap = plane.project(points[place], xy)
     cosine = plane.dot(plane.unit(plane.vectors(own))[place], plane.unit(plane.vectors(xy)))

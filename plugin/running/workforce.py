@@ -7,6 +7,8 @@ from contextlib import ExitStack
 from typing import Callable
 
 from ...core.errors import Progress
+from ...core.flow import solver
+from ...core.meshing import mesh
 from ...core.parallel.scheduling import Runner
 from ...core.parallel.workers import WorkerPool
 from ..about import tr
@@ -18,8 +20,8 @@ SMALL_JOB = 15_000
 REGION_WORK = 150
 #: More workers than cores gain nothing, and each takes memory, so a mistyped count is capped.
 _MOST_PER_CORE = 2
-#: The native code that a worker must be able to load. A job imports the rest as it needs it.
-_NEEDED = ("scipy.sparse.csgraph", "scipy.spatial")
+#: What a worker loads as it starts, native code and all. A job imports the rest as it needs it.
+_NEEDED = (mesh.__name__, solver.__name__)
 
 
 class Workforce:

@@ -59,11 +59,11 @@ def run(job: Job) -> None:
         warn_of_repeats(job, whole, study.layers if inputs is whole else None)
         if not common_ground:
             warn_if_footprints_differ(job, inputs, scale)
+        if not align:
+            warn_if_offset(job, inputs)
 
     regions_on = partial(start_regions, job, study, count, size)
     finish_summary, finish_regions = _start(job, inputs, settings, regions_on, advise)
-    if not align:
-        warn_if_offset(job, inputs)
     summary = finish_summary()
     if move:
         summary = summary.with_findings(put_back(summary.findings, move.field, move.unmoved))

@@ -51,4 +51,4 @@ def _score_wholes(
             tr("The networks are too large to score as a whole, so the report leaves that out.")
         )
         return {}
-    return dict(zip(scales.tolist(), zip(table["score"], table["length"])))
+    return dict(zip(scales.tolist(), zip(table["score"], table["ref_m"] + table["cand_m"])))
