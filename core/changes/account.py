@@ -13,6 +13,7 @@ from .breaks import keep_breaks_open
 from .details import settle_details
 from .doubling import drop_chance_pairs, find_doubled, keep_to_one_side
 from .forks import part_forks
+from .nearest import both_layers
 from .pairing import ALONE, Partners, pair_up
 from .rays import Walker
 from .rings import settle_rings
@@ -37,7 +38,8 @@ def draw_up(problem: Problem, scale: float, progress: Progress = silent) -> Acco
     strokes = strokes_of(problem)
     progress(0.1)
     spans = cut_spans(strokes, walker, sizes)
-    sections = take_sections(spans, walker, sizes, stage(progress, 0.2, 0.6))
+    layers = both_layers(strokes, sizes)
+    sections = take_sections(spans, walker, layers, sizes, stage(progress, 0.2, 0.6))
     del walker
     partners = pair_up(spans, sections, sizes)
     progress(0.7)
@@ -50,7 +52,7 @@ def draw_up(problem: Problem, scale: float, progress: Progress = silent) -> Acco
     keep_breaks_open(spans, partners)
     part_forks(spans, partners, sizes)
     settle_rings(spans, partners, sizes)
-    settle_details(spans, partners, apart, crowded, sizes)
+    settle_details(spans, partners, layers, apart, crowded, sizes)
     return Account(spans, partners, clearance, sizes)
 
 

@@ -14,7 +14,7 @@ from ..arrays import Array
 from ..geometry import plane
 from ..meshing.network import CANDIDATE, REFERENCE
 from .detours import Detours
-from .nearest import Nearest
+from .nearest import Layers
 from .pairing import ALONE, DOUBLED, MATCHED, Partners
 from .runs import Runs
 from .sections import travel
@@ -46,7 +46,7 @@ class _Nearby:
 
 
 def settle_details(
-    spans: Spans, partners: Partners, apart: Array, crowded: Array, sizes: Sizes
+    spans: Spans, partners: Partners, layers: Layers, apart: Array, crowded: Array, sizes: Sizes
 ) -> None:
     """Settle what is left alone.
 
@@ -54,7 +54,7 @@ def settle_details(
     past their own layer's lines, as among GPS tracks.
     """
     runs = Runs.of(spans, partners.status == ALONE)
-    near = _survey(spans, runs, sizes)
+    near = _survey(spans, runs, layers, sizes)
     furthest = np.maximum(runs.most(near.distance), near.end_gaps.max(axis=0))
     degrees, beside = runs.end_degrees(spans), runs.neighbours(spans, partners.status)
 
@@ -90,7 +90,7 @@ def _bypassed(spans: Spans, runs: Runs, near: _Nearby, asked: Array, sizes: Size
     return joined
 
 
-def _survey(spans: Spans, runs: Runs, sizes: Sizes) -> _Nearby:
+def _survey(spans: Spans, runs: Runs, layers: Layers, sizes: Sizes) -> _Nearby:
     strokes = spans.strokes
     ends = [
         strokes.locate(spans.leg[span], spans.marks[span + end])[0]
@@ -101,8 +101,7 @@ def _survey(spans: Spans, runs: Runs, sizes: Sizes) -> _Nearby:
     leg, (mark, distance) = np.zeros(len(points), np.intp), np.zeros((2, len(points)))
     for own in (REFERENCE, CANDIDATE):
         if (rows := layer == own).any():
-            other = Nearest(strokes, 1 - own, max(sizes.step, sizes.grain))
-            leg[rows], mark[rows], distance[rows] = other.to(points[rows], sizes.reach)
+            leg[rows], mark[rows], distance[rows] = layers[1 - own].to(points[rows], sizes.reach)
 
     count = len(runs.span)
     if strokes.problem.directed:

@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 import shapely
+from scipy.spatial import cKDTree
 
 from ..arrays import Array, batches, expand
 from ..geometry import plane
+from ..geometry.nearest import may_be_near
+from ..meshing.network import CANDIDATE, REFERENCE
+from .sizes import Sizes
 from .strokes import Strokes
 
 #: The nearest chord is among those with the nearest few middles.
@@ -28,8 +34,15 @@ class Nearest:
             stroke = strokes.stroke.take(self._legs[batch])
             self._points[batch] = strokes.point_at(self._marks[batch], stroke)
         self._starts = np.flatnonzero(rank < counts[row])
+
+    def may_be_near(self, points: Array, reach: float) -> Array:
+        """A quick mask that holds all the points within reach of the layer."""
+        return may_be_near(self._points, points, reach + self._step / 2)
+
+    @cached_property
+    def _tree(self) -> cKDTree:
         middles = (self._points[:-1] + self._points[1:]).take(self._starts, axis=0) / 2
-        self._tree = plane.point_tree(middles)
+        return plane.point_tree(middles)
 
     def to(self, points: Array, reach: float) -> tuple[Array, Array, Array]:
         """The leg, the mark and the distance; that is infinity beyond reach or an obstacle."""
@@ -60,3 +73,12 @@ class Nearest:
             sights = np.stack([points[row], self._strokes.locate(leg[row], mark[row])[0]], axis=1)
             shapely.prepare(obstacles)
             gap[row[shapely.intersects(obstacles, shapely.linestrings(sights))]] = np.inf
+
+
+#: The reference and the candidate.
+Layers = tuple[Nearest, Nearest]
+
+
+def both_layers(strokes: Strokes, sizes: Sizes) -> Layers:
+    step = max(sizes.step, sizes.grain)
+    return Nearest(strokes, REFERENCE, step), Nearest(strokes, CANDIDATE, step)

@@ -11,6 +11,7 @@ from ..arrays import Array, batches
 from ..errors import Progress
 from ..geometry import plane
 from ..meshing.network import CANDIDATE, REFERENCE
+from .nearest import Layers
 from .rays import Walker
 from .sizes import Sizes
 from .spans import PARALLEL, Spans, both_sides
@@ -43,7 +44,9 @@ class Sections:
         return np.minimum(self.gap[:, LEFT, -1], self.gap[:, RIGHT, -1]) < width
 
 
-def take_sections(spans: Spans, walker: Walker, sizes: Sizes, progress: Progress) -> Sections:
+def take_sections(
+    spans: Spans, walker: Walker, layers: Layers, sizes: Sizes, progress: Progress
+) -> Sections:
     shape = (len(spans), 2, DEPTH)
     sections = Sections(
         np.full(shape, -1, np.int32),
@@ -52,10 +55,15 @@ def take_sections(spans: Spans, walker: Walker, sizes: Sizes, progress: Progress
         spans.shared.copy(),
     )
     looks, headings = spans.lookout == np.arange(len(spans)), _piece_headings(spans)
-    seekers, followers = np.flatnonzero(looks & ~spans.shared), np.flatnonzero(~looks)
+    view, seeking = sizes.reach * _VIEW, looks & ~spans.shared
+    # With the other layer out of sight, a span is alone whatever it would see of its own.
+    for layer, other in enumerate(layers[::-1]):
+        own = np.flatnonzero(seeking & (spans.layer == layer))
+        seeking[own] = other.may_be_near(spans.middle.take(own, axis=0), view)
+    seekers, followers = np.flatnonzero(seeking), np.flatnonzero(~looks)
     for batch in batches(len(seekers)):
         progress(batch.start / len(seekers))
-        _look(spans, walker, headings, seekers[batch], sizes.reach * _VIEW, sections)
+        _look(spans, walker, headings, seekers[batch], view, sections)
     for column in vars(sections).values():
         column[followers] = column.take(spans.lookout.take(followers), axis=0)
     return sections

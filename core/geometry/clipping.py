@@ -29,11 +29,13 @@ def box_shares(xy: Array, box: Any) -> tuple[Array, Array]:
 
 
 def clip_to_box(segments: Segments, box: Any) -> Segments:
-    shares = np.stack(box_shares(segments.xy, box), axis=1)
-    inside = shares[:, 1] > shares[:, 0]
-    xy, shares = segments.xy[inside], shares[inside]
-    xy = np.where(shares[..., None] < 1, plane.along(xy[:, None], shares), xy[:, 1:])
-    return Segments(xy, segments.ids[inside])
+    enter, leave = box_shares(segments.xy, box)
+    inside = np.flatnonzero(leave > enter)
+    clipped, enter, leave = segments.take(inside), enter.take(inside), leave.take(inside)
+    cut = np.flatnonzero((enter > 0) | (leave < 1))
+    xy, shares = clipped.xy[cut], np.stack([enter[cut], leave[cut]], axis=1)
+    clipped.xy[cut] = np.where(shares[..., None] < 1, plane.along(xy[:, None], shares), xy[:, 1:])
+    return clipped
 
 
 def clip(segments: Segments, polygon: Any) -> Segments:

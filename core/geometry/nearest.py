@@ -51,6 +51,13 @@ class Targets:
         return plane.point_tree(self._xy())
 
 
+def may_be_near(targets: Array, points: Array, reach: float) -> Array:
+    """A quick mask of the points with a target within reach, and some at up to thrice that."""
+    if len(points) <= _WORTH_A_MAP or not len(targets):
+        return np.full(len(points), len(targets) > 0)
+    return np.logical_or(*_judge_by_cells(targets, points, reach))
+
+
 def _judge_by_cells(targets: Array, points: Array, reach: float) -> tuple[Array, Array]:
     """Masks of the points that surely have a target within reach, and of those that may."""
     both = np.concatenate([targets, points])

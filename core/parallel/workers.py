@@ -37,6 +37,8 @@ importlib.import_module(module).serve()
 """
 #: A worker is ready in under a second, but a virus scanner can hold its first imports up for long.
 START_SECONDS = 60.0
+#: By default glibc hands each large array back to the system, and the next pays to get it anew.
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**26)}
 #: The order in which jobs are drawn. The last only tells a worker's thread to end.
 _USUAL, _SPARE, _LAST = range(3)
 
@@ -161,7 +163,12 @@ class _Worker:
             stdout=subprocess.PIPE,
             stderr=self._complaints,
             cwd=Path(python).parent,  # ``-c`` imports from here, so it must not be a user's folder.
-            env={**environment, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
+            env={
+                **_KEEP_MEMORY,
+                **environment,
+                "OPENBLAS_NUM_THREADS": "1",
+                "OMP_NUM_THREADS": "1",
+            },
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
         widen(self.process.stdout)
