@@ -18,7 +18,7 @@ from qgis.core import Qgis
 Clock = Callable[[], float]
 
 #: A work is not repeated once it has had this many seconds. Its length evens out the noise.
-_ENOUGH = 5
+_ENOUGH = 12
 #: Seconds between two readings of the memory.
 _GAUGE_INTERVAL = 0.05
 

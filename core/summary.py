@@ -82,7 +82,8 @@ def summarise(result: Comparison, wanted: Collection[str], box: Any, progress: P
     residual_length, patch_area = result.residual_length, result.patch_area
     findings = result.reading.findings if box is None else result.reading.findings.crop(box)
     scored, wanted = "scores" in wanted, set(wanted) - {"scores"}
-    names, layers = sorted(wanted if box is None else {"residual", "patches", *wanted}), {}
+    names = sorted(wanted if box is None else {"residual", "patches", *wanted})
+    layers: dict[str, Features] = {}
     for name in names:
         progress(len(layers) / len(names))
         layers[name] = getattr(result, name)

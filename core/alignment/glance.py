@@ -46,6 +46,7 @@ def _around(layer: Segments, sites: Array, half_side: float) -> Segments:
     (x, y), reach = plane.midpoints(layer.xy).T.copy(), plane.lengths(layer.xy) / 2 + half_side
     parts = []
     for site in sites:
-        near = layer.take((np.abs(x - site[0]) < reach) & (np.abs(y - site[1]) < reach))
+        strip = np.flatnonzero(np.abs(x - site[0]) < reach)
+        near = layer.take(strip[np.abs(y.take(strip) - site[1]) < reach.take(strip)])
         parts.append(clip_to_box(near, (*(site - half_side), *(site + half_side))))
     return Segments.join(parts)

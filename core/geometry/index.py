@@ -75,5 +75,5 @@ class SegmentIndex:
         order = order_by(strip, y)
         members = np.append(order, order[-1:].repeat(-count % _BUNDLE)).reshape(-1, _BUNDLE)
         xy = self.segments.xy.take(members.T, axis=0)
-        low, high = xy.min(axis=0).min(axis=1), xy.max(axis=0).max(axis=1)
+        low, high = (pick(*pick.reduce(xy).transpose(1, 0, 2)) for pick in (np.minimum, np.maximum))
         return shapely.STRtree(shapely.box(*low.T, *high.T)), members

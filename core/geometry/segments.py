@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import shapely
 
-from ..arrays import Array, run_starts
+from ..arrays import Array, expand, run_starts
 from ..errors import FlatNormError
 from . import plane
 
@@ -35,7 +36,7 @@ class Segments:
             return Segments(self.xy.take(rows, axis=0), self.ids.take(rows))
         return Segments(self.xy[which], self.ids[which])
 
-    @property
+    @cached_property
     def length(self) -> float:
         return float(plane.lengths(self.xy).sum())
 
@@ -67,6 +68,19 @@ class Segments:
         """Join the consecutive, distinct vertices of each part. All three are given per vertex."""
         first = np.flatnonzero(~run_starts(part)[1:] & run_starts(*xy.T)[1:])
         return Segments(xy.take(np.stack([first, first + 1], axis=1), axis=0), ids.take(first))
+
+
+def dots_along(xy: Array, step: float) -> tuple[Array, Array]:
+    """The middles and lengths of equal parts of at most a step: each segment's first, then more."""
+    lengths, dots = plane.lengths(xy), plane.midpoints(xy)
+    long = np.flatnonzero(lengths > step)
+    counts = np.ceil(lengths.take(long) / step).astype(np.intp)
+    row, rank = expand(counts)
+    parts = plane.along(xy.take(long.take(row), axis=0), (rank + 0.5) / counts.take(row))
+    dots[long], lengths[long] = parts.compress(rank == 0, axis=0), lengths.take(long) / counts
+    rest = np.flatnonzero(rank)
+    more = parts.take(rest, axis=0), lengths.take(long.take(row.take(rest)))
+    return np.concatenate([dots, more[0]]), np.concatenate([lengths, more[1]])
 
 
 def as_segments(lines: Any, name: str = "input") -> Segments:

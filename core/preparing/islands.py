@@ -8,9 +8,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, components, expand, run_starts
+from ..arrays import Array, components, run_starts
 from ..geometry import plane
-from ..geometry.segments import Segments
+from ..geometry.segments import Segments, dots_along
 
 #: In scales. Lines in cells that do not touch are at least half a cell apart.
 _CELL = 8
@@ -38,13 +38,10 @@ def split_apart(
 
 def _islands(xy: Array, scale: float) -> Array:
     """For each segment, the number of its connected set of occupied cells."""
-    lengths = plane.lengths(xy)
     points = xy.reshape(-1, 2)
     # The last term keeps a cell's key within an integer.
-    cell = max(_CELL * scale, lengths.sum() / _MOST_CELLS, np.ptp(points) / 2**30)
-    counts = np.ceil(2 * lengths / cell).astype(np.intp).clip(1)
-    segment, rank = expand(counts)
-    dots = plane.along(xy.take(segment, axis=0), (rank + 0.5) / counts.take(segment))
+    cell = max(_CELL * scale, plane.lengths(xy).sum() / _MOST_CELLS, np.ptp(points) / 2**30)
+    dots, _ = dots_along(xy, cell / 2)
     column, row = ((dots - points.min()) / cell).astype(np.int64).T
     width = 2**31
     visited = column * width + row
@@ -53,5 +50,5 @@ def _islands(xy: Array, scale: float) -> Array:
     neighbours = keys[:, None] + np.array([1, width - 1, width, width + 1])
     found = np.searchsorted(keys, neighbours).clip(max=len(keys) - 1)
     own, side = np.nonzero(keys[found] == neighbours)
-    visit = (np.cumsum(enters) - 1).compress(rank == 0)
+    visit = np.cumsum(enters[: len(xy)]) - 1
     return components(own, found[own, side], len(keys)).take(visit_cell).take(visit)

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from ..arrays import Array, expand, run_starts, sum_by
+from ..arrays import Array, run_starts, sum_by
 from ..errors import FlatNormError, Progress, check_positive, silent
 from ..geometry import plane
 from ..geometry.index import SegmentIndex
-from ..geometry.segments import Segments, bounds
+from ..geometry.segments import Segments, bounds, dots_along
 
 MAX_REGIONS = 1_000_000
 _NEIGHBOURHOOD = np.array([complex(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1)])
@@ -80,13 +80,9 @@ def _check_count(count: float) -> None:
 
 def _cut_by_cells(segments: Segments, cell: float) -> tuple[Array, Array]:
     """Each cell that the lines pass through in turn, as column + row·i, and their length in it."""
-    lengths = plane.lengths(segments.xy)
-    counts = np.ceil(lengths / cell).astype(np.intp)
-    parent, rank = expand(counts)
-    middles = plane.along(segments.xy.take(parent, axis=0), (rank + 0.5) / counts.take(parent))
+    middles, lengths = dots_along(segments.xy, cell)
     cells = plane.as_complex(np.floor(middles / cell))
     starts = run_starts(cells)
-    lengths = (lengths / np.maximum(counts, 1)).take(parent)
     return cells[starts], sum_by(np.cumsum(starts) - 1, lengths, 0)
 
 
