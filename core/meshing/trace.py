@@ -37,7 +37,8 @@ class Trace:
     def netted(self, edges: int) -> Trace:
         """The ways added up, so that a run there and back leaves no row."""
         shared = np.flatnonzero(np.bincount(self.edge, minlength=edges).take(self.edge) > 1)
-        first, pair = distinct(self.segment.take(shared) * edges + self.edge.take(shared))
+        keys = self.segment.take(shared).astype(np.int64) * edges + self.edge.take(shared)
+        first, pair = distinct(keys)
         way = self.way.astype(np.int32)
         totals = np.bincount(pair, way.take(shared))
         way[shared] = 0
