@@ -15,6 +15,8 @@ from .segments import Segments
 
 #: A GEOS object for each segment would take ten times the memory of the layer itself.
 _BUNDLE = 16
+#: Each of them may meet every bundle.
+_SHAPES_AT_ONCE = 200
 
 
 class SegmentIndex:
@@ -54,7 +56,11 @@ class SegmentIndex:
 
     def count_near(self, shapes: Array) -> Array:
         """About how many segments ``near`` gives for each shape."""
-        return _BUNDLE * np.bincount(self._bundles[0].query(shapes)[0], minlength=len(shapes))
+        counts = np.zeros(len(shapes), np.intp)
+        for batch in batches(len(shapes), _SHAPES_AT_ONCE):
+            shape, _ = self._bundles[0].query(shapes[batch])
+            counts[batch] = np.bincount(shape, minlength=len(counts[batch]))
+        return _BUNDLE * counts
 
     def near(self, shape: Any) -> Segments:
         """The segments that meet a shape, and some around it."""

@@ -1,34 +1,25 @@
-"""Scoring regions: the pipeline, run on the lines inside each."""
+"""A study of regions: cutting out the lines of each, and gathering their scores into a layer."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import shapely
 
-from ..arrays import Array, group_batches, share
-from ..errors import Progress, silent, stage
+from ..arrays import Array, group_batches
+from ..errors import silent
 from ..geometry.clipping import clip
 from ..geometry.features import Features, columns
 from ..geometry.index import SegmentIndex
 from ..geometry.segments import Segments, polygon_parts
 from ..meshing.crowding import TANGLED, crossings_each
-from ..meshing.orientation import as_orientation
 from ..parallel.scheduling import Runner
-from .hausdorff import hausdorff
-from .sheets import Sheet, suits_a_sheet
-
-if TYPE_CHECKING:
-    from ..results.comparison import Comparison
-
-#: A region's lines of each layer, and the obstacles near them.
-Contents = tuple[Segments, Segments, Any]
-#: Its fields at each scale.
-Rows = list[dict[str, float]]
+from ..results.comparison import Comparison
+from .region_scores import Contents, Rows, score_batch, sweep_region
 
 FIELDS = (
     *("region_id", "size_m", "scale_m", "score", "flat_norm", "resid_m", "patch_m2"),
@@ -40,7 +31,7 @@ _ONE_CROSSING = 2
 #: So many crossings take only seconds.
 _QUICK = 150_000
 #: In segments near a region: the work of one job, and what any region costs besides.
-_BATCH_WORK, _LEAST_WORK = 20_000, 100
+_BATCH_WORK, _LEAST_WORK = 20_000, 200
 
 
 @dataclass(frozen=True)
@@ -75,7 +66,7 @@ class Study:
         return reference, candidate, near if len(near) else None
 
     def compare(self, region: Any, scale: float) -> Comparison:
-        return next(_sweep(self.contents(region), [scale], self.orientation, silent))
+        return next(sweep_region(self.contents(region), [scale], self.orientation, silent))
 
     def score(
         self, regions: Array, sizes: Array, scales: Sequence[float], runner: Runner
@@ -131,74 +122,3 @@ def well_filled(density: Array) -> Array:
     """
     density = np.nan_to_num(density)
     return density >= max(np.median(density) / 4, min(_ONE_CROSSING, density.max() / 2))
-
-
-def _sweep(
-    contents: Contents, scales: Sequence[float], orientation: int, progress: Progress
-) -> Iterator[Comparison]:
-    from ..comparison import sweep  # Here, as a worker whose regions all fit on sheets needs none.
-
-    reference, candidate, obstacles = contents
-    return sweep(reference, candidate, scales, orientation, obstacles=obstacles, progress=progress)
-
-
-def score_batch(
-    batch: Sequence[Contents], scales: Sequence[float], orientation: int, progress: Progress
-) -> list[Rows]:
-    """The small regions share a sheet, and the others are solved one by one."""
-    small = {
-        index: (reference, candidate)
-        for index, (reference, candidate, obstacles) in enumerate(batch)
-        if obstacles is None and suits_a_sheet((reference, candidate), min(scales))
-    }
-    scored: dict[int, Rows] = {}
-    if len(small) > 1 and (sheet := Sheet(list(small.values()), max(scales))).is_sound:
-        step = stage(progress, 0, len(small) / len(batch))
-        scored.update(zip(small, _score_sheet(sheet, scales, orientation, step)))
-    for index in sorted({*range(len(batch))} - {*scored}):
-        step = stage(progress, len(scored) / len(batch), (len(scored) + 1) / len(batch))
-        scored[index] = _score_alone(batch[index], scales, orientation, step)
-    return [scored[index] for index in range(len(batch))]
-
-
-def _score_sheet(
-    sheet: Sheet, scales: Sequence[float], orientation: int, progress: Progress
-) -> list[Rows]:
-    distances = sheet.hausdorff(stage(progress, 0, 0.2)).tolist()
-    totals = np.array(list(sheet.sweep(scales, as_orientation(orientation), progress)))
-    return [
-        [_row(scale, *values) | {"hausdorff": distance} for scale, values in zip(scales, own)]
-        for own, distance in zip(totals.transpose(2, 0, 1).tolist(), distances)
-    ]
-
-
-def _score_alone(
-    contents: Contents, scales: Sequence[float], orientation: int, progress: Progress
-) -> Rows:
-    reference, candidate, _ = contents
-    both = len(reference) and len(candidate)
-    distance = hausdorff(reference, candidate).distance if both else np.nan
-    results = _sweep(contents, scales, orientation, progress)
-    return [score_row(result) | {"hausdorff": distance} for result in results]
-
-
-def score_row(result: Comparison) -> dict[str, float]:
-    """The fields that regions share with the scale sweep."""
-    lengths = result.reference_length, result.candidate_length
-    return _row(result.scale, result.residual_length, result.patch_area, *lengths)
-
-
-def _row(
-    scale: float, residual: float, area: float, reference: float, candidate: float
-) -> dict[str, float]:
-    """With no lines there is no score."""
-    flat_norm = residual + area / scale if reference or candidate else np.nan
-    return {
-        "scale_m": float(scale),
-        "flat_norm": flat_norm,
-        "score": share(flat_norm, reference + candidate) if reference or candidate else np.nan,
-        "resid_m": residual,
-        "patch_m2": area,
-        "ref_m": reference,
-        "cand_m": candidate,
-    }

@@ -15,7 +15,7 @@ from ..geometry import plane
 from ..geometry.features import columns
 from ..geometry.index import SegmentIndex
 from ..geometry.segments import Segments, bounds
-from .regions import score_row
+from .region_scores import score_row
 
 #: The residual has levelled off where it falls at under this share of its steepest rate.
 _LEVEL = 0.2

@@ -9,7 +9,8 @@ import numpy as np
 from ....core.geometry.features import Features
 from ....core.parallel.chores import Chores
 from ....core.parallel.scheduling import Runner
-from ....core.studies.regions import Contents, Study, region_features, score_batch, size_of
+from ....core.studies.region_scores import Contents, score_batch
+from ....core.studies.regions import Study, region_features, size_of
 from ....core.studies.sampling import NoOverlapError, random_squares
 from ...about import tr
 from ...running.job import Job

@@ -5,18 +5,18 @@ import pytest
 from flatnorm.core import compare, hausdorff
 from flatnorm.core.errors import silent
 from flatnorm.core.geometry.segments import as_segments
-from flatnorm.core.studies import regions
+from flatnorm.core.studies import region_scores
 from shapes import random_pair, rotated, street_grid, walks
 
 
 def score(pairs, scales, orientation=0):
     batch = [(as_segments(a), as_segments(b), None) for a, b in pairs]
-    return regions.score_batch(batch, scales, orientation, silent)
+    return region_scores.score_batch(batch, scales, orientation, silent)
 
 
 @pytest.fixture
 def never_alone(monkeypatch):
-    monkeypatch.setattr(regions, "_score_alone", lambda *_: pytest.fail("not on the sheet"))
+    monkeypatch.setattr(region_scores, "_score_alone", lambda *_: pytest.fail("not on the sheet"))
 
 
 def test_strips_have_their_closed_forms(never_alone):
