@@ -26,8 +26,9 @@ def _planless(table: Callable[[], Rows]) -> Table:
 
 #: These are timed by the wall clock, so nothing else runs beside them.
 _TIMED: list[Table] = [cities.overlay, sizes.tracks, sizes.workers]
-#: These are not timed, so they run on the second core while the solvers are timed on the first.
-_UNTIMED: list[Table] = [
+#: These take processor time or none, so they run on the second core, beside ``large_solver``.
+_BESIDE: list[Table] = [
+    solving.solver,
     cities.tiles,
     findings.scenes,
     findings.simplified,
@@ -42,7 +43,7 @@ _BY_NAME: list[Table] = [
     solving.rivals,
     sizes.country,
 ]
-TABLES = {table.__name__: table for table in (*_TIMED, solving.solver, *_UNTIMED, *_BY_NAME)}
+TABLES = {table.__name__: table for table in (*_TIMED, solving.large_solver, *_BESIDE, *_BY_NAME)}
 
 
 def markdown(rows: Rows) -> Iterator[str]:
@@ -71,11 +72,11 @@ def _print_tables(tables: Iterable[Table]) -> None:
 def _print_all() -> None:
     print(machine())
     _print_tables(_TIMED)
-    command = [sys.executable, "-m", f"{__package__}.run", *(table.__name__ for table in _UNTIMED)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as untimed:
-        _print_tables([solving.solver])
-        print(untimed.communicate()[0].decode(), end="")
-    sys.exit(untimed.returncode)
+    command = [sys.executable, "-m", f"{__package__}.run", *(table.__name__ for table in _BESIDE)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as beside:
+        _print_tables([solving.large_solver])
+        print(beside.communicate()[0].decode(), end="")
+    sys.exit(beside.returncode)
 
 
 def main(names: list[str]) -> None:

@@ -40,12 +40,17 @@ def stages(plan: Plan) -> Rows:
 
 def solver(plan: Plan) -> Rows:
     """The solve against the faster general solver"""
-    return _against_rivals(plan, _QUICK)
+    return _against_rivals(plan, _QUICK, SCALE)
+
+
+def large_solver(plan: Plan) -> Rows:
+    """The same at a large scale"""
+    return _against_rivals(plan, _QUICK, LARGE_SCALE)
 
 
 def rivals(plan: Plan) -> Rows:
     """The solve against both general solvers"""
-    return _against_rivals(plan, math.inf)
+    return _against_rivals(plan, math.inf, SCALE, LARGE_SCALE)
 
 
 def _stages(pair: Pair) -> list[float]:
@@ -57,10 +62,10 @@ def _stages(pair: Pair) -> list[float]:
     return [len(problem.mesh.triangles), noding, posing, solving, changes, features]
 
 
-def _against_rivals(plan: Plan, quick: float) -> Rows:
+def _against_rivals(plan: Plan, quick: float, *scales: int) -> Rows:
     ours_titles = (title for name in SOLVERS for title in (f"With {name}, s", "Times as fast"))
     yield "Pair", "Scale", "HiGHS, s", "OR-Tools, s", *ours_titles
-    for scale in (SCALE, LARGE_SCALE):
+    for scale in scales:
         for pair in plan.cities:
             problem = pose(build_network(*pair.segments, False), scale, Orientation.ALIGNED)
             posed = problem.mesh.complex, problem.chain, 1 / scale
