@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from qgis.core import QgsProject, QgsReferencedRectangle, QgsVectorLayer
+from qgis.core import QgsApplication, QgsProject, QgsReferencedRectangle, QgsVectorLayer
 
 from ..plugin.compat import LINE_GEOMETRY
 from ..plugin.styling import styles
@@ -48,6 +48,7 @@ def main(reference: str, candidate: str) -> None:
     print(*answer["log"].get("warning", []), *answer["log"]["info"], sep="\n")
     print(f"SCORE: {answer['results']['SCORE']:.4f}")
     _save_project(package, inputs)
+    QgsApplication.exitQgis()  # Waits for the threads that drew the map.
     print(f"Open {folder.relative_to(ROOT) / 'comparison.qgs'} in QGIS, or report.html beside it.")
 
 
