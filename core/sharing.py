@@ -4,22 +4,25 @@ Far-apart parts go to a worker each. Of a single part, a worker takes the two st
 which a cancel must be able to kill. The caller does the rest meanwhile:
 
     caller:  node, refine │ orient      │ account of changes │ residual, patches
-    worker:  start up     │ triangulate │ solve              │
+    worker:  start up     │ triangulate │ solve              │ chores
 """
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+from functools import cache
 from typing import Any, Callable
 
+from .changes.findings import Findings
 from .changes.reading import Listing, Reading
 from .comparison import network_of
-from .errors import Progress, stage
-from .flow.complex import Solution
+from .errors import stage
 from .flow.solver import solve
 from .geometry.segments import Segments
 from .meshing.mesh import triangulate
-from .meshing.orientation import Orientation, as_orientation
+from .meshing.orientation import as_orientation
 from .meshing.problem import Problem, draft
+from .parallel.chores import Chores
 from .parallel.scheduling import Runner
 from .preparing.islands import Pair, split_apart
 from .results.comparison import Comparison
@@ -28,6 +31,16 @@ from .summary import Settings, Summary, compare_and_summarise, summarise
 #: In edges. A larger part is left to its worker. Shared, its mesh would be held twice, and the
 #: account and the solve would need their memory at the same time.
 _MOST_SHARED = 500_000
+#: Edges for each segment. So many crossings keep the caller from the mesh for longer than a chore.
+_SLOW_TO_NODE = 10
+
+
+@dataclass(frozen=True)
+class Underway:
+    """Functions that finish a comparison, each working once. The findings may come well before."""
+
+    findings: Callable[[], Findings]
+    summary: Callable[[], Summary]
 
 
 def parts_to_compare(reference: Segments, candidate: Segments, settings: Settings) -> list[Pair]:
@@ -43,26 +56,35 @@ def start_comparing(
     settings: Settings,
     work: float,
     runner: Runner,
-    meanwhile: Callable[[], None],
-) -> Callable[[], Summary]:
-    """Give the workers all their work, and return a function that finishes the summary.
+    meanwhile: Callable[[Chores], None],
+) -> Underway:
+    """Give the workers all their work. ``work`` is about how many edges the meshes must hold.
 
-    ``work`` is about how many edges the meshes must hold. ``meanwhile`` fills the first wait.
+    ``meanwhile`` is called once, where it fills a wait, and may add chores.
     """
+    chores = Chores(runner)
+    fill_wait = cache(lambda: meanwhile(chores))
+    if len(parts) == 1 and runner.executor and runner.alongside and work <= _MOST_SHARED:
+        if work > _SLOW_TO_NODE * sum(map(len, parts[0])):
+            fill_wait()
+            chores.offer()
+        problem = _pose_alongside(parts[0], obstacles, settings, runner.stage(0, 0.4), fill_wait)
+        underway = _solve_alongside(problem, settings, chores.filling(runner).stage(0.4, 1))
+    else:
+        underway = _hand_out(parts, obstacles, settings, runner)
+        fill_wait()
+    chores.offer()
+    return underway
+
+
+def _hand_out(parts: list[Pair], obstacles: Any, settings: Settings, runner: Runner) -> Underway:
     jobs = [(*part, obstacles, settings, None) for part in parts]
-    if len(jobs) > 1:
+    if len(jobs) == 1:
+        summary = cache(runner.start(compare_and_summarise, *jobs[0]))
+    else:
         summaries = runner.map(compare_and_summarise, jobs, len(jobs))
-        meanwhile()
-        return lambda: Summary.join(list(summaries))
-    if runner.executor is None or not runner.alongside or work > _MOST_SHARED:
-        finish = runner.start(compare_and_summarise, *jobs[0])
-        meanwhile()
-        return finish
-    problem = _pose_alongside(parts[0], obstacles, settings, runner.stage(0, 0.4), meanwhile)
-    posed = problem.mesh.complex, problem.chain, 1 / settings.scale
-    wait_for_solution = runner.stage(0.4, 0.8).start(solve, *posed)
-    progress = stage(runner.progress, 0.4, 1)
-    return lambda: _read_alongside(problem, wait_for_solution, settings, progress)
+        summary = cache(lambda: Summary.join(list(summaries)))
+    return Underway(lambda: summary().findings, summary)
 
 
 def _pose_alongside(
@@ -75,18 +97,25 @@ def _pose_alongside(
     wait_for_mesh = runner.stage(0.9, 1).start(triangulate, *lines)
     counts = drafted.counts(orientation, stage(progress, 0.6, 0.9))
     meanwhile()
-    return drafted.on(wait_for_mesh(), counts, orientation != Orientation.ALIGNED)
+    return drafted.on(wait_for_mesh(), counts, orientation)
 
 
-def _read_alongside(
-    problem: Problem,
-    wait_for_solution: Callable[[], Solution],
-    settings: Settings,
-    progress: Progress,
-) -> Summary:
-    reading = Reading(problem, settings.scale, Listing(settings.moved_over))
-    reading.account(stage(progress, 0, 0.6))
-    progress(0.6)
-    _ = reading.findings, reading.measures  # Before waiting for the solution, not after.
-    result = Comparison(problem, settings.scale, progress, None, reading, wait_for_solution())
-    return summarise(result, settings.wanted, None, stage(progress, 0.7, 1))
+def _solve_alongside(problem: Problem, settings: Settings, runner: Runner) -> Underway:
+    scale, progress = settings.scale, runner.progress
+    posed = problem.mesh.complex, problem.chain, 1 / scale
+    wait_for_solution = runner.stage(0, 0.7).start(solve, *posed)
+    reading = Reading(problem, scale, Listing(settings.moved_over))
+
+    @cache
+    def findings() -> Findings:
+        reading.account(stage(progress, 0, 0.6))
+        progress(0.6)
+        return reading.findings
+
+    @cache
+    def summary() -> Summary:
+        _ = findings(), reading.measures  # Before waiting for the solution, not after.
+        result = Comparison(problem, scale, progress, None, reading, wait_for_solution())
+        return summarise(result, settings.wanted, None, stage(progress, 0.7, 1))
+
+    return Underway(findings, summary)

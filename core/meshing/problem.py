@@ -52,10 +52,11 @@ class Draft:
     def triangulate(self) -> Mesh:
         return triangulate(self.pieces.points, self.pieces.edges, self.network.obstacles)
 
-    def on(self, mesh: Mesh, counts: Array, directed: bool) -> Problem:
+    def on(self, mesh: Mesh, counts: Array, orientation: Orientation) -> Problem:
         layers = np.zeros((len(mesh.edges), 2), np.int32)
         layers[: len(counts)] = counts
         spacing = float(self.survey.spacings.max()) if self.survey else np.inf
+        directed = orientation != Orientation.ALIGNED
         return Problem(self.network, self.pieces, mesh, layers, spacing, directed)
 
 
@@ -72,10 +73,10 @@ def pose(
     drafted = draft(network, scale, stage(progress, 0, 0.3))
     counts = drafted.counts(orientation, stage(progress, 0.35, 0.7))
     progress(0.7)
-    return drafted.on(drafted.triangulate(), counts, orientation != Orientation.ALIGNED)
+    return drafted.on(drafted.triangulate(), counts, orientation)
 
 
 def pose_unrefined(network: Network, counts: Array) -> Problem:
     """A problem with no scale: the network's own vertices, with these counts on its links."""
     drafted = Draft(network, unrefined(network))
-    return drafted.on(drafted.triangulate(), counts, directed=False)
+    return drafted.on(drafted.triangulate(), counts, Orientation.ALIGNED)

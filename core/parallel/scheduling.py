@@ -15,6 +15,8 @@ from .serving import report
 from .workers import Pending, UnfitError, WorkerPool
 
 _POLL_SECONDS = 0.1
+#: Past this share of a job, other work might outlast it, and hold up what waits for its result.
+_NEARLY_DONE = 0.6
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,8 @@ class Runner:
     unfit: Callable[[str], None] = lambda cause: None
     #: Whether the caller may work while jobs run. If not, they start when it asks for a result.
     alongside: bool = True
+    #: Does a little other work during a wait, and gives whether there was any.
+    idle: Callable[[], bool] = lambda: False
 
     def stage(self, start: float, end: float) -> Runner:
         return replace(self, progress=stage(self.progress, start, end))
@@ -78,8 +82,9 @@ class Runner:
     def finish(self, future: Future[Any], function: Callable[..., Any], arguments: Any) -> Any:
         """Wait for a job's result. If no worker was fit for it, run it here."""
         while True:
-            self.progress(future.share_done if isinstance(future, Pending) else 0)
-            if wait([future], _POLL_SECONDS).done:
+            self.progress(done := future.share_done if isinstance(future, Pending) else 0)
+            worked = not future.done() and done < _NEARLY_DONE and self.idle()
+            if wait([future], 0 if worked else _POLL_SECONDS).done:
                 break
         if isinstance(error := future.exception(), UnfitError):
             self.unfit(str(error))

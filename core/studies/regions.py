@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate, takewhile
 from typing import Any
 
 import numpy as np
@@ -73,34 +74,38 @@ class Study:
     ) -> Features:
         """A feature for each region and scale. ``region_id`` counts the regions from 1."""
         groups = self.batches(regions)
-        jobs = ((list(map(self.contents, regions[x])), scales, self.orientation) for x in groups)
+        jobs = (self.job(regions[group], scales) for group in groups)
         return region_features(regions, sizes, runner.map(score_batch, jobs, len(groups)))
+
+    def job(self, regions: Array, scales: Sequence[float]) -> tuple[Any, ...]:
+        """What ``score_batch`` takes, to score these regions."""
+        return list(map(self.contents, regions)), scales, self.orientation
 
     def batches(self, regions: Array) -> list[slice]:
         """Runs of regions that are one job: many small ones, or a large one."""
-        segments = sum(layer.count_near(regions) for layer in self.layers)
-        work = _LEAST_WORK + segments * (1 + int(self._crossings))
+        work = _LEAST_WORK + self.count_near(regions) * (1 + int(self._crossings))
         return group_batches((np.cumsum(work) - work // 2) // _BATCH_WORK, 1)
 
-    def affordable(self, contents: Sequence[Contents]) -> int:
+    def count_near(self, regions: Array) -> Array:
+        """About how many segments each region holds or is close to."""
+        reference, candidate = self.layers
+        return reference.count_near(regions) + candidate.count_near(regions)
+
+    def affordable(self, regions: Array) -> int:
         """How many of the first regions to score when nobody asked for their number.
 
         All, except in a tangle such as GPS tracks make: there, as many as hold the layers once.
         """
-        if not contents or self._crossings < TANGLED:
-            return len(contents)
+        if not len(regions) or self._crossings < TANGLED:
+            return len(regions)
         most = max(sum(len(layer.segments) for layer in self.layers), _QUICK / self._crossings)
-        return max(int((np.cumsum(list(map(size_of, contents))) <= most).sum()), 1)
+        sizes = accumulate(len(a) + len(b) for a, b, _ in map(self.contents, regions))
+        return max(len(list(takewhile(lambda size: size <= most, sizes))), 1)
 
     @cached_property
     def _crossings(self) -> float:
         """For each segment."""
         return crossings_each(np.concatenate([layer.segments.xy for layer in self.layers]))
-
-
-def size_of(contents: Contents) -> int:
-    """In segments."""
-    return len(contents[0]) + len(contents[1])
 
 
 def region_features(regions: Array, sizes: Array, batches: Iterable[list[Rows]]) -> Features:

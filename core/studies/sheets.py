@@ -105,9 +105,7 @@ class Sheet:
                 counts = drafted.counts(orientation, stage(step, 0.2, 0.5))
                 points, edges = drafted.pieces.points, drafted.pieces.edges
                 framed = np.concatenate([points, corners]), np.vstack([edges, len(points) + sides])
-                problem = drafted.on(
-                    triangulate(*framed), counts, orientation != Orientation.ALIGNED
-                )
+                problem = drafted.on(triangulate(*framed), counts, orientation)
             last = solve(problem.mesh.complex, problem.chain, 1 / scale, stage(step, 0.5, 1), last)
             yield self._totals(problem, last)
 

@@ -17,7 +17,7 @@ from ..about import tr
 from ..inputs.sublayers import open_layer
 from ..running.job import Job
 from . import geopackage, provenance
-from .destinations import Place, provider_and_uri
+from .destinations import Place, is_direct
 from .drafts import Draft
 from .package_notes import save_inside
 from .presentation import present
@@ -51,6 +51,14 @@ def delivering(work: Callable[[Job], None]) -> Callable[[Job], None]:
             job.afterwards.insert(0, partial(reload_layers, replaced))
 
     return run
+
+
+def writes_directly(job: Job) -> bool:
+    """Whether a failure after the first write would leave a database or a layer changed."""
+    sinks = (
+        x.name() for x in job.algorithm.destinationParameterDefinitions() if x.type() == "sink"
+    )
+    return any(job.wants(name) and is_direct(job.parameters[name], job.context) for name in sinks)
 
 
 def deliver_report(job: Job, html: str) -> None:
@@ -167,8 +175,7 @@ def _say_what_is_left(job: Job, staging: Staging) -> None:
     if staging.drafts and not job.aftermath:
         job.aftermath.append(tr("No file was changed."))
     for output in staging.outputs:
-        provider = provider_and_uri(job.parameters[output.name], job.context)[0]
-        if output.place is None and (provider != "memory" or output.appending):
+        if is_direct(job.parameters[output.name], job.context):
             message = (
                 tr("The output “{name}” is incomplete: up to {count:,} features were added to it.")
                 if output.appending

@@ -109,6 +109,13 @@ def appends(value: Any) -> bool:
     return isinstance(value, QgsProcessingOutputLayerDefinition) and value.useRemapping()
 
 
+def is_direct(value: Any, context: Any) -> bool:
+    """Whether a layer output changes what the user has as it is written, with no draft."""
+    if destination(value, context) is not None:
+        return False
+    return provider_and_uri(value, context)[0] != "memory" or appends(value)
+
+
 def place_of(layer: Any) -> Place | None:
     """Where a layer lies, if in a file."""
     parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())

@@ -5,8 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from ....core.alignment.field import Field
-from ....core.alignment.glance import systematic_offset
-from ....core.alignment.search import find_alignment
+from ....core.alignment.search import Alignment, find_alignment
 from ....core.geometry.segments import Segments
 from ....core.parallel.scheduling import Runner
 from ....core.preparing.aligning import largest_shift, moved_into
@@ -42,8 +41,9 @@ def aligned(job: Job, inputs: Inputs, runner: Runner) -> tuple[Inputs, Move | No
     return replace(inputs, layers=[reference, moved]), Move(found.field, unmoved)
 
 
-def warn_if_offset(job: Job, inputs: Inputs) -> None:
-    if found := systematic_offset(inputs.layers[0], inputs.layers[1], job.stage(0, 0)):
+def warn_if_offset(job: Job, found: Alignment | None) -> None:
+    """``found`` is from ``systematic_offset``."""
+    if found:
         message = tr(
             "{layers}: the layers are systematically apart. The candidate would fit if moved "
             "{how}. To leave that offset out of the comparison, align it first (ALIGN)."

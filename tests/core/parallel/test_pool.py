@@ -2,6 +2,7 @@
 
 import os
 import sys
+import threading
 import time
 import types
 from concurrent.futures import ThreadPoolExecutor
@@ -96,8 +97,22 @@ def test_an_offered_job_waits_for_all_the_others(tmp_path):
 def test_the_caller_does_the_chores_that_no_worker_has_drawn(tmp_path):
     never_ready = script(tmp_path, "exec sleep 60")
     with WorkerPool(never_ready, 1) as pool:
-        chores = Chores(Runner(executor=pool), getattr, [(2, "real"), (3j, "imag")])
-        assert chores.results() == [2, 3]
+        chores = Chores(Runner(executor=pool))
+        results = chores.add(getattr, 2, "real"), chores.add(getattr, 3j, "imag")
+        chores.offer()
+        assert [result() for result in results] == [2, 3]
+
+
+@pytest.mark.parametrize("alongside", [True, False])
+def test_a_wait_is_spent_on_chores_if_the_caller_may_work_alongside(alongside):
+    done, chore_done = [], threading.Event()
+    with ThreadPoolExecutor() as executor:
+        runner = Runner(executor=executor, alongside=alongside)
+        chores = Chores(runner)
+        result = chores.add(lambda _: done.append("chore") or chore_done.set() or 7)
+        chores.filling(runner).call(lambda _: alongside and chore_done.wait(60))
+        assert done == ["chore"] * alongside
+        assert (result(), result(), done) == (7, 7, ["chore"])
 
 
 @pytest.mark.parametrize("alongside", [True, False])
