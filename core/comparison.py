@@ -13,8 +13,7 @@ from .geometry.clipping import clip
 from .geometry.segments import Segments, as_polygons, as_segments
 from .meshing.network import Network, build_network
 from .meshing.orientation import Orientation, as_orientation
-from .meshing.problem import pose
-from .meshing.survey import scale_band
+from .meshing.problem import solve_at_scales
 from .preparing.aligning import largest_shift, moved_into, near, put_back
 from .preparing.common_ground import on_common_ground
 from .preparing.merging import merge_copies
@@ -101,10 +100,8 @@ def sweep(
 def network_of(
     reference: Segments, candidate: Segments, orientation: int, obstacles: Any, progress: Progress
 ) -> Network:
-    directed, obstacles = (
-        orientation == Orientation.AS_DIGITIZED,
-        as_polygons(obstacles, "obstacles"),
-    )
+    directed = orientation == Orientation.AS_DIGITIZED
+    obstacles = as_polygons(obstacles, "obstacles")
     return build_network(reference, candidate, directed, obstacles, progress=progress)
 
 
@@ -118,16 +115,9 @@ def _solve_each(
 ) -> Iterator[Comparison]:
     orientation = as_orientation(orientation)
     network = network_of(layers[0], layers[1], orientation, obstacles, progress)
-    band = None
-    for index, scale in enumerate(scales):
-        step = stage(stage(progress, 0.15, 1), index / len(scales), (index + 1) / len(scales))
-        if scale_band(scale) != band:
-            band, last = scale_band(scale), None
-            problem = pose(network, scale, orientation, stage(step, 0, 0.4))
-        reading = Reading(problem, scale, listing)
-        result = Comparison(problem, scale, stage(step, 0.4, 1), last, reading)
-        last = result.solution
-        yield result
+    solved = solve_at_scales(network, scales, orientation, stage(progress, 0.15, 1))
+    for scale, (problem, solution) in zip(scales, solved):
+        yield Comparison(problem, scale, silent, None, Reading(problem, scale, listing), solution)
 
 
 def decompose(

@@ -20,9 +20,9 @@ _LONGEST_WALK = 60
 #: Crossing a triangle is cheap beside working out how far a ray has come. So a stride crosses up to
 #: this many, and stops at a piece. The first is shorter, as most lines have a partner close by.
 _FIRST_STRIDE, _STRIDE = 2, 4
-#: A gate's row: the corner that faces it, or −1 at the frame and at obstacles; the next gate if the
-#: ray has that corner on its right, and if on its left; and the vertex at its own left end.
-_APEX, _ONWARD, _POST, _ROW = 0, 1, 3, 4
+#: A gate's row starts with the corner that faces it, or −1 at the frame and at obstacles. Then come
+#: the next gate if the ray has that corner on its right, and if on its left; and its own left end.
+_ONWARD, _POST, _ROW = 1, 3, 4
 
 
 @dataclass(frozen=True)
@@ -47,12 +47,14 @@ class Walker:
         # The gates into a triangle, by their opposite corners, which come before their left posts.
         slot = 3 * cell.astype(np.intp)
         if len(corners):
-            slot += 2 * (corners.take(slot) == post) + (corners.take(slot + 2) == post)
+            first, last = ((corners[k:].take(slot) == post).view(np.int8) for k in (0, 2))
+            slot += 2 * first + last
         outward = np.empty((len(mesh.triangles) + 1, 3), np.int32)
         outward.ravel()[slot] = _ROW * (np.arange(len(cell), dtype=np.int32) ^ 1)
         rows = np.full((len(outward), 3, _ROW), -1, np.int32)
-        rows[:-1, :, _APEX] = mesh.triangles
-        rows[:, :, _ONWARD], rows[:, :, _ONWARD + 1] = (np.roll(outward, k, axis=1) for k in (1, 2))
+        rows[:-1, :, 0] = mesh.triangles
+        for corner, turn in np.ndindex(3, 2):
+            rows[:, corner, _ONWARD + turn] = outward[:, corner - 1 - turn]
         table = rows.reshape(-1, _ROW).take(slot, axis=0)
         table[:, _POST] = post
         self._table = table.ravel()

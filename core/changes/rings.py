@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Array, sum_by
 from ..geometry import plane
-from ..geometry.nearest import Targets
+from ..geometry.nearest import may_be_near
 from .pairing import ALONE, DOUBLED, MATCHED, Partners
 from .sizes import Sizes
 from .spans import Spans
@@ -60,7 +60,7 @@ def _take_in(
     if not len(rings):
         return wanted
     widest = radius[rings].max()
-    near = Targets(centre, wanted).any_within(spans.middle.take(span, axis=0), widest)
+    near = may_be_near(centre[rings], spans.middle.take(span, axis=0), widest)
     span, tree = span.compress(near), plane.point_tree(centre[rings])
     distance, found = tree.query(spans.middle[span], distance_upper_bound=widest)
     span, distance, ring = (x[found < len(rings)] for x in (span, distance, found))

@@ -11,7 +11,7 @@ from ..arrays import Array, components, expand, order_by, run_ends, run_starts, 
 from ..geometry import plane
 from ..geometry.features import Features
 from ..geometry.junctions import chain_straight_on
-from ..geometry.wkb import lines_wkb
+from ..geometry.wkb import runs_wkb
 from .findings import KINDS, Findings, Kind
 
 LAYERS = np.array(["reference", "candidate"])
@@ -66,10 +66,7 @@ def rank_changes(found: Findings, tolerance: float) -> Changes:
     order = np.lexsort((kind, -weight.astype(np.float32), np.maximum(kind, Kind.EXTRA)))
     place = np.argsort(order)
 
-    # Each segment gives its end, and a row's first gives its start before that.
-    start, of_row = (2 * segment + flipped).repeat(1 + starts), row.repeat(1 + starts)
-    points = found.xy.reshape(-1, 2).take(start ^ ~run_starts(of_row), axis=0)
-    lines = lines_wkb(points, np.bincount(of_row))
+    lines = runs_wkb(found.xy, segment, flipped, starts)
     place_of = np.full(len(found.kind), -1)
     place_of[segment] = place[row]
     member, line, share = _members(found, place_of)

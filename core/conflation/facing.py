@@ -11,11 +11,10 @@ import numpy as np
 
 from ..arrays import Array
 from ..changes.account import Account
-from ..changes.nearest import Nearest
+from ..changes.nearest import both_layers
 from ..changes.pairing import ALONE, DOUBLED
 from ..changes.spans import PARALLEL, directions
 from ..geometry import plane
-from ..meshing.network import CANDIDATE, REFERENCE
 
 #: A partner beyond the scale gives way to a line on the other side that is this many times nearer.
 _MUCH_NEARER = 1.5
@@ -64,9 +63,8 @@ def _nearest_alongside(account: Account, span: Array) -> tuple[Facing, Array]:
     """The nearest place on the other layer, and how far it is: infinity unless it is parallel."""
     spans, strokes, sizes = account.spans, account.spans.strokes, account.sizes
     leg, (mark, gap) = np.zeros(len(span), np.intp), np.zeros((2, len(span)))
-    for layer in (REFERENCE, CANDIDATE):
+    for layer, other in enumerate(both_layers(strokes, sizes)[::-1]):
         if (own := spans.layer[span] == layer).any():
-            other = Nearest(strokes, 1 - layer, max(sizes.step, sizes.grain))
             leg[own], mark[own], gap[own] = other.to(spans.middle[span[own]], sizes.reach)
     stroke = strokes.stroke[leg]
     cosine = plane.dot(spans.direction[span], directions(strokes, mark, stroke, sizes.step))

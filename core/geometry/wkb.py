@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 
-from ..arrays import Array, expand
+from ..arrays import Array, expand, run_starts
 from .plane import as_complex, as_points
 
-_LINE, _POLYGON, _MULTI_LINE, _FIRST_CURVE = 2, 3, 5, 8
+_POINT, _LINE, _POLYGON, _MULTI_LINE, _FIRST_CURVE = 1, 2, 3, 5, 8
 #: Older writers mark Z with this bit, and newer ones add 1000 to the type for Z and 2000 for M.
 _Z_BIT = 2**31
 #: A line's byte order, type and number of vertices; a multi-line's, with its number of parts.
@@ -28,7 +28,7 @@ def line_vertices(wkb: Sequence[Any]) -> tuple[Array, Array, Array] | None:
     """
     sizes = np.fromiter(map(len, wkb), np.int64, len(wkb))
     data = b"".join([*wkb, bytes(_VERTEX)])
-    order, whole, point = (at_every_byte(data, kind) for kind in ("u1", "<u4", "<c16"))
+    order, whole, point = (_at_every_byte(data, kind) for kind in ("u1", "<u4", "<c16"))
     records = np.flatnonzero(sizes)
     end = np.cumsum(sizes)[records]
     at = end - sizes[records]
@@ -59,6 +59,60 @@ def line_vertices(wkb: Sequence[Any]) -> tuple[Array, Array, Array] | None:
     return as_points(point[x]), part, record[part]
 
 
+def transform_wkb(wkb: Any, move: Callable[[Array], Array]) -> tuple[Array, Array] | None:
+    """The records with their vertices moved, and their boxes ``(n, 4)``: x0, y0, x1, y1.
+
+    None unless each is one whole, flat point, line or polygon, in little-endian order.
+    """
+    if not len(wkb) or not all(wkb):
+        return None
+    starts = np.append(0, np.cumsum(np.fromiter(map(len, wkb), np.int64, len(wkb))))
+    data = bytearray().join([*wkb, bytes(_VERTEX)])
+    order, whole, point = (_at_every_byte(data, kind) for kind in ("u1", "<u4", "<c16"))
+    if (order[starts[:-1]] != 1).any() or (found := _single_vertices(whole, starts[:-1])) is None:
+        return None
+    x, record = found
+    xy, first = as_points(point[x]), np.flatnonzero(run_starts(record))
+    if len(first) < len(wkb) or np.isnan(xy).any():
+        return None
+    xy = move(xy)
+    point[x] = as_complex(xy)
+    bounds = [pick.reduceat(axis, first) for pick in (np.minimum, np.maximum) for axis in xy.T]
+    return _records(data, starts), np.stack(bounds, axis=1)
+
+
+def _single_vertices(whole: Array, starts: Array) -> tuple[Array, Array] | None:
+    """At which byte each vertex starts, and its record."""
+    code, at = whole[starts + 1], starts + _HEADER - _COUNT
+    if (code == _POINT).all():
+        return at, np.arange(len(at))
+    if not np.isin(code, (_LINE, _POLYGON)).all():
+        return None
+    left = np.where(code == _POLYGON, whole[at], 1)
+    at += _COUNT * (code == _POLYGON)
+    rings, active = [np.empty((3, 0), np.int64)], np.flatnonzero(left)
+    while len(active):
+        count = whole[at[active]].astype(np.int64)
+        rings.append(np.stack([at[active] + _COUNT, count, active]))
+        at[active] += _COUNT + _VERTEX * count
+        left[active] -= 1
+        active = active[left[active] > 0]
+    table = np.concatenate(rings, axis=1)
+    first, count, record = table[:, np.argsort(table[0], kind="stable")]
+    ring, rank = expand(count)
+    return first[ring] + _VERTEX * rank, record[ring]
+
+
+def runs_wkb(
+    xy: Array, segment: Array, flipped: Array, starts: Array, origin: Any = (0, 0)
+) -> Array:
+    """A line of each run of these segments, some of them reversed, moved by the origin."""
+    # Each segment gives its end, and a run's first gives its start before that.
+    start, line = (x.repeat(1 + starts) for x in (2 * segment + flipped, np.cumsum(starts) - 1))
+    points = as_complex(xy.reshape(-1, 2)).take(start ^ ~run_starts(line)) + complex(*origin)
+    return lines_wkb(as_points(points), np.bincount(line))
+
+
 def lines_wkb(points: Array, sizes: Array) -> Array:
     """A line of each run of so many points."""
     starts = _HEADER * np.arange(len(sizes) + 1) + _VERTEX * np.append(0, np.cumsum(sizes))
@@ -73,7 +127,7 @@ def polygons_wkb(points: Array, sizes: Array, rings: Array) -> Array:
     starts = _HEADER * np.arange(len(rings) + 1) + ring_starts.take(np.append(0, np.cumsum(rings)))
     ring_starts = ring_starts[:-1] + _HEADER * np.arange(1, len(rings) + 1).repeat(rings)
     data = _headed(starts, _POLYGON, rings)
-    at_every_byte(data, "<u4")[ring_starts] = sizes
+    _at_every_byte(data, "<u4")[ring_starts] = sizes
     _put_points(data, points, sizes, ring_starts + _COUNT)
     return _records(data, starts)
 
@@ -81,8 +135,8 @@ def polygons_wkb(points: Array, sizes: Array, rings: Array) -> Array:
 def _headed(starts: Array, code: int, counts: Array) -> bytearray:
     """Room for records that start at these bytes, with their headers."""
     data, at = bytearray(int(starts[-1]) + _VERTEX), starts[:-1]
-    at_every_byte(data, "u1")[at] = 1
-    whole = at_every_byte(data, "<u4")
+    _at_every_byte(data, "u1")[at] = 1
+    whole = _at_every_byte(data, "<u4")
     whole[at + 1], whole[at + 5] = code, counts
     return data
 
@@ -90,7 +144,7 @@ def _headed(starts: Array, code: int, counts: Array) -> bytearray:
 def _put_points(data: bytearray, points: Array, sizes: Array, first_bytes: Array) -> None:
     before = first_bytes - _VERTEX * (np.cumsum(sizes) - sizes)
     at = before.repeat(sizes) + _VERTEX * np.arange(len(points))
-    at_every_byte(data, "<c16")[at] = as_complex(points)
+    _at_every_byte(data, "<c16")[at] = as_complex(points)
 
 
 def _records(data: bytearray, starts: Array) -> Array:
@@ -120,6 +174,6 @@ def _flat(code: Any) -> Any:
     return code % _Z_BIT % 1000
 
 
-def at_every_byte(data: bytes | bytearray, kind: str) -> Array:
+def _at_every_byte(data: bytes | bytearray, kind: str) -> Array:
     """A view in which item i is the number that starts at byte i."""
     return np.ndarray(len(data) - np.dtype(kind).itemsize + 1, kind, data, strides=(1,))

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from scipy.sparse import csr_matrix
 
-from ..arrays import Array, batches, components, group_argmax, pair_keys
+from ..arrays import Array, batches, components, group_argmax
 from ..errors import Progress, silent
 from ..flow.complex import OUTSIDE, Complex
 from ..geometry import plane
@@ -17,9 +17,6 @@ from .constraints import lost_line
 from .meshers import mesher_name, run_mesher
 
 __all__ = ["Mesh", "mesher_name", "triangulate"]
-
-#: So few constraints are searched in less time than a sparse table takes to set up.
-_FEW = 1000
 
 
 @dataclass(frozen=True)
@@ -79,11 +76,6 @@ def _constraints_first(start: Array, end: Array, constraints: Array, count: int)
 def _numbers(start: Array, end: Array, constraints: Array, count: int) -> Array:
     """Which constraint each edge is, counting from 1, or else 0."""
     a, b = constraints.T
-    if len(a) < _FEW:
-        keys, wanted = pair_keys(a, b, count), pair_keys(start, end, count)
-        order = keys.argsort()
-        found = order.take(np.searchsorted(keys, wanted, sorter=order), mode="clip")
-        return (found + 1) * (keys.take(found) == wanted)
     numbers = np.arange(1, len(a) + 1, dtype=np.int32)
     table = csr_matrix((numbers, (np.minimum(a, b), np.maximum(a, b))), (count, count))
     return np.asarray(table[np.minimum(start, end), np.maximum(start, end)]).ravel()

@@ -11,7 +11,7 @@ from enum import IntEnum
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from ..arrays import Array, run_argmax, sum_by
+from ..arrays import Array, run_argmax
 from ..errors import FlatNormError, Progress, silent, stage
 from ..geometry import plane
 from .network import OTHER, Network, interval_at
@@ -21,8 +21,6 @@ from .votes import Votes, cast_votes
 
 #: A link whose sine against north is under this is upright, but for rounding.
 _UPRIGHT = 1e-9
-#: For so few groups, a full table of their votes is quicker than a sparse one.
-_FEW = 200
 
 
 class Orientation(IntEnum):
@@ -71,7 +69,7 @@ def _follow_votes(votes: Votes, count: int, progress: Progress) -> Array:
     rounds = []
     while True:
         progress(0)
-        leader, turn, votes = (_lead_by_table if count <= _FEW else _lead_by_lists)(votes, count)
+        leader, turn, votes = _leaders(votes, count)
         if (leader == np.arange(count)).all():
             break
         turn, group = _trees(leader, turn)
@@ -85,7 +83,7 @@ def _follow_votes(votes: Votes, count: int, progress: Progress) -> Array:
     return signs
 
 
-def _lead_by_lists(votes: Votes, count: int) -> tuple[Array, Array, Votes]:
+def _leaders(votes: Votes, count: int) -> tuple[Array, Array, Votes]:
     """Each group's strongest neighbour or itself, its turn against that, and the votes added up."""
     a, b, weight = votes
     between = np.flatnonzero(a != b)
@@ -101,21 +99,7 @@ def _lead_by_lists(votes: Votes, count: int) -> tuple[Array, Array, Votes]:
         wins = np.flatnonzero(np.abs(lists.data.take(best)) >= np.abs(strongest.take(group)))
         group, best = group.take(wins), best.take(wins)
         leader[group], strongest[group] = lists.indices.take(best), lists.data.take(best)
-    return leader, _turns(strongest), (a, b, totals.data)
-
-
-def _lead_by_table(votes: Votes, count: int) -> tuple[Array, Array, Votes]:
-    """The same, for few groups."""
-    a, b, weight = votes
-    totals = sum_by(a * count + b, weight * (a != b), count**2).reshape(count, count)
-    totals, group = totals + totals.T, np.arange(count)
-    leader = np.abs(totals).argmax(axis=1)
-    strongest = totals[group, leader]
-    return np.where(strongest, leader, group), _turns(strongest), votes
-
-
-def _turns(totals: Array) -> Array:
-    return 1 - 2 * (totals < 0).astype(np.int8)
+    return leader, 1 - 2 * (strongest < 0).astype(np.int8), (a, b, totals.data)
 
 
 def _trees(leader: Array, turn: Array) -> tuple[Array, Array]:

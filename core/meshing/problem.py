@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Array
 from ..errors import Progress, silent, stage
+from ..flow.complex import Solution
+from ..flow.solver import solve
 from .mesh import Mesh, triangulate
+from .meshers import FRAME_SIDES
 from .network import CANDIDATE, REFERENCE, Network
 from .orientation import Orientation, orient
 from .refinement import Pieces, refine, unrefined
@@ -49,8 +53,14 @@ class Draft:
             return self.network.counts
         return orient(self.network, self.survey, self.pieces, orientation, progress)
 
-    def triangulate(self) -> Mesh:
-        return triangulate(self.pieces.points, self.pieces.edges, self.network.obstacles)
+    def triangulate(self, frames: Array | None = None) -> Mesh:
+        """``frames`` are ``(n, 4, 2)``: the corners of boxes that the mesh must have as well."""
+        points, edges = self.pieces.points, self.pieces.edges
+        if frames is not None:
+            sides = len(points) + 4 * np.arange(len(frames))[:, None, None] + FRAME_SIDES
+            points = np.concatenate([points, frames.reshape(-1, 2)])
+            edges = np.concatenate([edges, sides.reshape(-1, 2)])
+        return triangulate(points, edges, self.network.obstacles)
 
     def on(self, mesh: Mesh, counts: Array, orientation: Orientation) -> Problem:
         layers = np.zeros((len(mesh.edges), 2), np.int32)
@@ -68,12 +78,34 @@ def draft(network: Network, scale: float, progress: Progress) -> Draft:
 
 
 def pose(
-    network: Network, scale: float, orientation: Orientation, progress: Progress = silent
+    network: Network,
+    scale: float,
+    orientation: Orientation,
+    progress: Progress = silent,
+    frames: Array | None = None,
 ) -> Problem:
     drafted = draft(network, scale, stage(progress, 0, 0.3))
     counts = drafted.counts(orientation, stage(progress, 0.35, 0.7))
     progress(0.7)
-    return drafted.on(drafted.triangulate(), counts, orientation)
+    return drafted.on(drafted.triangulate(frames), counts, orientation)
+
+
+def solve_at_scales(
+    network: Network,
+    scales: Sequence[float],
+    orientation: Orientation,
+    progress: Progress,
+    frames: Array | None = None,
+) -> Iterator[tuple[Problem, Solution]]:
+    """Scales of one band share a problem, and each starts from the solution before it."""
+    band = None
+    for index, scale in enumerate(scales):
+        step = stage(progress, index / len(scales), (index + 1) / len(scales))
+        if scale_band(scale) != band:
+            band, last = scale_band(scale), None
+            problem = pose(network, scale, orientation, stage(step, 0, 0.4), frames)
+        last = solve(problem.mesh.complex, problem.chain, 1 / scale, stage(step, 0.4, 1), last)
+        yield problem, last
 
 
 def pose_unrefined(network: Network, counts: Array) -> Problem:

@@ -9,7 +9,6 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Array, components, run_starts
-from ..geometry import plane
 from ..geometry.segments import Segments, dots_along
 
 #: In scales. Lines in cells that do not touch are at least half a cell apart.
@@ -28,7 +27,8 @@ def split_apart(
     """Islands of lines, gathered into parts of at least about ``part`` segments."""
     if len(reference) + len(candidate) < 2 * part:
         return [(reference, candidate)]
-    island = _islands(np.concatenate([reference.xy, candidate.xy]), scale)
+    cell = max(_CELL * scale, (reference.length + candidate.length) / _MOST_CELLS)
+    island = _islands(np.concatenate([reference.xy, candidate.xy]), cell)
     # An island belongs to the part in which its middle segment falls.
     sizes = np.bincount(island)
     groups, group = np.unique((np.cumsum(sizes) - sizes // 2 - 1) // part, return_inverse=True)
@@ -36,11 +36,10 @@ def split_apart(
     return [(reference.take(first == k), candidate.take(second == k)) for k in range(len(groups))]
 
 
-def _islands(xy: Array, scale: float) -> Array:
+def _islands(xy: Array, cell: float) -> Array:
     """For each segment, the number of its connected set of occupied cells."""
     points = xy.reshape(-1, 2)
-    # The last term keeps a cell's key within an integer.
-    cell = max(_CELL * scale, plane.lengths(xy).sum() / _MOST_CELLS, np.ptp(points) / 2**30)
+    cell = max(cell, np.ptp(points) / 2**30)  # So that a cell's key fits an integer.
     dots, _ = dots_along(xy, cell / 2)
     column, row = ((dots - points.min()) / cell).astype(np.int64).T
     width = 2**31

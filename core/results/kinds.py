@@ -83,7 +83,8 @@ def patch_borders(complex: Complex, winding: Array, absorbed: Array) -> Borders:
 
 def split_residual(problem: Problem, solution: Solution) -> tuple[Array, Borders]:
     """``(e, 3)``: |x| by kind, before any chord has a line's place. And what the patches absorb."""
-    residual, layers = solution.residual.astype(np.int32), problem.layers
+    lines = slice(len(problem.pieces.edges))
+    residual, layers = solution.residual[lines].astype(np.int32), problem.layers[lines]
     signed = layers[:, REFERENCE], -layers[:, CANDIDATE]
     chain = signed[REFERENCE] + signed[CANDIDATE]
     way = np.sign(chain)
@@ -91,8 +92,12 @@ def split_residual(problem: Problem, solution: Solution) -> tuple[Array, Borders
     stays = np.maximum(residual * way, 0)
     missing = np.minimum(stays, unopposed[REFERENCE])
     extra = np.minimum(stays - missing, unopposed[CANDIDATE])
-    by_kind = np.stack([missing, extra, np.abs(residual) - missing - extra], axis=1)
-    absorbed = np.stack([unopposed[REFERENCE] > missing, unopposed[CANDIDATE] > extra]).T
+    by_kind = np.zeros((len(solution.residual), len(KINDS)), np.int32)
+    absorbed = np.zeros((2, len(by_kind)), bool).T
+    by_kind[:, CONNECTOR] = np.abs(solution.residual)
+    for layer, left in enumerate((missing, extra)):
+        by_kind[lines, layer], absorbed[lines, layer] = left, unopposed[layer] > left
+        by_kind[lines, CONNECTOR] -= left
     return by_kind, patch_borders(problem.mesh.complex, solution.patches, absorbed)
 
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, order_by, run_starts, sum_by
+from ..arrays import Array, distinct, order_by, run_starts, sum_by
 from ..geometry import plane
 from ..geometry.features import Features
 from ..geometry.paths import chain_directed
-from ..geometry.wkb import lines_wkb
+from ..geometry.wkb import runs_wkb
 from ..meshing.network import CANDIDATE, REFERENCE
 from ..meshing.problem import Problem
 from .attribution import Atoms, source_ids
@@ -74,14 +74,10 @@ def _merge_runs(xy: Array, origin: Array, ends: Array, *keys: Array) -> tuple[Ar
     """Join segments with equal keys through shared ends: each line's WKB, length and first."""
     if not len(xy):
         return np.empty(0, object), np.empty(0), np.empty(0, np.intp)
-    labels = [ends.ravel(), *(np.repeat(key, 2) for key in keys)]
-    order = order_by(*labels[::-1])
-    node = np.empty(len(order), np.intp)
-    node[order] = np.cumsum(run_starts(*(label.take(order) for label in labels))) - 1
+    order = order_by(*keys[::-1])
+    group = np.empty(len(order), np.int64)
+    group[order] = np.cumsum(run_starts(*(key.take(order) for key in keys)))
+    _, node = distinct(group.repeat(2) * (int(ends.max()) + 1) + ends.ravel())
     order, flipped, starts = chain_directed(node.reshape(-1, 2))
-    # Each segment gives its end, and a line's first gives its start before that.
-    start = (2 * order + flipped).repeat(1 + starts)
-    line = (np.cumsum(starts) - 1).repeat(1 + starts)
-    points = plane.as_complex(xy.reshape(-1, 2)).take(start ^ ~run_starts(line)) + complex(*origin)
     lengths = sum_by(np.cumsum(starts) - 1, plane.lengths(xy).take(order), 0)
-    return lines_wkb(plane.as_points(points), np.bincount(line)), lengths, order[starts]
+    return runs_wkb(xy, order, flipped, starts, origin), lengths, order[starts]

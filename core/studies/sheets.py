@@ -13,17 +13,15 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Array, sum_by
-from ..errors import Progress, stage
+from ..errors import Progress
 from ..flow.complex import Solution
-from ..flow.solver import solve
 from ..geometry.segments import Segments, bounds
 from ..meshing.crowding import crossings_each
-from ..meshing.mesh import triangulate
-from ..meshing.meshers import FRAME_SIDES, frame_around
+from ..meshing.meshers import frame_around
 from ..meshing.network import build_network
 from ..meshing.noding import tolerance_for
 from ..meshing.orientation import Orientation
-from ..meshing.problem import Problem, draft
+from ..meshing.problem import Problem, solve_at_scales
 from ..meshing.survey import scale_band
 from ..preparing.islands import Pair
 from .hausdorff import farthest
@@ -94,20 +92,9 @@ class Sheet:
         directed = orientation == Orientation.AS_DIGITIZED
         network = build_network(reference, candidate, directed, progress=progress)
         network = replace(network, panel=self._panel_at(network.xy[:, 0] + network.origin))
-        corners = self._frames.reshape(-1, 2) - network.origin
-        sides = (4 * np.arange(self._count)[:, None, None] + FRAME_SIDES).reshape(-1, 2)
-        band = None
-        for index, scale in enumerate(scales):
-            step = stage(progress, index / len(scales), (index + 1) / len(scales))
-            if scale_band(scale) != band:
-                band, last = scale_band(scale), None
-                drafted = draft(network, scale, stage(step, 0, 0.2))
-                counts = drafted.counts(orientation, stage(step, 0.2, 0.5))
-                points, edges = drafted.pieces.points, drafted.pieces.edges
-                framed = np.concatenate([points, corners]), np.vstack([edges, len(points) + sides])
-                problem = drafted.on(triangulate(*framed), counts, orientation)
-            last = solve(problem.mesh.complex, problem.chain, 1 / scale, stage(step, 0.5, 1), last)
-            yield self._totals(problem, last)
+        frames = self._frames - network.origin
+        for problem, solution in solve_at_scales(network, scales, orientation, progress, frames):
+            yield self._totals(problem, solution)
 
     def _totals(self, problem: Problem, solution: Solution) -> Array:
         mesh, complex = problem.mesh, problem.mesh.complex

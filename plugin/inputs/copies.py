@@ -12,6 +12,7 @@ from qgis.core import (
     QgsMultiCurve,
     QgsMultiSurface,
     QgsProcessingException,
+    QgsWkbTypes,
 )
 
 from ..about import tr
@@ -45,6 +46,14 @@ def memory_layer(
     if not provider.addFeatures(features)[0] or provider.fields().count() != len(fields):
         message = tr("“{name}” cannot be read as one layer: {cause}")
         raise QgsProcessingException(message.format(name=name, cause=provider.lastError()))
+    return layer
+
+
+def blank_layer(fields: Any, kind: Any, crs: Any) -> Any:
+    layer = open_layer(QgsWkbTypes.displayString(kind), "", "memory")
+    layer.dataProvider().addAttributes(list(fields))
+    layer.updateFields()
+    layer.setCrs(crs, False)
     return layer
 
 

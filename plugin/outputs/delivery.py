@@ -14,6 +14,7 @@ from qgis.core import (
 from qgis.PyQt import sip
 
 from ..about import tr
+from ..inputs.copies import blank_layer
 from ..inputs.sublayers import open_layer
 from ..running.job import Job
 from . import geopackage, provenance
@@ -90,10 +91,14 @@ def _finish(job: Job, staging: Staging) -> dict[str, Any]:
 
 
 def _finish_file(output: Output, place: Place, path: Path, metadata: Any) -> None:
-    check_room(path.parent)
-    layer = open_layer(_address(output, place, str(path)), "", place.provider)
+    if output.filled:  # To open the file only for its style would outlast a small run.
+        layer = blank_layer(*output.filled, output.crs)
+    else:
+        check_room(path.parent)
+        layer = open_layer(_address(output, place, str(path)), "", place.provider)
     try:
-        check_layer(layer, place.driver, output.count)
+        if not output.filled:
+            check_layer(layer, place.driver, output.count)
         if metadata is None or not layer.isValid():
             return
         layer.setMetadata(metadata)

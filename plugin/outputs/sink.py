@@ -52,7 +52,7 @@ class Sink:
         look: Look,
         copied: Collection[Any] = (),
     ) -> None:
-        self._job = job
+        self._job, self._kind = job, kind
         place = destination(job.parameters[name], job.context)
         self._driver = place.driver if place else ""
         self._guarded = [i for i, f in enumerate(fields) if is_text(f) and f not in copied]
@@ -108,6 +108,7 @@ class Sink:
         if filler:
             with self._job.staging.blaming(self._output), closing(filler):
                 filler.commit()
+            self._output.filled = self.fields, self._kind
         if self._sink is None:
             return
         with self._job.staging.blaming(self._output):

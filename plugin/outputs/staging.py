@@ -41,6 +41,8 @@ class Output:
     layer: str = ""  #: how Processing names what is being written
     added: str = ""  #: a suffix that QGIS added to the name: x.json becomes x.json.geojson
     count: int = 0  #: the features written
+    #: Its fields and geometry type, if it was filled by SQL. SQLite reports every failed write.
+    filled: tuple[Any, Any] | None = None
     close: Callable[[], None] | None = None  #: closes the sink, while it is open
 
 
