@@ -20,6 +20,7 @@ from .errors import stage
 from .flow.solver import solve
 from .geometry.segments import Segments
 from .meshing.mesh import triangulate
+from .meshing.network import Network
 from .meshing.orientation import as_orientation
 from .meshing.problem import Problem, draft
 from .parallel.chores import Chores
@@ -31,7 +32,7 @@ from .summary import Settings, Summary, compare_and_summarise, summarise
 #: In edges. A larger part is left to its worker. Shared, its mesh would be held twice, and the
 #: account and the solve would need their memory at the same time.
 _MOST_SHARED = 500_000
-#: Edges for each segment. So many crossings keep the caller from the mesh for longer than a chore.
+#: Edges for each segment. So many crossings leave the worker time for chores before the mesh.
 _SLOW_TO_NODE = 10
 
 
@@ -68,7 +69,10 @@ def start_comparing(
         if work > _SLOW_TO_NODE * sum(map(len, parts[0])):
             fill_wait()
             chores.offer()
-        problem = _pose_alongside(parts[0], obstacles, settings, runner.stage(0, 0.4), fill_wait)
+        noding = stage(runner.progress, 0, 0.15)
+        network = network_of(*parts[0], settings.orientation, obstacles, noding)
+        chores.withdraw()
+        problem = _pose_alongside(network, settings, runner.stage(0.15, 0.4), fill_wait)
         underway = _solve_alongside(problem, settings, chores.filling(runner).stage(0.4, 1))
     else:
         underway = _hand_out(parts, obstacles, settings, runner)
@@ -88,14 +92,13 @@ def _hand_out(parts: list[Pair], obstacles: Any, settings: Settings, runner: Run
 
 
 def _pose_alongside(
-    pair: Pair, obstacles: Any, settings: Settings, runner: Runner, meanwhile: Callable[[], None]
+    network: Network, settings: Settings, runner: Runner, meanwhile: Callable[[], None]
 ) -> Problem:
     orientation, progress = as_orientation(settings.orientation), runner.progress
-    network = network_of(*pair, orientation, obstacles, stage(progress, 0, 0.4))
-    drafted = draft(network, settings.scale, stage(progress, 0.4, 0.6))
+    drafted = draft(network, settings.scale, stage(progress, 0, 0.3))
     lines = drafted.pieces.points, drafted.pieces.edges, network.obstacles
     wait_for_mesh = runner.stage(0.9, 1).start(triangulate, *lines)
-    counts = drafted.counts(orientation, stage(progress, 0.6, 0.9))
+    counts = drafted.counts(orientation, stage(progress, 0.3, 0.9))
     meanwhile()
     return drafted.on(wait_for_mesh(), counts, orientation)
 

@@ -43,6 +43,12 @@ class Chores:
                 if not chore.done and chore.offered is None:
                     chore.offered = pool.offer(chore.function, *chore.arguments, silent)
 
+    def withdraw(self) -> None:
+        """Take back those that no worker has drawn, to keep the way clear for other jobs."""
+        for chore in self._chores:
+            if chore.claim():
+                chore.offered = None
+
     def filling(self, runner: Runner) -> Runner:
         """The runner, with its long waits spent on chores."""
         return replace(runner, idle=self._do_last) if runner.alongside else runner

@@ -15,8 +15,8 @@ from .serving import report
 from .workers import Pending, UnfitError, WorkerPool
 
 _POLL_SECONDS = 0.1
-#: Past this share of a job, other work might outlast it, and hold up what waits for its result.
-_NEARLY_DONE = 0.6
+#: From this share of a job, other work might outlast it, and hold up what waits for its result.
+_WELL_ALONG = 0.5
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ class Runner:
         """Wait for a job's result. If no worker was fit for it, run it here."""
         while True:
             self.progress(done := future.share_done if isinstance(future, Pending) else 0)
-            worked = not future.done() and done < _NEARLY_DONE and self.idle()
+            worked = not future.done() and done < _WELL_ALONG and self.idle()
             if wait([future], 0 if worked else _POLL_SECONDS).done:
                 break
         if isinstance(error := future.exception(), UnfitError):
