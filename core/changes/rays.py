@@ -47,7 +47,7 @@ class Walker:
         # The gates into a triangle, by their opposite corners, which come before their left posts.
         slot = 3 * cell.astype(np.intp)
         if len(corners):
-            first, last = ((corners[k:].take(slot) == post).view(np.int8) for k in (0, 2))
+            first, last = ((corners.take(slot + k) == post).view(np.int8) for k in (0, 2))
             slot += 2 * first + last
         outward = np.empty((len(mesh.triangles) + 1, 3), np.int32)
         outward.ravel()[slot] = _ROW * (np.arange(len(cell), dtype=np.int32) ^ 1)
