@@ -1,1 +1,1 @@
-"""Everything that knows QGIS. Loading it imports no scientific package: only ``jobs`` do."""
+"""Everything that knows QGIS. Loading it imports no scientific package: only a run does."""

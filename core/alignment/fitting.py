@@ -15,8 +15,12 @@ from .field import Field, Lattice, shortened
 
 #: The finest lattice spans a city block or two: anything finer is a change, not an offset.
 _FINEST = 150.0
+#: So many lattices reach 5 km. Above that, every second one is enough.
+_FINE_LATTICES = 6
 #: A direction counts as unobserved if the lines are within about 6° of it, on the whole.
 _UNOBSERVED = 0.01
+#: And as firmly observed from about 18° on.
+_FIRM = 0.1
 #: A node is held back by this share of a typical node's evidence.
 _DAMPING = 0.01
 #: The solver stops when a step gains little: later steps slide lines along themselves to fit noise.
@@ -25,6 +29,8 @@ _SOLVER_STEPS, _LEAST_GAIN = 8, 0.15
 _FURTHEST = 0.2
 #: Gaps in one block of this size share their noise, so whole blocks are held out for validation.
 _BLOCK, _HELD_OUT, _FEWEST_BLOCKS = 200.0, 0.25, 8
+#: A small layer has smaller blocks, so that this many still lie across it.
+_BLOCKS_ACROSS = 6
 #: Finer lattices must predict the held-out gaps this much better, and by more than a few cm.
 _WORTHWHILE, _NEGLIGIBLE = 1.1, 0.05
 
@@ -50,7 +56,7 @@ def fit_shift(gaps: Gaps) -> Array:
 def is_firm(gaps: Gaps) -> bool:
     """Whether the lines run in enough directions to fix a shift both ways."""
     least, most = np.linalg.eigvalsh((gaps.normal.T * gaps.weight) @ gaps.normal)
-    return bool(least > 10 * _UNOBSERVED * most)
+    return bool(least > _FIRM * most)
 
 
 class Fitter:
@@ -60,10 +66,11 @@ class Fitter:
         self._points, self._limit = points, limit
         extent = float(np.ptp(points, axis=0).max())
         doublings = int(np.log2(max(extent / _FINEST, 1))) + 1
-        # Above 5 km every second lattice is enough.
-        self._sizes = [_FINEST * 2**k for k in range(doublings, -1, -1) if k < 6 or k % 2]
+        self._sizes = [
+            _FINEST * 2**k for k in range(doublings, -1, -1) if k < _FINE_LATTICES or k % 2
+        ]
         self._bases: dict[float, tuple[Lattice, csr_matrix]] = {}
-        self._block = min(_BLOCK, max(extent, _BLOCK) / 6)
+        self._block = min(_BLOCK, max(extent, _BLOCK) / _BLOCKS_ACROSS)
 
     def validated(self, gaps: Gaps) -> tuple[Field, Array]:
         """The field with as many lattices as help to predict gaps that it has not seen.

@@ -19,6 +19,8 @@ _SITES, _HALF_SIDE = 5, 200.0
 _REACH = 60.0
 #: A smaller offset changes no comparison at a scale that suits street maps.
 _NOTABLE = 3.0
+#: An offset is real only if it is this many times what is left after removing it.
+_CLEARLY = 4
 
 
 def systematic_offset(
@@ -39,7 +41,7 @@ def systematic_offset(
 
 
 def _is_notable(found: Alignment) -> bool:
-    return found.distance > max(_NOTABLE, 4 * found.offset_after)
+    return found.distance > max(_NOTABLE, _CLEARLY * found.offset_after)
 
 
 def _around(layer: Segments, sites: Array, half_side: float) -> Segments:

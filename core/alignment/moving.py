@@ -7,11 +7,11 @@ where the field bends it noticeably.
 from __future__ import annotations
 
 import numpy as np
-import shapely
 
 from ..arrays import Array, expand, run_starts
 from ..errors import Progress, silent
 from ..geometry import plane
+from ..geometry.overlaps import touches
 from ..geometry.segments import Segments
 from .field import Field
 
@@ -29,7 +29,7 @@ def added_vertices(xy: Array, field: Field) -> tuple[Array, Array, Array]:
     """
     if not field.levels or not len(xy):
         return np.empty(0, np.intp), np.empty(0), np.empty((0, 2))
-    touched = _touches(xy)
+    touched = touches(xy, np.ones(len(xy), bool), _TOUCHING)
     parts, parent = _cut(xy, *touched[::2])
     part, points = _bends(parts, field)
     bent = parent[part], plane.project(points, xy[parent[part]])[0], points
@@ -64,20 +64,6 @@ def moved_vertices(
     after = start[segment] + 1
     position = np.insert(np.arange(len(xy), dtype=float), after, start[segment] + share)
     return position, field.move(np.insert(xy, after, points, axis=0))
-
-
-def _touches(xy: Array) -> tuple[Array, Array, Array]:
-    """The vertices that lie inside segments, in order along them."""
-    distinct = np.unique(xy[..., 0] + 1j * xy[..., 1])
-    vertices = np.column_stack([distinct.real, distinct.imag])
-    low, high = np.minimum(xy[:, 0], xy[:, 1]), np.maximum(xy[:, 0], xy[:, 1])
-    boxes = shapely.linestrings(np.stack([low - _TOUCHING, high + _TOUCHING], axis=1))
-    segment, vertex = shapely.STRtree(shapely.points(vertices)).query(boxes)
-    share, gap = plane.project(vertices[vertex], xy[segment])
-    inside = np.minimum(share, 1 - share) * plane.lengths(xy)[segment] > _TOUCHING
-    kept = np.flatnonzero(inside & (gap <= _TOUCHING))
-    kept = kept[np.lexsort((share[kept], segment[kept]))]
-    return segment[kept], share[kept], vertices[vertex[kept]]
 
 
 def _bends(xy: Array, field: Field) -> tuple[Array, Array]:

@@ -19,6 +19,8 @@ STEP = 8.0
 _MOST_PIECES = 4_000_000
 #: A cell holds at most this many lines. More, as of GPS tracks, tell nothing new and fill memory.
 _MOST_LINES = 10
+#: In steps: the line in a cell that one street, crossing it aslant, accounts for.
+_ONE_STREET = 1.5
 _GOLDEN_RATIO = (5**0.5 - 1) / 2
 
 
@@ -92,7 +94,7 @@ class Pieces:
         """About 1 for a whole piece, and shared in a bundle, which would else draw every vote."""
         cells, cell = np.unique(cell_keys(self.middles, self.step), return_inverse=True)
         crowd = sum_by(cell, self.lengths, len(cells))[cell]
-        return self.lengths / np.maximum(crowd / 1.5, self.step)
+        return self.lengths / np.maximum(crowd / _ONE_STREET, self.step)
 
     def alongside(self, probes: Probes, reach: float) -> tuple[Array, Array]:
         """Each pair of a probe and a piece within reach that runs its way."""

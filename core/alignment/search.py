@@ -31,6 +31,10 @@ _WORTH_MOVING = 0.15
 _TRADE = 2.0
 #: The side of the squares in which the layers' lengths are compared.
 _DISTRICT = 600.0
+#: A district has moved as a whole if under this share of its probes is on lines.
+_ADRIFT = 0.1
+#: However much chance explains, at least this share of the common ground is left to beat it on.
+_LEAST_ROOM = 0.1
 #: Related layers lay this share of their common ground on each other, beyond what chance does.
 _RELATED = 0.5
 #: Shifts that fit no street grid, to see what chance does.
@@ -126,7 +130,7 @@ def _agree(reference: Pieces, probes: Probes, length: float, within: float, shar
     """Whether this share of the probes is on lines, and no district has moved as a whole."""
     copied = reference.distances(probes, within) < within
     _, district = np.unique(cell_keys(probes.points, _DISTRICT), return_inverse=True)
-    adrift = np.mean((sum_by(district, copied, 0) < 0.1 * np.bincount(district))[district])
+    adrift = np.mean((sum_by(district, copied, 0) < _ADRIFT * np.bincount(district))[district])
     return bool(copied.mean() > share and adrift < max(FEW, LARGEST_EDIT / length))
 
 
@@ -154,7 +158,7 @@ def _kinship(gauge: Gauge, fit: Fit, length: float) -> float:
     possible = np.minimum(np.bincount(district), theirs).sum() / count
     jury = gauge.thinned(JURY)
     chance = min(np.mean(jury.misfits(fit.field.shift + decoy) < ON_LINE) for decoy in _DECOYS)
-    return float((fit.share - chance) / max(possible - chance, 0.1 * possible, 1e-9))
+    return float((fit.share - chance) / max(possible - chance, _LEAST_ROOM * possible, 1e-9))
 
 
 def _unmoved(reference: Pieces, probes: Probes, related: bool) -> Alignment:

@@ -31,10 +31,16 @@ _LOCAL_REACH, _ATTEMPTS = 100.0, 3
 #: A freer fit always looks a little better. It must lay this much more on lines, or be so many
 #: times closer to them.
 _CLEAR_GAIN, _MUCH_CLOSER = 0.08, 2.0
+#: A fit settles the matter if it gains this share of all probes, or this share of those left over.
+_DECISIVE, _MOST_OF_THE_REST = 0.2, 0.6
 #: A single shift that lays this share on lines is a start from which the nearest line is right.
 _NEAR_ENOUGH = 0.5
 #: A move is about 1.5 times the gap that it closes, since a gap shows only its part across a line.
 _STRAIN = 2.0
+#: Moves and gaps are judged at this quantile, below the edits, give or take so many metres.
+_USUAL, _SURVEY_NOISE = 0.7, 0.25
+#: So many of the shifts with the most votes are tried.
+_SHORTLIST = 4
 #: The tolerance of each round of fitting: from the precision of a vote to that of a survey.
 _TOLERANCES = (8.0, 4.0, 1.5, 0.5)
 
@@ -79,14 +85,18 @@ def best_fit(gauge: Gauge, max_shift: float, length: float, progress: Progress) 
 def _decisive(fit: Fit, other: Fit, length: float) -> bool:
     """Whether a fit gains very much, or most of what the other left and more than an edit."""
     gain = fit.share - other.share
-    return gain > 2.5 * _CLEAR_GAIN or gain > max((1 - other.share) * 0.6, LARGEST_EDIT / length)
+    most = max((1 - other.share) * _MOST_OF_THE_REST, LARGEST_EDIT / length)
+    return gain > min(_DECISIVE, most)
 
 
 def _strains(fit: Fit, single: Fit) -> bool:
     """Whether a field moves lines much further than they were off: it chases single streets."""
     moves = plane.norm(fit.displacement - single.displacement)[fit.on_line]
     misfits = np.minimum(single.misfits[fit.on_line], _LOCAL_REACH)
-    return not len(moves) or np.quantile(moves, 0.7) > _STRAIN * (np.quantile(misfits, 0.7) + 0.25)
+    if not len(moves):
+        return True
+    move, gap = np.quantile([moves, misfits], _USUAL, axis=1)
+    return bool(move > _STRAIN * (gap + _SURVEY_NOISE))
 
 
 def _refine(
@@ -103,7 +113,8 @@ def _refine(
 def _best_shift(gauge: Gauge, max_shift: float) -> Array:
     """The shift that lays most probes on lines; of equally good ones, the least."""
     shifts, shares = [], []
-    for shift in [np.zeros(2), *likely_shifts(gauge.reference, gauge.probes, max_shift, 4)]:
+    likely = likely_shifts(gauge.reference, gauge.probes, max_shift, _SHORTLIST)
+    for shift in [np.zeros(2), *likely]:
         gaps, _ = gauge.read(shift)
         for tolerance in _TOLERANCES:
             shift = fit_shift(trusted(gaps, shift, tolerance))

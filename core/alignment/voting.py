@@ -28,6 +28,10 @@ _BENDING = 0.12
 _RELUCTANCE = 0.15
 #: The vote for one shift has at most this many steps each way, and about this many ballots.
 _WIDEST_BALLOT, _MOST_BALLOTS = 250, 2_000_000
+#: Its fewest and most voters. A dense city has a piece on every so many square metres.
+_VOTERS, _GROUND_FOR_A_PIECE = (20, 1500), 300
+#: A shift with under this share of the winner's votes is no rival.
+_RIVAL = 0.6
 
 
 def neighbourhoods(points: Array) -> tuple[Array, Array]:
@@ -43,14 +47,13 @@ def neighbourhoods(points: Array) -> tuple[Array, Array]:
 def likely_shifts(reference: Pieces, probes: Probes, reach: float, count: int) -> Array:
     """The single shifts ``(count or fewer, 2)`` with the most votes."""
     step = max(reference.step, reach / _WIDEST_BALLOT)
-    # A dense city has a piece on every 300 m².
-    ballots_each = min(np.pi * reach**2 / 300, len(reference.middles))
-    probes = probes.thinned(int(np.clip(_MOST_BALLOTS / (ballots_each + 1), 20, 1500)))
+    ballots_each = min(np.pi * reach**2 / _GROUND_FOR_A_PIECE, len(reference.middles))
+    probes = probes.thinned(int(np.clip(_MOST_BALLOTS / (ballots_each + 1), *_VOTERS)))
     votes = _tally(reference, probes, np.zeros(len(probes), np.intp), 1, reach, step)[..., 0]
     shifts = _ballot(reach, step)
     votes *= 1 - _RELUCTANCE * plane.norm(shifts) / reach
     around = sliding_window_view(np.pad(votes, 1), (3, 3)).max(axis=(2, 3))
-    peaks = (votes == around) & (votes > 0.6 * votes.max())
+    peaks = (votes == around) & (votes > _RIVAL * votes.max())
     return shifts[peaks][np.argsort(-votes[peaks], kind="stable")[:count]]
 
 

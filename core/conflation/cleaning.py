@@ -16,6 +16,8 @@ from .stretches import Stretches
 
 #: Two surveys put a junction this many times their usual gap apart, and a metre at least.
 _JUNCTION_NOISE, _LEAST_NOISE = 3.0, 1.0
+#: The usual gap is this quantile of those along the longer stretches.
+_USUAL = 0.75
 #: A line that leaves its partner at this slope, about 6°, is branching off.
 _BRANCHING = 0.1
 #: A side road has this share with no partner, and a gap that varies by this share of its mean.
@@ -25,7 +27,7 @@ _STRAYING, _UNEVEN = 0.2, 0.3
 def cleaned(stretches: Stretches, overlaps: Overlaps, rulers: list[Ruler]) -> Stretches:
     """Without slivers and branches, and with the rest drawn out over the holes that they leave."""
     sizes, length = overlaps.sizes, stretches.lengths.max(axis=1)
-    usual = np.quantile(stretches.gap[length >= np.median(length)], 0.75)
+    usual = np.quantile(stretches.gap[length >= np.median(length)], _USUAL)
     noise = _LEAST_NOISE * sizes.hair + _JUNCTION_NOISE * np.maximum(stretches.gap, usual)
     noise = np.minimum(noise, sizes.grain / 2 + stretches.gap / 2)
     minor = stretches.shares(rulers).max(axis=1) < MINOR

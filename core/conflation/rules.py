@@ -77,10 +77,8 @@ class Shares:
         known = ~np.isnan(values)
         target, length = self._target[known], sizes_of(self._on_target)[known]
         if rule == Rule.TOTAL:
-            weight, divisor = (
-                (self._drawn / self._wholes[self._source])[known],
-                np.ones(self._count),
-            )
+            weight = (self._drawn / self._wholes[self._source])[known]
+            divisor = np.ones(self._count)
         elif rule == Rule.MEAN:
             weight, divisor = length, sum_by(target, length, self._count)
         else:

@@ -16,6 +16,9 @@ from ..errors import check_lambda
 from ..flow.complex import OUTSIDE, Complex, Solution
 from .simplicial import SimplicialComplex
 
+#: The heaviest face has a capacity of this many bits, more than a float holds, so none is lost.
+_BITS = 60
+
 
 def flow_network(complex: Complex, chain: Any, lam: float = 0) -> Any:
     """The min-cost circulation that is dual to OHCP (``lam`` 0) or to the flat norm.
@@ -29,7 +32,7 @@ def flow_network(complex: Complex, chain: Any, lam: float = 0) -> Any:
     import networkx as nx  # Here, so that all other tools run without it.
 
     chain, areas = complex.as_chain(chain), check_lambda(lam) * complex.cell_weights
-    unit = 2.0 ** (np.frexp(complex.face_weights.max(initial=0))[1] - 60)
+    unit = 2.0 ** (np.frexp(complex.face_weights.max(initial=0))[1] - _BITS)
     voids = complex.voids if isinstance(complex, SimplicialComplex) else np.zeros(len(chain), int)
     graph = nx.MultiDiGraph(unit=unit)
     graph.add_nodes_from(range(len(areas)))

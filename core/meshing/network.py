@@ -25,6 +25,8 @@ REFERENCE, CANDIDATE, OTHER = 0, 1, 2
 
 #: In tolerances. Under a half, two straightened lines cannot meet.
 _STRAIGHT = 0.4
+#: As a share of the extent. Obstacles are cut this far outside the lines, clear of all of them.
+_OBSTACLE_MARGIN = 1 / 50
 
 
 @dataclass(frozen=True)
@@ -150,7 +152,7 @@ def _sources(graph: PlaneGraph, order: Array, layer: Array, ids: Array) -> tuple
 
 def _near(obstacles: Any, low: Array, high: Array) -> Any:
     """The obstacles around the lines. No patch gains by leaving the lines' convex hull."""
-    margin = (high - low).max() / 50
+    margin = (high - low).max() * _OBSTACLE_MARGIN
     if obstacles is None or margin == 0:
         return None
     box = shapely.box(*(low - margin), *(high + margin))

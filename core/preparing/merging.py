@@ -21,10 +21,16 @@ from .seams import bridges
 NEARLY = 1.0
 #: Segments are thinned in one go if about this few pairs of them are near; else the first go first.
 _PAIRS_AT_ONCE = 1_000_000
+#: Those that go first are this share.
+_FIRST_SHARE = 1 / 8
 #: So many places tell the repeated share of a layer to within a few per cent.
 _SAMPLE = 300
 #: In merging distances. What is left of a merged line is dropped if it is shorter than this.
 _SHRED = 2
+#: In merging distances: a piece that is only the rounding of a cut.
+_CRUMB = 1e-3
+#: A line that others are merged into is cut into about this many pieces a segment, at most.
+_MOST_PIECES = 8
 
 
 def merge_copies(
@@ -61,7 +67,7 @@ def _thin(lines: Segments, within: float, directed: bool, progress: Progress) ->
         near = shapely.STRtree(boxes(lines.xy, within))
         sample = lines.xy[:: max(len(lines) // _SAMPLE, 1)]
         if near.query(boxes(sample)).shape[1] / len(sample) * len(lines) > _PAIRS_AT_ONCE:
-            first = np.arange(len(lines)) <= len(lines) // 8
+            first = np.arange(len(lines)) <= len(lines) * _FIRST_SHARE
             stays, lines = _thin(lines.take(first), within, directed, progress), lines.take(~first)
         else:
             stretches, host = beside(lines.xy, lines.xy, within, directed)
@@ -69,7 +75,7 @@ def _thin(lines: Segments, within: float, directed: bool, progress: Progress) ->
             stays, lines = free.cut(lines), free.rest(len(lines)).cut(lines)
         kept.append(stays)
         lines = beside(lines.xy, stays.xy, within, directed)[0].rest(len(lines)).cut(lines)
-        lines = lines.take(plane.lengths(lines.xy) > within / 1000)
+        lines = lines.take(plane.lengths(lines.xy) > within * _CRUMB)
     return Segments.join(kept)
 
 
@@ -83,7 +89,7 @@ def _with_shadows(kept: Segments, merged: Segments, within: float) -> list[Segme
     shadows, host = stretches.take(other).cut(merged), host[other]
     lengths = plane.lengths(kept.xy)
     counts = np.ones(len(kept), np.intp)
-    counts[host] = np.ceil(lengths[host] / max(2 * within, lengths.mean() / 8))
+    counts[host] = np.ceil(lengths[host] / max(2 * within, lengths.mean() / _MOST_PIECES))
     parent, rank = expand(counts)
     xy, shares = kept.xy[parent], np.stack([rank, rank + 1], axis=1) / counts[parent, None]
     xy = np.where(shares[..., None] < 1, plane.along(xy[:, None], shares), xy[:, 1:])

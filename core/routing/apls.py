@@ -24,6 +24,8 @@ _ENDS = 1000
 _MOST_POINTS = 20_000_000
 #: Starts are routed in batches of about this many pairs, so that Cancel stays quick.
 _PAIRS_AT_ONCE = 500_000
+#: The fewest starts in a batch, which spread its fixed cost, and the most.
+_STARTS_AT_ONCE = 8, 64
 
 
 @dataclass(frozen=True)
@@ -128,7 +130,7 @@ class _Twins:
         return Estimate.of_sample(np.concatenate(means))
 
     def _batches(self, starts: Array) -> Iterator[Array]:
-        size = int(np.clip(_PAIRS_AT_ONCE // len(self.group), 8, 64))
+        size = int(np.clip(_PAIRS_AT_ONCE // len(self.group), *_STARTS_AT_ONCE))
         for done in range(0, len(starts), size):
             self.progress(done / len(starts))
             yield starts[done : done + size]

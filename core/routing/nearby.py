@@ -14,6 +14,8 @@ _PIECE = 30.0
 #: Pieces grow where segments would need more than this many each, on average.
 _MOST_PIECES = 8
 _PAIRS_AT_ONCE = 200_000
+#: A point first asks for enough neighbours for a junction, and then for this many times more.
+_FIRST_ASKED, _ASKED_AGAIN = 6, 4
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ class Finder:
     def _candidates(self, points: Array, radii: Array) -> Array:
         """Keys of (point, segment). A point asks for more neighbours until one is too far."""
         found = [np.empty(0, np.int64)]
-        waiting, count = np.arange(len(points) if len(self._xy) else 0), 6
+        waiting, count = np.arange(len(points) if len(self._xy) else 0), _FIRST_ASKED
         while len(waiting):
             unfinished = []
             for batch in np.array_split(waiting, len(waiting) * count // _PAIRS_AT_ONCE + 1):
@@ -69,7 +71,7 @@ class Finder:
                 row, column = np.nonzero(near & ~near[:, -1:])
                 keys = batch[row].astype(np.int64) * len(self._xy)
                 found.append(keys + self._segment[piece[row, column]])
-            waiting, count = np.concatenate(unfinished), 4 * count
+            waiting, count = np.concatenate(unfinished), _ASKED_AGAIN * count
         return np.concatenate(found)
 
 

@@ -9,14 +9,16 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ..arrays import Array, components, pair_keys, run_ends, sum_by
+from ..arrays import Array, components, pair_keys, sum_by
 from ..errors import FlatNormError, check_positive
 from ..geometry import plane
+from ..geometry.lines import vertices_of
 from ..geometry.paths import chain_directed
 from ..geometry.proximity import near_pairs
 from ..geometry.segments import Segments, as_segments
 from ..meshing.noding import tolerance_for, touches
 
+#: A move that would cross a line is halved so many times, and then dropped.
 _REDRAWS = 8
 
 
@@ -113,14 +115,10 @@ def perturb(
     segments = as_segments(lines)
     if not len(segments):
         raise FlatNormError("There are no lines to perturb.")
-    starts = segments.line_starts()
-    vertices = np.stack([np.ones(len(starts), bool), run_ends(starts)], axis=1)
-    nodes = find_nodes(
-        segments.xy[vertices], np.repeat(np.cumsum(starts) - 1, vertices.sum(axis=1))
-    )
+    nodes = find_nodes(*vertices_of(segments))
     shift = draw_shifts(nodes, radius, mode, keep_ends, np.random.default_rng(seed))
     parts = shapely.linestrings((nodes.points + shift)[nodes.node], indices=nodes.part)
-    owner = segments.ids[starts]
+    owner = segments.ids[segments.line_starts()]
     moved = shapely.multilinestrings(parts, indices=owner, out=np.empty(owner[-1] + 1, object))
     return np.where(shapely.get_num_geometries(moved) == 1, shapely.get_geometry(moved, 0), moved)
 

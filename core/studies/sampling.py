@@ -13,6 +13,14 @@ from ..geometry.segments import Segments, bounds, dots_along
 
 MAX_REGIONS = 1_000_000
 _NEIGHBOURHOOD = np.array([complex(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1)])
+#: Cells grow until a layer passes through at most about this many.
+_MOST_CELLS = 200_000
+#: Drawing gives up after this many squares, and this many more for each that met both layers.
+_PATIENCE, _PATIENCE_EACH = 5000, 500
+#: Squares are drawn at most this many at a time, so that Cancel stays quick.
+_DRAWS_AT_ONCE = 256
+#: A footprint's cells span this many scales, or more, so that at most so many lie across the layer.
+_FOOTPRINT_CELL, _CELLS_ACROSS = 4, 40
 
 
 class NoOverlapError(FlatNormError):
@@ -30,18 +38,18 @@ def random_squares(
     check_positive(size, "region size")
     _check_count(count)
     # Drawing only from cells near both layers is as uniform, and quick for sparse networks.
-    cell = max(size, *(layer.segments.length / 200_000 for layer in layers))
+    cell = max(size, *(layer.segments.length / _MOST_CELLS for layer in layers))
     near_one, near_other = (_around(_occupied(layer.segments, cell)) for layer in layers)
     cells = np.intersect1d(near_one, near_other)
     found, tried = np.empty(0, object), 0
     while len(found) < count:
-        if not len(cells) or tried > 5000 + 500 * len(found):
+        if not len(cells) or tried > _PATIENCE + _PATIENCE_EACH * len(found):
             raise NoOverlapError(
                 f"The layers hardly overlap: found only {len(found)} of {count} squares of "
                 f"{size:g} m that meet both. Use larger regions, or check the layers' CRS."
             )
         progress(len(found) / count)
-        draws = min(2 * (count - len(found)) + tried // 4, 256)
+        draws = min(2 * (count - len(found)) + tried // 4, _DRAWS_AT_ONCE)
         corner = rng.choice(cells, draws)
         x, y = (np.stack([corner.real, corner.imag]) + rng.random((2, draws))) * cell
         squares = shapely.box(x - size / 2, y - size / 2, x + size / 2, y + size / 2)
@@ -65,7 +73,8 @@ def grid_squares(layers: tuple[Segments, Segments], size: float) -> Array:
 def share_outside(layer: Segments, other: Segments, scale: float) -> float:
     """The share of a layer's length that is well clear of the other layer's footprint."""
     low, high = bounds(other)
-    cell = max(4 * scale, (high - low).max() / 40, (layer.length + other.length) / 400_000)
+    affordable = (layer.length + other.length) / 2 / _MOST_CELLS
+    cell = max(_FOOTPRINT_CELL * scale, (high - low).max() / _CELLS_ACROSS, affordable)
     cells, lengths = _cut_by_cells(layer, cell)
     return float(lengths[~np.isin(cells, _around(_occupied(other, cell)))].sum() / lengths.sum())
 

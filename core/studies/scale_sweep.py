@@ -29,6 +29,15 @@ _WIDEST = 1 / 30
 _GAP_IN_SCALES = 1.5
 #: The usual number of scales, and the most where the gaps differ widely.
 _STEPS, _MOST_STEPS = 9, 15
+#: The scales start this many times below the small gaps, and reach this many times the large ones.
+_BELOW, _ABOVE = 5, 4
+#: As shares of the extent: the gap of layers that coincide, the most that a small gap can be, and
+#: the largest scale worth trying.
+_NOMINAL_GAP, _SMALL_GAP, _LARGEST = 1 / 100, 1 / 20, 1 / 4
+#: The last scale is at least this many times the first, and this many times the least that pairs.
+_RANGE, _BEYOND_PAIRING = 300, 8
+#: As shares of the length that does not coincide: a fall that is none, and a rest that is none.
+_NO_FALL, _NO_REST = 0.01, 0.1
 
 
 @dataclass(frozen=True)
@@ -68,11 +77,12 @@ def _sample(layer: SegmentIndex, other: SegmentIndex) -> Array:
 
 def suggest_scales(gaps: Gaps) -> list[float]:
     """Steps of 1, 2, 5, from well below the typical gap to well above that of any partners."""
-    typical = gaps.nearest if len(gaps.nearest) else [gaps.extent / 100]
+    typical = gaps.nearest if len(gaps.nearest) else [gaps.extent * _NOMINAL_GAP]
     small, large = np.quantile(typical, [0.25, 0.75])
-    first = min(small, gaps.extent / 20) / 5
-    usual = _steps(first, max(min(4 * large, gaps.extent / 4), 300 * first))[:_STEPS]
-    return _steps(first, max(usual[-1], 8 * gaps.least_scale))[-_MOST_STEPS:]
+    first = min(small, gaps.extent * _SMALL_GAP) / _BELOW
+    last = max(min(_ABOVE * large, gaps.extent * _LARGEST), _RANGE * first)
+    usual = _steps(first, last)[:_STEPS]
+    return _steps(first, max(usual[-1], _BEYOND_PAIRING * gaps.least_scale))[-_MOST_STEPS:]
 
 
 def _steps(first: float, last: float) -> list[float]:
@@ -110,12 +120,12 @@ def filling_scale(table: dict[str, Array], gaps: Gaps) -> float | None:
     None if the residual hardly falls, or is still falling steeply at the last scale.
     """
     scales, residual, apart = table["scale_m"], table["resid_m"], table["apart"][0]
-    if apart - residual[-1] <= 0.01 * apart:
+    if apart - residual[-1] <= _NO_FALL * apart:
         return None
     fall = -np.diff(residual, prepend=apart) / np.diff(
         np.log(scales), prepend=np.log(scales[0]) - 1
     )
-    level = np.append(fall[1:] < _LEVEL * fall.max(), residual[-1] < apart / 10)
+    level = np.append(fall[1:] < _LEVEL * fall.max(), residual[-1] < _NO_REST * apart)
     level[: fall.argmax()] = False
     level = np.logical_or.accumulate(level) & (scales >= gaps.least_scale)
     return float(scales[level.argmax()]) if level.any() else None

@@ -24,6 +24,8 @@ from .sampling import MAX_REGIONS
 MARGIN = 12
 #: In tiles. Lines often lie on round coordinates, and one exactly on a seam would count twice.
 _OFFSET = 0.0137190417
+#: Beyond the limit on tiles, a segment may come near this many on average.
+_TILES_A_SEGMENT = 100
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ class TileGrid:
         margin = MARGIN * self.scale
         low = np.floor((xy.min(axis=1) - margin) / self.size - _OFFSET)
         span = np.floor((xy.max(axis=1) + margin) / self.size - _OFFSET) - low + 1
-        if span.prod(axis=1).sum() > MAX_REGIONS + 100 * len(xy):
+        if span.prod(axis=1).sum() > MAX_REGIONS + _TILES_A_SEGMENT * len(xy):
             raise FlatNormError("The tiles are far too small for these lines. Use larger tiles.")
         low, span = low.astype(np.int64), span.astype(np.int64)
         segment, rank = expand(span.prod(axis=1))
@@ -91,10 +93,8 @@ def solve_tile(tile: Tile, settings: Settings, merge_within: float, progress: Pr
 
     box, layers = tile.box * tile.ground, [on_ground(tile.reference), on_ground(tile.candidate)]
     own = [clip_to_box(layer, box) for layer in layers]
-    length, gaps = (
-        np.array([x.length for x in own]),
-        [near_copies(SegmentIndex(x), NEARLY) for x in own],
-    )
+    length = np.array([layer.length for layer in own])
+    gaps = [near_copies(SegmentIndex(layer), NEARLY) for layer in own]
     directed = settings.orientation == Orientation.AS_DIGITIZED
     reference, candidate = (merge_copies(x, merge_within, directed, True, progress) for x in layers)
     if tile.footprints is not None:

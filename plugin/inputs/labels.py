@@ -21,13 +21,14 @@ class Labels:
         self._sources = sources
         self._fields = [_field(job, name, source) for name, source in zip(_PARAMETERS, sources)]
 
+    def names(self, layer: int, ids: list[int]) -> dict[int, str]:
+        field = self._fields[layer]
+        values = self._sources[layer].values(field, ids) if field and ids else {}
+        return {fid: _text(value) for fid, value in values.items()}
+
     def put_on(self, changes: Changes) -> Features:
-        names = []
-        for layer, (source, field) in enumerate(zip(self._sources, self._fields)):
-            ids = changes.lines_of(layer).tolist()
-            values = source.values(field, ids) if field and ids else {}
-            names.append({fid: _text(value) for fid, value in values.items()})
-        return changes.labelled(names)
+        layers = range(len(self._sources))
+        return changes.labelled([self.names(k, changes.lines_of(k).tolist()) for k in layers])
 
 
 def _field(job: Job, parameter: str, source: Source) -> str | None:

@@ -29,7 +29,8 @@ _SEGMENTS_A_PATH = 20_000
 def score_map(regions: Features, layers: Sequence[Segments] = ()) -> Any:
     extent = shapely.total_bounds(regions.geometries)
     figure, axes = sheet(extent[:2], extent[2:])
-    step = np.minimum(regions["score"] * 5 // 1, 4)
+    classes = len(palette.SCORES)
+    step = np.minimum(regions["score"] * classes // 1, classes - 1)
     for k, colour in enumerate(palette.SCORES):
         draw_areas(
             axes,
@@ -43,7 +44,8 @@ def score_map(regions: Features, layers: Sequence[Segments] = ()) -> Any:
         legend_below(
             axes, _both_layers(axes, layers, 0.7 if sum(map(len, layers)) < 10_000 else 0.3)
         )
-    ramp = ScalarMappable(BoundaryNorm(np.linspace(0, 1, 6), 5), ListedColormap(palette.SCORES))
+    limits = BoundaryNorm(np.linspace(0, 1, classes + 1), classes)
+    ramp = ScalarMappable(limits, ListedColormap(palette.SCORES))
     figure.colorbar(
         ramp, ax=axes, shrink=0.5, alpha=0.7, label=tr("Score (0 identical, 1 nothing in common)")
     )

@@ -5,9 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from functools import partial
 
-import numpy as np
-
-from ...core.changes.rows import LAYERS, Changes
 from ...core.geometry.features import Features
 from ..about import tr
 from ..inputs.labels import Labels
@@ -31,14 +28,6 @@ def networks(
         Key("unaligned", tr("Candidate before aligning"), _UNALIGNED),
     ]
     return [
-        Network(key, batches, partial(_names, labels, side))
+        Network(key, batches, partial(labels.names, side))
         for key, batches, side in zip(keys, lines, (0, 1, 1))
     ][::-1]
-
-
-def _names(labels: Labels, side: int, ids: list[int]) -> dict[int, str]:
-    """Each feature is named as a change that lay on it alone would be."""
-    count = len(ids)
-    rows = Features(np.empty(count, object), {"layer": np.full(count, LAYERS[side])})
-    named = labels.put_on(Changes(rows, np.arange(count), np.array(ids, int), np.ones(count)))
-    return dict(zip(ids, named["label"].tolist()))

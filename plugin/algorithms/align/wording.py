@@ -8,11 +8,14 @@ from ....core.alignment.search import Alignment
 from ...about import tr
 from ...wording import distance
 
+#: Moves have one direction to speak of if their mean is at least this share of the typical one.
+_ONE_WAY = 0.7
+
 
 def describe_move(found: Alignment) -> str:
     """How far and which way the lines were moved, as the end of a sentence."""
     east, north = found.shift
-    if found.field.levels and math.hypot(east, north) < 0.7 * found.distance:
+    if found.field.levels and math.hypot(east, north) < _ONE_WAY * found.distance:
         return tr("typically {far}, in directions that vary").format(far=distance(found.distance))
     ways = tr("east,north-east,north,north-west,west,south-west,south,south-east").split(",")
     way = ways[round(math.atan2(north, east) / (math.pi / 4)) % 8]

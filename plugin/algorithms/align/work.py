@@ -80,7 +80,7 @@ def _moved(source: Source, plane: Plane, field: Field, runner: Runner) -> dict[i
 
 def _read_lines(source: Source, bends: bool) -> Iterator[tuple[int, np.ndarray]]:
     """With ``bends``, long segments are divided first, to stay where their CRS draws them."""
-    longest, round_trip = LONG / metres_per_unit(source.crs), period(source.crs) or math.inf
+    longest, round_trip = LONG / metres_per_unit(source.crs), period(source.crs)
     for feature in source.iterate():
         source.job.progress()
         for curve in curves_of(feature.geometry(), source.outlines):

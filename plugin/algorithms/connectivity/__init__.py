@@ -6,13 +6,11 @@ from typing import Any
 
 from ...about import tr
 from ...compat import POINTS
-from ...packages import dependencies
 from .. import parameters as p
 from ..base import Algorithm, Work
 
 
 class Connectivity(Algorithm):
-    packages = dependencies.GEOMETRY
     meshes = False
 
     def displayName(self) -> str:

@@ -82,7 +82,7 @@ def _as_items(network: Network) -> Items | None:
 
     def describe(which: Array) -> Iterable[Sequence[str]]:
         ids = lines["id"][which].tolist()
-        names = network.names(ids) if ids else {}
+        names = network.names(ids)
         return ((names.get(fid, ""), str(fid)) for fid in ids)
 
     return Items(network.key, lines.geometries, [tr("Feature id")], describe)

@@ -11,6 +11,7 @@ import shapely
 
 from ....core.arrays import Array
 from ....core.geometry.features import Features
+from ....core.geometry.lines import vertices_of
 from ....core.geometry.segments import Segments
 
 
@@ -72,11 +73,9 @@ def paths(segments: Segments) -> Features:
     """The segments joined into lines again, each with its feature's ``id``."""
     if not len(segments):
         return Features(np.empty(0, object), {"id": segments.ids})
-    starts = segments.line_starts()
-    wanted = np.stack([starts, np.ones(len(starts), bool)], axis=1)
-    line = np.repeat(np.cumsum(starts) - 1, 1 + starts)
-    lines = shapely.linestrings(segments.xy[wanted], indices=line)
-    return Features(lines, {"id": segments.ids[starts]})
+    xy, line = vertices_of(segments)
+    ids = segments.ids[segments.line_starts()]
+    return Features(shapely.linestrings(xy, indices=line), {"id": ids})
 
 
 def segments_of(lines: Array) -> Segments:
