@@ -63,11 +63,11 @@ SALT_LAKE = _city("Salt Lake City", "salt_lake_city", "original.gpkg", "simplifi
 
 
 @cache
-def lay_out(pair: Pair, copies: int) -> Pair:
-    """Write the pair this many times over, in rows."""
+def lay_out(pair: Pair, copies: int, gap: float = _GAP) -> Pair:
+    """Write the pair this many times over, in rows. With no gap, they are solved as one."""
     low, high = bounds(*pair.segments)
     places = np.array([divmod(k, math.ceil(copies**0.5)) for k in range(copies)])
-    shifts = (places - places.max(axis=0) // 2) * (high - low + _GAP)
+    shifts = (places - places.max(axis=0) // 2) * (high - low + gap)
     layers = (
         [shapely.transform(lines, shift.__add__) for shift in shifts] for lines in pair.shapes
     )

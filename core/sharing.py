@@ -43,6 +43,11 @@ class Underway:
     findings: Callable[[], Findings]
     summary: Callable[[], Summary]
 
+    @staticmethod
+    def in_one_go(finish: Callable[[], Summary]) -> Underway:
+        summary = cache(finish)
+        return Underway(lambda: summary().findings, summary)
+
 
 def parts_to_compare(reference: Segments, candidate: Segments, settings: Settings) -> list[Pair]:
     """Far-apart parts that can be solved side by side. They do not depend on the workers."""
@@ -63,32 +68,33 @@ def start_comparing(
 
     ``meanwhile`` is called once, where it fills a wait, and may add chores.
     """
-    chores = Chores(runner)
+    chores, jobs = Chores(runner), [(*part, obstacles, settings, None) for part in parts]
+    if len(parts) > 1:
+        summaries = runner.map(compare_and_summarise, jobs, len(jobs))
+        meanwhile(chores)
+        chores.offer()
+        return Underway.in_one_go(lambda: Summary.join(list(summaries)))
+    if runner.executor is None or not runner.alongside or work > _MOST_SHARED:
+        wait_for_whole = runner.start(compare_and_summarise, *jobs[0])
+        meanwhile(chores)
+
+        def summary() -> Summary:
+            whole: Summary = wait_for_whole()
+            chores.offer()  # Only now, as a tangle's regions can need as much memory again.
+            return whole
+
+        return Underway.in_one_go(summary)
     fill_wait = cache(lambda: meanwhile(chores))
-    if len(parts) == 1 and runner.executor and runner.alongside and work <= _MOST_SHARED:
-        if work > _SLOW_TO_NODE * sum(map(len, parts[0])):
-            fill_wait()
-            chores.offer()
-        noding = stage(runner.progress, 0, 0.15)
-        network = network_of(*parts[0], settings.orientation, obstacles, noding)
-        chores.withdraw()
-        problem = _pose_alongside(network, settings, runner.stage(0.15, 0.4), fill_wait)
-        underway = _solve_alongside(problem, settings, chores.filling(runner).stage(0.4, 1))
-    else:
-        underway = _hand_out(parts, obstacles, settings, runner)
+    if work > _SLOW_TO_NODE * sum(map(len, parts[0])):
         fill_wait()
+        chores.offer()
+    noding = stage(runner.progress, 0, 0.15)
+    network = network_of(*parts[0], settings.orientation, obstacles, noding)
+    chores.withdraw()
+    problem = _pose_alongside(network, settings, runner.stage(0.15, 0.4), fill_wait)
+    underway = _solve_alongside(problem, settings, chores.filling(runner).stage(0.4, 1))
     chores.offer()
     return underway
-
-
-def _hand_out(parts: list[Pair], obstacles: Any, settings: Settings, runner: Runner) -> Underway:
-    jobs = [(*part, obstacles, settings, None) for part in parts]
-    if len(jobs) == 1:
-        summary = cache(runner.start(compare_and_summarise, *jobs[0]))
-    else:
-        summaries = runner.map(compare_and_summarise, jobs, len(jobs))
-        summary = cache(lambda: Summary.join(list(summaries)))
-    return Underway(lambda: summary().findings, summary)
 
 
 def _pose_alongside(

@@ -56,7 +56,7 @@ class _Stack:
     """
 
     def __init__(self, problem: Rounded, base: Array) -> None:
-        self._problem, self._mirrored = problem, False
+        self._problem, self._mirrored, self._searched = problem, False, False
         self._copies = np.empty((_MOST_ROUNDS + 1, len(base)), np.int32)  # By level less 1.
         self._build(base)
 

@@ -48,14 +48,6 @@ def fewest_crossings(xy: Array) -> float:
     return max(len(a) - busiest, 0) * (len(xy) / size) ** 2 * _SAFE_SHARE
 
 
-def seems_crowded(xy: Array) -> bool:
-    """Whether a sample of the segments suggests that their crossings alone overfill a mesh."""
-    if len(xy) ** 2 / 2 < errors.MAX_VERTICES:
-        return False
-    points, _, weight = _sample_crossings(xy, np.zeros(len(xy), np.int8))
-    return len(points) * weight > _FULL * errors.MAX_VERTICES
-
-
 def crossings_each(xy: Array) -> float:
     """About how many crossings there are for each segment, from one small sample."""
     size = min(len(xy), max(_FIRST_SAMPLE, len(xy) // _GLANCE))

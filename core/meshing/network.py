@@ -18,7 +18,7 @@ from ..errors import Progress, TooLargeError, silent
 from ..geometry import plane
 from ..geometry.segments import Segments, bounds, outline, polygon_parts
 from .chains import bends, chain
-from .crowding import check_crowding, seems_crowded
+from .crowding import check_crowding
 from .noding import PlaneGraph, node, tolerance_for
 
 REFERENCE, CANDIDATE, OTHER = 0, 1, 2
@@ -126,16 +126,6 @@ def build_network(
         obstacles=obstacles,
         panel=np.zeros(len(links), np.int16),
     )
-
-
-def refuse_crowds(reference: Segments, candidate: Segments, progress: Progress = silent) -> None:
-    """Raise what ``build_network`` would for too many crossings, at little cost for other layers.
-
-    For a caller that would otherwise first solve many regions, each just under the limit.
-    """
-    # Only noding can tell for sure: copies of a line count in a sample, and merge in the mesh.
-    if seems_crowded(np.concatenate([reference.xy, candidate.xy])):
-        build_network(reference, candidate, directed=False, progress=progress)
 
 
 def _sources(graph: PlaneGraph, order: Array, layer: Array, ids: Array) -> tuple[Sources, Sources]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Callable
 
-from ....core.meshing.network import refuse_crowds
 from ....core.parallel.chores import Chores
 from ....core.preparing.aligning import put_back
 from ....core.sharing import Underway, parts_to_compare, start_comparing
@@ -82,7 +81,6 @@ def _start(
     job: Job, inputs: Inputs, settings: Settings, meanwhile: Callable[[Chores], None]
 ) -> Underway:
     reference, candidate = inputs.layers
-    refuse_crowds(reference, candidate, job.stage(0, 0))
     parts, work = parts_to_compare(reference, candidate, settings), inputs.work(settings.scale)
     # With one part, QGIS has a share of the work, and a second worker would only do chores.
     runner = job.runner(work, max(len(parts), 2), busy=len(parts) == 1).stage(0.1, 0.85)

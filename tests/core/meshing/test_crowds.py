@@ -4,9 +4,7 @@ import numpy as np
 import pytest
 import shapely
 from flatnorm.core import Orientation, TooLargeError, compare, errors
-from flatnorm.core.geometry.segments import as_segments
 from flatnorm.core.meshing.crowding import fewest_crossings
-from flatnorm.core.meshing.network import refuse_crowds
 from shapes import rotated, scrambled
 
 ROAD = [[(0, 0), (200, 0)]]
@@ -44,12 +42,10 @@ def test_a_crowd_of_tracks_is_named_and_not_sent_to_tiles(monkeypatch):
     assert "reference cross each other" in str(refusal(lines, ROAD))
 
 
-def test_the_early_refusal_takes_tracks_but_not_copies_of_one(monkeypatch):
+def test_copies_of_a_few_tracks_are_no_crowd(monkeypatch):
     monkeypatch.setattr(errors, "MAX_VERTICES", 1000)
-    with pytest.raises(TooLargeError, match="candidate cross each other"):
-        refuse_crowds(as_segments(ROAD), as_segments(tracks(40)))
-    copies = as_segments(tracks(2).repeat(40, axis=0))
-    assert refuse_crowds(as_segments(ROAD), copies) is None
+    copies = tracks(2).repeat(40, axis=0)
+    assert compare(ROAD, copies).score == pytest.approx(compare(ROAD, tracks(2)).score)
 
 
 @pytest.mark.parametrize("spines", [1, 5, 30, 200, 5000])
