@@ -37,8 +37,10 @@ fuzz: setup
 zip: setup
 	@$(PYTHON) -m flatnorm.scripts.package
 
+# Workers start from cached bytecode, as in an installed plugin, even where Python writes none.
 bench: setup
 	@source scripts/quietly.sh && quietly $(PYTHON) -m pip install -c $(VENV)/constraints.txt ortools
+	@$(PYTHON) -m compileall -q core
 	$(PYTHON) -m flatnorm.benchmarks.run $(ONLY)
 
 # These take long or need root, so CI leaves them out: see docs/install.md.

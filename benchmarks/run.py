@@ -38,8 +38,10 @@ _BESIDE: list[Table] = [
 _BY_NAME: list[Table] = [
     cities.options,
     solving.stages,
+    sizes.scipy_workers,
     sizes.growth,
     sizes.memory,
+    sizes.connected,
     solving.rivals,
     sizes.country,
 ]

@@ -21,9 +21,18 @@ def tracks(plan: Plan) -> Rows:
 
 def workers(plan: Plan) -> Rows:
     """Two workers against one"""
+    return _workers(plan, SOLVERS["PyMaxflow"])
+
+
+def scipy_workers(plan: Plan) -> Rows:
+    """The same with cuts by SciPy"""
+    return _workers(plan, SOLVERS["SciPy"])
+
+
+def _workers(plan: Plan, absent: tuple[str, ...]) -> Rows:
     yield "Input", "One worker, s", "Two workers, s", "Times as fast", "Peak, GB"
     many = lay_out(plan.largest, plan.copies)
-    run = Run("compare", many.inputs)
+    run = Run("compare", many.inputs, absent)
     (one, _), (two, peak) = (run.given(WORKERS=count).alone() for count in (1, 2))
     yield many.name, one, two, one / two, peak
 
@@ -48,6 +57,15 @@ def memory(plan: Plan) -> Rows:
     for pair, size in (_at_least(plan.million, plan.densest), (tangle, tangle.size)):
         runs = (Run("compare", pair.inputs, absent) for absent in SOLVERS.values())
         yield pair.name, size, *(run.alone()[1] for run in runs)
+
+
+def connected(plan: Plan) -> Rows:
+    """A million segments in one piece"""
+    yield "Input", "Segments", "Seconds", "Peak, GB"
+    for city in (plan.largest, plan.densest):
+        copies = math.ceil(plan.million / city.size)
+        pair = lay_out(city, copies, gap=0)
+        yield pair.name, copies * city.size, *Run("compare", pair.inputs).alone()
 
 
 def country(plan: Plan) -> Rows:

@@ -27,7 +27,7 @@ from .parallel.chores import Chores
 from .parallel.scheduling import Runner
 from .preparing.islands import Pair, split_apart
 from .results.comparison import Comparison
-from .summary import Settings, Summary, compare_and_summarise, summarise
+from .summary import Settings, Summary, account_for, compare_and_summarise, summarise
 
 #: In edges. A larger part is left to its worker. Shared, its mesh would be held twice, and the
 #: account and the solve would need their memory at the same time.
@@ -114,17 +114,12 @@ def _solve_alongside(problem: Problem, settings: Settings, runner: Runner) -> Un
     posed = problem.mesh.complex, problem.chain, 1 / scale
     wait_for_solution = runner.stage(0, 0.7).start(solve, *posed)
     reading = Reading(problem, scale, Listing(settings.moved_over))
-
-    @cache
-    def findings() -> Findings:
-        reading.account(stage(progress, 0, 0.6))
-        progress(0.6)
-        return reading.findings
+    lines = cache(lambda: account_for(reading, settings.wanted, None, stage(progress, 0, 0.6)))
 
     @cache
     def summary() -> Summary:
-        _ = findings(), reading.measures  # Before waiting for the solution, not after.
+        accounted = lines()  # Before waiting for the solution, not after.
         result = Comparison(problem, scale, progress, None, reading, wait_for_solution())
-        return summarise(result, settings.wanted, None, stage(progress, 0.7, 1))
+        return summarise(result, accounted, settings.wanted, None, stage(progress, 0.7, 1))
 
-    return Underway(findings, summary)
+    return Underway(lambda: lines().findings, summary)

@@ -11,13 +11,15 @@ import shapely
 
 from .arrays import share
 from .changes.findings import KINDS, Findings
-from .changes.reading import MOVED_OVER
+from .changes.reading import MOVED_OVER, Listing, Reading
 from .changes.scores import LineScores, Measures
-from .comparison import compare
+from .comparison import network_of
 from .errors import Progress, stage
 from .geometry.features import Features
 from .geometry.segments import Segments
 from .meshing.network import CANDIDATE, REFERENCE
+from .meshing.orientation import as_orientation
+from .meshing.problem import pose
 from .results.comparison import Comparison
 
 
@@ -77,12 +79,39 @@ class Summary:
         return Summary(sum((x.totals for x in parts), Totals()), layers, scores, findings)
 
 
-def summarise(result: Comparison, wanted: Collection[str], box: Any, progress: Progress) -> Summary:
-    """The totals and the wanted layers, or only their parts inside a box (x0, y0, x1, y1)."""
+@dataclass(frozen=True)
+class Accounted:
+    """The half of a summary that needs no solution."""
+
+    findings: Findings
+    lengths: list[float]  #: each layer's matched and whole length
+    scores: tuple[LineScores, ...]
+
+
+def account_for(
+    reading: Reading, wanted: Collection[str], box: Any, progress: Progress
+) -> Accounted:
+    """Of the whole, or inside a box (x0, y0, x1, y1). Then frees the account's memory."""
+    reading.account(stage(progress, 0, 0.9))
+    progress(0.9)
+    findings = reading.findings if box is None else reading.findings.crop(box)
+    lengths, scores = [], []
+    for layer in (REFERENCE, CANDIDATE):
+        measures = Measures(reading.parts, layer, box)
+        lengths += [measures.matched_length, measures.length]
+        scores += [measures.line_scores()] if "scores" in wanted else []
+    reading.forget_account()
+    return Accounted(findings, lengths, tuple(scores))
+
+
+def summarise(
+    result: Comparison, lines: Accounted, wanted: Collection[str], box: Any, progress: Progress
+) -> Summary:
+    """The totals and the wanted layers, or only their parts inside the box."""
     residual_length, patch_area = result.residual_length, result.patch_area
-    findings = result.reading.findings if box is None else result.reading.findings.crop(box)
-    scored, wanted = "scores" in wanted, set(wanted) - {"scores"}
-    names = sorted(wanted if box is None else {"residual", "patches", *wanted})
+    wanted = set(wanted) - {"scores"}
+    # The residual goes first: it takes the most memory to make, and the least to keep.
+    names = sorted(wanted if box is None else {"residual", "patches", *wanted}, reverse=True)
     layers: dict[str, Features] = {}
     for name in names:
         progress(len(layers) / len(names))
@@ -95,26 +124,10 @@ def summarise(result: Comparison, wanted: Collection[str], box: Any, progress: P
         patches.fields["cost_m"] = np.abs(patches["winding"]) * patches["area_m2"] / result.scale
         residual_length = float((residual["count"] * residual["length_m"]).sum())
         patch_area = float(patches["cost_m"].sum()) * result.scale
-    reference, candidate = (
-        result.reading.measures[layer]
-        if box is None
-        else Measures(result.reading.parts, layer, box)
-        for layer in (REFERENCE, CANDIDATE)
-    )
-    totals = Totals(
-        residual_length,
-        patch_area,
-        residual_length + patch_area / result.scale,
-        reference.matched_length,
-        reference.length,
-        candidate.matched_length,
-        candidate.length,
-        result.flat_norm,
-        result.flat_norm * result.duality_gap,
-        *findings.lengths(),
-    )
-    scores = (reference.line_scores(), candidate.line_scores()) if scored else ()
-    return Summary(totals, {name: layers[name] for name in wanted}, scores, findings)
+    parts = residual_length, patch_area, residual_length + patch_area / result.scale
+    proof = result.flat_norm, result.flat_norm * result.duality_gap
+    totals = Totals(*[*parts, *lines.lengths, *proof, *lines.findings.lengths()])
+    return Summary(totals, {name: layers[name] for name in wanted}, lines.scores, lines.findings)
 
 
 @dataclass(frozen=True)
@@ -135,17 +148,14 @@ def compare_and_summarise(
     box: Any,
     progress: Progress,
 ) -> Summary:
-    result = compare(
-        reference,
-        candidate,
-        settings.scale,
-        settings.orientation,
-        obstacles=obstacles,
-        moved_over=settings.moved_over,
-        progress=stage(progress, 0, 0.6),
-    )
-    result.reading.account(stage(progress, 0.6, 0.9))
-    return summarise(result, settings.wanted, box, stage(progress, 0.9, 1))
+    scale, orientation = settings.scale, as_orientation(settings.orientation)
+    network = network_of(reference, candidate, orientation, obstacles, stage(progress, 0, 0.1))
+    problem = pose(network, scale, orientation, stage(progress, 0.1, 0.35))
+    del network
+    reading = Reading(problem, scale, Listing(settings.moved_over))
+    lines = account_for(reading, settings.wanted, box, stage(progress, 0.35, 0.65))
+    result = Comparison(problem, scale, stage(progress, 0.65, 0.9), None, reading)
+    return summarise(result, lines, settings.wanted, box, stage(progress, 0.9, 1))
 
 
 def _crop(features: Features, box: Any) -> Features:

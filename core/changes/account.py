@@ -13,7 +13,6 @@ from .breaks import keep_breaks_open
 from .details import settle_details
 from .doubling import drop_chance_pairs, find_doubled, keep_to_one_side
 from .forks import part_forks
-from .nearest import both_layers
 from .pairing import ALONE, Partners, pair_up
 from .rays import Walker
 from .rings import settle_rings
@@ -31,15 +30,19 @@ class Account:
     sizes: Sizes
 
 
-def draw_up(problem: Problem, scale: float, progress: Progress = silent) -> Account:
-    """Needs the mesh and not its solution, which says what cancels but not with what."""
+def draw_up(
+    problem: Problem, scale: float, progress: Progress = silent, placed: bool = False
+) -> Account:
+    """Needs the mesh and not its solution, which says what cancels but not with what.
+
+    Only if ``placed`` does it say where on its partner each span lies, which takes much memory.
+    """
     sizes = Sizes.of(problem.network, scale)
     walker = Walker(problem.mesh, len(problem.pieces.edges))
     strokes = strokes_of(problem)
     progress(0.1)
     spans = cut_spans(strokes, walker, sizes)
-    layers = both_layers(strokes, sizes)
-    sections = take_sections(spans, walker, layers, sizes, stage(progress, 0.2, 0.6))
+    sections = take_sections(spans, walker, sizes, placed, stage(progress, 0.2, 0.6))
     del walker
     partners = pair_up(spans, sections, sizes)
     progress(0.7)
@@ -52,7 +55,7 @@ def draw_up(problem: Problem, scale: float, progress: Progress = silent) -> Acco
     keep_breaks_open(spans, partners)
     part_forks(spans, partners, sizes)
     settle_rings(spans, partners, sizes)
-    settle_details(spans, partners, layers, apart, crowded, sizes)
+    settle_details(spans, partners, apart, crowded, sizes)
     return Account(spans, partners, clearance, sizes)
 
 

@@ -12,9 +12,8 @@ import numpy as np
 
 from ..arrays import Array
 from ..geometry import plane
-from ..meshing.network import CANDIDATE, REFERENCE
 from .detours import Detours
-from .nearest import Layers
+from .nearest import nearest_across
 from .pairing import ALONE, DOUBLED, MATCHED, Partners
 from .runs import Runs
 from .sections import travel
@@ -46,7 +45,7 @@ class _Nearby:
 
 
 def settle_details(
-    spans: Spans, partners: Partners, layers: Layers, apart: Array, crowded: Array, sizes: Sizes
+    spans: Spans, partners: Partners, apart: Array, crowded: Array, sizes: Sizes
 ) -> None:
     """Settle what is left alone.
 
@@ -54,7 +53,7 @@ def settle_details(
     past their own layer's lines, as among GPS tracks.
     """
     runs = Runs.of(spans, partners.status == ALONE)
-    near = _survey(spans, runs, layers, sizes)
+    near = _survey(spans, runs, sizes)
     furthest = np.maximum(runs.most(near.distance), near.end_gaps.max(axis=0))
     degrees, beside = runs.end_degrees(spans), runs.neighbours(spans, partners.status)
 
@@ -90,7 +89,7 @@ def _bypassed(spans: Spans, runs: Runs, near: _Nearby, asked: Array, sizes: Size
     return joined
 
 
-def _survey(spans: Spans, runs: Runs, layers: Layers, sizes: Sizes) -> _Nearby:
+def _survey(spans: Spans, runs: Runs, sizes: Sizes) -> _Nearby:
     strokes = spans.strokes
     ends = [
         strokes.locate(spans.leg[span], spans.marks[span + end])[0]
@@ -98,11 +97,7 @@ def _survey(spans: Spans, runs: Runs, layers: Layers, sizes: Sizes) -> _Nearby:
     ]
     points = np.concatenate([spans.middle[runs.span], *ends])
     layer = spans.layer[np.concatenate([runs.span, runs.first, runs.last])]
-    leg, (mark, distance) = np.zeros(len(points), np.intp), np.zeros((2, len(points)))
-    for own in (REFERENCE, CANDIDATE):
-        if (rows := layer == own).any():
-            leg[rows], mark[rows], distance[rows] = layers[1 - own].to(points[rows], sizes.reach)
-
+    leg, mark, distance = nearest_across(strokes, points, layer, sizes)
     count = len(runs.span)
     if strokes.problem.directed:
         distance[:count][_opposed(spans, runs.span, leg[:count], mark[:count])] = np.inf

@@ -22,8 +22,8 @@ _CANDIDATES = 3
 class Nearest:
     """One layer as short chords, in a tree."""
 
-    def __init__(self, strokes: Strokes, layer: int, step: float) -> None:
-        self._strokes = strokes
+    def __init__(self, strokes: Strokes, layer: int, sizes: Sizes) -> None:
+        self._strokes, step = strokes, max(sizes.step, sizes.grain)
         legs = np.flatnonzero(strokes.layer == layer)
         length = np.diff(strokes.marks)[legs]
         counts = np.ceil(length / step).astype(np.intp)
@@ -75,10 +75,13 @@ class Nearest:
             gap[row[shapely.intersects(obstacles, shapely.linestrings(sights))]] = np.inf
 
 
-#: The reference and the candidate.
-Layers = tuple[Nearest, Nearest]
-
-
-def both_layers(strokes: Strokes, sizes: Sizes) -> Layers:
-    step = max(sizes.step, sizes.grain)
-    return Nearest(strokes, REFERENCE, step), Nearest(strokes, CANDIDATE, step)
+def nearest_across(
+    strokes: Strokes, points: Array, layer: Array, sizes: Sizes
+) -> tuple[Array, Array, Array]:
+    """``Nearest.to``, from points on the given layers to the other one."""
+    leg, (mark, distance) = np.zeros(len(points), np.intp), np.zeros((2, len(points)))
+    for own in (REFERENCE, CANDIDATE):
+        if (rows := layer == own).any():
+            other = Nearest(strokes, 1 - own, sizes)
+            leg[rows], mark[rows], distance[rows] = other.to(points[rows], sizes.reach)
+    return leg, mark, distance

@@ -24,16 +24,17 @@ class Partners:
 
     status: Array
     span: Array  #: the other layer's span that runs beside this one, or −1
-    share: Array  #: how far along it the place is that faces this span's middle
+    share: Array  #: how far along it the place is that faces this span's middle, if placed
     gap: Array  #: the distance to it, or else to the other layer, or infinity
     side: Array  #: on which side it lies
 
     def take_from(self, sections: Sections, span: Array, side: Array, rank: Array | int) -> None:
         slot = (2 * span + side) * DEPTH + rank
         self.span[span] = sections.span.take(slot)
-        self.share[span] = sections.share.take(slot)
         self.gap[span] = sections.gap.take(slot)
         self.side[span] = side
+        if sections.share is not None:
+            self.share[span] = sections.share.take(slot)
 
     def marks(self, spans: Spans) -> Array:
         """The places that face the spans' middles."""

@@ -60,4 +60,4 @@ def parts_of(account: Account) -> Parts:
     opens_span = np.insert(np.ones(len(spans), bool), at, False)
     opens_edge = np.insert(np.diff(spans.leg, prepend=-1) > 0, at, True)
     edge = (boundary - (way < 0))[np.cumsum(opens_edge) - 1]
-    return Parts(account, marks, np.cumsum(opens_span) - 1, edge)
+    return Parts(account, marks, np.cumsum(opens_span, dtype=np.int32) - 1, edge.astype(np.int32))

@@ -17,6 +17,7 @@ from .parts import Parts, parts_of
 from .rows import rank_changes
 from .scores import Measures
 from .sizes import seam_tolerance
+from .unmatched import Unmatched
 
 #: A matched stretch further than this from its partner counts as moved, unless the caller says.
 MOVED_OVER = 10
@@ -48,6 +49,15 @@ class Reading:
     @cached_property
     def measures(self) -> tuple[Measures, Measures]:
         return Measures(self.parts, REFERENCE), Measures(self.parts, CANDIDATE)
+
+    @cached_property
+    def unmatched(self) -> Unmatched:
+        return Unmatched.of(self.account())
+
+    def forget_account(self) -> None:
+        """Free its memory, but for what the residual needs. The rest would be worked out again."""
+        _, self._account = self.unmatched, None
+        vars(self).pop("parts", None)
 
     @cached_property
     def findings(self) -> Findings:

@@ -11,7 +11,7 @@ from ..arrays import Array, batches
 from ..errors import Progress
 from ..geometry import plane
 from ..meshing.network import CANDIDATE, REFERENCE
-from .nearest import Layers
+from .nearest import Nearest
 from .rays import Walker
 from .sizes import Sizes
 from .spans import PARALLEL, Spans, both_sides
@@ -32,7 +32,7 @@ class Sections:
 
     span: Array  #: or −1
     gap: Array  #: or infinity
-    share: Array  #: how far along that span the ray meets it
+    share: Array | None  #: how far along that span the ray meets it, if that was asked for
     settled: Array  #: (n,) whether the span's partner is beyond doubt, as where layers coincide
 
     def sees(self) -> tuple[Array, Array]:
@@ -45,28 +45,34 @@ class Sections:
 
 
 def take_sections(
-    spans: Spans, walker: Walker, layers: Layers, sizes: Sizes, progress: Progress
+    spans: Spans, walker: Walker, sizes: Sizes, placed: bool, progress: Progress
 ) -> Sections:
-    shape = (len(spans), 2, DEPTH)
+    looks, headings = spans.lookout == np.arange(len(spans)), _piece_headings(spans)
+    view, shape = sizes.reach * _VIEW, (len(spans), 2, DEPTH)
+    seekers = _in_sight(spans, looks & ~spans.shared, view, sizes)
     sections = Sections(
         np.full(shape, -1, np.int32),
         np.full(shape, np.inf, np.float32),
-        np.zeros(shape, np.float32),
+        np.zeros(shape, np.float32) if placed else None,
         spans.shared.copy(),
     )
-    looks, headings = spans.lookout == np.arange(len(spans)), _piece_headings(spans)
-    view, seeking = sizes.reach * _VIEW, looks & ~spans.shared
-    # With the other layer out of sight, a span is alone whatever it would see of its own.
-    for layer, other in enumerate(layers[::-1]):
-        own = np.flatnonzero(seeking & (spans.layer == layer))
-        seeking[own] = other.may_be_near(spans.middle.take(own, axis=0), view)
-    seekers, followers = np.flatnonzero(seeking), np.flatnonzero(~looks)
     for batch in batches(len(seekers)):
         progress(batch.start / len(seekers))
         _look(spans, walker, headings, seekers[batch], view, sections)
+    followers = np.flatnonzero(~looks)
     for column in vars(sections).values():
-        column[followers] = column.take(spans.lookout.take(followers), axis=0)
+        if column is not None:
+            column[followers] = column.take(spans.lookout.take(followers), axis=0)
     return sections
+
+
+def _in_sight(spans: Spans, chosen: Array, view: float, sizes: Sizes) -> Array:
+    """The chosen spans that may see the other layer. The rest are alone, whatever else they see."""
+    for layer in (REFERENCE, CANDIDATE):
+        own = np.flatnonzero(chosen & (spans.layer == layer))
+        other = Nearest(spans.strokes, 1 - layer, sizes)
+        chosen[own] = other.may_be_near(spans.middle.take(own, axis=0), view)
+    return np.flatnonzero(chosen)
 
 
 def travel(spans: Spans, which: Array) -> Array:
@@ -112,8 +118,9 @@ def _look(
     mark = strokes.mark_at(leg, hits.piece, point)
     span, slot = spans.at(leg, mark), (2 * seekers.take(row) + side) * DEPTH + hits.rank
     sections.span.ravel()[slot] = span
-    length = np.maximum(spans.length.take(span), 1e-300)
-    sections.share.ravel()[slot] = (mark - spans.marks.take(span)) / length
+    if sections.share is not None:
+        length = np.maximum(spans.length.take(span), 1e-300)
+        sections.share.ravel()[slot] = (mark - spans.marks.take(span)) / length
     sections.gap.ravel()[slot] = hits.distance * hits.cosine
     alone = np.bincount(row, 1 + (strokes.twin.take(leg) >= 0), count) == 1
     sections.settled[seekers] = alone & (_CLEAR * nearest < view)

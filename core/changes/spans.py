@@ -56,25 +56,21 @@ class Spans:
 def cut_spans(strokes: Strokes, walker: Walker, sizes: Sizes) -> Spans:
     """There are several for each input segment, so their columns have narrow types."""
     marks, leg = _divide(strokes, _facing_ends(strokes, walker, sizes), sizes.step)
-    stroke, starts, shared = (
-        strokes.stroke.astype(np.int32)[leg],
-        run_starts(leg),
-        strokes.twin >= 0,
-    )
+    stroke, starts, shared = strokes.stroke[leg], run_starts(leg), strokes.twin >= 0
     middles, piece = (marks[:-1] + marks[1:]) / 2, np.empty(len(leg), np.int32)
     middle, direction = np.empty((2, len(leg), 2))
     for batch in batches(len(leg)):
         middle[batch], piece[batch] = strokes.locate(leg[batch], middles[batch])
         direction[batch] = directions(strokes, middles[batch], stroke[batch], sizes.step)
     degree = np.full((len(leg), 2), 2, np.int8)
-    degree[starts, 0], degree[run_ends(starts), 1] = np.minimum(strokes.degree, 3).T
+    degree[starts, 0], degree[run_ends(starts), 1] = strokes.degree.T
     return Spans(
         strokes=strokes,
         marks=marks,
         length=np.diff(marks),
         leg=leg,
         firsts=np.append(np.flatnonzero(starts), len(leg)),
-        layer=strokes.layer.astype(np.int8)[leg],
+        layer=strokes.layer[leg],
         stroke=stroke,
         shared=shared[leg],
         degree=degree,

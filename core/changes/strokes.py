@@ -20,7 +20,7 @@ from ..meshing.problem import Problem
 
 @dataclass(frozen=True)
 class Strokes:
-    """A row for each leg, stroke by stroke."""
+    """A row for each leg, stroke by stroke. A tangle has very many, so the types are narrow."""
 
     problem: Problem
     layer: Array
@@ -29,7 +29,7 @@ class Strokes:
     stations: Array  #: (n, 2) the network's, at the leg's start and end; they may descend
     pieces: Array  #: (n, 2) the lowest and the highest of the mesh's edges on the leg
     nodes: Array  #: (n, 2) numbered apart for the two layers
-    degree: Array  #: (n, 2) how many legs of the layer meet at each end
+    degree: Array  #: (n, 2) how many legs of the layer meet at each end; 3 for more as well
     twin: Array  #: the other layer's leg on the same ground, or −1
     stroke_legs: Array  #: (s, 2) each stroke's first and last leg
     piece_legs: Array  #: (2, p) each layer's leg on each of the mesh's pieces, or −1
@@ -37,10 +37,11 @@ class Strokes:
     @cached_property
     def way(self) -> Array:
         """1 where a leg runs as the network's stations do, and −1 against them."""
-        return 2 * (self.stations[:, 1] > self.stations[:, 0]) - 1
+        return 2 * (self.stations[:, 1] > self.stations[:, 0]).view(np.int8) - 1
 
     def leg_on(self, layer: Array, piece: Array) -> Array:
-        return self.piece_legs.take(layer.astype(np.intp) * self.piece_legs.shape[1] + piece)
+        place = layer.astype(np.intp) * self.piece_legs.shape[1] + piece
+        return self.piece_legs.take(place).astype(np.intp)
 
     def station_of(self, leg: Array, mark: Array) -> Array:
         return self.stations.take(2 * leg) + np.abs(mark - self.marks.take(leg)) * self.way[leg]
@@ -104,17 +105,17 @@ def strokes_of(problem: Problem) -> Strokes:
     layer, chain = layer.take(order), chain.take(order)
     ends = np.stack([2 * order + flipped, 2 * order + ~flipped], axis=1)
     stations, nodes = pieces.stations.take((tips.take(ends) + 1) >> 1), nodes.take(ends)
-    chain_legs = np.full((2, len(first)), -1)
+    chain_legs = np.full((2, len(first)), -1, np.int32)
     chain_legs[layer, chain] = np.arange(len(chain))
     return Strokes(
         problem=problem,
-        layer=layer,
-        stroke=np.cumsum(stroke_starts) - 1,
+        layer=layer.astype(np.int8),
+        stroke=np.cumsum(stroke_starts, dtype=np.int32) - 1,
         marks=np.append(0, np.cumsum(np.abs(stations[:, 1] - stations[:, 0]))),
         stations=stations,
-        pieces=np.stack([first[chain], last[chain]], axis=1),
-        nodes=nodes,
-        degree=np.bincount(nodes.ravel()).take(nodes),
+        pieces=np.stack([first[chain], last[chain]], axis=1).astype(np.int32),
+        nodes=nodes.astype(np.int32),
+        degree=np.minimum(np.bincount(nodes.ravel()), 3).astype(np.int8).take(nodes),
         twin=chain_legs[1 - layer, chain],
         stroke_legs=np.stack(
             [np.flatnonzero(stroke_starts), np.flatnonzero(run_ends(stroke_starts))], axis=1

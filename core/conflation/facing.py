@@ -11,7 +11,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..changes.account import Account
-from ..changes.nearest import both_layers
+from ..changes.nearest import nearest_across
 from ..changes.pairing import ALONE, DOUBLED
 from ..changes.spans import PARALLEL, directions
 from ..geometry import plane
@@ -62,10 +62,7 @@ def facing_places(account: Account) -> Facing:
 def _nearest_alongside(account: Account, span: Array) -> tuple[Facing, Array]:
     """The nearest place on the other layer, and how far it is: infinity unless it is parallel."""
     spans, strokes, sizes = account.spans, account.spans.strokes, account.sizes
-    leg, (mark, gap) = np.zeros(len(span), np.intp), np.zeros((2, len(span)))
-    for layer, other in enumerate(both_layers(strokes, sizes)[::-1]):
-        if (own := spans.layer[span] == layer).any():
-            leg[own], mark[own], gap[own] = other.to(spans.middle[span[own]], sizes.reach)
+    leg, mark, gap = nearest_across(strokes, spans.middle[span], spans.layer[span], sizes)
     stroke = strokes.stroke[leg]
     cosine = plane.dot(spans.direction[span], directions(strokes, mark, stroke, sizes.step))
     return Facing(mark, stroke, np.sign(cosine)), np.where(np.abs(cosine) > PARALLEL, gap, np.inf)

@@ -42,7 +42,7 @@ def find_overlaps(
     sides = segments.take(segments.ids[:count]), segments.take(segments.ids[count:])
     network = build_network(*sides, directed=False, progress=stage(progress, 0, 0.2))
     problem = pose(network, scale, Orientation.ALIGNED, stage(progress, 0.2, 0.5))
-    account = draw_up(problem, scale, stage(progress, 0.5, 0.85))
+    account = draw_up(problem, scale, stage(progress, 0.5, 0.85), placed=True)
     facing, parts = facing_places(account), parts_of(account)
     lines = _Lines(parts, xy, np.concatenate(stations))
     progress(0.9)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -67,7 +67,11 @@ class Draft:
         layers[: len(counts)] = counts
         spacing = float(self.survey.spacings.max()) if self.survey else np.inf
         directed = orientation != Orientation.ALIGNED
-        return Problem(self.network, self.pieces, mesh, layers, spacing, directed)
+        # The mesh begins with the pieces, so they need not be held twice.
+        points, edges = mesh.points[: len(self.pieces.points)], mesh.edges[: len(self.pieces.edges)]
+        network = replace(self.network, points=points[: len(self.network.points)])
+        pieces = replace(self.pieces, points=points, edges=edges)
+        return Problem(network, pieces, mesh, layers, spacing, directed)
 
 
 def draft(network: Network, scale: float, progress: Progress) -> Draft:

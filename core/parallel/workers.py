@@ -54,8 +54,9 @@ class UnfitError(FlatNormError):
 class Pending(Future[Any]):
     """A job in the pool."""
 
-    def __init__(self) -> None:
+    def __init__(self, packed: bytes) -> None:
         super().__init__()
+        self.packed = packed  #: the function and its arguments, until they have been sent
         self.share_done = 0.0  #: what the job last passed to ``report``
 
 
@@ -107,8 +108,8 @@ class WorkerPool(Executor):
         return self._queue(_SPARE, pack(function, args, {}))
 
     def _queue(self, rank: int, job: bytes) -> Pending:
-        future = Pending()
-        self._jobs.put((rank, next(self._tickets), future, job))
+        future = Pending(job)
+        self._jobs.put((rank, next(self._tickets), future))
         return future
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
@@ -127,22 +128,23 @@ class WorkerPool(Executor):
                 self._hopeful -= 1
                 if self._hopeful:
                     return  # The others take its share; the last to fail turns the jobs away.
-        for rank, _, future, job in iter(self._jobs.get, None):
+        for rank, _, future in iter(self._jobs.get, None):
             if rank == _LAST:
                 return
             if not future.set_running_or_notify_cancel():
                 continue
-            kind, value = ("unfit", fault) if fault else self._run(worker.process, future, job)
+            kind, value = ("unfit", fault) if fault else self._run(worker.process, future)
             if kind == "result":
                 future.set_result(value)
             else:
                 future.set_exception(UnfitError(value) if kind == "unfit" else value)
 
-    def _run(self, process: Any, future: Pending, job: bytes) -> tuple[str, Any]:
+    def _run(self, process: Any, future: Pending) -> tuple[str, Any]:
         try:
             # With its length, so that a job that cannot be unpacked leaves nothing in the pipe.
-            send(process.stdin, pack(len(job)))
-            send(process.stdin, job)
+            send(process.stdin, pack(len(future.packed)))
+            send(process.stdin, future.packed)
+            future.packed = b""
             while (reply := receive(process.stdout))[0] == "progress":
                 future.share_done = reply[1]
         except BROKEN:

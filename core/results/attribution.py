@@ -29,11 +29,11 @@ def atoms_of(problem: Problem) -> Atoms:
     inside = clearance > 1e-7 * np.diff(pieces.stations)[piece] + 1e-14 * cuts
     stations = np.insert(pieces.stations, piece[inside] + 1, cuts[inside])
     piece = np.insert(np.arange(len(pieces.link)), piece[inside], piece[inside])
-    whole = pieces.points.take(pieces.edges.take(piece, axis=0), axis=0)
-    xy, inner = whole.copy(), np.flatnonzero(~run_starts(piece))
+    xy = pieces.points.take(pieces.edges.take(piece, axis=0), axis=0)
+    inner = np.flatnonzero(~run_starts(piece))
     start, end = (pieces.stations.take(piece.take(inner) + step) for step in (0, 1))
     share = (stations.take(inner) - start) / (end - start)
-    xy[inner, 0] = xy[inner - 1, 1] = plane.along(whole.take(inner, axis=0), share)
+    xy[inner, 0] = xy[inner - 1, 1] = plane.along(xy.take(inner, axis=0), share)
     middles = (stations[:-1] + stations[1:]) / 2
     return Atoms(piece, interval_at(problem.network.edge_stations, middles), xy)
 

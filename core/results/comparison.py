@@ -94,7 +94,7 @@ class Comparison:
     def residual(self) -> Features:
         """Lines with ``kind``, ``source_id``, ``count`` and ``length_m``."""
         problem, x = self._problem, self.solution.residual
-        kinds = sort_residual(problem, x, *self._split, self.reading.account())
+        kinds = sort_residual(problem, x, *self._split, self.reading.unmatched)
         return residual_features(problem, x, kinds, atoms_of(problem))
 
     @cached_property

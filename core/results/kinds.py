@@ -11,9 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, components, expand
-from ..changes.account import Account
-from ..changes.pairing import MATCHED
-from ..changes.runs import Runs
+from ..changes.unmatched import Unmatched
 from ..flow.complex import Complex, Solution
 from ..geometry import plane
 from ..meshing.network import CANDIDATE, REFERENCE
@@ -76,7 +74,7 @@ def patch_borders(complex: Complex, winding: Array, absorbed: Array) -> Borders:
     group = cell_groups(complex, np.sign(winding))
     depth, left, right = np.abs(np.append(winding, 0)), complex.left, complex.right
     inner = left + (right - left) * (depth.take(left) < depth.take(right))
-    edge_group = np.append(group, -1).take(inner)
+    edge_group = np.append(group, np.int32(-1)).take(inner)
     layers = [np.bincount(edge_group.compress(own), minlength=len(group)) > 0 for own in absorbed.T]
     return Borders(absorbed, group, edge_group, np.array(layers))
 
@@ -102,7 +100,7 @@ def split_residual(problem: Problem, solution: Solution) -> tuple[Array, Borders
 
 
 def sort_residual(
-    problem: Problem, x: Array, residual: Array, borders: Borders, account: Account
+    problem: Problem, x: Array, residual: Array, borders: Borders, unmatched: Unmatched
 ) -> Kinds:
     """Give chords their kinds. ``residual`` and ``borders`` are from ``split_residual``."""
     mesh, edge_group = problem.mesh, borders.edge_patch
@@ -119,31 +117,16 @@ def sort_residual(
     has_chord = (
         np.bincount(chords.group[chords.group >= 0], minlength=borders.layers.shape[1] + 1) > 0
     )
-    unmatched, in_break = _unmatched_spans(account)
     for layer in (REFERENCE, CANDIDATE):
         edge = np.flatnonzero(borders.absorbed[:, layer] & has_chord.take(edge_group))
         lines = _stretches(problem, edge, edge_group)
         chord, piece, foot, cosine = _nearest(chords, lines, np.abs(mesh.points).max(initial=1))
-        span = _span_at(account, layer, piece, foot)
-        slants = (cosine > _SLANTING) & in_break[span]
-        replaces = unmatched[span] & np.where(crosses[chord], slants, cosine > _ALONGSIDE)
+        alone, in_break = unmatched.at(layer, piece, foot)
+        slants = (cosine > _SLANTING) & in_break
+        replaces = alone & np.where(crosses[chord], slants, cosine > _ALONGSIDE)
         replaces |= ~borders.layers[1 - layer, chords.group[chord]]
         _claim(kinds, layer, loose[chord[replaces]], piece[replaces])
     return kinds
-
-
-def _unmatched_spans(account: Account) -> tuple[Array, Array]:
-    """The spans with no partner of their own, and of those the ones between matched line."""
-    spans, status = account.spans, account.partners.status
-    runs, in_break = Runs.of(spans, status != MATCHED), np.zeros(len(spans), bool)
-    in_break[runs.spans_of((runs.neighbours(spans, status) == MATCHED).all(axis=1))] = True
-    return status != MATCHED, in_break
-
-
-def _span_at(account: Account, layer: int, piece: Array, point: Array) -> Array:
-    strokes = account.spans.strokes
-    leg = strokes.piece_legs[layer, piece]
-    return account.spans.at(leg, strokes.mark_at(leg, piece, point))
 
 
 def _stretches(problem: Problem, edge: Array, edge_group: Array) -> _Stretches:

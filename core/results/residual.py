@@ -16,10 +16,12 @@ from .kinds import CONNECTOR, KINDS, Kinds
 
 
 def residual_features(problem: Problem, x: Array, kinds: Kinds, atoms: Atoms) -> Features:
-    edge, xy, ends = _parts(problem, x, atoms)
+    left = np.flatnonzero(x.take(atoms.piece))
+    edge, xy, ends = _parts(problem, x, atoms, left)
     row, kind = np.nonzero(kinds.residual.take(edge, axis=0))
     edge = edge.take(row)
-    source, count = _sources(problem, kinds, atoms, row, edge, kind), kinds.residual[edge, kind]
+    atom = np.append(left, 0).take(row, mode="clip")
+    source, count = _sources(problem, kinds, atoms, atom, edge, kind), kinds.residual[edge, kind]
     backward = (x.take(edge) < 0) != (kind == CANDIDATE)
     xy, ends = _directed(xy, row, backward), _directed(ends, row, backward)
 
@@ -36,28 +38,31 @@ def residual_features(problem: Problem, x: Array, kinds: Kinds, atoms: Atoms) ->
     )
 
 
-def _parts(problem: Problem, x: Array, atoms: Atoms) -> tuple[Array, Array, Array]:
-    """The atoms and then the residual's other edges: the mesh's edge, coordinates and ends.
+def _parts(problem: Problem, x: Array, atoms: Atoms, atom: Array) -> tuple[Array, Array, Array]:
+    """These atoms and then the residual's other edges: the mesh's edge, coordinates and ends.
 
     Pieces go in as their atoms, so that a run can end where an input line does.
     """
     mesh, pieces = problem.mesh, len(problem.pieces.link)
     rest = pieces + np.flatnonzero(x[pieces:])
-    edge = np.concatenate([atoms.piece, rest])
-    xy = np.concatenate([atoms.xy, mesh.points.take(mesh.edges.take(rest, axis=0), axis=0)])
+    edge = np.concatenate([atoms.piece.take(atom), rest])
+    chords = mesh.points.take(mesh.edges.take(rest, axis=0), axis=0)
     ends, inner = mesh.edges.take(edge, axis=0), np.flatnonzero(~run_starts(edge))
     ends[inner, 0] = ends[inner - 1, 1] = len(mesh.points) + inner
-    return edge, xy, ends
+    return edge, np.concatenate([atoms.xy.take(atom, axis=0), chords]), ends
 
 
 def _sources(
-    problem: Problem, kinds: Kinds, atoms: Atoms, part: Array, edge: Array, kind: Array
+    problem: Problem, kinds: Kinds, atoms: Atoms, under: Array, edge: Array, kind: Array
 ) -> Array:
-    """The input line that each part of the residual is, or stands in for; 0 for a connector."""
-    source = np.zeros(len(part), np.int64)
+    """The input line that each part of the residual is, or stands in for; 0 for a connector.
+
+    ``under`` is each part's atom, unless it is a chord.
+    """
+    source = np.zeros(len(edge), np.int64)
     for layer in (REFERENCE, CANDIDATE):
         own = np.flatnonzero(kind == layer)
-        atom, origin = part.take(own), kinds.origin[edge.take(own), layer]
+        atom, origin = under.take(own), kinds.origin[edge.take(own), layer]
         stands_in = origin != edge.take(own)
         atom[stands_in] = np.searchsorted(atoms.piece, origin[stands_in])
         source[own] = source_ids(problem, atoms, layer).take(atom, mode="clip")

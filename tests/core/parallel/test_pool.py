@@ -103,6 +103,22 @@ def test_the_caller_does_the_chores_that_no_worker_has_drawn(tmp_path):
         assert [result() for result in results] == [2, 3]
 
 
+def process_id(progress):
+    return os.getpid()
+
+
+def test_a_chore_that_was_withdrawn_is_not_drawn(tmp_path):
+    gate = tmp_path / "gate"
+    os.mkfifo(gate)
+    with WorkerPool(script(tmp_path, f'cat "{gate}"'), 1) as pool:
+        chores = Chores(Runner(executor=pool))
+        process = chores.add(process_id)
+        chores.offer()
+        chores.withdraw()
+        gate.write_text("")
+        assert pool.offer(os.getpid).result() != process() == os.getpid()
+
+
 @pytest.mark.parametrize("alongside", [True, False])
 def test_a_wait_is_spent_on_chores_if_the_caller_may_work_alongside(alongside):
     done, chore_done = [], threading.Event()

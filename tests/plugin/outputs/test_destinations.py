@@ -225,6 +225,18 @@ def appending(address, target):
     return definition
 
 
+def test_a_table_with_no_draft_is_not_touched_until_the_regions_are_scored(monkeypatch):
+    def fail(*_):
+        raise MemoryError
+
+    direct = "/vsimem/direct.gpkg"  # Written as a server's table is.
+    run("compare", "REGIONS", **strip(), RESIDUAL=direct)
+    monkeypatch.setattr("flatnorm.plugin.algorithms.compare.extras.score_batch", fail)
+    with pytest.raises(QgsProcessingException, match="not enough memory"):
+        run("compare", "REGIONS", **streets(5), RESIDUAL=direct)
+    assert counts(direct) == {"direct": 2}
+
+
 @pytest.mark.parametrize("form", ["path", "table", "as the dialog has it"])
 @pytest.mark.parametrize("suffix", ["gpkg", "shp", "sqlite", "geojson"])
 def test_appending_is_all_or_nothing(tmp_path, form, suffix, qgis_new_project):

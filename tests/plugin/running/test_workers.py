@@ -6,11 +6,13 @@ import socket
 import subprocess
 import sys
 import time
+from contextlib import ExitStack
 
 import numpy as np
 import psutil
 import pytest
 import shapely
+from flatnorm.core.errors import silent
 from flatnorm.plugin.running import cluster, workforce
 from layers import SAMPLE, Log, pair, polygons, run, strip
 from qgis.core import QgsProcessingException
@@ -100,6 +102,13 @@ def test_few_segments_that_cross_often_are_a_large_job():
     log = on_progress(lambda _: seen.extend(workers()), 30)
     run("compare", log=log, **pair([[(0, 0), (1000, 0)]], tracks), WORKERS=2)
     assert len(seen) == 1
+
+
+def test_a_worker_is_fit_only_once_it_has_loaded_the_native_code():
+    with ExitStack() as cleanup:
+        runner = workforce.Workforce(cleanup, silent, print).runner(np.inf, 1, 1, False)
+        loaded = runner.executor.submit(eval, "set(__import__('sys').modules)").result()
+    assert {"scipy.sparse.csgraph", "scipy.spatial"} <= loaded
 
 
 def test_a_workers_error_keeps_its_details(all_jobs_are_large):
