@@ -11,6 +11,15 @@ SHARED = ROOT.parent / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="../shared is absent")
 
 
+def along(y, start=0, end=1000):
+    return [(start, y), (end, y)]
+
+
+def simple_curve(rng):
+    points = np.column_stack([np.cumsum(rng.uniform(15, 60, 9)), rng.uniform(-25, 25, 9)])
+    return points @ np.linalg.qr(rng.normal(size=(2, 2)))[0]
+
+
 def walks(rng, count=6, steps=6, extent=300, step=40):
     """Random polylines that cross each other."""
     starts = rng.uniform(0, extent, (count, 1, 2))

@@ -6,11 +6,7 @@ import numpy as np
 import pytest
 import shapely
 from flatnorm.core import Orientation, compare
-from shapes import SHARED, densified, needs_shared, ring, rotated, scrambled
-
-
-def along(y, start=0, end=1000):
-    return [(start, y), (end, y)]
+from shapes import SHARED, along, densified, needs_shared, ring, rotated, scrambled
 
 
 def arms(count, start):

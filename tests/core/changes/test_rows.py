@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import shapely
 from flatnorm.core import compare
-from shapes import random_pair, scrambled, street_grid
+from shapes import along, random_pair, scrambled, street_grid
 
 BASE = [(0, -500), (1000, -500)]
 
@@ -35,18 +35,15 @@ def test_a_row_goes_round_corners():
 
 
 def test_absent_roads_come_first_and_the_plainly_absent_before_a_longer_one_beside_a_street():
-    def along(y, length):
-        return [(0, y), (length, y)]
-
     lines = {
-        "doubled": along(1008, 3000),
-        "carriageway": along(992, 3000),
-        "moved": along(2000, 2000),
-        "main": along(3000, 400),
-        "service": along(3012, 400),
-        "absent": along(4000, 300),
+        "doubled": along(1008, end=3000),
+        "carriageway": along(992, end=3000),
+        "moved": along(2000, end=2000),
+        "main": along(3000, end=400),
+        "service": along(3012, end=400),
+        "absent": along(4000, end=300),
     }
-    candidate = [along(999, 3000), along(2015, 2000), along(3000, 400)]
+    candidate = [along(999, end=3000), along(2015, end=2000), along(3000, end=400)]
     changes = compare(list(lines.values()), candidate, reference_labels=list(lines)).changes
     assert list(changes["label"]) == ["absent", "service", "moved", "doubled"]
     assert list(changes["rank"]) == [1, 2, 3, 4]

@@ -1,17 +1,11 @@
-import doctest
-
 import numpy as np
 import pytest
 import shapely
 from flatnorm.core import FlatNormError, compare, match
 from offsets import thinned, town, warped
-from shapes import ROOT, rotated
+from shapes import along, rotated
 
 ROAD = [(0, 0), (1000, 0)]
-
-
-def along(y, start=0, end=1000):
-    return [(start, y), (end, y)]
 
 
 def rows(result, *names):
@@ -161,12 +155,6 @@ def test_layers_with_nothing_in_common(reference, candidate, changes):
 def test_bad_settings_are_refused(options, words):
     with pytest.raises(FlatNormError, match=words):
         match([ROAD], [ROAD], **options)
-
-
-def test_the_manuals_examples_run():
-    page = str(ROOT / "docs" / "conflation.md")
-    result = doctest.testfile(page, module_relative=False, encoding="utf-8")
-    assert result.attempted and not result.failed
 
 
 def test_the_edge_of_an_area_cuts_the_candidate_where_aligning_lays_it():

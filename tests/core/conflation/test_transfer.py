@@ -2,10 +2,7 @@ import numpy as np
 import pytest
 from flatnorm.core import FlatNormError, Rule, transfer
 from offsets import thinned, town, warped
-
-
-def along(y, start=0, end=1000):
-    return [(start, y), (end, y)]
+from shapes import along
 
 
 def carried(target, source, values, rule, **options):

@@ -2,12 +2,7 @@ import numpy as np
 import pytest
 import shapely
 from flatnorm.core import Perturbation, hausdorff, perturb
-from shapes import street_grid
-
-
-def simple_curve(rng):
-    points = np.column_stack([np.cumsum(rng.uniform(15, 60, 9)), rng.uniform(-25, 25, 9)])
-    return points @ np.linalg.qr(rng.normal(size=(2, 2)))[0]
+from shapes import simple_curve, street_grid
 
 
 def test_perturbation_is_seeded_bounded_and_keeps_junctions():

@@ -2,11 +2,7 @@ import numpy as np
 import pytest
 from flatnorm import core
 from flatnorm.core import Orientation, Perturbation, compare, hausdorff, perturb
-
-
-def simple_curve(rng):
-    points = np.column_stack([np.cumsum(rng.uniform(15, 60, 9)), rng.uniform(-25, 25, 9)])
-    return points @ np.linalg.qr(rng.normal(size=(2, 2)))[0]
+from shapes import simple_curve
 
 
 @pytest.mark.parametrize("mode", [Perturbation.ALL_NODES, Perturbation.ONE_SIDE])

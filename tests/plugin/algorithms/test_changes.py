@@ -7,7 +7,7 @@ from flatnorm.benchmarks.scenes import draw_scene
 from flatnorm.core import compare
 from layers import ORIGIN, PAIRS, layer, pair, polygons, reprojected, run
 from qgis.core import QgsProcessingException
-from shapes import needs_shared, street_grid
+from shapes import along, needs_shared, street_grid
 
 KINDS = ("missing", "extra", "doubled", "moved")
 both = pytest.mark.parametrize(
@@ -17,15 +17,13 @@ both = pytest.mark.parametrize(
 )
 
 
-def along(y, end=1000):
-    return [(0, y), (end, y)]
-
-
 def town():
     fields = "field=NAME:string&field=code:integer"
     rows = [("High Street", 1), ("High Street", 2), ("<b>Quay</b>", 3), ("Mill Lane", 4)]
-    reference = layer([along(-8), along(8), along(200, 700), along(400)], fields=fields, rows=rows)
-    return {"REFERENCE": reference, "CANDIDATE": layer([along(1), along(415), along(600, 500)])}
+    reference = layer(
+        [along(-8), along(8), along(200, end=700), along(400)], fields=fields, rows=rows
+    )
+    return {"REFERENCE": reference, "CANDIDATE": layer([along(1), along(415), along(600, end=500)])}
 
 
 def lengths(done):
@@ -148,7 +146,7 @@ def test_a_tangle_gets_fewer_regions_unless_their_number_is_chosen(monkeypatch):
 def test_the_distance_and_the_area_between_merge_too():
     arch = [(0, 0), (50, 20), (100, 0)]
     copy = [(0, 0), (50, 20.3), (100, 0)]
-    layers = pair([along(0, 100)], [copy, arch])
+    layers = pair([along(0, end=100)], [copy, arch])
     assert run("areabetween", MERGE_WITHIN=0.5, **layers)["PATCH_AREA"] == pytest.approx(1015, 1e-3)
     done = run("hausdorff", MERGE_WITHIN=0.5, **pair([copy], [copy, arch]))
     assert done["HAUSDORFF"] == pytest.approx(0, abs=0.01)

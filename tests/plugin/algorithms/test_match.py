@@ -11,13 +11,10 @@ from qgis.core import (
     QgsRenderContext,
 )
 from qgis.PyQt.QtCore import QDate
+from shapes import along
 
 FIELDS = "field=code:string&field=speed:integer&field=opened:date"
 MAY, JUNE = QDate(2020, 5, 1), QDate(2020, 6, 1)
-
-
-def along(y, start=0, end=1000):
-    return [(start, y), (end, y)]
 
 
 def table(done, name, *fields):

@@ -8,7 +8,7 @@ from qgis.core import (
     QgsProcessingModelOutput,
 )
 from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, QTime
-from shapes import SHARED, needs_shared
+from shapes import SHARED, along, needs_shared
 
 VALUES = {
     "integer": (5, 7),
@@ -21,10 +21,6 @@ VALUES = {
     "datetime": (QDateTime(2020, 5, 1, 9, 0), QDateTime(2020, 5, 1, 10, 0)),
     "binary": (QByteArray(b"a"), QByteArray(b"\x00b")),
 }
-
-
-def along(y, start=0, end=1000):
-    return [(start, y), (end, y)]
 
 
 def every_type():

@@ -11,7 +11,7 @@ from flatnorm.plugin.report.explorer.packing import as_json
 from flatnorm.plugin.report.explorer.sketching import Frame, sketch
 from flatnorm.plugin.styling import palette
 from layers import PAIRS, pair, run
-from shapes import SHARED
+from shapes import needs_shared
 
 WINDOW = np.array([4000, 4000, 4400, 4400])
 FRAME = Frame(np.zeros(2), 0.01, WINDOW[None], silent)
@@ -75,7 +75,7 @@ def test_a_simplified_map_says_so_and_still_works(reader, tmp_path, monkeypatch)
     assert reader.details()["Rank"] == "30"
 
 
-@pytest.mark.skipif(not (SHARED / "data").is_dir(), reason="the shared data is absent")
+@needs_shared
 def test_salt_lake_city_is_whole_in_under_ten_megabytes(reader, tmp_path):
     run("compare", **PAIRS["salt lake city"], REGION_COUNT=9, REPORT=str(tmp_path / "r.html"))
     assert (tmp_path / "r.html").stat().st_size < 10e6
