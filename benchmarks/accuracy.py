@@ -10,6 +10,7 @@ import shapely
 from ..core import align, compare, match, transfer
 from ..core.arrays import Array
 from . import labelled
+from .data import read
 from .labelled import Labelled, Pairs
 
 Rows = Iterator[tuple[str, ...]]
@@ -23,7 +24,7 @@ def _cases() -> Iterator[tuple[str, Labelled]]:
         yield f"{name}, shifted 30 m", case.shifted(30 / 2**0.5, 30 / 2**0.5)
     yield (
         "Salt Lake City, recut",
-        labelled.recut(labelled.read("salt_lake_city/original.gpkg")[0], 25),
+        labelled.recut(read("salt_lake_city/original.gpkg")[0], 25),
     )
 
 
@@ -85,7 +86,7 @@ def aligning() -> Rows:
         ("Chicago", "chicago/streets.gpkg"),
         ("Copenhagen", "copenhagen/municipal.gpkg"),
     ):
-        streets = labelled.joined(labelled.read(path)[0])
+        streets = labelled.joined(read(path)[0])
         deleted = np.random.default_rng(1).random(len(streets)) < 0.1
         before = shapely.transform(streets[~deleted], lambda xy: labelled.warped(xy, 40))
         both = before, align(streets, before).lines

@@ -11,6 +11,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import shapely
@@ -19,7 +20,7 @@ from osgeo import ogr, osr
 from ..core.geometry.segments import Segments, as_segments, bounds
 from ..scripts.package import ROOT
 
-FOLDER = Path(os.environ.get("FLATNORM_DATA", ROOT.parent / "shared" / "data"))
+FOLDER = Path(os.environ.get("FLATNORM_DATA", ROOT.parent / "shared" / "data")).resolve()
 
 #: Metres between the copies of a pair.
 _GAP = 500
@@ -41,7 +42,7 @@ class Pair:
 
     @cached_property
     def shapes(self) -> tuple[np.ndarray, np.ndarray]:
-        return _read(self.reference, self.epsg), _read(self.candidate, self.epsg)
+        return read(self.reference, self.epsg)[0], read(self.candidate, self.epsg)[0]
 
     @cached_property
     def segments(self) -> tuple[Segments, Segments]:
@@ -64,7 +65,7 @@ SALT_LAKE = _city("Salt Lake City", "salt_lake_city", "original.gpkg", "simplifi
 
 @cache
 def lay_out(pair: Pair, copies: int, gap: float = _GAP) -> Pair:
-    """Write the pair this many times over, in rows. With no gap, they are solved as one."""
+    """Write the pair this many times over, in rows. Copies that touch are solved as one."""
     low, high = bounds(*pair.segments)
     places = np.array([divmod(k, math.ceil(copies**0.5)) for k in range(copies)])
     shifts = (places - places.max(axis=0) // 2) * (high - low + gap)
@@ -88,13 +89,21 @@ def _crs(epsg: int) -> osr.SpatialReference:
     return crs
 
 
-def _read(path: Path, epsg: int) -> np.ndarray:
-    file, wkb = ogr.Open(str(path)), []
-    operation = osr.CoordinateTransformation(file.GetLayer().GetSpatialRef(), _crs(epsg))
-    for feature in file.GetLayer():
+def read(path: Path | str, epsg: int | None = None) -> tuple[np.ndarray, list[dict[str, Any]]]:
+    """A file's lines, in a CRS or else in the UTM zone of its corner, and its attributes."""
+    file = ogr.Open(str(FOLDER / path))
+    layer = file.GetLayer()
+    if epsg is None:
+        west, _, south, _ = layer.GetExtent()
+        to_degrees = osr.CoordinateTransformation(layer.GetSpatialRef(), _crs(4326))
+        x, y, _ = to_degrees.TransformPoint(west, south)
+        epsg = (32601 if y > 0 else 32701) + int((x + 180) // 6)
+    operation, wkb, rows = osr.CoordinateTransformation(layer.GetSpatialRef(), _crs(epsg)), [], []
+    for feature in layer:
         feature.GetGeometryRef().Transform(operation)
         wkb.append(bytes(feature.GetGeometryRef().ExportToWkb()))
-    return shapely.force_2d(shapely.from_wkb(wkb))
+        rows.append(feature.items())
+    return shapely.force_2d(shapely.from_wkb(wkb)), rows
 
 
 def save(name: str, layers: Iterable[np.ndarray], epsg: int) -> Pair:

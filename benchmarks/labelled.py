@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import csv
 from dataclasses import dataclass, replace
-from typing import Any, Callable
+from typing import Callable
 
 import numpy as np
 import shapely
-from osgeo import ogr, osr
 
 from ..core.arrays import Array, expand, group_argmax, sum_by
 from ..core.conflation.ruler import Ruler
 from ..core.geometry import plane
 from ..core.geometry.lines import as_lines
 from ..core.geometry.segments import Segments, as_segments
-from .data import FOLDER
+from .data import FOLDER, read
 
 _WASHINGTON = ("washington/reference.gpkg", "washington/candidate.gpkg")
 
@@ -55,29 +54,6 @@ class Labelled:
         right = weights @ np.nan_to_num(self.right(pairs))
         precision, recall = right / weights.sum(), right / self.findable.sum()
         return precision, recall, 2 * precision * recall / (precision + recall)
-
-
-def read(path: str, epsg: int | None = None) -> tuple[Array, list[dict[str, Any]]]:
-    """A file's lines, in a CRS or else in the UTM zone of its first point, and its attributes."""
-    file = ogr.Open(str(FOLDER / path))
-    layer = file.GetLayer()
-    if epsg is None:
-        west, _, south, _ = layer.GetExtent()
-        x, y, _ = _transformation(layer, 4326).TransformPoint(west, south)
-        epsg = (32601 if y > 0 else 32701) + int((x + 180) // 6)
-    operation, wkb, rows = _transformation(layer, epsg), [], []
-    for feature in layer:
-        feature.GetGeometryRef().Transform(operation)
-        wkb.append(bytes(feature.GetGeometryRef().ExportToWkb()))
-        rows.append(feature.items())
-    return shapely.force_2d(shapely.from_wkb(wkb)), rows
-
-
-def _transformation(layer: Any, epsg: int) -> Any:
-    crs = osr.SpatialReference()
-    crs.ImportFromEPSG(epsg)
-    crs.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
-    return osr.CoordinateTransformation(layer.GetSpatialRef(), crs)
 
 
 def rail() -> Labelled:

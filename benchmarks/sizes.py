@@ -61,11 +61,10 @@ def memory(plan: Plan) -> Rows:
 
 def connected(plan: Plan) -> Rows:
     """A million segments in one piece"""
-    yield "Input", "Segments", "Seconds", "Peak, GB"
-    for city in (plan.largest, plan.densest):
-        copies = math.ceil(plan.million / city.size)
-        pair = lay_out(city, copies, gap=0)
-        yield pair.name, copies * city.size, *Run("compare", pair.inputs).alone()
+    yield "Input", "Cuts by", "Seconds", "Peak, GB"
+    pair = lay_out(plan.densest, math.ceil(plan.million / plan.densest.size), gap=0)
+    for name, absent in SOLVERS.items():
+        yield pair.name, name, *Run("compare", pair.inputs, absent).alone()
 
 
 def country(plan: Plan) -> Rows:

@@ -99,9 +99,9 @@ def test_a_centre_line_is_not_pulled_onto_a_carriageway(at, move, swap):
 @needs_shared
 @pytest.mark.parametrize("half", [20_000, 1500, 400])
 def test_cycle_tracks_beside_centre_lines_are_no_offset(half):
-    labelled = pytest.importorskip("flatnorm.benchmarks.labelled")
+    data = pytest.importorskip("flatnorm.benchmarks.data")
     files = (f"copenhagen/{name}.gpkg" for name in ("national", "municipal"))
-    layers = [as_segments(labelled.read(file, 25832)[0]) for file in files]
+    layers = [as_segments(data.read(file, 25832)[0]) for file in files]
     box = np.tile(np.median(layers[1].xy[:, 0], axis=0), 2) + half * np.array([-1, -1, 1, 1])
     layers = [clip_to_box(layer, tuple(box)) for layer in layers]
     assert systematic_offset(*layers) is None
