@@ -61,10 +61,9 @@ def memory(plan: Plan) -> Rows:
 
 def connected(plan: Plan) -> Rows:
     """A million segments in one piece"""
-    yield "Input", "Cuts by", "Seconds", "Peak, GB"
+    yield "Input", "Seconds", "Peak, GB"
     pair = lay_out(plan.densest, math.ceil(plan.million / plan.densest.size), gap=0)
-    for name, absent in SOLVERS.items():
-        yield pair.name, name, *Run("compare", pair.inputs, absent).alone()
+    yield pair.name, *Run("compare", pair.inputs).alone()
 
 
 def country(plan: Plan) -> Rows:
