@@ -1,23 +1,34 @@
 """What a release promises, read from the running code as plain data.
 
-``python tests/released/describe.py`` writes the pins of the code that it imports. Run it once for
-a release, and never to make a test pass.
+With ``tests`` on the path, ``python -m released.describe format_3`` fills that folder from the code
+that it imports. Run it once for a release, and never to make a test pass.
 """
 
 import dataclasses
 import enum
 import inspect
 import json
+import shutil
+import sys
 from pathlib import Path
 
 from flatnorm import core
 from layers import TEMPORARY, run
 from qgis import core as qgis
+from shapes import ROOT
 
 HERE = Path(__file__).parent
-SAMPLE = {n.upper(): str(HERE / "sample" / f"{n}.geojson") for n in ("reference", "candidate")}
 #: Keeps the runs short. The rest are defaults.
 QUICK = {"REGION_COUNT": 3, "TRIALS": 2, "RADII": "1", "SCALES": "10, 25"}
+REVIEWED = {"compare": "CHANGES", "connectivity": "BREAKS"}
+MARKS = {1: "to fix", 2: "fine", 3: "unsure"}  #: by rank
+
+
+def sample_in(folder):
+    return {name.upper(): str(folder / f"{name}.geojson") for name in ("reference", "candidate")}
+
+
+SAMPLE = sample_in(HERE / "sample")
 
 
 def signature(function):
@@ -49,9 +60,35 @@ def public_api():
     return found
 
 
+def public_members(item):
+    names = sorted(name for name in dir(item) if not name.startswith("_"))
+    return [name for name in names if name != "reading"]  # That one is marked as not public.
+
+
+def results():
+    """The members of what the functions return, and the fields of the layers among those."""
+    a, b = [[(0, 0), (400, 0)], [(0, 200), (400, 200)]], [[(0, 4), (400, 4)]]
+    found = {
+        "compare": core.compare(a, b),
+        "match": core.match(a, b),
+        "transfer": core.transfer(b, a, {"name": ["x", "y"]}),
+        "align": core.align(a, b),
+        "connectivity": core.connectivity(a, b),
+        "hausdorff": core.hausdorff(a, b),
+    }
+    found["compare.reference_scores"] = found["compare"].reference_scores
+    described = {name: public_members(result) for name, result in found.items()}
+    for name, result in found.items():
+        for member in public_members(result):
+            if hasattr(layer := getattr(result, member), "geometries"):
+                described[f"{name}.{member}"] = list(layer.fields)
+    return described
+
+
 def inputs_for(algorithm):
     """The sample, under the names that this algorithm takes."""
     layers = SAMPLE | {"INPUT": SAMPLE["CANDIDATE"]}
+    layers |= {"TARGET": SAMPLE["CANDIDATE"], "SOURCE": SAMPLE["REFERENCE"]}
     if algorithm.name() == "areabetween":
         layers["CANDIDATE"] = layers["REFERENCE"]
     return {key: path for key, path in layers.items() if algorithm.parameterDefinition(key)}
@@ -110,18 +147,31 @@ def run_model(model, algorithm):
     return run(model, **inputs_for(algorithm), **dict.fromkeys(outputs, TEMPORARY))
 
 
+def save_review(algorithm, output, path):
+    """A layer as the release wrote it, with its first rows marked."""
+    run(algorithm, **sample_in(path.parent), **{output: str(path)})
+    layer = qgis.QgsVectorLayer(str(path))
+    review = layer.fields().lookupField("review")
+    rows = (row for row in layer.getFeatures() if row["rank"] in MARKS)
+    marks = {row.id(): {review: MARKS[row["rank"]]} for row in rows}
+    assert marks and layer.dataProvider().changeAttributeValues(marks)
+
+
 if __name__ == "__main__":
     from flatnorm.scripts import headless
 
     headless.start()
-    pins = {"api": public_api(), "algorithms": {}}
+    folder = shutil.copytree(ROOT / "resources" / "sample", HERE / sys.argv[1])
+    for name, output in REVIEWED.items():
+        save_review(name, output, folder / f"{output.lower()}.gpkg")
+    pins = {"api": public_api(), "results": results(), "algorithms": {}}
     for each in qgis.QgsApplication.processingRegistry().providerById("flatnorm").algorithms():
         pins["algorithms"][each.name()] = interface(each)
-        save_model(each, HERE / "models" / f"{each.name()}.model3")
+        save_model(each, folder / f"{each.name()}.model3")
     lines = (
         f' "{part}": {{\n'
         + ",\n".join(f'  "{k}": {json.dumps(v)}' for k, v in items.items())
         + "\n }"
         for part, items in pins.items()
     )
-    (HERE / "format_1.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    (folder / "pins.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
