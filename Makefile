@@ -8,7 +8,8 @@ export VENV REFERENCE CANDIDATE
 setup:
 	@bash scripts/setup.sh
 
-demo: setup
+demo:
+	@bash scripts/setup.sh demo
 	@$(PYTHON) -m flatnorm.scripts.demo "$$REFERENCE" "$$CANDIDATE"
 
 export QT_QPA_PLATFORM ?= offscreen
@@ -16,7 +17,7 @@ export QT_QPA_PLATFORM ?= offscreen
 test: lint scan pytest
 
 pytest: setup
-	$(PYTHON) -m pytest $(TESTS)
+	$(PYTHON) -m pytest --numprocesses=auto --dist=worksteal $(TESTS)
 
 # mypy takes a package's name from its folder, which in a clone can be anything.
 lint: setup
@@ -34,8 +35,8 @@ scan: setup
 fuzz: setup
 	$(PYTHON) tests/invariants.py 20000
 
-zip: setup
-	@$(PYTHON) -m flatnorm.scripts.package
+zip:
+	@python3 scripts/package.py
 
 # Workers start from cached bytecode, as in an installed plugin, even where Python writes none.
 bench: setup

@@ -12,7 +12,7 @@ from typing import Any, Callable
 from ..core.flow.solver import solver_name
 from ..core.meshing.meshers import mesher_name
 from ..scripts import headless
-from . import accuracy, cities, data, findings, sizes, solving
+from . import accuracy, cities, data, extremes, findings, sizes, solving
 from .measure import machine
 from .one_run import Run
 from .plan import Plan, Rows
@@ -44,6 +44,7 @@ _BY_NAME: list[Table] = [
     sizes.connected,
     solving.rivals,
     sizes.country,
+    extremes.extremes,
 ]
 TABLES = {table.__name__: table for table in (*_TIMED, solving.large_solver, *_BESIDE, *_BY_NAME)}
 

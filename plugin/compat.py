@@ -6,7 +6,7 @@ from typing import Any
 
 from qgis import core
 from qgis.core import Qgis
-from qgis.PyQt import QtCore, QtGui, QtWidgets
+from qgis.PyQt import QtCore, QtGui, QtWidgets, sip
 
 
 def _first(*paths: str) -> Any:
@@ -77,7 +77,8 @@ FIELD_NAMES = "Strings" if hasattr(core.QgsProcessingAlgorithm, "parameterAsStri
 
 def close_sink(sink: Any) -> bool:
     """Write out what a sink still holds; ``finalize`` came with 3.42."""
-    flushed = sink.flushBuffer()
+    # Processing's wrapper says that all went well, without asking the sink inside it.
+    flushed = sip.cast(sink, core.QgsProxyFeatureSink).destinationSink().flushBuffer()
     if hasattr(sink, "finalize"):
         sink.finalize()
     return bool(flushed)

@@ -11,6 +11,8 @@ _MOSTLY = 0.4
 
 
 def distance(metres: float) -> str:
+    """Give it the value as it is: rounded twice, it would differ from place to place."""
+    metres = round(metres, 3)  # What is less is rounding.
     return f"{metres / 1000:,.1f} km" if metres >= 2000 else f"{_rounded(metres)} m"
 
 
@@ -51,16 +53,16 @@ def verdict(totals: Any, scale: float, changes: Any) -> list[str]:
             "Of the candidate's {candidate}, {extra} is extra."
         ).format(
             reference=distance(totals.reference_length),
-            missing=distance(round(totals.missing_length, 3)),
+            missing=distance(totals.missing_length),
             candidate=distance(totals.candidate_length),
-            extra=distance(round(totals.extra_length, 3)),
+            extra=distance(totals.extra_length),
         ),
         tr(
             "{moved} is moved, and {doubled} is doubled: in both layers, but drawn more simply in "
             "one."
         ).format(
-            moved=distance(round(totals.moved_length, 3)),
-            doubled=distance(round(totals.doubled_length, 3)),
+            moved=distance(totals.moved_length),
+            doubled=distance(totals.doubled_length),
         ),
     ]
     if totals.doubled_length > _MOSTLY * totals.flat_norm > 0:

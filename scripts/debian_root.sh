@@ -53,7 +53,7 @@ configure() {
   local root=$1 library
   ln -sf mawk "$root/usr/bin/awk"
   [ -e "$root/usr/bin/which" ] || ln -s which.debianutils "$root/usr/bin/which"
-  echo 'root:x:0:0::/root:/bin/bash' >"$root/etc/passwd"
+  printf '%s\n' root:x:0:0::/root:/bin/bash nobody:x:65534:65534::/:/bin/false >"$root/etc/passwd"
   for library in "$root"/usr/lib/*/{blas,lapack}; do
     echo "${library#"$root"}"
   done >"$root/etc/ld.so.conf.d/algebra.conf"

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from qgis.core import QgsFillSymbol, QgsVectorLayer
 
-from ..plugin.outputs.presentation import AREA, LINE, LOOKS
+from ..plugin.outputs.project.presentation import AREA, LINE, LOOKS
 from ..plugin.styling import styles
 from . import first_picture, headless
 from .pictures import IMAGES, SAMPLE, layer_of, run

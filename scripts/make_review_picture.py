@@ -13,7 +13,7 @@ from qgis.PyQt.QtWidgets import QApplication, QMainWindow
 
 from ..plugin.desktop.review import marks
 from ..plugin.desktop.review.panel import ReviewPanel
-from ..plugin.outputs.presentation import LOOKS
+from ..plugin.outputs.project.presentation import LOOKS
 from ..plugin.styling import styles
 from . import headless
 from .pictures import IMAGES, SAMPLE

@@ -8,7 +8,7 @@ suite=$1
 shift
 root=${CHROOT:-/var/tmp/flatnorm-$suite}
 
-unpack_debian "$suite" "$root" $(<scripts/debian_packages.txt) make
+unpack_debian "$suite" "$root" $(cat scripts/debian_*packages.txt) make
 copy_checkout "$root"
 in_root "$root" bash /src/flatnorm/scripts/test_on_pythons.sh python3
 in_root "$root" make -C /src/flatnorm pytest VENV=/src/venv TESTS="$*"

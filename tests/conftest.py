@@ -9,6 +9,9 @@ from types import TracebackType
 import pytest
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+# The many programs that the tests start share one cache of bytecode, even where Python writes none.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
 
 CORE = Path(__file__).resolve().parent / "core"
 #: Folders of the core whose code never asks for a mesh.
@@ -58,3 +61,27 @@ def release_failed_runs():
             with suppress(RuntimeError):  # It is still running.
                 frame.clear()
             frame = frame.f_back
+
+
+@pytest.fixture
+def held_open(monkeypatch, tmp_path):
+    """Imposes Windows's rules. Paths added to it count as open in another program."""
+    from windows import impose_rules
+
+    yield impose_rules(monkeypatch, tmp_path)
+    assert not list(tmp_path.rglob(".flatnorm-*"))
+
+
+@pytest.fixture(scope="session")
+def cluster():
+    import postgis
+
+    if postgis.programs() is None and not os.environ.get("CI"):
+        pytest.skip("PostgreSQL is not installed")
+    with postgis.cluster() as first:
+        yield first
+
+
+@pytest.fixture
+def database(cluster, qgis_new_project):
+    return cluster.another()

@@ -2,15 +2,20 @@
 
 import sqlite3
 import time
-from contextlib import closing
+from contextlib import closing, contextmanager
 
-from layers import Log, pair
+import pytest
+from layers import UTM, Log, pair
 from osgeo import ogr
 from qgis.core import (
     QgsApplication,
+    QgsCoordinateReferenceSystem,
     QgsProcessingAlgRunnerTask,
     QgsProcessingContext,
+    QgsProcessingOutputLayerDefinition,
     QgsProject,
+    QgsProperty,
+    QgsRemappingSinkDefinition,
 )
 
 
@@ -65,3 +70,25 @@ def in_background(algorithm, parameters, log=None):
         QgsApplication.processEvents()
         time.sleep(0.005)
     return ended[0]
+
+
+def appending(address, target):
+    mapping = QgsRemappingSinkDefinition()
+    mapping.setDestinationFields(target.fields())
+    mapping.setDestinationWkbType(target.wkbType())
+    mapping.setSourceCrs(QgsCoordinateReferenceSystem(UTM))
+    mapping.addMappedField("note", QgsProperty.fromExpression("upper(kind)"))
+    definition = QgsProcessingOutputLayerDefinition(address)
+    definition.setRemappingDefinition(mapping)
+    return definition
+
+
+@contextmanager
+def size_limit(size):
+    resource = pytest.importorskip("resource")
+    before = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, before)

@@ -13,6 +13,7 @@ from shapes import ROOT
 #: Tables that the page on performance does not show.
 ELSEWHERE = {
     "rivals",
+    "extremes",
     "country",
     "scenes",
     "simplified",

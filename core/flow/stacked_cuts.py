@@ -28,6 +28,8 @@ from .rounding import Rounded
 _ROOM = 3
 #: Likewise after this many rounds, each of which may add a row to the table of copies.
 _MOST_ROUNDS = 12
+#: What PyMaxflow takes for a node, in its queues too, for an edge's two arcs, and besides.
+_NODE_BYTES, _EDGE_BYTES, _SPARE_BYTES = 64, 64, 2**22
 
 
 def find_maxflow() -> Any:
@@ -92,7 +94,10 @@ class _Stack:
     def _build(self, base: Array) -> None:
         problem, count = self._problem, len(base)
         self._graph: Any = None  # Two at once would double the peak memory.
-        self._graph = find_maxflow().GraphFloat(_ROOM * count, _ROOM * len(problem.left))
+        nodes, edges = _ROOM * count, _ROOM * len(problem.left)
+        # PyMaxflow ends the whole process if it gets no memory. NumPy raises ``MemoryError``.
+        np.empty(_NODE_BYTES * nodes + _EDGE_BYTES * edges + _SPARE_BYTES, np.uint8)
+        self._graph = find_maxflow().GraphFloat(nodes, edges)
         self._searched = False
         self._start_from(base, self._graph.add_nodes(count))
         free = np.flatnonzero(self._residual == 0)

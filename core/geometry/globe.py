@@ -5,8 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Array
+from . import plane
 
 _RADIUS, _ECCENTRICITY_SQUARED = 6_378_137.0, 0.00669437999014  # WGS 84
+#: Most segments of a map are shorter than this in degrees (5 km), and longer in metres.
+_SHORT = 0.05
 
 
 def in_space(lonlat: Array) -> Array:
@@ -32,3 +35,9 @@ def ground_scales(lonlat: Array, step: float) -> Array:
     """
     points = in_space(lonlat)
     return np.linalg.svd((points[:, 1:] - points[:, :1]) / step, compute_uv=False)
+
+
+def look_like_degrees(segments: Array) -> bool:
+    """Whether segments ``(n, 2, 2)`` are in the globe's range, and too short for metres."""
+    in_range = len(segments) > 0 and (np.abs(segments) <= (360, 90)).all()
+    return bool(in_range and np.median(plane.lengths(segments)) < _SHORT)

@@ -56,7 +56,7 @@ def _first_triangles(grid: Array, sample: Array) -> Array:
 def _tile_frame(grid: Array, triangles: Array, frame: Array) -> bool:
     """Triangles tile the frame if all are counter-clockwise and it is their only boundary."""
     start = np.append(triangles, np.roll(frame, -1)).astype(np.int64)
-    end = np.append(np.roll(triangles, -1, axis=1), frame)
+    end = np.append(np.roll(triangles, -1, axis=1), frame).astype(np.int64)
     closed = np.array_equal(np.sort(start * len(grid) + end), np.sort(end * len(grid) + start))
     return closed and bool((turn(*grid[triangles.T]) > 0).all())
 

@@ -168,7 +168,8 @@ def _distinct(graph: Graph, gaps: Gaps, widest: float, progress: Progress) -> Ga
     gaps = gaps.take(np.argsort(gaps.width + _SLACK / 2 * gaps.in_passing(graph), kind="stable"))
     middles = gaps.middles(graph)
     limit = 2 * _ONE_REPAIR + _SLACK
-    pairs = plane.point_tree(middles).query_pairs(widest + _ONE_REPAIR, output_type="ndarray")
+    apart = min(widest + _ONE_REPAIR, limit / 2)
+    pairs = plane.point_tree(middles).query_pairs(apart, output_type="ndarray")
     narrow, wide = gaps.take(pairs[:, 0]), gaps.take(pairs[:, 1])
     (near_near, near_far), (far_near, far_far) = (
         [short_routes(graph, a, b, limit, progress) for b in (wide.near, wide.far)]

@@ -35,6 +35,7 @@ class Remedy:
 
 @dataclass(frozen=True)
 class Diagnosis:
+    length: float  #: with lines that lie on each other counted once, as in a comparison
     pieces: int  #: connected pieces
     largest: float  #: the largest one's share of the length
     remedy: Remedy | None  #: None unless the layer is mostly unjoined
@@ -43,10 +44,11 @@ class Diagnosis:
 
 def diagnose(graph: Graph, other: Graph) -> Diagnosis:
     if not len(graph):
-        return Diagnosis(0, 1.0, None, 0.0)
-    largest = float(graph.piece_lengths.max() / graph.piece_lengths.sum())
+        return Diagnosis(0.0, 0, 1.0, None, 0.0)
+    length = float(graph.piece_lengths.sum())
+    largest = float(graph.piece_lengths.max()) / length
     remedy = _remedy(graph, largest) if largest**2 < _FEW_ROUTES else None
-    return Diagnosis(len(graph.piece_lengths), largest, remedy, _snap_needed(graph, other))
+    return Diagnosis(length, len(graph.piece_lengths), largest, remedy, _snap_needed(graph, other))
 
 
 def _remedy(graph: Graph, largest: float) -> Remedy | None:

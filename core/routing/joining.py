@@ -12,12 +12,14 @@ from ..errors import FlatNormError, Progress
 from ..geometry import plane
 from ..geometry.proximity import near_pairs
 from ..geometry.segments import Segments, bounds
-from .nearby import Finder, approaches
+from .nearby import Finder, approaches, crowded
 
 #: Points within a millimetre are one point; in a small drawing, within this share of its size.
 _SAME, _SAME_SHARE = 1e-3, 1e-5
 #: More would take gigabytes, and no real network has them.
 _MOST_CROSSINGS = 5_000_000
+#: A loose end that joins more lines than this, on average, makes a web and no network.
+_FREE_LINKS, _LINKS_AN_END = 1000, 5
 
 
 class Join(IntEnum):
@@ -149,6 +151,8 @@ def _join_loose_ends(lines: Joined, tolerance: float) -> Joined:
     tips = np.flatnonzero(degree == 1)
     feet = approaches(Finder(xy).within(lines.points[tips], tolerance), lines.edges, degree)
     feet = feet.take(feet.distance > 0)
+    if len(feet.point) > _FREE_LINKS + _LINKS_AN_END * len(tips):
+        raise crowded(tolerance)
     links = np.column_stack([tips[feet.point], len(lines.points) + np.arange(len(feet.point))])
     lines = replace(lines, edges=np.concatenate([lines.edges, links]))
     return _split(lines, feet.segment, plane.along(xy[feet.segment], feet.share))

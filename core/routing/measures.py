@@ -11,6 +11,7 @@ import numpy as np
 from ..errors import FlatNormError, Progress, check_positive, silent, stage
 from ..geometry.clipping import clip
 from ..geometry.features import Features
+from ..geometry.globe import look_like_degrees
 from ..geometry.segments import Segments, as_polygons, as_segments
 from ..parallel.scheduling import Runner
 from .apls import RouteScore, score_routes
@@ -23,6 +24,8 @@ from .topo import MATCH_WITHIN, score_surroundings
 
 #: TOPO's seeds cost less than APLS's starts and vary more, so this many times more are drawn.
 _SEEDS_FOR_A_START = 4
+#: So few segments are quick in any units.
+_A_DRAWING = 200
 
 
 @dataclass(frozen=True)
@@ -116,6 +119,8 @@ def connectivity(
 
 def measure(layers: list[Segments], area: Any, settings: Settings, runner: Runner) -> Connectivity:
     """``connectivity`` for layers that are already clipped. Each step is two independent jobs."""
+    if sum(map(len, layers)) > _A_DRAWING and all(look_like_degrees(x.xy) for x in layers):
+        raise FlatNormError("The coordinates look like degrees. Routes are compared in metres.")
     building = [
         runner.stage(0.15 * side, 0.15 * (side + 1)).start(_build, layer, area is None, settings)
         for side, layer in enumerate(layers)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, expand, run_starts
+from ..errors import FlatNormError
 from ..geometry import plane
 
 #: Segments are indexed in pieces of about this many metres, so that a long one is no wide target.
@@ -16,6 +17,17 @@ _MOST_PIECES = 8
 _PAIRS_AT_ONCE = 200_000
 #: A point first asks for enough neighbours for a junction, and then for this many times more.
 _FIRST_ASKED, _ASKED_AGAIN = 6, 4
+#: Pairs of a point and a segment: so many take seconds, and so many for each point are the job's.
+_FREE_PAIRS, _USUAL_PAIRS = 500_000, 500
+#: So many points tell how many there would be.
+_SAMPLE = 32
+
+
+def crowded(reach: float) -> FlatNormError:
+    return FlatNormError(
+        f"Too many lines lie within {reach:,.4g} m of each place for routes to be compared. Give a "
+        "smaller distance (SNAP, MAX_GAP or TOLERANCE), and check that the units are metres."
+    )
 
 
 @dataclass(frozen=True)
@@ -52,6 +64,11 @@ class Finder:
     def within(self, points: Array, radius: Array | float) -> Feet:
         """Each point's foot on every segment within its radius."""
         radii = np.broadcast_to(radius, len(points))
+        if len(points) * len(self._xy) > _FREE_PAIRS:
+            some = slice(None, None, len(points) // _SAMPLE + 1)
+            each = self._tree.query_ball_point(points[some], radii[some], return_length=True).mean()
+            if (each - _USUAL_PAIRS) * len(points) > _FREE_PAIRS:
+                raise crowded(float(radii.max()))
         keys = np.sort(self._candidates(points, radii + self._margin))
         point, segment = np.divmod(keys[run_starts(keys)], max(len(self._xy), 1))
         feet = Feet(point, segment, *plane.project(points[point], self._xy[segment]))

@@ -11,6 +11,7 @@ from ..errors import Progress
 from ..geometry import plane
 from .estimates import EXACT_UP_TO, Estimate
 from .graph import ROUNDING, Graph, Spots
+from .nearby import crowded
 from .routes import dots_within
 from .snapping import SAME_WAY, snap
 
@@ -19,6 +20,11 @@ SEED_SPACING, REACH, DOT_SPACING, MATCH_WITHIN = 50.0, 300.0, 10.0, 10.0
 #: Snapping a seed is cheap, so this many times more are snapped than are explored.
 _SNAPPED_FOR_EACH = 20
 _SEEDS_AT_ONCE = 96
+#: Where dots match from far off, they stand this share of that apart, up to so many metres.
+#: Otherwise each would have thousands to choose from.
+_SPACING_IN_REACHES, _WIDEST_SPACING = 1 / 5, 30.0
+#: So many pairs of dots take about ten seconds to match.
+_MOST_PAIRS = 100_000_000
 
 
 def score_surroundings(
@@ -43,7 +49,8 @@ def score_surroundings(
         progress(start / len(explored))
         batch = explored[start : start + _SEEDS_AT_ONCE]
         here, there = seeds.take(found.which[batch]), found.spots.take(batch)
-        shares[batch] = _matched_shares(graph, here, other, there, match_within)
+        most = _MOST_PAIRS * len(batch) / len(explored)
+        shares[batch] = _matched_shares(graph, here, other, there, match_within, most)
     if exact or len(shares) < 2:
         return Estimate(float(shares.sum() / len(seeds)), 0.0, exact)
     snapped = np.bincount(found.which, minlength=len(seeds))
@@ -51,14 +58,16 @@ def score_surroundings(
 
 
 def _matched_shares(
-    graph: Graph, here: Spots, other: Graph, there: Spots, match_within: float
+    graph: Graph, here: Spots, other: Graph, there: Spots, match_within: float, most_pairs: float
 ) -> Array:
     """For each seed, the largest share of its dots that can be matched one to one."""
     seed, places, headings = _dots(graph, here, match_within)
     _, other_places, other_headings = _dots(other, there, match_within)
-    near = plane.point_tree(places).sparse_distance_matrix(
-        plane.point_tree(other_places), match_within, output_type="ndarray"
-    )
+    tree, other_tree = plane.point_tree(places), plane.point_tree(other_places)
+    may_be_many = len(places) * len(other_places) / len(here) > most_pairs
+    if may_be_many and tree.count_neighbors(other_tree, match_within) > most_pairs:
+        raise crowded(match_within)
+    near = tree.sparse_distance_matrix(other_tree, match_within, output_type="ndarray")
     alike = np.abs(plane.dot(headings[near["i"]], other_headings[near["j"]]))
     near = near[(alike >= SAME_WAY) | (near["v"] < ROUNDING)]  # A tiny loop has no heading.
     allowed = csr_matrix(
@@ -70,6 +79,7 @@ def _matched_shares(
 
 def _dots(graph: Graph, seeds: Spots, match_within: float) -> tuple[Array, Array, Array]:
     """Each dot's seed, place and heading. A third coordinate keeps the seeds' dots apart."""
-    seed, dots, _ = dots_within(graph, seeds, REACH, DOT_SPACING)
+    spacing = min(max(DOT_SPACING, _SPACING_IN_REACHES * match_within), _WIDEST_SPACING)
+    seed, dots, _ = dots_within(graph, seeds, REACH, spacing)
     level = seed * 4.0 * (REACH + match_within)
     return seed, np.column_stack([graph.locate(dots), level]), graph.headings(dots)

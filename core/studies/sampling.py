@@ -17,14 +17,16 @@ _NEIGHBOURHOOD = np.array([complex(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1)
 _MOST_CELLS = 200_000
 #: Drawing gives up after this many squares, and this many more for each that met both layers.
 _PATIENCE, _PATIENCE_EACH = 5000, 500
+#: So many segments in all the squares take a few seconds.
+_QUICK = 300_000
 #: Squares are drawn at most this many at a time, so that Cancel stays quick.
 _DRAWS_AT_ONCE = 256
 #: A footprint's cells span this many scales, or more, so that at most so many lie across the layer.
 _FOOTPRINT_CELL, _CELLS_ACROSS = 4, 40
 
 
-class NoOverlapError(FlatNormError):
-    """Too few squares meet both layers."""
+class NoRegionsError(FlatNormError):
+    """Too few squares meet both layers, or each would hold them whole."""
 
 
 def random_squares(
@@ -37,6 +39,13 @@ def random_squares(
     """Exactly ``count`` squares, uniform among those with this side that meet both layers."""
     check_positive(size, "region size")
     _check_count(count)
+    low, high = bounds(*(layer.segments for layer in layers))
+    extent = (high - low).max()
+    if size > extent and count * sum(len(x.segments) for x in layers) > _QUICK:
+        raise NoRegionsError(
+            f"Squares of {size:g} m are wider than the whole network ({extent:,.6g} m), "
+            "so each would compare it all again. Use smaller regions."
+        )
     # Drawing only from cells near both layers is as uniform, and quick for sparse networks.
     cell = max(size, *(layer.segments.length / _MOST_CELLS for layer in layers))
     near_one, near_other = (_around(_occupied(layer.segments, cell)) for layer in layers)
@@ -44,7 +53,7 @@ def random_squares(
     found, tried = np.empty(0, object), 0
     while len(found) < count:
         if not len(cells) or tried > _PATIENCE + _PATIENCE_EACH * len(found):
-            raise NoOverlapError(
+            raise NoRegionsError(
                 f"The layers hardly overlap: found only {len(found)} of {count} squares of "
                 f"{size:g} m that meet both. Use larger regions, or check the layers' CRS."
             )

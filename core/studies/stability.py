@@ -10,14 +10,18 @@ import numpy as np
 
 from ..arrays import Array
 from ..comparison import compare
-from ..errors import Progress, stage
+from ..errors import FlatNormError, Progress, stage
 from ..geometry import plane
 from ..geometry.features import columns
 from ..geometry.segments import Segments
+from ..meshing.crowding import TANGLED, crossings_each
 from ..parallel.scheduling import Runner
 from .hausdorff import hausdorff
-from .perturbation import Nodes, draw_shifts, nodes_of
+from .perturbation import Nodes, Perturbation, draw_shifts, nodes_of
 from .stability_bounds import bound_network_score
+
+#: So many crossings in all the trials of a radius take a few seconds.
+_QUICK = 200_000
 
 
 @dataclass(frozen=True)
@@ -49,8 +53,9 @@ def study_stability(
     pair: Pair, radii: Sequence[float], trials: int, mode: int, seed: int, runner: Runner
 ) -> Stability:
     count = len(radii) * trials
-    score, distance = runner.stage(0, 1 / (count + 1)).call(_measure, pair, pair.candidate)
     nodes = nodes_of(pair.candidate)
+    _refuse_tangles(pair.candidate, nodes, max(radii), mode, trials)
+    score, distance = runner.stage(0, 1 / (count + 1)).call(_measure, pair, pair.candidate)
     jobs = (
         (pair, nodes, radius, mode, (seed, index, trial))
         for index, radius in enumerate(radii)
@@ -61,6 +66,18 @@ def study_stability(
     table["score_pct"] = (table["score"] / (score if score > 1e-12 else np.nan) - 1) * 100
     table["haus_pct"] = (table["hausdorff"] / (distance if distance > 1e-6 else np.nan) - 1) * 100
     return Stability(score, distance, table)
+
+
+def _refuse_tangles(layer: Segments, nodes: Nodes, radius: float, mode: int, trials: int) -> None:
+    if mode != Perturbation.ALL_NODES:
+        return
+    moved = nodes.segments(draw_shifts(nodes, radius, mode, False, np.random.default_rng(0)))
+    added = crossings_each(moved.xy) - 2 * crossings_each(layer.xy)
+    if added > TANGLED and added * len(moved) * trials > _QUICK:
+        raise FlatNormError(
+            f"A radius of {radius:g} m is so much more than the candidate's nodes lie apart that "
+            f"each segment would cross about {2 * added:.0f} others. Use smaller radii (RADII)."
+        )
 
 
 def _measure(pair: Pair, candidate: Segments, progress: Progress) -> tuple[float, float]:

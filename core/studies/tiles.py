@@ -26,6 +26,8 @@ MARGIN = 12
 _OFFSET = 0.0137190417
 #: Beyond the limit on tiles, a segment may come near this many on average.
 _TILES_A_SEGMENT = 100
+#: To solve the ground of so many tiles, margins included, takes a few seconds.
+_QUICK = 20_000
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,16 @@ class TileGrid:
 
     def window(self, tile: Any) -> Array:
         return self.box(tile, MARGIN * self.scale)
+
+    def check_count(self, tiles: int) -> None:
+        """Refuse many tiles that are nearly all margin: each line would be solved over and over."""
+        least = MARGIN * self.scale / 2
+        if self.size < least and tiles * (1 + 4 * least / self.size) ** 2 > _QUICK:
+            raise FlatNormError(
+                f"Each tile is solved with a margin of {MARGIN * self.scale:g} m, so tiles of "
+                f"{self.size:g} m would repeat nearly all the work. Make them at least {least:g} m "
+                "(TILE_SIZE), or use a smaller scale."
+            )
 
     def touched(self, xy: Array) -> tuple[Array, Array, Array]:
         """Each pair of a segment and a tile whose window it meets, and if it meets the square."""

@@ -14,7 +14,7 @@ from qgis.core import (
 )
 
 from ..about import icon, tr
-from ..outputs.announcing import announce, opening
+from ..outputs.project.announcing import announce, opening
 from ..packages import dependencies, offer
 from ..packages.advice import advice
 from ..running.values import is_given

@@ -8,9 +8,9 @@ from qgis.core import QgsProject, QgsVectorLayer
 
 from ..about import RESOURCES, tr
 from ..compat import LINE_GEOMETRY, POLYGON_GEOMETRY
-from ..outputs.grouping import is_result
+from ..marks.layers import is_reviewable
+from ..outputs.project.grouping import is_result
 from ..styling import styles
-from .review.rows import is_reviewable
 
 
 def likely_pair(iface: Any) -> dict[str, Any]:

@@ -14,9 +14,9 @@ from qgis.PyQt.QtCore import QObject, Qt, QUrl, pyqtSignal
 from qgis.PyQt.QtGui import QDesktopServices
 
 from ..about import tr
-from ..outputs import announcing
-from ..outputs.announcing import Outcome
-from .review.rows import is_reviewable
+from ..marks.layers import is_reviewable
+from ..outputs.project import announcing
+from ..outputs.project.announcing import Outcome
 
 #: More warnings, or more characters after the headline, would hide the map. A button shows them.
 _MOST_WARNINGS, _MOST_DETAIL = 3, 360

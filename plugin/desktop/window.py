@@ -10,8 +10,8 @@ from qgis.PyQt.QtCore import Qt
 
 from ..about import icon, tr
 from ..compat import QAction
-from ..outputs import announcing
-from ..outputs.announcing import Outcome
+from ..outputs.project import announcing
+from ..outputs.project.announcing import Outcome
 from .first_layers import likely_pair, sample_pair, suggest_pair
 from .install_action import InstallAction
 from .messages import Messages

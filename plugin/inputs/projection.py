@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingException
+from qgis.core import QgsCoordinateReferenceSystem, QgsFeatureRequest, QgsProcessingException
 
 from ...core.geometry import bending, globe, plane
 from ...core.geometry.overlaps import split_at_touches
 from ...core.geometry.segments import Segments
 from ..about import tr
 from ..running.job import Job
+from ..running.number_lists import read_lengths
 from .crs import (
     TransformError,
     crs_name,
@@ -38,6 +39,8 @@ _MAY_PART = 50
 _SAMPLE = 300
 #: In metres. A point that comes back from WGS 84 further off than this is no place in its CRS.
 _ROUND_TRIP = 1000
+#: The parameters that say how far an algorithm looks. Nobody means one of 50 km in degrees.
+_DISTANCES, _WIDEST_IN_DEGREES = ("SCALE", "SNAP", "MAX_SHIFT", "RADIUS"), 0.45
 
 
 @dataclass(frozen=True)
@@ -133,6 +136,8 @@ def choose_plane(job: Job, samples: Sequence[tuple[Source, np.ndarray]]) -> Plan
     given, first = _measure_crs(job), samples[0][0]
     for source, xy in samples:
         check_possible(source, xy)
+        if not source.crs.isGeographic() and (np.abs(xy) <= (360, 90)).all():
+            _check_for_degrees(job, source)
     if given.isValid():
         return Plane(given, first.crs if first.crs.isValid() else given, job.context)
     if not any(source.crs.isValid() for source, _ in samples):
@@ -157,6 +162,27 @@ def choose_plane(job: Job, samples: Sequence[tuple[Source, np.ndarray]]) -> Plan
         f"+proj=stere +lon_0={longitude:.3f} +lat_0={latitude:.3f} +datum=WGS84 +units=m"
     )
     return Plane(lasting(local), first.crs, job.context, conformal=True)
+
+
+def _check_for_degrees(job: Job, source: Source) -> None:
+    """A layer in degrees can be measured in them, if the distances are given in degrees too."""
+    batches = (batch for batch in source.segment_batches(QgsFeatureRequest()) if len(batch))
+    if not globe.look_like_degrees(next(batches).xy):
+        return
+    if source.crs.isValid():
+        message = tr("its coordinates look like degrees, but its CRS, {crs}, is not in degrees.")
+        job.warn(source.describe(message.format(crs=crs_name(source.crs))))
+        return
+    given = [job.get("Double", name) for name in _DISTANCES if job.takes(name)]
+    if job.takes("SCALES") and job.get("String", "SCALES").strip():
+        given += read_lengths(job, "SCALES")
+    message = tr(
+        "it has no CRS, and its coordinates look like degrees, which would be taken for metres. "
+        "Set its CRS, most likely to EPSG:4326."
+    )
+    if max(given, default=0) > _WIDEST_IN_DEGREES:
+        raise source.error(message)
+    job.warn(source.describe(message))
 
 
 def require_crs(source: Source) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,6 +15,7 @@ from qgis.core import (
     QgsVectorLayer,
     QgsWkbTypes,
 )
+from qgis.PyQt import sip
 
 from ..about import tr
 from ..compat import LINE_GEOMETRY, POLYGON_GEOMETRY, wkb_type
@@ -61,6 +64,23 @@ def open_layer(address: str, name: str = "", provider: str = "ogr") -> Any:
     options = QgsVectorLayer.LayerOptions(False, False)
     options.skipCrsValidation = True
     return QgsVectorLayer(address, name, provider, options)
+
+
+@contextmanager
+def briefly_open(address: str, provider: str = "ogr") -> Iterator[Any]:
+    """A layer that reads what is stored now, and afterwards holds no file open.
+
+    QGIS pools its readers, and closes an idle one only from the event loop. ``reload`` ends them.
+    """
+    layer = open_layer(address, "", provider)
+    try:
+        if layer.isValid():
+            layer.reload()
+        yield layer
+    finally:
+        if layer.isValid():
+            layer.reload()
+        sip.delete(layer)
 
 
 def _open(details: Any, first: Any) -> Any:

@@ -58,6 +58,7 @@ class Tiling:
             shapely.prepare(self._area)
             wanted = shapely.intersects(self._area, shapely.box(*boxes.T))
         self._keys, self.boxes, self.ground = keys[wanted].tolist(), boxes[wanted], ground[wanted]
+        grid.check_count(len(self._keys))
 
     def __len__(self) -> int:
         return len(self._keys)

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import os
+import sqlite3
 from pathlib import Path
 
 from ..about import tr
 from ..running.job import Job
+from ..sqlite import is_database
 from .text_tables import is_utf8, wide_encoding
 
 #: In bytes: how much of a file is looked at, from its start and from its end.
@@ -35,6 +37,12 @@ def is_cut_short(path: Path) -> bool:
 
 
 def _fault(path: str) -> str | None:
+    try:
+        if is_database(Path(path)):  # To read it as a file would drop QGIS's locks on it.
+            return None
+    except sqlite3.Error as error:
+        if os.access(path, os.R_OK):
+            return f"{str(error).capitalize()}."
     try:
         with open(path, "rb") as file:
             start = file.read(_GLIMPSE)

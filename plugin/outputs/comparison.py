@@ -15,9 +15,10 @@ from ..inputs.projection import Plane
 from ..inputs.source import Source
 from ..running.job import Job
 from ..wording import verdict
-from .carrying import Carrier
-from .presentation import LOOKS
-from .writing import fields_of, values_of, write
+from .project.presentation import LOOKS
+from .writing.carrier import Carrier
+from .writing.reviewed import write_reviewed
+from .writing.writer import fields_of, values_of
 
 #: Each output's geometry type. Its name in lower case is the layer's in a ``Summary``.
 LAYER_TYPES = {"RESIDUAL": "LineString", "PATCHES": "Polygon", "MESH": "Polygon"}
@@ -35,7 +36,7 @@ def comparison_settings(job: Job, also: Collection[str] = ()) -> Settings:
 def write_changes(job: Job, findings: Findings, labels: Labels, plane: Plane) -> Features:
     """The rows, which the verdict and the report name even if the layer is not wanted."""
     changes = labels.put_on(rank_changes(findings, seam_tolerance(job.length("SCALE"))))
-    write(job, "CHANGES", changes, plane, "LineString", LOOKS["CHANGES"])
+    write_reviewed(job, "CHANGES", changes, plane)
     return changes
 
 

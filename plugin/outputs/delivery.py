@@ -3,43 +3,47 @@
 from __future__ import annotations
 
 from functools import partial
-from pathlib import Path
-from typing import Any, Callable
+from typing import Callable
 
 from qgis.core import (
     QgsProcessingContext,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
 )
-from qgis.PyQt import sip
 
 from ..about import tr
-from ..inputs.copies import blank_layer
 from ..inputs.sublayers import open_layer
 from ..running.job import Job
-from . import geopackage, provenance
-from .destinations import Place, is_direct
-from .drafts import Draft
-from .package_notes import save_inside
-from .presentation import present
-from .refusals import check_destinations, overwrites
-from .reloading import expect_change, forget_old_file, reload_layers
-from .staging import Output, Staging, blaming, table_uri
-from .swapping import Swap
-from .verifying import check_layer, check_room, gdal_failures
+from .destinations.destination import Destination
+from .destinations.places import Place
+from .destinations.refusals import Checker, being_edited, overwrites
+from .destinations.reloading import expect_change, forget_old_file, reload_layers
+from .drafts import provenance
+from .drafts.files import FileDraft
+from .drafts.finishing import finish
+from .drafts.staging import Output, Staging, blaming
+from .drafts.swapping import Swap
+from .drafts.verifying import check_room
+from .geopackage.tables import other_tables, related_tables
+from .postgis.replacing import save_style
+from .postgis.tables import ServerTable
+from .project.presentation import present
 
 
 def delivering(work: Callable[[Job], None]) -> Callable[[Job], None]:
     """The work, run only if its destinations are sound, and delivered only if it succeeds."""
 
     def run(job: Job) -> None:
-        inputs = check_destinations(job)
+        (checker := Checker(job)).check_all()
         job.staging = staging = Staging(job)
         try:
             work(job)
             job.say_verdict()
-            metadata = _finish(job, staging)
-            _put_in_place(job, staging, inputs)
+            for write in staging.last_writes:
+                write()
+            finish(job, staging)
+            _prepare(job, staging, checker)
+            swap = _put_in_place(job, staging)
         except BaseException:
             _say_what_is_left(job, staging)
             raise
@@ -48,18 +52,16 @@ def delivering(work: Callable[[Job], None]) -> Callable[[Job], None]:
                 forget_old_file(draft.place)
         for output in staging.outputs:
             _announce(job, output)
-        if replaced := {o.place: metadata.get(o.name) for o in staging.outputs if o.place}:
-            job.afterwards.insert(0, partial(reload_layers, replaced))
+        replaced = [(output.target, output.metadata) for output in staging.outputs]
+        job.afterwards[:0] = [partial(reload_layers, replaced), swap.tidy]
 
     return run
 
 
 def writes_directly(job: Job) -> bool:
-    """Whether a failure after the first write would leave a database or a layer changed."""
-    sinks = (
-        x.name() for x in job.algorithm.destinationParameterDefinitions() if x.type() == "sink"
-    )
-    return any(job.wants(name) and is_direct(job.parameters[name], job.context) for name in sinks)
+    """Whether a failure after the first write would leave a database changed."""
+    sinks = (x for x in job.algorithm.destinationParameterDefinitions() if x.type() == "sink")
+    return any(Destination.of(job, sink.name()).direct for sink in sinks)
 
 
 def deliver_report(job: Job, html: str) -> None:
@@ -71,85 +73,66 @@ def deliver_report(job: Job, html: str) -> None:
     job.results["REPORT"] = place.given
 
 
-def _finish(job: Job, staging: Staging) -> dict[str, Any]:
-    """Verify each output, and give it its style and metadata. Gives the metadata, by output."""
-    run = provenance.describe_run(job) if staging.outputs else None
-    metadata = {}
+def _prepare(job: Job, staging: Staging, checker: Checker) -> None:
+    """All that can fail without changing anything."""
+    for check in staging.last_checks:
+        check()
     for output in staging.outputs:
-        if output.close:
-            output.close()
-        job.progress()
-        # A layer that is appended to stays the user's.
-        if not output.appending:
-            metadata[output.name] = provenance.describe_output(job, output.name, output.crs, run)
-        with staging.blaming(output), gdal_failures():
-            if output.place and output.path:
-                _finish_file(output, output.place, output.path, metadata.get(output.name))
-            elif output.name in metadata and (layer := job.context.getMapLayer(output.layer)):
-                layer.setMetadata(metadata[output.name])
-    return metadata
-
-
-def _finish_file(output: Output, place: Place, path: Path, metadata: Any) -> None:
-    if output.filled:  # To open the file only for its style would outlast a small run.
-        layer = blank_layer(*output.filled, output.crs)
-    else:
-        check_room(path.parent)
-        layer = open_layer(_address(output, place, str(path)), "", place.provider)
-    try:
-        if not output.filled:
-            check_layer(layer, place.driver, output.count)
-        if metadata is None or not layer.isValid():
-            return
-        layer.setMetadata(metadata)
-        if layer.isSpatial():
-            output.look.style(layer)
-        documents = provenance.documents_of(layer)
-    finally:
-        sip.delete(layer)
-    if place.driver == "GPKG":
-        save_inside(path, place.layer_name, *documents, metadata.abstract())
-    elif not place.table:
-        provenance.save_beside(path.with_name(path.name + output.added), *documents)
-    check_room(path.parent)
-
-
-def _address(output: Output, place: Place, path: str) -> str:
-    """The layer's source, with its file at this path."""
-    if place.provider == "spatialite":
-        return table_uri(path, place.layer_name)
-    if place.table or place.driver == "GPKG":
-        return f"{path}|layername={place.layer_name}"
-    return path + output.added
-
-
-def _put_in_place(job: Job, staging: Staging, inputs: dict[Path, str]) -> None:
+        with staging.blaming(output):
+            if fault := being_edited(job, output.target):
+                raise OSError(fault)
+            _warn_of_relations(job, output.target)
     # In one order, so that two runs on the same files do not each wait for the other.
-    drafts = sorted(staging.drafts, key=lambda draft: draft.place.path)
-    for draft in drafts:
+    staging.drafts.sort(key=lambda draft: draft.place.path)
+    for draft in staging.drafts:
+        inputs = {place.path: owner for place, owner in checker.input_places if not place.table}
         with blaming(tr("the results"), draft.place):
-            _spare_sidecars(job, draft, drafts)
+            _spare_sidecars(job, draft, staging.drafts)
             expect_change(draft.place)
             draft.prepare()
             for path in draft.files():
                 if owner := inputs.get(draft.place.path.with_name(path.name)):
                     raise OSError(overwrites(owner))
     job.progress()  # the last chance to cancel
-    swap = Swap()
+
+
+def _warn_of_relations(job: Job, target: Destination) -> None:
+    if not (target.place and target.driver == "GPKG") or target.appending:
+        return
+    if names := related_tables(target.place.path, target.place.layer_name):
+        message = tr(
+            "The table “{table}” gets new rows, so it is no longer related to {others}. Those "
+            "records stay in the file."
+        )
+        job.warn(message.format(table=target.place.layer_name, others=", ".join(names)))
+
+
+def _put_in_place(job: Job, staging: Staging) -> Swap:
+    """Files go first, as they can be put back."""
+    swap, updated = Swap(), tr("{path} was updated.")
     try:
-        for draft in drafts:
+        for draft in staging.drafts:
             with blaming(tr("the results"), draft.place):
                 draft.move(swap)
-        for draft in drafts:
+        for server in staging.servers.values():
+            with blaming(tr("the results"), server.table):
+                server.commit()
+            job.aftermath.append(updated.format(path=server.table.uri.database() or server.table))
+        for output in staging.outputs:
+            if output.append:
+                output.append()
+                job.aftermath.append(updated.format(path=f"“{output.target.label}”"))
+        for draft in staging.drafts:
             with blaming(tr("the results"), draft.place):
                 if draft.commit():
-                    job.aftermath.append(tr("{path} was updated.").format(path=draft.place.path))
+                    job.aftermath.append(updated.format(path=draft.place))
     except BaseException:
-        _undo(job, swap, drafts)
+        _undo(job, swap, staging.drafts)
         raise
+    return swap
 
 
-def _spare_sidecars(job: Job, draft: Draft, drafts: list[Draft]) -> None:
+def _spare_sidecars(job: Job, draft: FileDraft, drafts: list[FileDraft]) -> None:
     """Leave out a style or metadata file whose name is spoken for."""
     folder = draft.place.path.parent
     others = {
@@ -166,7 +149,7 @@ def _spare_sidecars(job: Job, draft: Draft, drafts: list[Draft]) -> None:
                 job.say(message.format(path=target))
 
 
-def _undo(job: Job, swap: Swap, drafts: list[Draft]) -> None:
+def _undo(job: Job, swap: Swap, drafts: list[FileDraft]) -> None:
     try:
         swap.undo()
     except OSError:
@@ -177,37 +160,54 @@ def _undo(job: Job, swap: Swap, drafts: list[Draft]) -> None:
 
 
 def _say_what_is_left(job: Job, staging: Staging) -> None:
-    if staging.drafts and not job.aftermath:
-        job.aftermath.append(tr("No file was changed."))
+    if not job.aftermath:
+        job.aftermath += [tr("No file was changed.")] if staging.drafts else []
+        job.aftermath += [tr("No table was changed.")] if staging.servers else []
     for output in staging.outputs:
-        if is_direct(job.parameters[output.name], job.context):
+        if output.target.direct:
             message = (
                 tr("The output “{name}” is incomplete: up to {count:,} features were added to it.")
-                if output.appending
+                if output.target.appending
                 else tr(
                     "The output “{name}” was written straight to its database. Its earlier table "
                     "is gone, and the new one holds up to {count:,} features of this failed run."
                 )
             )
-            label = job.algorithm.parameterDefinition(output.name).description()
-            job.aftermath.append(message.format(name=label, count=output.count))
+            job.aftermath.append(message.format(name=output.target.label, count=output.count))
 
 
 def _announce(job: Job, output: Output) -> None:
     """Give Processing the layer's final name, and have it loaded if that was asked for."""
-    name, place, layer = output.name, output.place, output.layer
-    if place:
-        layer = _address(output, place, place.given)
+    name, target, layer = output.name, output.target, output.layer
+    if output.draft and target.table:
+        layer = _open_table(job, output, target.table)
+    elif place := target.place:
+        layer = place.address(place.given + output.added)
         if place.driver == "GPKG" and not place.table:
-            layer = layer if geopackage.other_tables(place.path, place.layer_name) else place.given
+            layer = layer if other_tables(place.path, place.layer_name) else place.given
         elif place.provider != "ogr":
             layer = QgsProcessingUtils.encodeProviderKeyAndUri(place.provider, layer)
-        value = job.parameters[name]
-        if isinstance(value, QgsProcessingOutputLayerDefinition) and value.destinationProject:
-            label = value.destinationName or job.algorithm.parameterDefinition(name).description()
-            details = QgsProcessingContext.LayerDetails(
-                label, value.destinationProject, name, QgsProcessingUtils.LayerHint.Vector
-            )
-            job.context.addLayerToLoadOnCompletion(layer, details)
+    if (value := target.value) is not job.parameters[name]:
+        return  # It holds kept marks, and is no result.
+    defined = isinstance(value, QgsProcessingOutputLayerDefinition)
+    if (target.table or target.place) and defined and value.destinationProject:
+        label, hint = value.destinationName or target.label, QgsProcessingUtils.LayerHint.Vector
+        details = QgsProcessingContext.LayerDetails(label, value.destinationProject, name, hint)
+        job.context.addLayerToLoadOnCompletion(layer, details)
     job.results[name] = layer
     present(job, name, layer, output.look)
+
+
+def _open_table(job: Job, output: Output, table: ServerTable) -> str:
+    """Gives the id of its layer, as Processing does for a table that it has written."""
+    table = table.beside(table.identity[2], spatial=bool(output.style))
+    try:
+        if output.style:
+            save_style(table, output.style)
+    except OSError as error:
+        message = tr("The style of “{name}” is not stored in the database: {cause}.")
+        job.say(message.format(name=output.target.label, cause=error))
+    layer = open_layer(table.address, output.target.label, "postgres")
+    layer.setMetadata(output.metadata)
+    job.context.temporaryLayerStore().addMapLayer(layer)
+    return str(layer.id())

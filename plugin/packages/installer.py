@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import shutil
 import subprocess  # nosec B404 # Runs only QGIS's own Python, without a shell.
-import tempfile
 import zipfile
 from collections.abc import Sequence
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Callable
 
 from ..about import tr
+from ..folders import folder_beside
 from .dependencies import numpy_version, private_folder
 from .diagnosis import diagnose
 from .interpreter import find_python, python_environment
@@ -38,7 +39,9 @@ def install(
     folder = private_folder()
     try:
         folder.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
+        with ExitStack() as cleanup:
+            scratch = str(folder_beside(folder))
+            cleanup.callback(shutil.rmtree, scratch, ignore_errors=True)
             staging = Path(scratch, "packages")
             command = [python, *_PIP, *_PATIENCE, "--target", str(staging)]
             _run([*command, _stand_in_for_numpy(scratch), *requirements], scratch, cancelled, proxy)

@@ -58,11 +58,11 @@ def add_change_map(
 
 
 def _kinds(found: Found) -> Iterator[Items]:
-    fields = [tr("Rank"), tr("Length"), tr("Offset"), tr("Layer"), tr("Features"), tr("x, y")]
+    fields = [tr("Rank"), tr("Length"), tr("Offset"), tr("Layer"), tr("Feature ids"), tr("x, y")]
     for kind, (colour, meaning) in palette.change_kinds().items():
         rows, muted = found.changes.take(found.changes["kind"] == kind), kind == "doubled"
         pen = Pen("line", colour, _WIDTHS[kind], halo=not muted, dotted=muted)
-        total = distance(round(getattr(found.totals, f"{kind}_length"), 3))
+        total = distance(getattr(found.totals, f"{kind}_length"))
         key = Key(kind, palette.kind_name(kind), pen, meaning, total)
         describe = partial(_describe, rows, found.plane)
         yield Items(key, rows.geometries, fields, describe, rows["rank"])
@@ -98,7 +98,10 @@ def _places(changes: Features) -> Iterator[Place]:
         if kind == "moved":
             summary += ", " + tr("{} off").format(distance(changes["offset_m"][row]))
         if not name:
-            name, summary = summary, tr("Feature {}").format(_some(changes["source_ids"][row], 1))
+            name, summary = (
+                summary,
+                tr("Feature id {}").format(_some(changes["source_ids"][row], 1)),
+            )
         colour = palette.change_kinds()[kind][0]
         yield Place(int(changes["rank"][row]), name, summary, colour, changes.geometries[row])
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from ...core.geometry.clipping import clip, clip_to_box
 from ...core.preparing.common_ground import on_common_ground
 from ...core.studies.tiles import Tile
-from ..outputs.spool import Spool
+from ..outputs.writing.spool import Spool
 from ..running.job import Job
 from .explorer.layers import paths
 

@@ -1,7 +1,7 @@
 """How Processing's own loader, and ours after it, put a run's layers into the project."""
 
 import pytest
-from flatnorm.plugin.outputs import announcing
+from flatnorm.plugin.outputs.project import announcing
 from layers import SAMPLE, TEMPORARY, pair
 from qgis.core import QgsProcessingOutputLayerDefinition, QgsProject, QgsSettings
 

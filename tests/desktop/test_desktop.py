@@ -123,10 +123,12 @@ def test_a_run_outlives_its_project_and_its_plugin(mishaps):
     assert all("the score is" in log and "Traceback" not in log for log in unloaded)
 
 
-def test_the_review_starts_anew_when_its_file_is_written_over(mishaps):
+def test_the_review_goes_on_when_its_file_is_written_over(mishaps):
     (first, stored), (second, stored_again) = mishaps["rows"]
     assert first == stored < second == stored_again
-    assert mishaps["marks after writing over"] == {"1": "to fix"}
+    # The first run's mark is on its change, which the smaller scale ranks lower.
+    new, carried = sorted(mishaps["marks after writing over"].items())
+    assert new == ("1", "to fix") and carried[1] == "to fix"
 
 
 def test_the_review_goes_on_in_a_reopened_project_and_on_any_map(mishaps):

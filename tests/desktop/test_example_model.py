@@ -1,5 +1,5 @@
 import pytest
-from flatnorm.plugin.desktop.review.rows import is_reviewable
+from flatnorm.plugin.marks.layers import is_reviewable
 from layers import TEMPORARY, pair, run
 from qgis.core import QgsProcessingModelAlgorithm
 from shapes import ROOT

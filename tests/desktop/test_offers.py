@@ -1,11 +1,14 @@
 """Saving a temporary layer, taking over an earlier review, and styling a bare file."""
 
+import re
+
 import pytest
 from desktop.findings import breaks, changes, marks_in, on_disk
 from desktop.reviewing import review, settle, type_in
 from layers import TEMPORARY, pair, run
 from qgis.core import QgsProject, QgsVectorLayer
 from qgis.PyQt.QtWidgets import QFileDialog, QPushButton
+from saving import counts, size_limit, snapshot, streets
 
 KEPT, NEW = [(0, 0), (400, 0)], [(0, 900), (200, 900)]
 LONG, SHORT = [(0, 300), (300, 300)], [(0, 600), (80, 600)]
@@ -21,7 +24,7 @@ def compared(reference, candidate):
 
 
 @pytest.fixture
-def save(panel, monkeypatch):
+def save(panel, monkeypatch, held_open):
     def save(path):
         monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_, **__: (str(path), ""))
         panel.form.offers.save.click()
@@ -109,13 +112,80 @@ def test_runs_of_one_name_are_told_apart_and_switched_on(panel):
     assert project.layerTreeRoot().checkedLayers() == [layers[1]]
 
 
-def test_marks_can_be_taken_back_when_a_run_replaces_the_file(panel, tmp_path):
+def test_the_panel_shows_the_marks_that_a_run_carries_on(panel, tmp_path):
     path = str(tmp_path / "changes.gpkg")
     run("compare", **pair([KEPT, LONG, SHORT], [KEPT]), CHANGES=path)
     layer = review(panel, QgsVectorLayer(path))
     type_in(panel, "12")
     run("compare", **pair([KEPT, LONG, SHORT], [KEPT, LONG]), CHANGES=path)
     settle()
-    assert marks_in(layer) == {} and offered(panel) == ["Take Earlier Marks"]
-    panel.form.offers.take.click()
-    assert marks_in(path) == {1: "fine"} and not offered(panel)
+    assert marks_in(layer) == marks_in(path) == {1: "fine"} and not offered(panel)
+    assert panel.form.count.text() == "0 of 1 left · Fine: 1"
+
+
+def test_earlier_marks_come_from_the_layer_that_is_named(panel):
+    recent = review(panel, changes(name="Yesterday"))
+    type_in(panel, "1")
+    older = QgsProject.instance().addMapLayer(
+        changes(name="Last year", marks={1: "fine", 2: "fine"})
+    )
+    layer, offers = review(panel, changes()), panel.form.offers
+    assert offers.source.isVisible() and offers.source.currentText() == recent.name()
+    offers.take.click()
+    assert marks_in(layer) == {1: "to fix"} and "from “Yesterday”: 1." in panel.form.notice.text()
+    assert offers.source.currentText() == older.name()
+
+
+def test_saving_keeps_the_runs_other_layers(panel, save, tmp_path):
+    import processing
+
+    outputs = dict.fromkeys(["CHANGES", "PATCHES", "REFERENCE_SCORED"], TEMPORARY)
+    for count in (1, 3):
+        inputs = streets(count, fields="field=fid:string")
+        results = processing.runAndLoadResults("flatnorm:compare", inputs | outputs)
+    layers = [QgsProject.instance().mapLayer(results[name]) for name in outputs]
+    panel.review(layers[0])
+    assert "(layers: 3)" in save(path := tmp_path / "run.gpkg")
+    assert counts(path) == {"changes": 3, "gaps": 1, "scored_reference": 4}
+    for layer in layers:
+        again = QgsVectorLayer(layer.source())
+        assert again.renderer().dump() == layer.renderer().dump()
+        assert again.metadata().keywords("flatnorm:SCORE")
+
+
+@pytest.mark.parametrize("exists", [False, True])
+@pytest.mark.parametrize("room", [100, 50_000, 200_000])
+def test_a_full_disk_leaves_no_file_and_shows_no_sql(panel, save, tmp_path, room, exists):
+    if exists:
+        on_disk(changes(), tmp_path / "a.gpkg")
+    layer, before = review(panel, changes(3000, marks={1: "fine"})), snapshot(tmp_path)
+    with size_limit(room):
+        said = save(tmp_path / "a.gpkg")
+    assert re.search(
+        r"a\.gpkg: (File too large|disk I/O error\. The disk may be full).*temporary", said
+    )
+    assert snapshot(tmp_path) == before and marks_in(layer) == {1: "fine"}
+
+
+@pytest.mark.parametrize("name", ["town.qgs", "town.qgz"])
+def test_marks_on_a_temporary_layer_outlast_the_project(panel, tmp_path, name):
+    project, layer = (
+        QgsProject.instance(),
+        review(panel, compared([KEPT, LONG, SHORT], [KEPT, NEW])),
+    )
+    rows = [(row.geometry().asWkt(), row["length_m"]) for row in layer.getFeatures()]
+    project.setDirty(False)
+    type_in(panel, "12")
+    assert project.isDirty()
+    layer.setSubsetString('"rank" > 1')
+    for _ in range(2):
+        assert project.write(str(tmp_path / name)) and not project.isDirty()
+        project.clear()
+        assert project.read(str(tmp_path / name))
+    settle()
+    (layer,) = project.mapLayers().values()
+    layer.setSubsetString("")
+    settle()
+    assert panel.form.count.text() == "1 of 3 left · To fix: 1 · Fine: 1"
+    assert marks_in(layer) == {1: "to fix", 2: "fine"}
+    assert [(row.geometry().asWkt(), row["length_m"]) for row in layer.getFeatures()] == rows

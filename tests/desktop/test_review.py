@@ -6,8 +6,8 @@ import zipfile
 import pytest
 from desktop.findings import breaks, cells, changes, current_rank, marks_in, on_disk, place
 from desktop.reviewing import review, settle, type_in
-from flatnorm.plugin.desktop.review.rows import is_reviewable
-from layers import strip
+from flatnorm.plugin.marks.layers import is_reviewable
+from layers import pair, run, strip
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
@@ -18,6 +18,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtTest import QTest
+from shapes import along
 
 UTM = QgsCoordinateReferenceSystem("EPSG:32633")
 
@@ -235,3 +236,10 @@ def test_with_no_names_the_offsets_take_their_place(panel):
     layer.dataProvider().changeAttributeValues({id: {5: None} for id in layer.allFeatureIds()})
     review(panel, layer)
     assert cells(panel, 2) == ["3", "Moved", "400 m", "14 m", ""] and panel.form.search.isHidden()
+
+
+def test_a_length_reads_as_in_the_verdict(panel):
+    done = run("compare", "CHANGES", **pair([along(0), along(300, 0, 1692.52)], [along(0)]))
+    review(panel, done.layer("CHANGES").clone())
+    assert f": {cells(panel, 0)[2]}, missing." in " ".join(done.log.info)
+    assert cells(panel, 0)[2] == "1,693 m"

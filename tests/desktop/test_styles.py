@@ -5,8 +5,8 @@ from itertools import combinations
 import numpy as np
 import pytest
 from desktop.findings import KINDS, breaks, changes, place
-from flatnorm.plugin.outputs.grouping import add_veil
-from flatnorm.plugin.outputs.presentation import LOOKS
+from flatnorm.plugin.outputs.project.grouping import add_veil
+from flatnorm.plugin.outputs.project.presentation import LOOKS
 from flatnorm.plugin.styling import palette
 from flatnorm.scripts.headless import image
 from layers import layer

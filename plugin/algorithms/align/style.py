@@ -11,7 +11,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from ...outputs.presentation import Look
+from ...outputs.project.presentation import Look
 from ...styling import palette
 
 

@@ -20,7 +20,7 @@ def describe_move(found: Alignment) -> str:
     ways = tr("east,north-east,north,north-west,west,south-west,south,south-east").split(",")
     way = ways[round(math.atan2(north, east) / (math.pi / 4)) % 8]
     words = tr("typically {far} to the {way}") if found.field.levels else tr("{far} to the {way}")
-    return words.format(far=distance(round(found.distance, 2)), way=way)
+    return words.format(far=distance(found.distance), way=way)
 
 
 def verdict(found: Alignment) -> list[str]:

@@ -22,9 +22,9 @@ from ...inputs.lines import open_sources, read_inputs
 from ...inputs.linework import curves_of
 from ...inputs.projection import Plane
 from ...inputs.source import Source
-from ...outputs.carrying import Carrier
-from ...outputs.presentation import LINE
-from ...outputs.writing import write
+from ...outputs.project.presentation import LINE
+from ...outputs.writing.carrier import Carrier
+from ...outputs.writing.writer import write
 from ...running.job import Job
 from .style import ARROWS
 from .wording import verdict

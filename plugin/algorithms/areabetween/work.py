@@ -8,8 +8,8 @@ from ....core.shapes.least_area import LooseEndsError, enclose, total_area
 from ...about import tr
 from ...inputs.lines import open_sources, read_inputs
 from ...inputs.preparing import merged
-from ...outputs.presentation import AREA
-from ...outputs.writing import write
+from ...outputs.project.presentation import AREA
+from ...outputs.writing.writer import write
 from ...running.job import Job
 from ...wording import area
 

@@ -12,7 +12,7 @@ from ....core.geometry.features import Features
 from ....core.parallel.chores import Chores
 from ....core.studies.region_scores import score_batch
 from ....core.studies.regions import Study, region_features
-from ....core.studies.sampling import NoOverlapError, random_squares
+from ....core.studies.sampling import NoRegionsError, random_squares
 from ...about import tr
 from ...inputs.lines import Inputs, warn_if_footprints_differ
 from ...inputs.preparing import warn_of_repeats
@@ -77,7 +77,7 @@ def _squares(job: Job, study: Study, count: int, size: float) -> np.ndarray:
         if count:
             rng = np.random.default_rng(job.get("Int", "SEED"))
             return random_squares(study.layers, size, count, rng, job.stage(0.05, 0.1))
-    except NoOverlapError as error:
+    except NoRegionsError as error:
         job.warn(tr("No regions were scored.") + f" {error}")
     return np.empty(0, object)
 

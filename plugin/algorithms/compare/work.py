@@ -22,8 +22,8 @@ from ...outputs.comparison import (
     write_scored,
 )
 from ...outputs.delivery import writes_directly
-from ...outputs.presentation import LOOKS
-from ...outputs.writing import write
+from ...outputs.project.presentation import LOOKS
+from ...outputs.writing.writer import write
 from ...running.job import Job
 from ...running.limits import check_count, read_count
 from .aligning import aligned

@@ -23,9 +23,9 @@ from ...outputs.comparison import (
     write_changes,
     write_scored,
 )
-from ...outputs.destinations import destination
-from ...outputs.presentation import LOOKS
-from ...outputs.writing import FeatureWriter, write
+from ...outputs.destinations.destination import Destination
+from ...outputs.project.presentation import LOOKS
+from ...outputs.writing.writer import FeatureWriter, write
 from ...report.tile_lines import TileLines
 from ...running.cluster import dask_runner
 from ...running.job import Job
@@ -96,7 +96,7 @@ def _open_writers(job: Job, plane: Plane) -> dict[str, FeatureWriter]:
     writers, files = {}, set()
     for name, kind in LAYER_TYPES.items():
         if job.wants(name):
-            place = destination(job.parameters[name], job.context)
+            place = Destination.of(job, name).place
             shared = place is not None and place.path in files
             files.add(place.path if place else None)
             writers[name.lower()] = FeatureWriter(

@@ -9,6 +9,7 @@ import shapely
 
 from ....core.arrays import Array
 from ....core.geometry.features import Features
+from ....core.routing.measures import Connectivity
 from ...about import tr
 from ...inputs.labels import Labels
 from ...inputs.lines import Inputs
@@ -26,10 +27,11 @@ from .wording import consequence, title
 _WIDTHS = 2.5, 1.8
 
 
-def add_break_map(page: Page, job: Job, inputs: Inputs, breaks: Features) -> None:
+def add_break_map(page: Page, job: Job, inputs: Inputs, result: Connectivity) -> None:
+    breaks = result.breaks
     lines = networks(
         [[paths(layer)] for layer in inputs.layers],
-        [layer.length for layer in inputs.layers],
+        [side.diagnosis.length for side in result.directions],
         Labels(job, inputs.sources),
     )
     places = list(_places(breaks.take(slice(LISTED))))

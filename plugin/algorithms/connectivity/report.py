@@ -14,7 +14,7 @@ from .figures import close_ups
 def write_report(job: Job, inputs: Inputs, result: Connectivity) -> None:
     page, breaks = Page(job), result.breaks
     page.section(tr("Where the joins differ"))
-    add_break_map(page, job, inputs, breaks)
+    add_break_map(page, job, inputs, result)
     if len(breaks):
         page.section(tr("The worst breaks, close up"), "", close_ups(inputs.layers, breaks))
     page.section(tr("The layers"), tr("Each layer's own routes, looked for in the other."))

@@ -6,8 +6,7 @@ from ....core.geometry.segments import bounds
 from ....core.routing.measures import Settings, measure
 from ...inputs.lines import open_sources, read_inputs, warn_if_footprints_differ
 from ...inputs.polygons import read_union
-from ...outputs.presentation import LOOKS
-from ...outputs.writing import write
+from ...outputs.writing.reviewed import write_reviewed
 from ...running.job import Job
 from .wording import verdict, warnings
 
@@ -38,7 +37,7 @@ def run(job: Job) -> None:
 
     for warning in warnings(result, sources, settings):
         job.warn(warning)
-    write(job, "BREAKS", result.breaks, inputs.plane, "Point", LOOKS["BREAKS"])
+    write_reviewed(job, "BREAKS", result.breaks, inputs.plane)
     job.results.update({name: getattr(result, name.lower()) for name in job.algorithm.numbers()})
     job.verdict = verdict(result)
     if job.wants("REPORT"):

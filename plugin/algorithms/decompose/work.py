@@ -10,8 +10,8 @@ from ...about import tr
 from ...inputs.cautions import warn_if_two_way
 from ...inputs.lines import open_sources, read_inputs
 from ...outputs.comparison import LAYER_TYPES, set_numbers
-from ...outputs.presentation import AREA, LINE
-from ...outputs.writing import write
+from ...outputs.project.presentation import AREA, LINE
+from ...outputs.writing.writer import write
 from ...running.job import Job
 from ...wording import area, distance
 

@@ -10,8 +10,8 @@ from ....core.studies.hausdorff import measure_hausdorff
 from ...about import tr
 from ...inputs.lines import open_sources, read_inputs
 from ...inputs.preparing import merged
-from ...outputs.presentation import Look
-from ...outputs.writing import write
+from ...outputs.project.presentation import Look
+from ...outputs.writing.writer import write
 from ...running.job import Job
 from ...styling import styles
 

@@ -15,7 +15,7 @@ from qgis.core import (
 )
 
 from ...about import tr
-from ...outputs.presentation import Look
+from ...outputs.project.presentation import Look
 from ...styling import palette
 from ...styling.symbols import marked_line
 

@@ -16,7 +16,7 @@ from ...compat import NO_GEOMETRY
 from ...inputs.attributes import as_text
 from ...inputs.lines import open_sources
 from ...inputs.source import Source
-from ...outputs.writing import write
+from ...outputs.writing.writer import write
 from ...running.job import Job
 from .columns import chosen_names, field_named, read_column
 from .pairing import pair_up

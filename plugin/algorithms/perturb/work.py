@@ -15,8 +15,8 @@ from ...inputs.lines import announce_plane, open_sources
 from ...inputs.linework import curves_of
 from ...inputs.projection import Plane, choose_plane, may_part, sample
 from ...inputs.source import Source
-from ...outputs.carrying import Carrier
-from ...outputs.presentation import LINE
+from ...outputs.project.presentation import LINE
+from ...outputs.writing.carrier import Carrier
 from ...running.job import Job
 
 

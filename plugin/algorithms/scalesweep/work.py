@@ -8,7 +8,7 @@ from ....core.studies.scale_sweep import Gaps, filling_scale, suggest_scales, sw
 from ...about import tr
 from ...inputs.lines import open_sources, read_inputs, warn_if_footprints_differ
 from ...inputs.preparing import merged
-from ...outputs.writing import write_table
+from ...outputs.writing.writer import write_table
 from ...running.job import Job
 from ...running.number_lists import read_lengths
 from ...running.workforce import REGION_WORK

@@ -15,10 +15,10 @@ from ...inputs.lines import Inputs, open_sources, read_inputs
 from ...inputs.polygons import read_polygons
 from ...inputs.preparing import merged
 from ...inputs.source import Source
-from ...outputs.carrying import Carrier
-from ...outputs.presentation import LOOKS
-from ...outputs.sink import Sink
-from ...outputs.writing import fields_of, geometries_of, values_of, write
+from ...outputs.project.presentation import LOOKS
+from ...outputs.writing.carrier import Carrier
+from ...outputs.writing.sink import Sink
+from ...outputs.writing.writer import fields_of, geometries_of, values_of, write
 from ...running.job import Job
 from ...running.limits import check_count, read_count
 from ...running.number_lists import read_lengths

@@ -16,10 +16,10 @@ from ....core.shapes.shortest_lines import shorten
 from ...about import tr
 from ...compat import wkb_type
 from ...inputs.lines import Inputs, open_sources, read_inputs
-from ...outputs.carrying import Carrier
-from ...outputs.presentation import AREA, LINE
-from ...outputs.sink import Sink
-from ...outputs.writing import fields_of, geometries_of, write
+from ...outputs.project.presentation import AREA, LINE
+from ...outputs.writing.carrier import Carrier
+from ...outputs.writing.sink import Sink
+from ...outputs.writing.writer import fields_of, geometries_of, write
 from ...running.job import Job
 from ...running.workforce import REGION_WORK
 from ...wording import distance

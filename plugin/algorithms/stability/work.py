@@ -6,7 +6,7 @@ from ....core.studies.stability import Pair, Stability, study_stability
 from ...about import tr
 from ...inputs.lines import open_sources, read_inputs
 from ...inputs.preparing import merged
-from ...outputs.writing import write_table
+from ...outputs.writing.writer import write_table
 from ...running.job import Job
 from ...running.limits import MAX_TRIALS, check_count, read_count
 from ...running.number_lists import read_lengths

@@ -7,7 +7,7 @@ from typing import Any
 from qgis.core import QgsRuleBasedRenderer, QgsSingleSymbolRenderer
 
 from ...about import tr
-from ...outputs.presentation import Look
+from ...outputs.project.presentation import Look
 from ...styling import palette
 from ...styling.symbols import marked_line
 from ..match.style import quiet_line

@@ -17,10 +17,10 @@ from ...inputs.attributes import plain
 from ...inputs.lines import open_sources
 from ...inputs.projection import Plane
 from ...inputs.source import Source
-from ...outputs.carrying import Carrier
-from ...outputs.destinations import destination
-from ...outputs.sink import Sink
-from ...outputs.writing import geometries_of
+from ...outputs.destinations.destination import Destination
+from ...outputs.writing.carrier import Carrier
+from ...outputs.writing.sink import Sink
+from ...outputs.writing.writer import geometries_of
 from ...running.job import Job
 from ...wording import distance
 from ..match.columns import chosen_names, field_named
@@ -39,7 +39,7 @@ def run(job: Job) -> None:
     passage = Passage(partnering, least)
 
     if job.wants("OUTPUT"):
-        place = destination(job.parameters["OUTPUT"], job.context)
+        place = Destination.of(job, "OUTPUT").place
         takes_bytes = not place or place.driver in ("GPKG", "SQLite")
         prefix = job.get("String", "PREFIX")
         ours = [arriving_field(field, rule, prefix, takes_bytes) for field in fields]
@@ -58,7 +58,7 @@ def run(job: Job) -> None:
     job.results.update(MATCHED_COUNT=count, UNUSED_LENGTH=left)
     job.verdict = [
         tr("{count:,} of {all:,} lines took values.").format(count=count, all=len(passage.served)),
-        tr("{length} of the source reached nothing.").format(length=distance(round(left, 3))),
+        tr("{length} of the source reached nothing.").format(length=distance(left)),
     ]
 
 

@@ -1,53 +1,47 @@
-"""Bringing an earlier review's marks to a new run, so that no change is judged twice."""
+"""Finding an earlier review in the project, and the marks that it has for a layer."""
 
 from __future__ import annotations
 
-from typing import Any, Callable
+from typing import Any
 
-from qgis.core import QgsFeatureRequest, QgsGeometry
+from qgis.core import (
+    QgsCoordinateTransform,
+    QgsCsException,
+    QgsFeatureRequest,
+    QgsProject,
+    QgsUnitTypes,
+)
 
-from .rows import as_text, is_breaks
+from ...compat import METRES
+from ...marks.layers import is_breaks
 
-Known = dict[tuple[str, str], str]  #: marks, by the kind and the shape of their change
-_MARKED = "\"review\" <> ''"
-#: Decimals of a coordinate, by whether it is in degrees: about a centimetre.
-_DECIMALS = {True: 7, False: 2}
-
-
-def marked_among(layers: list[Any], layer: Any) -> Any:
-    """The first other layer with marks that could belong to this one; None if there is none."""
-    any_mark = QgsFeatureRequest().setFilterExpression(_MARKED).setLimit(1)
-    for other in layers:
-        alike = other.crs() == layer.crs() and is_breaks(other) == is_breaks(layer)
-        near = alike and other is not layer and other.extent().intersects(layer.extent())
-        if near and list(other.getFeatures(any_mark)):
-            return other
-    return None
+_MARGIN = 100  #: in metres
 
 
-def known_marks(layer: Any, ids: list[int] | None = None) -> Known:
-    """Those of these features, or of all that have one."""
-    request = QgsFeatureRequest()
-    request = request.setFilterExpression(_MARKED) if ids is None else request.setFilterFids(ids)
-    features = (feature for feature in layer.getFeatures(request) if feature.hasGeometry())
-    identity = _identifier(layer)
-    return {identity(feature): as_text(feature["review"]) for feature in features}
+def marked_among(layers: list[Any], layer: Any) -> list[Any]:
+    """The other layers with marks that could belong to this one."""
+    any_mark = QgsFeatureRequest().setFilterExpression("\"review\" <> ''").setLimit(1)
+    alike = (x for x in layers if x is not layer and is_breaks(x) == is_breaks(layer))
+    return [x for x in alike if _on_same_ground(x, layer) and list(x.getFeatures(any_mark))]
 
 
-def marks_for(layer: Any, known: Known) -> dict[int, str]:
-    """By feature id, for the unmarked changes that are known in just the same place."""
-    identity = _identifier(layer)
-    unmarked = (feature for feature in layer.getFeatures() if not as_text(feature["review"]))
-    return {f.id(): mark for f in unmarked if (mark := known.get(identity(f)))}
+def _on_same_ground(one: Any, other: Any) -> bool:
+    if not (one.isSpatial() and other.isSpatial()):
+        return True
+    operation = QgsCoordinateTransform(one.crs(), other.crs(), QgsProject.instance())
+    try:
+        extent = operation.transformBoundingBox(one.extent())
+    except QgsCsException:
+        return False
+    # A lone break has no extent, and may have moved a little.
+    margin = _MARGIN * QgsUnitTypes.fromUnitToUnitFactor(METRES, other.crs().mapUnits())
+    return bool(extent.buffered(margin).intersects(other.extent()))
 
 
-def _identifier(layer: Any) -> Callable[[Any], tuple[str, str]]:
-    """Ranks and ids change from run to run. A Shapefile makes every line a multi-line."""
-    decimals = _DECIMALS[layer.crs().isGeographic()]
+def marks_for(layer: Any, source: Any) -> tuple[dict[int, str], int]:
+    """The source's marks for the layer's unmarked rows, by id, and how many fit no row."""
+    from ...marks.carrying import carry_marks, entries_of  # It needs the scientific packages.
 
-    def identity(feature: Any) -> tuple[str, str]:
-        shape = QgsGeometry(feature.geometry())
-        shape.convertToMultiType()
-        return as_text(feature["kind"]), shape.asWkt(decimals)
-
-    return identity
+    rows = entries_of(layer)
+    marks, left = carry_marks(entries_of(source), rows)
+    return {row.id: mark for row, mark in zip(rows, marks) if mark and not row.mark}, len(left)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsApplication, QgsProject
+from qgis.core import QgsApplication
 from qgis.PyQt import QtWidgets
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QKeySequence
@@ -14,6 +14,7 @@ from ...compat import QAction
 from ...styling.palette import kind_name
 from . import marks
 from .row_list import RowList
+from .rows import title_among
 from .table import Table
 
 
@@ -21,9 +22,9 @@ class Form(QtWidgets.QWidget):
     def __init__(self, table: Table, offers: Any) -> None:
         super().__init__()
         self.offers = offers
-        self.layers = _choice(tr("The layer to review"))
-        self.kind = _choice(tr("Show one kind of change"))
-        self.mark = _choice(tr("Show the changes with one mark"))
+        self.layers = choice(tr("The layer to review"))
+        self.kind = choice(tr("Show one kind of change"))
+        self.mark = choice(tr("Show the changes with one mark"))
         self.mark.addItem(tr("Any mark"), None)
         for mark, name in {marks.UNMARKED: tr("Not marked"), **marks.names()}.items():
             self.mark.addItem(name, mark)
@@ -51,13 +52,9 @@ class Form(QtWidgets.QWidget):
         self._lay_out()
 
     def list_layers(self, layers: list[Any], current: Any) -> None:
-        """Runs on one pair give their layers one name. Their groups tell them apart."""
-        root, names = QgsProject.instance().layerTreeRoot(), [layer.name() for layer in layers]
         self.layers.clear()
-        for layer, name in zip(layers, names):
-            node = root.findLayer(layer.id())
-            group = node.parent().name() if node is not None and names.count(name) > 1 else ""
-            self.layers.addItem(" › ".join(filter(None, (group, name))), layer.id())
+        for layer in layers:
+            self.layers.addItem(title_among(layers, layer), layer.id())
             if layer is current:
                 self.layers.setCurrentIndex(self.layers.count() - 1)
         self.layers.setEnabled(bool(layers))
@@ -105,7 +102,7 @@ class Form(QtWidgets.QWidget):
         column.addWidget(self.offers)
 
 
-def _choice(tip: str) -> Any:
+def choice(tip: str) -> Any:
     box = QtWidgets.QComboBox(toolTip=tip, accessibleName=tip, minimumContentsLength=8)
     # A long layer name must not widen the panel.
     box.setSizeAdjustPolicy(

@@ -1,56 +1,97 @@
-"""Keeping a temporary layer. QGIS's Make Permanent would leave its style and its score behind."""
+"""Saving a run's temporary layers. QGIS's Make Permanent would leave styles and score behind."""
 
 from __future__ import annotations
 
-import os
+import re
+from contextlib import ExitStack
 from itertools import count
+from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsDataProvider, QgsProviderRegistry, QgsVectorFileWriter, QgsVectorLayer
+from qgis.core import QgsDataProvider, QgsProcessingException, QgsProject, QgsVectorFileWriter
 
 from ...about import tr
+from ...inputs.sublayers import briefly_open
+from ...marks.layers import output_of
+from ...outputs.destinations.datasets import gdal_failures, tables_in
+from ...outputs.destinations.places import Place
+from ...outputs.destinations.reloading import expect_change
+from ...outputs.drafts.files import FileDraft
+from ...outputs.drafts.provenance import documents_of
+from ...outputs.drafts.staging import blaming
+from ...outputs.drafts.swapping import Swap
+from ...outputs.drafts.verifying import check_layer, check_room
+from ...outputs.geopackage.style_and_metadata import save_inside
+from ...outputs.geopackage.tables import why_not
+from ...outputs.project.grouping import RUN
 from .marks import NotSavedError
-from .rows import is_breaks
+from .temporary import unfiltered
 
 
-def keep(layer: Any, path: str) -> None:
-    """Move the layer to a new table of this GeoPackage, whose other tables stay as they are."""
-    # Imported here: these need the scientific packages, which the run that made the layer had.
-    from ...outputs.destinations import Place
-    from ...outputs.reloading import expect_change
-    from ...outputs.verifying import tables_in
+def keep(layer: Any, path: str) -> int:
+    """Move the layer and the rest of its run to new tables of a GeoPackage: all, or none.
 
-    place, name = Place.at(path), "breaks" if is_breaks(layer) else "changes"
+    Gives their number. The file's other tables stay as they are.
+    """
+    place = Place.at(path)
     taken = {table.lower() for table in tables_in(place.path)}
-    names = (name if number == 1 else f"{name}_{number}" for number in count(1))
-    table = next(name for name in names if name not in taken)
-    expect_change(place)
-    subset = layer.subsetString()
-    layer.setSubsetString("")  # Rows that a filter hides are kept too.
+    tables = {_free(output_of(layer).lower(), taken): layer}
+    for other in _rest_of_run(layer):
+        tables[_free(re.sub(r"\W+", "_", other.name().partition(" (")[0]).lower(), taken)] = other
     try:
-        source = _write(layer, path, table)
-        layer.setDataSource(source, layer.name(), "ogr", QgsDataProvider.ProviderOptions())
-    finally:
-        layer.setSubsetString(subset)
-    # Through QGIS, which has the file open by now.
-    registry = QgsProviderRegistry.instance()
-    _, cause = registry.saveLayerMetadata("ogr", source, layer.metadata())
-    if cause := layer.saveStyleToDatabase(table, "", True, "") or cause:
-        message = tr("The layer was saved, but its style or its score was not: {cause}")
-        raise NotSavedError(message.format(cause=cause))
+        _save(tables, place)
+    except QgsProcessingException as error:
+        raise NotSavedError(f"{error} " + tr("The layer is still temporary.")) from None
+    for table, each in tables.items():
+        subset, source = each.subsetString(), Place.at(path, table).address(path)
+        each.setDataSource(source, each.name(), "ogr", QgsDataProvider.ProviderOptions())
+        each.setSubsetString(subset)
+    return len(tables)
 
 
-def _write(layer: Any, path: str, table: str) -> str:
-    """Gives the new table's source, once all the rows have been read back from it."""
+def _rest_of_run(layer: Any) -> list[Any]:
+    """Those that still hold their features: reopening a project empties them."""
+    run, layers = layer.customProperty(RUN), QgsProject.instance().mapLayers().values()
+    same = (x for x in layers if run and x is not layer and x.customProperty(RUN) == run)
+    temporary = (x for x in same if x.providerType() == "memory" and not x.isEditable())
+    return [x for x in temporary if x.featureCount() or x.subsetString()]
+
+
+def _free(name: str, taken: set[str]) -> str:
+    names = (name if number == 1 else f"{name}_{number}" for number in count(1))
+    taken.add(found := next(name for name in names if name not in taken))
+    return found
+
+
+def _save(tables: dict[str, Any], place: Place) -> None:
+    what = tr("the layer")
+    with ExitStack() as cleanup:
+        with blaming(what, place):
+            if fault := why_not(place.path, next(iter(tables)), named=True):
+                raise OSError(fault)
+            draft = FileDraft(place, cleanup)
+        for table, layer in tables.items():
+            with blaming(what, place, file := draft.table_file(table)):
+                _write(layer, file, table)
+        with blaming(what, place):
+            expect_change(place)
+            draft.prepare()
+            draft.move(Swap())
+            draft.commit()
+
+
+def _write(layer: Any, path: Path, table: str) -> None:
+    whole, fields = unfiltered(layer), {name.lower() for name in layer.fields().names()}
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName, options.layerName = "GPKG", table
-    if os.path.exists(path):
-        actions = QgsVectorFileWriter.ActionOnExistingFile
-        options.actionOnExistingFile = actions.CreateOrOverwriteLayer
-    context, source = layer.transformContext(), f"{path}|layername={table}"
-    _, cause, *_ = QgsVectorFileWriter.writeAsVectorFormatV3(layer, path, context, options)
-    saved = QgsVectorLayer(source, "", "ogr")
-    if cause or not saved.isValid() or len(saved.allFeatureIds()) != layer.featureCount():
-        message = tr("The layer could not be saved in {path}, and is still temporary. {cause}")
-        raise NotSavedError(message.format(path=path, cause=cause).strip())
-    return source
+    options.layerOptions = [f"FID={_free('fid', fields)}", f"GEOMETRY_NAME={_free('geom', fields)}"]
+    context = layer.transformContext()
+    with gdal_failures() as failures:
+        done = QgsVectorFileWriter.writeAsVectorFormatV3(whole, str(path), context, options)
+    if done[0] or failures:
+        raise OSError(failures[0] if failures else done[1])
+    check_room(path.parent)
+    with briefly_open(str(path)) as saved:
+        check_layer(saved, "GPKG", whole.featureCount())
+    save_inside(path, table, *documents_of(layer), layer.metadata().abstract())
+    check_room(path.parent)

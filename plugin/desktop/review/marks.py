@@ -9,7 +9,7 @@ from qgis.core import QgsFeatureRequest
 
 from ...about import tr
 from ...compat import CHANGE_VALUES, is_text
-from .rows import as_text
+from ...marks.layers import as_text
 
 #: As they are saved, in any language, so that filters and colleagues can rely on them.
 TO_FIX, FINE, UNSURE, UNMARKED = "to fix", "fine", "unsure", ""
@@ -50,7 +50,9 @@ def obstacle(layer: Any) -> str:
 def caution(layer: Any) -> str:
     """What the user must do so that marks last; empty if nothing."""
     if layer.providerType() == "memory":
-        return tr("This layer is temporary: save it to keep the marks.")
+        return tr(
+            "This layer is temporary: its marks last only if you save the project, or the layer."
+        )
     if layer.isEditable():
         return tr("This layer is being edited. Marks are saved when you save its edits.")
     return ""

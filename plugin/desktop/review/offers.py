@@ -9,10 +9,13 @@ from qgis.PyQt import QtWidgets
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 
 from ...about import tr
+from ...marks.layers import is_breaks
+from ...packages.advice import advice
+from ...packages.dependencies import GEOMETRY, find_missing
 from ...styling import styles
 from . import earlier, marks
-from .keeping import keep
-from .rows import is_breaks, reviewable_layers
+from .form import choice
+from .rows import reviewable_layers, title_among
 from .session import Session
 
 _Dialog = QtWidgets.QFileDialog
@@ -24,27 +27,36 @@ class Offers(QtWidgets.QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._earlier = ""  #: the id of a layer with marks to take
-        row = QtWidgets.QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
+        self.source = choice(tr("The earlier review to take marks from"))
         self.save, self.take, self.colour = (
             QtWidgets.QPushButton(text, focusPolicy=Qt.FocusPolicy.TabFocus)
             for text in (tr("Save…"), tr("Take Earlier Marks"), tr("Colour by Kind"))
         )
-        self.save.setToolTip(tr("Keep this layer in a GeoPackage, with its marks, style and score"))
-        self.take.setToolTip(tr("Copy the marks of the same changes from an earlier review"))
+        self.save.setToolTip(tr("Keep this run's layers in a GeoPackage, with marks and styles"))
+        self.take.setToolTip(tr("Copy the marks of the same changes from this layer"))
         self.save.clicked.connect(lambda: self._save())
         self.take.clicked.connect(lambda: self._take())
         self.colour.clicked.connect(lambda: self._colour())
-        for button in (self.save, self.take, self.colour):
-            row.addWidget(button)
-        row.addStretch()
+        taking, rest = QtWidgets.QHBoxLayout(), QtWidgets.QHBoxLayout()
+        self._from = QtWidgets.QLabel(tr("from"))
+        for widget, share in ((self.take, 0), (self._from, 0), (self.source, 1)):
+            taking.addWidget(widget, share)
+        for button in (self.save, self.colour):
+            rest.addWidget(button)
+        rest.addStretch()
+        column = QtWidgets.QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addLayout(taking)
+        column.addLayout(rest)
 
     def look_for_marks(self) -> None:
         """Apart from ``refresh``, which runs at every key, since this reads other layers."""
-        layer = self._session.layer
-        found = None if layer is None else earlier.marked_among(reviewable_layers(), layer)
-        self._earlier = "" if found is None else found.id()
+        session, layers = self._session, reviewable_layers()
+        found = [] if session.layer is None else earlier.marked_among(layers, session.layer)
+        latest = [*session.last_marked, *(layer.id() for layer in found)]
+        self.source.clear()
+        for layer in sorted(found, key=lambda layer: latest.index(layer.id())):
+            self.source.addItem(title_among(layers, layer), layer.id())
         self.refresh()
 
     def refresh(self) -> None:
@@ -53,14 +65,20 @@ class Offers(QtWidgets.QWidget):
             renderer = layer.renderer()
             wanted = {
                 self.save: layer.providerType() == "memory" and not layer.isEditable(),
-                self.take: bool(self._earlier or self._session.wiped) and not marks.obstacle(layer),
+                self.take: self.source.count() > 0 and not marks.obstacle(layer),
                 self.colour: renderer is not None and renderer.type() == "singleSymbol",
             }
         for button in (self.save, self.take, self.colour):
             button.setVisible(wanted.get(button, False))
+        for widget in (self._from, self.source):
+            widget.setVisible(wanted.get(self.take, False))
         self.setVisible(any(wanted.values()))
 
     def _save(self) -> None:
+        if self._lacks_packages():
+            return
+        from .keeping import keep
+
         layer = self._session.layer
         start = Path(QgsProject.instance().homePath() or Path.home()) / "review.gpkg"
         path, _ = _Dialog.getSaveFileName(
@@ -75,22 +93,33 @@ class Offers(QtWidgets.QWidget):
             return
         path = path if path.lower().endswith(".gpkg") else f"{path}.gpkg"
         try:
-            keep(layer, path)
+            count = keep(layer, path)
         except marks.NotSavedError as error:
             self.said.emit(str(error))
         else:
-            self.said.emit(tr("Saved in {path}. New marks go there at once.").format(path=path))
+            message = tr("Saved in {path} (layers: {count}). New marks go there at once.")
+            self.said.emit(message.format(path=path, count=count))
 
     def _take(self) -> None:
-        session, source = self._session, QgsProject.instance().mapLayer(self._earlier)
-        self._earlier = ""
-        known = {} if source is None else earlier.known_marks(source)
+        layer, name = self._session.layer, self.source.currentText()
+        source = QgsProject.instance().mapLayer(self.source.currentData())
+        if source is None or self._lacks_packages():
+            return
+        found, left = earlier.marks_for(layer, source)
         try:
-            count = session.take(known | session.known)
+            marks.save(layer, found)
         except marks.NotSavedError as error:
             self.said.emit(str(error))
         else:
-            self.said.emit(tr("Marks taken over: {count:,}.").format(count=count))
+            self.source.removeItem(self.source.currentIndex())
+            message = tr("Marks taken from “{name}”: {count:,}. Those that fit no row: {left:,}.")
+            self.said.emit(message.format(name=name, count=len(found), left=left))
+
+    def _lacks_packages(self) -> bool:
+        """The panel itself needs none, so that a colleague can review a file without them."""
+        if missing := find_missing(GEOMETRY):
+            self.said.emit(advice(missing))
+        return bool(missing)
 
     def _colour(self) -> None:
         layer = self._session.layer

@@ -9,12 +9,14 @@ from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import QTimer
 
 from ...about import tr
+from ...marks.layers import is_reviewable
 from . import marks
 from .form import Form
 from .offers import Offers
-from .rows import Row, is_reviewable, reviewable_layers
+from .rows import Row, reviewable_layers
 from .session import Session
 from .spotlight import Spotlight
+from .temporary import TemporaryRows
 
 
 class ReviewPanel(QgsDockWidget):
@@ -22,6 +24,7 @@ class ReviewPanel(QgsDockWidget):
         super().__init__(tr("Review changes"), parent)
         self.setObjectName("flatnormReviewPanel")
         self.session, self.spotlight = Session(self), Spotlight(canvas)
+        self._temporary = TemporaryRows(self)
         self.table = self.session.table
         self.form = Form(self.table, Offers(self.session))
         self.setWidget(self.form)
@@ -71,6 +74,7 @@ class ReviewPanel(QgsDockWidget):
             signal.disconnect(self._survey_soon)
         self.openedStateChanged.disconnect(self._opened_or_closed)
         self._survey.stop()
+        self._temporary.close()
         self.session.close()
         self.spotlight.remove()
 

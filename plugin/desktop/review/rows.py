@@ -1,13 +1,13 @@
-"""Recognising a layer of changes or breaks by its fields, and reading its rows."""
+"""The project's layers of changes or breaks, and their rows as the panel lists them."""
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
-from qgis.core import QgsFeatureRequest, QgsProject, QgsVectorLayer
+from qgis.core import QgsFeatureRequest, QgsProject
 
 from ...compat import NO_GEOMETRY
+from ...marks.layers import as_number, as_text, is_reviewable
 
 TEXTS = ("kind", "label")
 
@@ -21,36 +21,11 @@ class Row:
         self.id, self.values, self.review = id, values, review
 
 
-def is_reviewable(layer: Any) -> bool:
-    if not isinstance(layer, QgsVectorLayer) or not layer.isValid():
-        return False
-    names = {name.lower() for name in layer.fields().names()}
-    return names >= {"kind", "rank", "review"} and not names.isdisjoint({"length_m", "gap_m"})
-
-
-def is_breaks(layer: Any) -> bool:
-    return bool(layer.fields().lookupField("gap_m") >= 0)
-
-
 def reviewable_layers() -> list[Any]:
     """The project's, from the top down."""
     project = QgsProject.instance()
     found = [*project.layerTreeRoot().layerOrder(), *project.mapLayers().values()]
     return list({layer.id(): layer for layer in found if is_reviewable(layer)}.values())
-
-
-def as_text(value: Any) -> str:
-    """NULL is None in QGIS 4, and a false ``QVariant`` before."""
-    return str(value) if value else ""
-
-
-def _as_number(value: Any) -> float:
-    """A CSV file gives its numbers as text."""
-    try:
-        number = float(value)
-    except (TypeError, ValueError):
-        return math.inf
-    return math.inf if math.isnan(number) else number
 
 
 class Reader:
@@ -61,7 +36,7 @@ class Reader:
         find = layer.fields().lookupField
         wanted = ("rank", "kind", "label", "length_m", "offset_m", "gap_m", "detour_m", "cut_off_m")
         self.names = [name for name in wanted if find(name) >= 0]
-        self._columns = [(find(n), as_text if n in TEXTS else _as_number) for n in self.names]
+        self._columns = [(find(n), as_text if n in TEXTS else as_number) for n in self.names]
         self.review = find("review")
 
     def all(self) -> list[Row]:
@@ -73,3 +48,10 @@ class Reader:
         found = feature.attributes()
         values = tuple([convert(found[index]) for index, convert in self._columns])
         return Row(feature.id(), values, as_text(found[self.review]))
+
+
+def title_among(layers: list[Any], layer: Any) -> str:
+    """Runs on one pair give their layers one name. Their groups tell them apart."""
+    node = QgsProject.instance().layerTreeRoot().findLayer(layer.id())
+    shared = node is not None and sum(other.name() == layer.name() for other in layers) > 1
+    return " › ".join(filter(None, (node.parent().name() if shared else "", layer.name())))

@@ -9,9 +9,9 @@ from qgis.PyQt.QtCore import QObject, Qt, QTimer, pyqtSignal
 from qgis.utils import OverrideCursor
 
 from ...about import tr
+from ...marks.layers import as_text, is_reviewable
 from . import marks
-from .earlier import Known, known_marks, marks_for
-from .rows import Reader, Row, as_text, is_reviewable
+from .rows import Reader, Row
 from .table import Table
 
 #: After any of these, rows may have come, gone or been numbered anew.
@@ -36,9 +36,7 @@ class Session(QObject):
         super().__init__(parent)
         self.table = Table(self)
         self.layer: Any = None
-        #: The marks that the layer has had, and whether they are gone: a run has replaced its file.
-        self.known: Known = {}
-        self.wiped = False
+        self.last_marked: list[str] = []  #: the ids of the layers marked here, the latest first
         self._reader: Reader | None = None
         self._links: list[tuple[Any, Any]] = []
         # Many signals in a row, as from the field calculator, lead to one reading.
@@ -51,7 +49,7 @@ class Session(QObject):
         """Review this layer, or none."""
         for signal, slot in self._links:
             signal.disconnect(slot)
-        self.layer, self._links, self.known = layer, [], {}
+        self.layer, self._links = layer, []
         if layer is not None:
             self._links = [
                 (layer.attributeValueChanged, self._edited),
@@ -73,15 +71,7 @@ class Session(QObject):
                 tr("The layer has changed, and was read again. The mark was not saved.")
             )
         marks.save(self.layer, {row.id: mark})
-        self.known |= known_marks(self.layer, [row.id])
-
-    def take(self, known: Known) -> int:
-        """Give the unmarked changes the marks that are known for them. Gives their number."""
-        found = marks_for(self.layer, known)
-        marks.save(self.layer, found)
-        self.known |= known_marks(self.layer, list(found))
-        self.wiped = False
-        return len(found)
+        self.last_marked = list(dict.fromkeys([self.layer.id(), *self.last_marked]))
 
     def _is_as_read(self, row: Row) -> bool:
         """A new run can replace the file, and give the row's id to another change."""
@@ -95,9 +85,6 @@ class Session(QObject):
         self._reader = Reader(self.layer) if is_reviewable(self.layer) else None
         with OverrideCursor(Qt.CursorShape.WaitCursor):
             names, rows = (self._reader.names, self._reader.all()) if self._reader else ([], [])
-        if marked := [row.id for row in rows if row.review]:
-            self.known |= known_marks(self.layer, marked)
-        self.wiped = not marked and any(self.known.values())
         self.table.load(names, rows)
         self.loaded.emit()
 

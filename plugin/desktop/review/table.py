@@ -43,7 +43,7 @@ def _words(name: str, value: Any) -> str:
         return str(value)
     if math.isinf(value):
         return tr("no route") if name == "detour_m" else ""
-    return f"{value:.0f}" if name == "rank" else distance(round(value, 1))
+    return f"{value:.0f}" if name == "rank" else distance(value)
 
 
 class Table(QAbstractTableModel):

@@ -3,6 +3,7 @@
 import copy
 import dataclasses
 import pickle
+import subprocess
 import sys
 
 import numpy as np
@@ -195,3 +196,23 @@ def test_each_walk_alone_finds_the_optimum_from_the_guess(monkeypatch, single_co
     solution = solve(complex, chain, lam)
     assert solution.value == pytest.approx(highs(complex, chain, lam), rel=1e-8)
     assert_proved(complex, chain, solution, lam)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="It reads /proc")
+def test_pymaxflow_with_no_memory_raises_and_does_not_end_the_process():
+    pytest.importorskip("maxflow")
+    script = """
+import resource, numpy as np
+from flatnorm.core.flow import complex, rounding, stacked_cuts
+import maxflow
+cells = np.arange(500_000)
+strip = complex.Complex(cells, np.roll(cells, 1), *np.ones((2, len(cells))))
+problem = rounding.round_down(strip, (cells == 0).astype(int), 1, 1)
+used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + 100_000_000,) * 2)
+try:
+    stacked_cuts.least_optimum(problem, 0 * cells, lambda done: None)
+except MemoryError:
+    print("raised")
+"""
+    assert subprocess.check_output([sys.executable, "-c", script]).strip() == b"raised"

@@ -7,7 +7,7 @@ import pytest
 import shapely
 from flatnorm.benchmarks.data import CHICAGO, COPENHAGEN
 from flatnorm.benchmarks.plantings import found_again, planted
-from flatnorm.plugin.outputs.presentation import LOOKS
+from flatnorm.plugin.outputs.project.presentation import LOOKS
 from layers import ORIGIN, PAIRS, Log, layer, pair, polygons, reprojected, run, shared_pair
 from qgis.core import QgsProcessingException
 from shapes import needs_shared, street_grid
@@ -163,3 +163,10 @@ def test_blacksburg_gets_advice():
 @pytest.mark.parametrize("place", [CHICAGO, COPENHAGEN], ids=lambda place: place.name)
 def test_planted_breaks_in_a_noisy_city(place):
     assert min(found_again(place.shapes[0], 0)) >= 0.95
+
+
+def test_the_report_counts_lines_on_each_other_once_as_compare_does(tmp_path):
+    layers = pair([[(0, 0), (3000, 0)]], [[(0, 1), (3000, 1)], [(500, 1), (2000, 1)]])
+    for name in ("compare", "connectivity"):
+        run(name, **layers, REPORT=str(path := tmp_path / f"{name}.html"))
+        assert "3.0 km" in path.read_text() and "4.5 km" not in path.read_text()

@@ -4,10 +4,9 @@ import subprocess
 import sys
 
 import pytest
-from layers import UTM, Log, layer, reprojected, run, saved, strip
+from layers import Log, layer, reprojected, run, saved, strip
 from osgeo import gdal, ogr
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
     QgsFeature,
     QgsFeatureRequest,
     QgsGeometry,
@@ -15,11 +14,9 @@ from qgis.core import (
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
     QgsProject,
-    QgsProperty,
-    QgsRemappingSinkDefinition,
     QgsVectorLayer,
 )
-from saving import CancelsLate, counts, query, snapshot, streets, table
+from saving import CancelsLate, appending, counts, query, snapshot, streets, table
 
 
 @pytest.fixture(params=["plain", "O'Brien & Søn (v1.2)"])
@@ -214,17 +211,6 @@ def test_creation_options_and_loading(tmp_path, qgis_new_project):
     assert list(done.context.layersToLoadOnCompletion()) == [str(tmp_path / "a.shp")]
 
 
-def appending(address, target):
-    mapping = QgsRemappingSinkDefinition()
-    mapping.setDestinationFields(target.fields())
-    mapping.setDestinationWkbType(target.wkbType())
-    mapping.setSourceCrs(QgsCoordinateReferenceSystem(UTM))
-    mapping.addMappedField("note", QgsProperty.fromExpression("upper(kind)"))
-    definition = QgsProcessingOutputLayerDefinition(address)
-    definition.setRemappingDefinition(mapping)
-    return definition
-
-
 def test_a_table_with_no_draft_is_not_touched_until_the_regions_are_scored(monkeypatch):
     def fail(*_):
         raise MemoryError
@@ -291,3 +277,59 @@ def test_what_cannot_be_drafted_is_said_to_be_unfinished():
     ):
         run("compare", log=CancelsLate(), **streets(5), RESIDUAL="/vsimem/unfinished.gpkg")
     gdal.Unlink("/vsimem/unfinished.gpkg")
+
+
+def test_every_kind_of_field_reaches_spatialite(tmp_path):
+    path = tmp_path / "a.sqlite"
+    ogr.GetDriverByName("SQLite").CreateDataSource(str(path), ["SPATIALITE=YES"])
+    address = table(path, "r").replace("ogr:", "spatialite://")
+    done = run("scoreregions", **strip(), REGION_COUNT=2, REGIONS=address)
+    assert done.column("REGIONS", "similar") == [1, 1]
+
+
+def test_a_replaced_table_is_no_longer_related_to_records(tmp_path):
+    path = tmp_path / "a.gpkg"
+    run("compare", **streets(1), RESIDUAL=table(path, "r"), PATCHES=table(path, "photos"))
+    columns = "base_table_name, base_primary_column, related_table_name, related_primary_column"
+    columns += ", relation_name, mapping_table_name"
+    query(path, "CREATE TABLE links AS SELECT 1 AS base_id, 1 AS related_id")
+    query(path, f"CREATE TABLE gpkgext_relations (id INTEGER PRIMARY KEY, {columns})")
+    row = "1, 'r', 'fid', 'photos', 'fid', 'features', 'links'"
+    query(path, f"INSERT INTO gpkgext_relations VALUES ({row})")
+    for name in ("gpkgext_relations", "links"):
+        row = f"'{name}', NULL, 'gpkg_related_tables', '', 'read-write'"
+        query(path, f"INSERT INTO gpkg_extensions VALUES ({row})")
+    assert gdal.OpenEx(str(path)).GetRelationshipNames()
+    done = run("compare", **streets(5), RESIDUAL=table(path, "r"))
+    assert any("no longer related to photos" in warning for warning in done.log.warnings)
+    assert not gdal.OpenEx(str(path)).GetRelationshipNames() and counts(path)["photos"] == 1
+    pytest.importorskip("osgeo_utils.samples.validate_gpkg").check(str(path))
+
+
+@pytest.mark.parametrize("suffix", ["gpkg", "sqlite"])
+def test_tables_that_others_need_are_refused(tmp_path, suffix):
+    path = tmp_path / f"a.{suffix}"
+    run("compare", **streets(1), RESIDUAL=table(path, "r"))
+    query(path, "CREATE TABLE visits (row REFERENCES R)")
+    for name, cause in (("qgis_projects", "keeps the name"), ("r", r"need it \(visits\)")):
+        with pytest.raises(QgsProcessingException, match=cause):
+            run("compare", **streets(1), RESIDUAL=table(path, name))
+
+
+def test_an_input_that_cannot_be_opened_keeps_qgiss_locks(tmp_path):
+    path = saved(strip()["REFERENCE"], tmp_path / "a.gpkg")
+    other = f"import sqlite3; sqlite3.connect({path!r}, timeout=0).execute('BEGIN IMMEDIATE')"
+    editing = ogr.Open(path, True)
+    editing.StartTransaction()
+    editing.GetLayer().DeleteFeature(1)
+    with pytest.raises(QgsProcessingException, match="lack the layer"):
+        run("compare", **strip() | {"REFERENCE": f"{path}|layername=none"})
+    assert b"locked" in subprocess.run([sys.executable, "-c", other], capture_output=True).stderr
+
+
+def test_a_file_behind_a_virtual_layer_is_not_overwritten(tmp_path, qgis_new_project):
+    path = saved(strip()["REFERENCE"], tmp_path / "roads.shp")
+    QgsProject.instance().addMapLayer(QgsVectorLayer(path, "roads"))
+    virtual = QgsVectorLayer("?query=SELECT * FROM roads", "chosen", "virtual")
+    with pytest.raises(QgsProcessingException, match="overwrite the input layer “chosen”"):
+        run("compare", **strip() | {"REFERENCE": virtual}, RESIDUAL=path)

@@ -77,3 +77,27 @@ def test_only_a_copied_field_can_start_a_formula(tmp_path, name):
             cells |= {cell for row in csv.DictReader(file) for cell in row.items()}
     assert {field for field, text in cells if text == FORMULA} <= {"name"}
     assert (("label", "'" + FORMULA) in cells) == name.startswith("compare")
+
+
+@pytest.mark.parametrize("name", ALGORITHMS)
+def test_postgis_takes_every_output_and_outlasts_a_cancel(database, name):
+    algorithm, inputs, sinks = setting(name)
+    expected = run(name, *sinks, **inputs)
+    first = next(key for key in ("REFERENCE", "INPUT", "TARGET") if key in inputs)
+    inputs[first] = database.load(inputs[first], "town")
+    outputs = {sink: database.output(sink) for sink in sinks}
+    log = Log()
+    assert in_background(algorithm, inputs | outputs, log)[0]
+    before = database.counts()
+    assert before == {"town": inputs[first].featureCount()} | {
+        sink: expected.layer(sink).featureCount() for sink in sinks
+    }
+    tables = database.sql("SELECT oid FROM pg_class ORDER BY oid")
+    with pytest.raises(QgsProcessingException, match="overwrite the input"):
+        run(name, **inputs, **{sinks[0]: database.output("town")})
+    last_words = [text for text in log.info if "Task" not in text][-1]
+    with pytest.raises(QgsProcessingException, match=r"cancelled\. No table was changed"):
+        run(name, **inputs, **outputs, log=CancelsAtTheEnd(last_words))
+    assert database.sql("SELECT oid FROM pg_class ORDER BY oid") == tables
+    done = run(name, **inputs, **outputs)
+    assert {sink: done.layer(sink).featureCount() for sink in sinks}.items() <= before.items()

@@ -3,14 +3,14 @@
 import errno
 import os
 import sqlite3
-from contextlib import closing, contextmanager
-from pathlib import Path
+from contextlib import closing
 
 import pytest
-from flatnorm.plugin.outputs import sqlite, swapping
+from flatnorm.plugin import sqlite
+from flatnorm.plugin.outputs.drafts import swapping
 from layers import run
 from qgis.core import QgsProcessingException
-from saving import CancelsLate, counts, in_background, query, snapshot, streets, table
+from saving import CancelsLate, counts, in_background, query, size_limit, snapshot, streets, table
 
 FORMATS = ["gpkg", "shp", "geojson", "gml", "xlsx", "ods", "csv", "fgb", "sqlite", "kml", "tab"]
 
@@ -41,17 +41,6 @@ def test_a_late_cancel_is_an_error_and_changes_nothing(tmp_path, algorithm):
     assert not in_background(algorithm, streets(5) | outputs, CancelsLate())[0]
     assert snapshot(tmp_path) == before
     assert counts(tmp_path / "all.gpkg")["residual"] == 4
-
-
-@contextmanager
-def size_limit(size):
-    resource = pytest.importorskip("resource")
-    before = resource.getrlimit(resource.RLIMIT_FSIZE)
-    resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
-    try:
-        yield
-    finally:
-        resource.setrlimit(resource.RLIMIT_FSIZE, before)
 
 
 def whole_or_untouched(folder, path, limit, inputs):
@@ -115,20 +104,6 @@ def test_a_geopackage_that_another_program_has_locked(tmp_path, monkeypatch):
     assert snapshot(tmp_path) == before
 
 
-@pytest.fixture
-def held_open(monkeypatch):
-    """Files that, as on Windows, cannot be moved because a program has them open."""
-    held, replace = set(), os.replace
-
-    def as_on_windows(source, target):
-        if {Path(source), Path(target)} & held:
-            raise PermissionError(errno.EACCES, "The file is in use")
-        replace(source, target)
-
-    monkeypatch.setattr(os, "replace", as_on_windows)
-    return held
-
-
 def test_open_files_are_written_in_place_on_windows(tmp_path, held_open):
     outputs = {"RESIDUAL": str(tmp_path / "a.shp"), "REFERENCE_SCORED": str(tmp_path / "b.gpkg")}
     run("compare", **streets(9), **outputs)
@@ -151,3 +126,18 @@ def test_one_file_that_cannot_be_replaced_brings_the_others_back(tmp_path, held_
     with pytest.raises(QgsProcessingException, match=r"z\.xlsx: The file is in use.*No file was"):
         run("compare", **streets(5), **outputs)
     assert snapshot(tmp_path) == before
+
+
+def test_a_folder_that_refuses_new_entries_is_refused_at_once(tmp_path, monkeypatch):
+    """As under an access list on Windows, which ``os.access`` does not read."""
+    tries = []
+
+    def denied(path, *_):
+        tries.append(path)
+        raise PermissionError(errno.EACCES, "Access is denied")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "mkdir", denied)
+        with pytest.raises(QgsProcessingException, match="its folder is read-only"):
+            run("compare", **streets(1), RESIDUAL=str(tmp_path / "a.shp"))
+    assert len(tries) == 1

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 import shapely
 from flatnorm.core.geometry.features import Features
-from flatnorm.plugin.outputs.records import records_of
-from flatnorm.plugin.outputs.spatial_index import pack_index
+from flatnorm.plugin.outputs.geopackage.spatial_index import pack_index
+from flatnorm.plugin.outputs.writing.wkb_records import records_of
 from layers import TEMPORARY, run
 from qgis.core import QgsRectangle
 from saving import query, streets, table

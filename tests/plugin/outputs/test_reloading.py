@@ -6,7 +6,10 @@ from qgis import core
 from qgis.core import QgsProcessingException, QgsProject, QgsVectorLayer
 from saving import counts, in_background, streets, table
 
-pytestmark = pytest.mark.usefixtures("qgis_new_project")
+pytestmark = [
+    pytest.mark.usefixtures("qgis_new_project"),
+    pytest.mark.parametrize("system", ["Windows", "Linux"], indirect=True),
+]
 
 
 def load(source):
@@ -84,3 +87,15 @@ def test_a_scripts_own_layer_does_not_keep_the_old_file_alive(tmp_path, suffix):
     earlier = run("compare", **streets(1), RESIDUAL=path)
     assert len(earlier.column("RESIDUAL", "kind")) == 3
     assert len(run("compare", **streets(5), RESIDUAL=path).column("RESIDUAL", "kind")) == 7
+
+
+def test_a_loaded_shapefile_with_an_index_is_written_over(tmp_path):
+    path = tmp_path / "a.shp"
+    run("compare", **streets(1), RESIDUAL=str(path))
+    loaded = load(str(path))
+    assert loaded.dataProvider().createSpatialIndex() and loaded.hasSpatialIndex()
+    window = core.QgsRectangle(680_100, 5_000_100, 680_300, 5_002_000)
+    assert len(list(loaded.getFeatures(window))) == 1
+    run("compare", **streets(5), RESIDUAL=str(path))
+    assert len(list(loaded.getFeatures(window))) == 5
+    assert not path.with_suffix(".qix").exists()

@@ -11,9 +11,9 @@ from flatnorm.plugin.algorithms import parameters
 from flatnorm.plugin.algorithms.base import Algorithm
 from flatnorm.plugin.compat import LINES, wkb_type
 from flatnorm.plugin.inputs.lines import open_sources, read_inputs
-from flatnorm.plugin.outputs.presentation import Look
-from flatnorm.plugin.outputs.sink import Sink
-from flatnorm.plugin.outputs.writing import FeatureWriter, fields_of
+from flatnorm.plugin.outputs.project.presentation import Look
+from flatnorm.plugin.outputs.writing.sink import Sink
+from flatnorm.plugin.outputs.writing.writer import FeatureWriter, fields_of
 from layers import TEMPORARY, run, strip
 from qgis.core import QgsGeometry, QgsProcessingParameterField
 

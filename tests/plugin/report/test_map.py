@@ -65,7 +65,7 @@ def test_a_click_gives_details(reader, report):
         "Rank": "1",
         "Length": "400 m",
         "Layer": "reference",
-        "Features": "2",
+        "Feature ids": "2",
         "x, y": f"{x:.1f}, {y:.1f}",
     }
     for place, expected in (

@@ -1,0 +1,65 @@
+"""Filling a drafted GeoPackage by SQL, several times faster than feature by feature.
+
+QGIS makes the empty table, so its fields, CRS and options are as in any other output.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...sqlite import columns_of, connect, drop_triggers, insert, kind_of, rows_of, update
+from .spatial_index import pack_index
+
+#: What comes before a geometry's WKB. The flags say: little-endian, with a flat box.
+_HEADER = np.dtype([("magic", "S3"), ("flags", "u1"), ("system", "<i4"), ("box", "<f8", 4)])
+_MAGIC, _FLAGS = b"GP\0", 0b11
+
+
+class Filler:
+    """The one table of a draft, while it is being filled."""
+
+    def __init__(self, path: Path) -> None:
+        self._database = connect(path)
+        self._boxes = [np.empty((0, 4))]
+
+    def begin(self) -> None:
+        database = self._database
+        # A draft that fails is thrown away, and one that succeeds is synced as a whole.
+        database.executescript("PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF; BEGIN")
+        (self._geometry,) = rows_of(database, "gpkg_geometry_columns")
+        self._table = self._geometry["table_name"]
+        # They call functions that only GDAL provides.
+        self._triggers = drop_triggers(database, self._table)
+
+    def add(self, wkb: list[Any], boxes: np.ndarray, columns: Iterable[list[Any]]) -> None:
+        """``boxes`` are the geometries' x0, y0, x1, y1."""
+        headers = np.empty(len(wkb), _HEADER)
+        headers["magic"], headers["flags"] = _MAGIC, _FLAGS
+        headers["system"], headers["box"] = self._geometry["srs_id"], boxes[:, [0, 2, 1, 3]]
+        starts = headers.view(f"V{_HEADER.itemsize}").tolist()
+        # SQLite's module takes a bytearray as it is, but looks for an adapter for bytes.
+        blobs = (shape and bytearray(start + shape) for start, shape in zip(starts, wkb))
+        _, *names = columns_of(self._database, self._table)
+        insert(self._database, self._table, names, zip(blobs, *columns))
+        self._boxes.append(boxes)
+
+    def commit(self) -> None:
+        database, table, boxes = self._database, self._table, np.concatenate(self._boxes)
+        placed = np.flatnonzero(~np.isnan(boxes[:, 0]))
+        if len(placed):
+            (x0, y0, _, _), (_, _, x1, y1) = boxes[placed].min(axis=0), boxes[placed].max(axis=0)
+            update(database, "gpkg_contents", table, min_x=x0, min_y=y0, max_x=x1, max_y=y1)
+            if kind_of(database, index := f"rtree_{table}_{self._geometry['column_name']}"):
+                pack_index(database, index, placed + 1, boxes[placed])
+        if kind_of(database, "gpkg_ogr_contents"):
+            update(database, "gpkg_ogr_contents", table, feature_count=len(boxes))
+        for statement in self._triggers:
+            database.execute(statement)
+        database.execute("COMMIT")
+
+    def close(self) -> None:
+        self._database.close()

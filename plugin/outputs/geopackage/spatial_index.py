@@ -1,0 +1,62 @@
+"""Packing one of SQLite's R-trees at once, which is over ten times faster than box by box.
+
+A tree is three ordinary tables: its nodes, each entry's leaf, and each node's parent. A node holds
+its depth (the root only), its number of cells, and cells of an id and a box, all big-endian.
+"""
+
+from __future__ import annotations
+
+from math import ceil, sqrt
+
+import numpy as np
+
+from ...sqlite import Database, delete, insert, select
+
+_CELL = np.dtype([("id", ">i8"), ("box", ">f4", 4)])
+_NODE_HEADER, _ROOT = 4, 1
+
+
+def pack_index(database: Database, tree: str, ids: np.ndarray, boxes: np.ndarray) -> None:
+    """Fill an empty tree with boxes (x0, y0, x1, y1)."""
+    size = len(select(database, f"{tree}_node").fetchall()[0][1])
+    capacity = (size - _NODE_HEADER) // _CELL.itemsize
+    delete(database, f"{tree}_node", _ROOT)
+    low, high = _rounded(boxes[:, :2], -np.inf), _rounded(boxes[:, 2:], np.inf)
+    depth, last = 0, _ROOT
+    while True:
+        order = _in_tiles(low + high, capacity)
+        ids, low, high = ids[order], low[order], high[order]
+        cells = np.empty(len(ids), _CELL)
+        cells["id"], cells["box"] = ids, np.stack([low, high], axis=2).reshape(-1, 4)
+        first = np.arange(0, len(ids), capacity)
+        is_root = len(first) == 1
+        nodes = np.array([_ROOT]) if is_root else last + 1 + np.arange(len(first))
+        blobs = (_node(cells[i : i + capacity], depth * is_root, size) for i in first)
+        insert(database, f"{tree}_node", ["nodeno", "data"], zip(nodes.tolist(), blobs))
+        by_id = np.argsort(ids)
+        links = zip(ids[by_id].tolist(), nodes[by_id // capacity].tolist())
+        if depth:
+            insert(database, f"{tree}_parent", ["nodeno", "parentnode"], links)
+        else:
+            insert(database, f"{tree}_rowid", ["rowid", "nodeno"], links)
+        if is_root:
+            return
+        ids, depth, last = nodes, depth + 1, nodes[-1]
+        low, high = np.minimum.reduceat(low, first), np.maximum.reduceat(high, first)
+
+
+def _rounded(values: np.ndarray, towards: float) -> np.ndarray:
+    """In single precision, but never to the inside of the box."""
+    return np.nextafter(values.astype(np.float32), np.float32(towards))
+
+
+def _in_tiles(centres: np.ndarray, capacity: int) -> np.ndarray:
+    """An order in which each node's worth of boxes lie together: by strips, then along them."""
+    strip = np.empty(len(centres), np.int64)
+    in_a_strip = capacity * ceil(sqrt(len(centres) / capacity))
+    strip[np.argsort(centres[:, 0])] = np.arange(len(centres)) // in_a_strip
+    return np.lexsort([centres[:, 1], strip])
+
+
+def _node(cells: np.ndarray, depth: int, size: int) -> bytes:
+    return (np.array([depth, len(cells)], ">u2").tobytes() + cells.tobytes()).ljust(size, b"\0")

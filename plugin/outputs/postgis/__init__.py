@@ -1,0 +1,1 @@
+"""PostGIS tables: which one an address means, and replacing it in one transaction."""

@@ -1,0 +1,90 @@
+"""Telling whoever listens how a run ended. In the desktop, the message bar listens."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass, field
+from typing import Any, Callable
+from weakref import WeakKeyDictionary
+
+from ...about import tr
+from ...compat import ADVANCED
+
+
+@dataclass(eq=False)
+class Outcome:
+    """What outlives a run. It holds none of the run's data."""
+
+    run: str  #: tells this run from all others
+    algorithm: str = ""
+    subject: str = ""
+    verdict: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    results: dict[str, Any] = field(default_factory=dict)
+    expected: set[str] = field(default_factory=set)  #: the outputs that Processing is to load
+    layers: list[str] = field(default_factory=list)  #: the ids of those that it has loaded
+
+    @property
+    def score(self) -> str:
+        """The run's one number in words, if it has one."""
+        for name, words in (
+            ("SCORE", tr("Score {:.3f}")),
+            ("MEAN_SCORE", tr("Mean score {:.3f}")),
+            ("APLS", tr("APLS {:.3f}")),
+        ):
+            value = self.results.get(name)
+            if isinstance(value, float) and math.isfinite(value):
+                return words.format(value)
+        return ""
+
+    @property
+    def title(self) -> str:
+        """The score comes first, where a narrow panel does not cut it off."""
+        return ": ".join(filter(None, (self.score or self.algorithm, self.subject)))
+
+
+#: Each is called when a run ends, and again as each of its layers arrives. In a model, older
+#: versions of QGIS make the first call from the model's thread.
+listeners: list[Callable[[Outcome], None]] = []
+openers: list[Callable[[Any], None]] = []  #: each is given an algorithm whose dialog is opening
+_outcomes: WeakKeyDictionary[Any, Outcome] = WeakKeyDictionary()
+
+
+def announce(job: Any) -> Outcome:
+    """Have the job's outcome told once it has succeeded. Until then the outcome is blank."""
+    if job not in _outcomes:
+        outcome = _outcomes[job] = Outcome(str(job.token))
+
+        def finish(context: Any, feedback: Any) -> None:
+            outcome.algorithm, outcome.subject = job.algorithm.displayName(), job.subject
+            outcome.verdict = job.verdict
+            outcome.warnings = [_in_the_dialogs_words(text, job.algorithm) for text in job.warnings]
+            outcome.results = job.results
+            tell(outcome)
+
+        job.afterwards.append(finish)
+    return _outcomes[job]
+
+
+def _in_the_dialogs_words(text: str, algorithm: Any) -> str:
+    """A warning names a parameter as scripts do, "(AREA)", which no dialog shows."""
+
+    def words(found: re.Match[str]) -> str:
+        if (parameter := algorithm.parameterDefinition(found[1])) is None:
+            return found[0]
+        path = [tr("Advanced")] if parameter.flags() & ADVANCED else []
+        return "({})".format(" › ".join([*path, parameter.description().partition(" (")[0]]))
+
+    return re.sub(r"\(([A-Z_]+)\)(?=[.,;: ]|$)", words, text)
+
+
+def opening(algorithm: Any) -> None:
+    """The algorithm's dialog is about to be built."""
+    for opener in openers:
+        opener(algorithm)
+
+
+def tell(outcome: Outcome) -> None:
+    for listener in listeners:
+        listener(outcome)

@@ -1,0 +1,57 @@
+"""Geometries as WKB records in the outputs' CRS."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ....core.geometry.features import Features
+from ....core.geometry.segments import polygon_parts
+from ....core.geometry.wkb import transform_wkb
+from ...inputs.projection import Plane
+
+
+@dataclass(frozen=True)
+class Records:
+    wkb: list[Any]  #: None where there is no geometry
+    boxes: np.ndarray  #: (n, 4) x0, y0, x1, y1; NaN likewise
+
+
+def records_of(features: Features, plane: Plane, kind: str) -> Records:
+    """Heights are kept if the kind has them, as "LineStringZ" does."""
+    heights = kind.endswith("Z")
+    moved = None if heights else transform_wkb(features.wkb, plane.unproject)
+    quick = Records(moved[0].tolist(), moved[1]) if moved else None
+    if quick and not ("Polygon" in kind and plane.crs != plane.output_crs):
+        return quick
+    if quick:
+        shapes = shapely.from_wkb(np.array(quick.wkb, object))
+    else:
+        shapes = shapely.transform(
+            shapely.force_3d(features.geometries) if heights else features.geometries,
+            lambda points: np.column_stack([plane.unproject(points[:, :2]), points[:, 2:]]),
+            include_z=heights,
+        )
+    repaired = "Polygon" in kind and _repair(shapes, kind)
+    if quick and not repaired:
+        return quick
+    shapes[shapely.is_empty(shapes)] = None
+    # Only in ISO's WKB is Z more than "2.5D", and only GEOS 3.10 and later can write it.
+    flavor = "iso" if heights and shapely.geos_version >= (3, 10) else "extended"
+    wkb = shapely.to_wkb(shapes, output_dimension=2 + heights, flavor=flavor)
+    return Records(list(wkb), shapely.bounds(shapes))
+
+
+def _repair(shapes: np.ndarray, kind: str) -> bool:
+    """A sliver a millimetre wide can fold over when it is projected. Gives whether any had."""
+    folded = np.flatnonzero(~shapely.is_valid(shapes) & ~shapely.is_missing(shapes))
+    for index in folded:
+        parts = polygon_parts(shapely.make_valid(shapes[index]))
+        if len(parts) and kind.startswith("Polygon"):
+            shapes[index] = parts[shapely.area(parts).argmax()]
+        elif len(parts):
+            shapes[index] = shapely.multipolygons(parts)
+    return len(folded) > 0

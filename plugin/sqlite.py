@@ -1,0 +1,116 @@
+"""The little SQL that GeoPackages need. Names are quoted and values are bound."""
+
+from __future__ import annotations
+
+import os
+import sqlite3
+from collections.abc import Iterable
+from contextlib import closing
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+Database = sqlite3.Connection
+#: Seconds to wait for another program that is using the file.
+_PATIENCE = 20
+#: In one statement, before SQLite 3.32.
+_MOST_VALUES = 999
+
+
+def connect(path: Path) -> Database:
+    return sqlite3.connect(path, timeout=_PATIENCE, isolation_level=None)
+
+
+def is_database(path: Path) -> bool:
+    # Asked of SQLite: to open and close the file otherwise would drop this process's locks on it.
+    if not os.path.isfile(path):
+        return False
+    with closing(connect(path)) as database:
+        try:
+            return bool(database.execute("SELECT count(*) FROM sqlite_master").fetchone()[0])
+        except sqlite3.DatabaseError as error:
+            if "not a database" in str(error):
+                return False
+            raise
+
+
+def kind_of(database: Database, name: str) -> str | None:
+    """Whether the name is a "table", a "view" or something else; None if it is free."""
+    query = "SELECT type FROM sqlite_master WHERE name = ? COLLATE NOCASE"
+    return next((kind for (kind,) in database.execute(query, (name,)).fetchall()), None)
+
+
+def select(database: Database, table: str) -> sqlite3.Cursor:
+    return database.execute(f"SELECT * FROM {quoted(table)}")  # nosec B608 # It is quoted.
+
+
+def columns_of(database: Database, table: str) -> list[str]:
+    return [row[1] for row in database.execute(f"PRAGMA table_info({quoted(table)})")]
+
+
+def rows_of(database: Database, table: str, about: str | None = None) -> list[dict[str, Any]]:
+    """A small table's rows, with their ``rowid``: all, or those with this ``table_name``."""
+    if not kind_of(database, table):
+        return []
+    names = ["rowid", *columns_of(database, table)]
+    query = f"SELECT rowid, * FROM {quoted(table)}"  # nosec B608 # It is quoted.
+    if about is None:
+        found = database.execute(query)
+    else:
+        found = database.execute(query + " WHERE table_name = ? COLLATE NOCASE", (about,))
+    return [dict(zip(names, row)) for row in found]
+
+
+def insert(database: Database, table: str, columns: list[str], rows: Iterable[Any]) -> int:
+    """Gives the last row's id."""
+    names, marks = ", ".join(map(quoted, columns)), f"({', '.join('?' * len(columns))})"
+    start = f"INSERT INTO {quoted(table)} ({names}) VALUES "  # nosec B608 # All quoted.
+    # Many rows in one statement take half the time of as many statements.
+    rows, most = iter(rows), max(_MOST_VALUES // len(columns), 1)
+    while some := list(islice(rows, most)):
+        database.execute(start + ", ".join([marks] * len(some)), [*chain.from_iterable(some)])
+    return int(database.execute("SELECT last_insert_rowid()").fetchone()[0])
+
+
+def update(database: Database, table: str, about: str, **values: Any) -> None:
+    """Change the rows with this ``table_name``."""
+    name, changes = quoted(table), ", ".join(f"{quoted(column)} = ?" for column in values)
+    query = f"UPDATE {name} SET {changes} WHERE table_name = ?"  # nosec B608 # All quoted.
+    database.execute(query, (*values.values(), about))
+
+
+def delete(database: Database, table: str, rowid: int) -> None:
+    query = f"DELETE FROM {quoted(table)} WHERE rowid = ?"  # nosec B608 # It is quoted.
+    database.execute(query, (rowid,))
+
+
+def referring_to(database: Database, table: str) -> list[str]:
+    """The other tables that have a foreign key to this one."""
+    query = (
+        "SELECT DISTINCT own.name FROM sqlite_master AS own, pragma_foreign_key_list(own.name) "
+        "WHERE own.type = 'table' AND [table] = :name COLLATE NOCASE "
+        "AND own.name != :name COLLATE NOCASE"
+    )
+    return [name for (name,) in database.execute(query, {"name": table})]
+
+
+def create_like(origin: Database, table: str, target: Database) -> None:
+    query = "SELECT sql FROM sqlite_master WHERE name = ?"
+    target.execute(origin.execute(query, (table,)).fetchall()[0][0])
+
+
+def drop(database: Database, table: str) -> None:
+    database.execute(f"DROP TABLE IF EXISTS {quoted(table)}")
+
+
+def drop_triggers(database: Database, table: str) -> list[str]:
+    """Gives the statements that make them again."""
+    query = "SELECT name, sql FROM sqlite_master WHERE tbl_name = ? AND type = 'trigger'"
+    triggers = dict(database.execute(query, (table,)))
+    for name in triggers:
+        database.execute(f"DROP TRIGGER {quoted(name)}")
+    return list(triggers.values())
+
+
+def quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
