@@ -13,7 +13,8 @@ from ..core import Comparison, Complex, Orientation
 from ..core.errors import silent
 from ..core.flow.solver import solve
 from ..core.meshing.network import build_network
-from ..core.meshing.problem import pose
+from ..core.parallel.scheduling import Runner
+from ..core.pipeline.steps import pose
 from .data import Pair
 from .measure import hidden, medians, timed
 from .plan import LARGE_SCALE, SCALE, SOLVERS, Plan, Rows
@@ -55,7 +56,7 @@ def rivals(plan: Plan) -> Rows:
 
 def _stages(pair: Pair) -> list[float]:
     noding, network = timed(partial(build_network, *pair.segments, False))
-    posing, problem = timed(partial(pose, network, SCALE, Orientation.ALIGNED))
+    posing, problem = timed(partial(pose, network, SCALE, Orientation.ALIGNED, Runner()))
     solving, result = timed(partial(Comparison, problem, SCALE, silent, None))
     changes, _ = timed(lambda: result.changes)
     features, _ = timed(lambda: (result.residual, result.patches))
@@ -67,7 +68,9 @@ def _against_rivals(plan: Plan, quick: float, *scales: int) -> Rows:
     yield "Pair", "Scale", "HiGHS, s", "OR-Tools, s", *ours_titles
     for scale in scales:
         for pair in plan.cities:
-            problem = pose(build_network(*pair.segments, False), scale, Orientation.ALIGNED)
+            problem = pose(
+                build_network(*pair.segments, False), scale, Orientation.ALIGNED, Runner()
+            )
             posed = problem.mesh.complex, problem.chain, 1 / scale
             values: list[float] = []
             solves = [partial(_solve, posed, absent, values) for absent in SOLVERS.values()]

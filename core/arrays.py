@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any, TypeVar
+
 import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components
@@ -13,6 +15,25 @@ Array = np.ndarray
 BATCH = 30_000
 #: Sorting this many items by comparison takes less time than setting up a sparse matrix.
 _FEW = 2000
+
+Same = TypeVar("Same", bound="Columns")
+
+
+class Columns:
+    """A base for dataclasses whose fields all have a row for each item."""
+
+    def __len__(self) -> int:
+        return len(next(iter(vars(self).values())))
+
+    def take(self: Same, which: Any) -> Same:
+        columns = vars(self).values()
+        return type(self)(*(x.take(which) if isinstance(x, Columns) else x[which] for x in columns))
+
+    def plus(self: Same, more: Same) -> Same:
+        pairs = zip(vars(self).values(), vars(more).values())
+        return type(self)(
+            *(a.plus(b) if isinstance(a, Columns) else np.concatenate([a, b]) for a, b in pairs)
+        )
 
 
 def batches(count: int, size: int = BATCH) -> list[slice]:
@@ -145,3 +166,16 @@ def two_colour(a: Array, b: Array, differ: Array, count: int) -> tuple[Array, Ar
     a, b = 2 * a, 2 * b + differ
     plus, minus = components(np.append(a, a ^ 1), np.append(b, b ^ 1), 2 * count).reshape(-1, 2).T
     return np.sign(minus - plus), np.minimum(plus, minus)
+
+
+def interval_at(stations: Array, station: Array) -> Array:
+    """The interval between ascending stations that holds each station."""
+    return np.searchsorted(stations[1:-1], station, side="right")
+
+
+def interval_within(stations: Array, station: Array, first: Array, last: Array) -> Array:
+    """``interval_at``, kept from ``first`` to ``last``. Where those are equal, it costs nothing."""
+    found, several = first.astype(np.intp), np.flatnonzero(first < last)
+    after = np.searchsorted(stations, station.take(several), side="right")
+    found[several] = np.minimum(np.maximum(after - 1, first.take(several)), last.take(several))
+    return found

@@ -15,7 +15,6 @@ from qgis.core import (
     QgsProcessingFeedback,
     QgsProcessingUtils,
     QgsProject,
-    QgsVectorFileWriter,
     QgsVectorLayer,
 )
 from shapes import ROOT, SHARED
@@ -77,16 +76,6 @@ def reprojected(source, crs):
     return layer(
         shapes, crs, source.name(), "MultiPolygon" if "Polygon" in shapes[0] else "LineString"
     )
-
-
-def saved(source, path):
-    options = QgsVectorFileWriter.SaveVectorOptions()
-    options.driverName = QgsVectorFileWriter.driverForExtension(path.suffix)
-    if path.suffix == ".csv":
-        options.layerOptions = ["GEOMETRY=AS_WKT"]
-    context = QgsProject.instance().transformContext()
-    assert not QgsVectorFileWriter.writeAsVectorFormatV3(source, str(path), context, options)[0]
-    return str(path)
 
 
 class Log(QgsProcessingFeedback):

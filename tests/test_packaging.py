@@ -14,8 +14,9 @@ from flatnorm.plugin.packages.dependencies import MINIMUM
 from flatnorm.scripts import make_sample
 from flatnorm.scripts.fresh_profile import Profile
 from flatnorm.scripts.package import build_zip
-from layers import SAMPLE, polygons, run, saved
+from layers import SAMPLE, polygons, run
 from shapes import ROOT
+from to_disk import saved
 
 
 @pytest.fixture(scope="module")

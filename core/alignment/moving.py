@@ -8,11 +8,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, expand, run_starts
+from ..arrays import Array, expand
 from ..errors import Progress, silent
 from ..geometry import plane
-from ..geometry.overlaps import touches
 from ..geometry.segments import Segments
+from ..geometry.touching import cut_at, touches
 from .field import Field
 
 #: A vertex this near a segment lies on it. A change of projection bends a long one by millimetres.
@@ -30,7 +30,7 @@ def added_vertices(xy: Array, field: Field) -> tuple[Array, Array, Array]:
     if not field.levels or not len(xy):
         return np.empty(0, np.intp), np.empty(0), np.empty((0, 2))
     touched = touches(xy, np.ones(len(xy), bool), _TOUCHING)
-    parts, parent = _cut(xy, *touched[::2])
+    parts, parent = cut_at(xy, *touched[::2])
     part, points = _bends(parts, field)
     bent = parent[part], plane.project(points, xy[parent[part]])[0], points
     segment, share, points = map(np.concatenate, zip(touched, bent))
@@ -38,17 +38,10 @@ def added_vertices(xy: Array, field: Field) -> tuple[Array, Array, Array]:
     return segment[order], share[order], points[order]
 
 
-def subdivided(segments: Segments, field: Field) -> tuple[Segments, Array]:
-    """The same lines in the same order, with the vertices they need; and each part's parent."""
-    segment, _, points = added_vertices(segments.xy, field)
-    xy, parent = _cut(segments.xy, segment, points)
-    return Segments(xy, segments.ids[parent]), parent
-
-
 def moved_segments(segments: Segments, field: Field) -> tuple[Segments, Segments]:
     """The lines before and after the move, segment for segment."""
-    before, _ = subdivided(segments, field)
-    return before, Segments(field.move(before.xy), before.ids)
+    xy, parent = cut_at(segments.xy, *added_vertices(segments.xy, field)[::2])
+    return Segments(xy, segments.ids[parent]), Segments(field.move(xy), segments.ids[parent])
 
 
 def moved_vertices(
@@ -75,10 +68,3 @@ def _bends(xy: Array, field: Field) -> tuple[Array, Array]:
     _, sag = plane.project(field.move(points), field.move(xy[long])[row])
     bent = np.isin(row, row[sag > _SAG])
     return long[row[bent]], points[bent]
-
-
-def _cut(xy: Array, segment: Array, points: Array) -> tuple[Array, Array]:
-    parent = np.repeat(np.arange(len(xy)), 1 + np.bincount(segment, minlength=len(xy)))
-    parts, added = xy[parent], np.flatnonzero(~run_starts(parent))
-    parts[added, 0] = parts[added - 1, 1] = points
-    return parts, parent

@@ -14,8 +14,8 @@ from ..geometry.segments import Segments
 from .cells import cell_keys, look_up
 from .field import Field
 from .fitting import is_firm
-from .gaps import Gauge
-from .probes import Pieces, Probes
+from .gauge import Gauge
+from .probes import Probes, SpanIndex
 from .trials import COPIED, FEW, JURY, LARGEST_EDIT, ON_LINE, SETTLED, Fit, best_fit, median_size
 
 #: Probes stand 10 m apart on a small layer, and up to 80 m apart on a large one.
@@ -98,12 +98,12 @@ def find_alignment(
     if rough:
         count = max(count / _ROUGH, length / _SPARSEST)
     probes = Probes.along(candidate, int(np.clip(count, FEWEST_PROBES, _MOST_PROBES)))
-    lines = Pieces(reference)
+    lines = SpanIndex(reference)
     progress(0.05)
     near = rough and _agree(lines, probes, length, _HARMLESS, _ALL_BUT_EDITS)
     if near or _agree(lines, probes, length, COPIED, SETTLED):
         return _unmoved(lines, probes, True)
-    gauge = Gauge.of(lines, Pieces(candidate), probes)
+    gauge = Gauge.of(lines, SpanIndex(candidate), probes)
     progress(0.15)
     fit = best_fit(gauge, max_shift, length, stage(progress, 0.15, 0.9))
     if _kinship(gauge, fit, length) < _RELATED:
@@ -126,7 +126,9 @@ def find_alignment(
     return Alignment(field, True, *offsets, origins, shifts, is_firm(fit.gaps))
 
 
-def _agree(reference: Pieces, probes: Probes, length: float, within: float, share: float) -> bool:
+def _agree(
+    reference: SpanIndex, probes: Probes, length: float, within: float, share: float
+) -> bool:
     """Whether this share of the probes is on lines, and no district has moved as a whole."""
     copied = reference.distances(probes, within) < within
     _, district = np.unique(cell_keys(probes.points, _DISTRICT), return_inverse=True)
@@ -161,7 +163,7 @@ def _kinship(gauge: Gauge, fit: Fit, length: float) -> float:
     return float((fit.share - chance) / max(possible - chance, _LEAST_ROOM * possible, 1e-9))
 
 
-def _unmoved(reference: Pieces, probes: Probes, related: bool) -> Alignment:
+def _unmoved(reference: SpanIndex, probes: Probes, related: bool) -> Alignment:
     distances = reference.distances(probes.thinned(JURY), _PARTNER_REACH)
     offset = median_size(distances[np.isfinite(distances)])
     return Alignment(_still(), related, offset, offset, np.empty((0, 2)), np.empty((0, 2)))

@@ -13,7 +13,7 @@ from scipy.sparse import csr_matrix
 from ..arrays import Array, sum_by
 from ..geometry import plane
 from .cells import COLUMN, cell_keys, look_up
-from .probes import Pieces, Probes
+from .probes import Probes, SpanIndex
 
 #: Neighbourhoods vote apart. Each holds a few streets, and a smooth field varies little across it.
 _NEIGHBOURHOOD = 200.0
@@ -28,8 +28,8 @@ _BENDING = 0.12
 _RELUCTANCE = 0.15
 #: The vote for one shift has at most this many steps each way, and about this many ballots.
 _WIDEST_BALLOT, _MOST_BALLOTS = 250, 2_000_000
-#: Its fewest and most voters. A dense city has a piece on every so many square metres.
-_VOTERS, _GROUND_FOR_A_PIECE = (20, 1500), 300
+#: Its fewest and most voters. A dense city has a span on every so many square metres.
+_VOTERS, _GROUND_FOR_A_SPAN = (20, 1500), 300
 #: A shift with under this share of the winner's votes is no rival.
 _RIVAL = 0.6
 
@@ -44,10 +44,10 @@ def neighbourhoods(points: Array) -> tuple[Array, Array]:
         size *= 1.5
 
 
-def likely_shifts(reference: Pieces, probes: Probes, reach: float, count: int) -> Array:
+def likely_shifts(reference: SpanIndex, probes: Probes, reach: float, count: int) -> Array:
     """The single shifts ``(count or fewer, 2)`` with the most votes."""
     step = max(reference.step, reach / _WIDEST_BALLOT)
-    ballots_each = min(np.pi * reach**2 / _GROUND_FOR_A_PIECE, len(reference.middles))
+    ballots_each = min(np.pi * reach**2 / _GROUND_FOR_A_SPAN, len(reference.middles))
     probes = probes.thinned(int(np.clip(_MOST_BALLOTS / (ballots_each + 1), *_VOTERS)))
     votes = _tally(reference, probes, np.zeros(len(probes), np.intp), 1, reach, step)[..., 0]
     shifts = _ballot(reach, step)
@@ -57,7 +57,7 @@ def likely_shifts(reference: Pieces, probes: Probes, reach: float, count: int) -
     return shifts[peaks][np.argsort(-votes[peaks], kind="stable")[:count]]
 
 
-def local_shifts(reference: Pieces, probes: Probes, settled: Array, reach: float) -> Array:
+def local_shifts(reference: SpanIndex, probes: Probes, settled: Array, reach: float) -> Array:
     """A shift for each probe: its neighbourhood's choice. ``settled`` ones vote to stay."""
     keys, cell = neighbourhoods(probes.points)
     chance = _VOTERS_EACH / np.bincount(cell)[cell]
@@ -82,7 +82,7 @@ def _ballot(reach: float, step: float) -> Array:
 
 
 def _tally(
-    reference: Pieces, probes: Probes, cell: Array, cells: int, reach: float, step: float
+    reference: SpanIndex, probes: Probes, cell: Array, cells: int, reach: float, step: float
 ) -> Array:
     """Votes ``(side, side, cells)``; a probe gives about 2 to a shift. ``cell`` is ascending."""
     half = int(np.ceil(reach / step))
@@ -91,11 +91,11 @@ def _tally(
     for start in range(0, len(probes), _VOTERS_AT_ONCE):
         batch = slice(start, start + _VOTERS_AT_ONCE)
         some, first, count = probes.take(batch), cell[start], cell[batch][-1] - cell[start] + 1
-        probe, piece = reference.alongside(some, reach)
-        offsets = reference.middles.take(piece, 0) - some.points.take(probe, 0)
+        probe, span = reference.alongside(some, reach)
+        offsets = reference.middles.take(span, 0) - some.points.take(probe, 0)
         x, y = (offsets / step + (half + 0.5)).astype(np.intp).T
         box = (x * side + y) * count + (cell[batch] - first)[probe]
-        tally = sum_by(box, reference.weights[piece], side * side * count)
+        tally = sum_by(box, reference.weights[span], side * side * count)
         votes[..., first : first + count] += tally.reshape(side, side, count)
     for view in (votes, votes.swapaxes(0, 1)):
         spill = view / 2

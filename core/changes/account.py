@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Array
 from ..errors import Progress, silent, stage
 from ..meshing.problem import Problem
-from .breaks import keep_breaks_open
+from .dead_ends import keep_breaks_open
 from .details import settle_details
 from .doubling import drop_chance_pairs, find_doubled, keep_to_one_side
 from .forks import part_forks

@@ -13,12 +13,12 @@ import numpy as np
 from ..arrays import Array
 from ..geometry import plane
 from .detours import Detours
-from .nearest import nearest_across
+from .other_layer import nearest_across
 from .pairing import ALONE, DOUBLED, MATCHED, Partners
-from .runs import Runs
 from .sections import travel
 from .sizes import Sizes
 from .spans import PARALLEL, Spans
+from .stretches import Stretches
 
 #: In radii of its junction: the longest detail.
 _LONGEST = 8
@@ -35,12 +35,12 @@ _SHORTEST_DOUBLED = 0.501
 
 @dataclass(frozen=True)
 class _Nearby:
-    """The other layer as seen from some runs: from each span, then ``(2, r)`` from their ends."""
+    """The other layer as seen from some stretches: from each span, then ``(2, r)`` from their ends."""
 
     distance: Array
     span: Array
     end_legs: Array
-    end_marks: Array
+    end_stations: Array
     end_gaps: Array
 
 
@@ -49,82 +49,88 @@ def settle_details(
 ) -> None:
     """Settle what is left alone.
 
-    ``apart`` marks the spans that keep beside another road, and ``crowded`` those that cannot see
+    ``apart`` stations the spans that keep beside another road, and ``crowded`` those that cannot see
     past their own layer's lines, as among GPS tracks.
     """
-    runs = Runs.of(spans, partners.status == ALONE)
-    near = _survey(spans, runs, sizes)
-    furthest = np.maximum(runs.most(near.distance), near.end_gaps.max(axis=0))
-    degrees, beside = runs.end_degrees(spans), runs.neighbours(spans, partners.status)
+    stretches = Stretches.of(spans, partners.status == ALONE)
+    near = _survey(spans, stretches, sizes)
+    furthest = np.maximum(stretches.most(near.distance), near.end_gaps.max(axis=0))
+    degrees, beside = stretches.end_degrees(spans), stretches.neighbours(spans, partners.status)
 
-    radius = _junction_radius(partners, runs, near, sizes)
-    small = (runs.length < _LONGEST * radius) & (furthest < radius)
+    radius = _junction_radius(partners, stretches, near, sizes)
+    small = (stretches.length < _LONGEST * radius) & (furthest < radius)
     in_line = (beside == MATCHED).all(axis=1) & (degrees == 2).all(axis=1)
-    alongside = runs.total((spans.length * apart)[runs.span])
-    side_road = (alongside > _SHORTEST_ROAD * sizes.grain) & (alongside > _MOSTLY * runs.length)
+    alongside = stretches.total((spans.length * apart)[stretches.span])
+    side_road = (alongside > _SHORTEST_ROAD * sizes.grain) & (
+        alongside > _MOSTLY * stretches.length
+    )
     asked = (small | in_line & (furthest < sizes.reach)) & ~side_road & (degrees > 1).all(axis=1)
-    in_crowd = (runs.total(crowded[runs.span]) > 0) & (furthest < sizes.grain)
-    detail = _bypassed(spans, runs, near, asked & ~in_crowd, sizes)
+    in_crowd = (stretches.total(crowded[stretches.span]) > 0) & (furthest < sizes.grain)
+    detail = _bypassed(spans, stretches, near, asked & ~in_crowd, sizes)
 
-    sliver = _slivers(spans, partners, runs, sizes) & np.isfinite(furthest)
+    sliver = _slivers(spans, partners, stretches, sizes) & np.isfinite(furthest)
     for chosen, status in ((detail | in_crowd, DOUBLED), (detail & in_line | sliver, MATCHED)):
-        partners.status[runs.spans_of(chosen)] = status
-        partners.gap[runs.spans_of(chosen)] = near.distance[chosen[runs.run]]
-    short = Runs.of(spans, partners.status == DOUBLED)
+        partners.status[stretches.spans_of(chosen)] = status
+        partners.gap[stretches.spans_of(chosen)] = near.distance[chosen[stretches.stretch]]
+    short = Stretches.of(spans, partners.status == DOUBLED)
     _dissolve(spans, partners, short, short.length < _SHORTEST_DOUBLED * sizes.grain)
 
 
-def _junction_radius(partners: Partners, runs: Runs, near: _Nearby, sizes: Sizes) -> Array:
+def _junction_radius(
+    partners: Partners, stretches: Stretches, near: _Nearby, sizes: Sizes
+) -> Array:
     """Where the other layer is itself far from its partners, the junction is larger."""
     paired = np.isfinite(near.distance) & (partners.span[near.span] >= 0)
-    return sizes.grain + _SPREAD * runs.most(np.where(paired, partners.gap[near.span], 0))
+    return sizes.grain + _SPREAD * stretches.most(np.where(paired, partners.gap[near.span], 0))
 
 
-def _bypassed(spans: Spans, runs: Runs, near: _Nearby, asked: Array, sizes: Sizes) -> Array:
-    """Of the asked runs, those whose ends the other layer joins about as directly."""
-    limit = _DETOUR * (runs.length + near.end_gaps.sum(axis=0)) + sizes.lane
+def _bypassed(
+    spans: Spans, stretches: Stretches, near: _Nearby, asked: Array, sizes: Sizes
+) -> Array:
+    """Of the asked stretches, those whose ends the other layer joins about as directly."""
+    limit = _DETOUR * (stretches.length + near.end_gaps.sum(axis=0)) + sizes.lane
     joined = np.zeros(len(asked), bool)
-    ends = near.end_legs[:, asked], near.end_marks[:, asked]
+    ends = near.end_legs[:, asked], near.end_stations[:, asked]
     joined[asked] = Detours(spans.strokes).joined(*ends, limit[asked])
     return joined
 
 
-def _survey(spans: Spans, runs: Runs, sizes: Sizes) -> _Nearby:
+def _survey(spans: Spans, stretches: Stretches, sizes: Sizes) -> _Nearby:
     strokes = spans.strokes
     ends = [
-        strokes.locate(spans.leg[span], spans.marks[span + end])[0]
-        for end, span in enumerate((runs.first, runs.last))
+        strokes.locate(spans.leg[span], spans.stations[span + end])[0]
+        for end, span in enumerate((stretches.first, stretches.last))
     ]
-    points = np.concatenate([spans.middle[runs.span], *ends])
-    layer = spans.layer[np.concatenate([runs.span, runs.first, runs.last])]
-    leg, mark, distance = nearest_across(strokes, points, layer, sizes)
-    count = len(runs.span)
+    points = np.concatenate([spans.middle[stretches.span], *ends])
+    layer = spans.layer[np.concatenate([stretches.span, stretches.first, stretches.last])]
+    leg, station, distance = nearest_across(strokes, points, layer, sizes)
+    count = len(stretches.span)
     if strokes.problem.directed:
-        distance[:count][_opposed(spans, runs.span, leg[:count], mark[:count])] = np.inf
-    at_ends = (x[count:].reshape(2, -1) for x in (leg, mark, distance))
-    return _Nearby(distance[:count], spans.at(leg[:count], mark[:count]), *at_ends)
+        distance[:count][_opposed(spans, stretches.span, leg[:count], station[:count])] = np.inf
+    at_ends = (x[count:].reshape(2, -1) for x in (leg, station, distance))
+    return _Nearby(distance[:count], spans.at(leg[:count], station[:count]), *at_ends)
 
 
-def _opposed(spans: Spans, span: Array, leg: Array, mark: Array) -> Array:
+def _opposed(spans: Spans, span: Array, leg: Array, station: Array) -> Array:
     """Whether the other layer runs the opposite way at these places."""
-    problem, piece = spans.strokes.problem, spans.strokes.locate(leg, mark)[1]
+    problem, piece = spans.strokes.problem, spans.strokes.locate(leg, station)[1]
     line = plane.unit(plane.vectors(problem.pieces.points[problem.pieces.edges[piece]]))
     signs = np.sign(problem.layers[piece, 1 - spans.layer[span]]) * travel(spans, span)
     return plane.dot(line, spans.direction[span]) * signs < -PARALLEL
 
 
-def _slivers(spans: Spans, partners: Partners, runs: Runs, sizes: Sizes) -> Array:
+def _slivers(spans: Spans, partners: Partners, stretches: Stretches, sizes: Sizes) -> Array:
     """Overshoots and undershoots no longer than the layers' own disagreement makes them."""
-    degrees, beside = runs.end_degrees(spans), runs.neighbours(spans, partners.status)
-    neighbour = np.stack([runs.first - 1, (runs.last + 1) % len(spans)], axis=1)
+    degrees, beside = stretches.end_degrees(spans), stretches.neighbours(spans, partners.status)
+    neighbour = np.stack([stretches.first - 1, (stretches.last + 1) % len(spans)], axis=1)
     gap = np.where(beside > ALONE, partners.gap[neighbour], 0).max(axis=1)
     is_break = (beside > ALONE).all(axis=1) & (degrees == 2).all(axis=1)
     attached = ((beside > ALONE) | (degrees > 2)).any(axis=1)
-    return attached & (runs.length < np.where(is_break, sizes.hair, sizes.lane + gap))
+    return attached & (stretches.length < np.where(is_break, sizes.hair, sizes.lane + gap))
 
 
-def _dissolve(spans: Spans, partners: Partners, runs: Runs, chosen: Array) -> None:
-    """Give runs the status of the line that they continue: alone if it is, else matched."""
-    alone = (runs.neighbours(spans, partners.status) == ALONE).any(axis=1)
-    partners.status[runs.spans_of(chosen)] = MATCHED
-    partners.part(runs.spans_of(chosen & alone))
+def _dissolve(spans: Spans, partners: Partners, stretches: Stretches, chosen: Array) -> None:
+    """Give stretches the status of the line that they continue: alone if it is, else matched."""
+    alone = (stretches.neighbours(spans, partners.status) == ALONE).any(axis=1)
+    partners.status[stretches.spans_of(chosen)] = MATCHED
+    partners.part(stretches.spans_of(chosen & alone))

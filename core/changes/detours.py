@@ -1,4 +1,7 @@
-"""Whether two places on a layer are joined by a short route, for many pairs at once."""
+"""Whether two places on a layer are joined by a short route, for many pairs at once.
+
+Not on ``geometry``'s graph: to build that would cost a comparison more than all this search does.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +16,7 @@ _BEAM, _JUNCTIONS = 5, 14
 
 
 class Detours:
-    """The graph whose edges, the *blocks*, run from junction to junction."""
+    """The strokes as a graph, in which a *block* is the legs between two of a layer's junctions."""
 
     def __init__(self, strokes: Strokes) -> None:
         self._strokes = strokes
@@ -21,20 +24,25 @@ class Detours:
         first, last = np.flatnonzero(starts), np.flatnonzero(run_ends(starts))
         self._block = np.cumsum(starts) - 1
         # End 2b is the start of block b, and 2b + 1 its end.
-        self._mark = np.stack([strokes.marks[first], strokes.marks[last + 1]], axis=1).ravel()
+        self._station = np.stack(
+            [strokes.stations[first], strokes.stations[last + 1]], axis=1
+        ).ravel()
         self._node = np.stack([strokes.nodes[first, 0], strokes.nodes[last, 1]], axis=1).ravel()
         self._ends = sort_order(self._node)
         self._degree = np.bincount(self._node)
         self._first_end = np.cumsum(self._degree) - self._degree
 
-    def joined(self, legs: Array, marks: Array, limit: Array) -> Array:
-        """``legs`` and ``marks`` are ``(2, n)``: where each route starts, and where it ends."""
-        (start, goal), (start_mark, goal_mark) = self._block[legs], marks
-        done = (start == goal) & (np.abs(start_mark - goal_mark) <= limit)
-        target, points = self._strokes.locate(legs[1], goal_mark)[0], self._strokes.problem.pieces
+    def joined(self, legs: Array, stations: Array, limit: Array) -> Array:
+        """``legs`` and ``stations`` are ``(2, n)``: where each route starts, and where it ends."""
+        (start, goal), (start_station, goal_station) = self._block[legs], stations
+        done = (start == goal) & (np.abs(start_station - goal_station) <= limit)
+        target, points = (
+            self._strokes.locate(legs[1], goal_station)[0],
+            self._strokes.problem.pieces,
+        )
         pair = np.repeat(np.flatnonzero(~done), 2)
         arrival = 2 * start[pair] + np.arange(len(pair)) % 2
-        travelled = np.abs(self._mark[arrival] - start_mark[pair])
+        travelled = np.abs(self._station[arrival] - start_station[pair])
         for _ in range(_JUNCTIONS):
             node = self._node[arrival]
             least = travelled + plane.norm(points.points[node // 2] - target[pair])
@@ -46,9 +54,9 @@ class Detours:
             leaving = self._ends[self._first_end[node[row]] + rank]
             row, leaving = row[leaving != arrival[row]], leaving[leaving != arrival[row]]
             pair, travelled, arrival = pair[row], travelled[row], leaving ^ 1
-            total = travelled + np.abs(goal_mark[pair] - self._mark[leaving])
+            total = travelled + np.abs(goal_station[pair] - self._station[leaving])
             done[pair[(leaving // 2 == goal[pair]) & (total <= limit[pair])]] = True
-            travelled = travelled + np.abs(self._mark[arrival] - self._mark[leaving])
+            travelled = travelled + np.abs(self._station[arrival] - self._station[leaving])
         return done
 
 

@@ -11,10 +11,10 @@ import numpy as np
 from ..arrays import Array, run_starts, sum_by
 from ..geometry import plane
 from .pairing import ALONE, DOUBLED, MATCHED, Partners
-from .runs import Runs, weigh
 from .sections import LEFT, RIGHT, Sections
 from .sizes import Sizes
 from .spans import Spans
+from .stretches import Stretches, weigh
 
 #: The host's place from its partner (0) to the spare line (1), beyond which it stands for both.
 _CENTRAL = 0.2
@@ -110,14 +110,14 @@ def drop_chance_pairs(spans: Spans, partners: Partners, sizes: Sizes) -> None:
     """A pair must be long enough to pay for crossing its gap at both ends, as in the flat norm."""
     paired = partners.status != ALONE
     jumps = np.abs(np.diff(np.where(paired, partners.gap, 0), prepend=0)) > _JUMP * sizes.step
-    runs = Runs.of(spans, paired, jumps)
-    worth = np.maximum(1 - partners.gap[runs.span] / sizes.reach, 0)
-    gain = runs.total(spans.length[runs.span] * worth)
-    crossing = (partners.gap[runs.first] + partners.gap[runs.last]) / 2
-    at_junction = (runs.end_degrees(spans) > 2).any(axis=1)
-    flanked = (runs.neighbours(spans, partners.status) == ALONE).all(axis=1)
-    touch = flanked & (runs.length < np.where(at_junction, sizes.lane, sizes.hair))
-    partners.part(runs.spans_of((gain < crossing) | touch))
+    stretches = Stretches.of(spans, paired, jumps)
+    worth = np.maximum(1 - partners.gap[stretches.span] / sizes.reach, 0)
+    gain = stretches.total(spans.length[stretches.span] * worth)
+    crossing = (partners.gap[stretches.first] + partners.gap[stretches.last]) / 2
+    at_junction = (stretches.end_degrees(spans) > 2).any(axis=1)
+    flanked = (stretches.neighbours(spans, partners.status) == ALONE).all(axis=1)
+    touch = flanked & (stretches.length < np.where(at_junction, sizes.lane, sizes.hair))
+    partners.part(stretches.spans_of((gain < crossing) | touch))
 
 
 def keep_to_one_side(spans: Spans, sections: Sections, partners: Partners, sizes: Sizes) -> None:
@@ -129,7 +129,7 @@ def keep_to_one_side(spans: Spans, sections: Sections, partners: Partners, sizes
     centre = centre[between]
 
     starts = run_starts(spans.stroke[centre])
-    starts[1:] |= np.diff(spans.marks[centre]) > _INTERRUPTION * sizes.grain
+    starts[1:] |= np.diff(spans.stations[centre]) > _INTERRUPTION * sizes.grain
     road, length = np.cumsum(starts) - 1, spans.length[centre]
     left, right = sections.gap[centre, :, 0].T
     lean = (left - right) / np.maximum(left + right, 1e-12)

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from .pairing import DOUBLED, Partners
-from .runs import Runs
 from .sizes import Sizes
 from .spans import Spans
+from .stretches import Stretches
 
 #: A line that leaves its host at this slope, about 6°, is not keeping beside it.
 _LEAVING = 0.1
@@ -20,13 +20,16 @@ _STEADY = 0.15
 
 
 def part_forks(spans: Spans, partners: Partners, sizes: Sizes) -> None:
-    """Leave alone the doubled runs that draw away from their host, up to a dead end."""
-    runs = Runs.of(spans, partners.status == DOUBLED)
-    gaps = partners.gap[np.stack([runs.first, runs.last], axis=1)]
+    """Leave alone the doubled stretches that draw away from their host, up to a dead end."""
+    stretches = Stretches.of(spans, partners.status == DOUBLED)
+    gaps = partners.gap[np.stack([stretches.first, stretches.last], axis=1)]
     widest, narrowest = gaps.max(axis=1), gaps.min(axis=1)
-    leaves = widest > np.maximum(_CLEAR * sizes.grain, narrowest + _LEAVING * runs.length)
-    wedge = (narrowest < _TIP * widest) & (runs.length > _SLENDER * widest)
-    mean = runs.total(spans.length[runs.span] * partners.gap[runs.span]) / runs.length
+    leaves = widest > np.maximum(_CLEAR * sizes.grain, narrowest + _LEAVING * stretches.length)
+    wedge = (narrowest < _TIP * widest) & (stretches.length > _SLENDER * widest)
+    mean = (
+        stretches.total(spans.length[stretches.span] * partners.gap[stretches.span])
+        / stretches.length
+    )
     wedge &= np.abs(mean - (widest + narrowest) / 2) < _STEADY * widest
-    dead_end = (runs.end_degrees(spans) == 1) & (gaps == widest[:, None])
-    partners.part(runs.spans_of(leaves & wedge & dead_end.any(axis=1)))
+    dead_end = (stretches.end_degrees(spans) == 1) & (gaps == widest[:, None])
+    partners.part(stretches.spans_of(leaves & wedge & dead_end.any(axis=1)))

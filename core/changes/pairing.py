@@ -36,9 +36,9 @@ class Partners:
         if sections.share is not None:
             self.share[span] = sections.share.take(slot)
 
-    def marks(self, spans: Spans) -> Array:
+    def stations(self, spans: Spans) -> Array:
         """The places that face the spans' middles."""
-        return spans.marks[self.span] + self.share * spans.length[self.span]
+        return spans.stations[self.span] + self.share * spans.length[self.span]
 
     def part(self, span: Array) -> None:
         self.status[span], self.span[span], self.gap[span] = ALONE, -1, np.inf
@@ -76,7 +76,7 @@ def same_line(spans: Spans, a: Array, b: Array, gap: Array, step: float) -> Arra
     """Whether spans are of one line, judged beside a gap that would part two lines."""
     offset = spans.middle[b] - spans.middle[a]
     follow = (spans.stroke[a] == spans.stroke[b]) & (
-        np.abs(spans.marks[a] - spans.marks[b]) < 3 * step + gap
+        np.abs(spans.stations[a] - spans.stations[b]) < 3 * step + gap
     )
     return follow | (np.abs(plane.cross(spans.direction[a], offset)) < gap / 4)
 

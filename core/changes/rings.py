@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Array, sum_by
 from ..geometry import plane
-from ..geometry.nearest import may_be_near
+from ..geometry.near_points import may_be_near
 from .pairing import ALONE, DOUBLED, MATCHED, Partners
 from .sizes import Sizes
 from .spans import Spans
@@ -27,7 +27,7 @@ _FOLLOWING = 0.25
 def settle_rings(spans: Spans, partners: Partners, sizes: Sizes) -> None:
     strokes = spans.strokes
     first, last = strokes.stroke_legs.T
-    radius = (strokes.marks[last + 1] - strokes.marks[first]) / (2 * np.pi)
+    radius = (strokes.stations[last + 1] - strokes.stations[first]) / (2 * np.pi)
     closed = strokes.nodes[first, 0] == strokes.nodes[last, 1]
     span = np.flatnonzero((closed & (radius < _LARGEST * sizes.grain))[spans.stroke])
     if not len(span):

@@ -1,4 +1,4 @@
-"""The layer of changes: findings joined into continuous stretches, ranked and named."""
+"""The layer of changes: changed segments joined into continuous stretches, ranked and named."""
 
 from __future__ import annotations
 
@@ -10,9 +10,10 @@ import numpy as np
 from ..arrays import Array, components, expand, order_by, run_ends, run_starts, sum_by
 from ..geometry import plane
 from ..geometry.features import Features
-from ..geometry.junctions import chain_straight_on
+from ..geometry.junctions import edges_by_stroke
 from ..geometry.wkb import runs_wkb
-from .findings import KINDS, Findings, Kind
+from .changed_segments import KINDS, ChangedSegments, Kind
+from .sizes import seam_tolerance
 
 LAYERS = np.array(["reference", "candidate"])
 
@@ -50,9 +51,9 @@ class Changes:
         return features
 
 
-def rank_changes(found: Findings, tolerance: float) -> Changes:
-    """Ends within the tolerance are joined, as on the seams between tiles."""
-    segment, flipped, starts = _join(found, tolerance)
+def rank_changes(found: ChangedSegments, scale: float) -> Changes:
+    """Ends that all but touch are joined, as on the seams between tiles."""
+    segment, flipped, starts = _join(found, seam_tolerance(scale))
     row, head = np.cumsum(starts) - 1, segment[starts]
 
     def total(rate: Array | float) -> Array:
@@ -83,7 +84,7 @@ def rank_changes(found: Findings, tolerance: float) -> Changes:
     return Changes(Features(lines[order], fields, packed=True), member, line, share)
 
 
-def _join(found: Findings, tolerance: float) -> tuple[Array, Array, Array]:
+def _join(found: ChangedSegments, tolerance: float) -> tuple[Array, Array, Array]:
     """The segments row by row, whether each is reversed, and a mask of each row's first."""
     first, last = np.flatnonzero(found.starts), np.flatnonzero(run_ends(found.starts))
     solid = sum_by(np.cumsum(found.starts) - 1, found.length, len(first)) > tolerance
@@ -96,7 +97,7 @@ def _join(found: Findings, tolerance: float) -> tuple[Array, Array, Array]:
         .T
     )
     node = components(a[group[a] == group[b]], b[group[a] == group[b]], len(group))
-    order, flipped, starts = chain_straight_on(
+    order, flipped, starts = edges_by_stroke(
         node.reshape(-1, 2), plane.unit(plane.vectors(leaving))
     )
     stretch, rank = expand((last - first + 1)[order])
@@ -104,7 +105,7 @@ def _join(found: Findings, tolerance: float) -> tuple[Array, Array, Array]:
     return segment, flipped[stretch], starts[stretch] & (rank == 0)
 
 
-def _members(found: Findings, row_of: Array) -> tuple[Array, Array, Array]:
+def _members(found: ChangedSegments, row_of: Array) -> tuple[Array, Array, Array]:
     """Each pair of a row and an input line, with the length that they share."""
     row, line = row_of[found.source_segment], found.source_id
     order = order_by(row, line)

@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import Array, sum_by
 from ..geometry.clipping import box_shares
 from .pairing import ALONE, MATCHED
-from .parts import Parts
+from .span_atoms import SpanAtoms
 
 
 @dataclass(frozen=True)
@@ -52,16 +52,16 @@ class LineScores:
 
 
 class Measures:
-    """One layer's parts, whole or inside a box (x0, y0, x1, y1)."""
+    """One layer's atoms, whole or inside a box (x0, y0, x1, y1)."""
 
-    def __init__(self, parts: Parts, layer: int, box: Any = None) -> None:
-        spans, partners = parts.account.spans, parts.account.partners
+    def __init__(self, atoms: SpanAtoms, layer: int, box: Any = None) -> None:
+        spans, partners = atoms.account.spans, atoms.account.partners
         self._problem, self._layer = spans.strokes.problem, layer
-        part = np.flatnonzero(parts.layer == layer)
-        span, self._edge = parts.span[part], parts.edge[part]
-        self._lengths = np.diff(parts.marks)[part]
+        atom = np.flatnonzero(atoms.layer == layer)
+        span, self._noded = atoms.span[atom], atoms.noded[atom]
+        self._lengths = np.diff(atoms.stations)[atom]
         if box is not None:
-            enter, leave = box_shares(parts.xy(part, part), box)
+            enter, leave = box_shares(atoms.xy(atom, atom), box)
             self._lengths = self._lengths * (leave - enter)
         # As digitized, lines that coincide add up, and one line matches only one of them.
         copies = np.abs(self._problem.layers[spans.piece, spans.layer])
@@ -74,6 +74,6 @@ class Measures:
 
     def line_scores(self) -> LineScores:
         network = self._problem.network
-        sources, count = network.sources[self._layer], len(network.edge_stations)
-        on_edges = (sum_by(self._edge, self._lengths * rate, count) for rate in (1, *self._rates))
-        return LineScores.total(sources.ids, *(value[sources.edge] for value in on_edges))
+        sources, count = network.sources[self._layer], len(network.noded_stations)
+        on_edges = (sum_by(self._noded, self._lengths * rate, count) for rate in (1, *self._rates))
+        return LineScores.total(sources.ids, *(value[sources.noded] for value in on_edges))

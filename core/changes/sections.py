@@ -10,8 +10,8 @@ import numpy as np
 from ..arrays import Array, batches
 from ..errors import Progress
 from ..geometry import plane
-from ..meshing.network import CANDIDATE, REFERENCE
-from .nearest import Nearest
+from ..geometry.segments import CANDIDATE, REFERENCE
+from .other_layer import OtherLayer
 from .rays import Walker
 from .sizes import Sizes
 from .spans import PARALLEL, Spans, both_sides
@@ -70,7 +70,7 @@ def _in_sight(spans: Spans, chosen: Array, view: float, sizes: Sizes) -> Array:
     """The chosen spans that may see the other layer. The rest are alone, whatever else they see."""
     for layer in (REFERENCE, CANDIDATE):
         own = np.flatnonzero(chosen & (spans.layer == layer))
-        other = Nearest(spans.strokes, 1 - layer, sizes)
+        other = OtherLayer(spans.strokes, 1 - layer, sizes)
         chosen[own] = other.may_be_near(spans.middle.take(own, axis=0), view)
     return np.flatnonzero(chosen)
 
@@ -94,7 +94,7 @@ def _piece_headings(spans: Spans) -> Array:
     piece = np.flatnonzero(short & (in_reference != in_candidate))
     leg = np.maximum(*strokes.piece_legs.take(piece, axis=1))
     middle = (pieces.stations[piece] + pieces.stations[piece + 1]) / 2
-    span = spans.at(leg, strokes.mark_of(leg, middle))
+    span = spans.at(leg, strokes.from_network(leg, middle))
     headings[piece] = directions.take(span) * strokes.way.take(leg)
     return headings * signs
 
@@ -115,12 +115,12 @@ def _look(
     leg = strokes.leg_on(other_layer, hits.piece)
     own = np.flatnonzero(leg < 0)
     leg[own] = strokes.leg_on(1 - other_layer.take(own), hits.piece.take(own))
-    mark = strokes.mark_at(leg, hits.piece, point)
-    span, slot = spans.at(leg, mark), (2 * seekers.take(row) + side) * DEPTH + hits.rank
+    station = strokes.station_at(leg, hits.piece, point)
+    span, slot = spans.at(leg, station), (2 * seekers.take(row) + side) * DEPTH + hits.rank
     sections.span.ravel()[slot] = span
     if sections.share is not None:
         length = np.maximum(spans.length.take(span), 1e-300)
-        sections.share.ravel()[slot] = (mark - spans.marks.take(span)) / length
+        sections.share.ravel()[slot] = (station - spans.stations.take(span)) / length
     sections.gap.ravel()[slot] = hits.distance * hits.cosine
     alone = np.bincount(row, 1 + (strokes.twin.take(leg) >= 0), count) == 1
     sections.settled[seekers] = alone & (_CLEAR * nearest < view)

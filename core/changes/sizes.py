@@ -8,8 +8,8 @@ from ..meshing.network import Network
 
 #: In metres. A larger scale pairs lines further apart, but makes no junction or sliver larger.
 _STREET_SCALE = 25.0
-#: However fine the scale, each link is cut into about this many spans at most.
-_SPANS_A_LINK = 12
+#: However fine the scale, each edge is cut into about this many spans at most.
+_SPANS_AN_EDGE = 12
 #: And a small network into this many.
 _SPANS_AT_LEAST = 20_000
 
@@ -23,7 +23,7 @@ class Sizes:
     @staticmethod
     def of(network: Network, scale: float) -> Sizes:
         grain = min(scale, _STREET_SCALE)
-        finest = network.stations[-1] / (_SPANS_A_LINK * len(network.links) + _SPANS_AT_LEAST)
+        finest = network.stations[-1] / (_SPANS_AN_EDGE * len(network.edges) + _SPANS_AT_LEAST)
         return Sizes(2 * scale, grain, max(grain / 2, float(finest)))
 
     @property

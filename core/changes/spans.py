@@ -6,9 +6,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, batches, expand, run_argmax, run_ends, run_starts
+from ..arrays import (
+    Array,
+    batches,
+    expand,
+    interval_at,
+    interval_within,
+    run_argmax,
+    run_ends,
+    run_starts,
+)
 from ..geometry import plane
-from ..meshing.network import interval_at, interval_within
 from ..meshing.survey import divisions
 from .rays import Walker
 from .sizes import Sizes
@@ -24,10 +32,10 @@ _CROWD, _CROWDED_LENGTH = 6, 0.5
 
 @dataclass(frozen=True)
 class Spans:
-    """In the order of their marks. Where the layers coincide, a whole leg is one span."""
+    """In the order of their stations. Where the layers coincide, a whole leg is one span."""
 
     strokes: Strokes
-    marks: Array  #: (n + 1,)
+    stations: Array  #: (n + 1,)
     length: Array
     leg: Array
     firsts: Array  #: (legs + 1,) the first span of each leg
@@ -44,20 +52,23 @@ class Spans:
         return len(self.leg)
 
     @property
-    def middle_marks(self) -> Array:
-        return (self.marks[:-1] + self.marks[1:]) / 2
+    def middle_stations(self) -> Array:
+        return (self.stations[:-1] + self.stations[1:]) / 2
 
-    def at(self, leg: Array, mark: Array) -> Array:
-        """The span at each mark, which rounding cannot take off its leg."""
-        first, last = self.firsts.take(leg), self.firsts.take(leg + 1) - 1
-        return interval_within(self.marks, mark, first, last)
+    def at(self, leg: Array, station: Array) -> Array:
+        """The span at each station, which rounding cannot take off its leg."""
+        return span_at(self.stations, self.firsts, leg, station)
+
+
+def span_at(stations: Array, firsts: Array, leg: Array, station: Array) -> Array:
+    return interval_within(stations, station, firsts.take(leg), firsts.take(leg + 1) - 1)
 
 
 def cut_spans(strokes: Strokes, walker: Walker, sizes: Sizes) -> Spans:
     """There are several for each input segment, so their columns have narrow types."""
-    marks, leg = _divide(strokes, _facing_ends(strokes, walker, sizes), sizes.step)
+    stations, leg = _divide(strokes, _facing_ends(strokes, walker, sizes), sizes.step)
     stroke, starts, shared = strokes.stroke[leg], run_starts(leg), strokes.twin >= 0
-    middles, piece = (marks[:-1] + marks[1:]) / 2, np.empty(len(leg), np.int32)
+    middles, piece = (stations[:-1] + stations[1:]) / 2, np.empty(len(leg), np.int32)
     middle, direction = np.empty((2, len(leg), 2))
     for batch in batches(len(leg)):
         middle[batch], piece[batch] = strokes.locate(leg[batch], middles[batch])
@@ -66,8 +77,8 @@ def cut_spans(strokes: Strokes, walker: Walker, sizes: Sizes) -> Spans:
     degree[starts, 0], degree[run_ends(starts), 1] = strokes.degree.T
     return Spans(
         strokes=strokes,
-        marks=marks,
-        length=np.diff(marks),
+        stations=stations,
+        length=np.diff(stations),
         leg=leg,
         firsts=np.append(np.flatnonzero(starts), len(leg)),
         layer=strokes.layer[leg],
@@ -77,30 +88,30 @@ def cut_spans(strokes: Strokes, walker: Walker, sizes: Sizes) -> Spans:
         middle=middle,
         piece=piece,
         direction=direction,
-        lookout=_lookouts(marks, stroke, shared[leg], sizes.step).astype(np.int32),
+        lookout=_lookouts(stations, stroke, shared[leg], sizes.step).astype(np.int32),
     )
 
 
 def _divide(strokes: Strokes, cuts: Array, step: float) -> tuple[Array, Array]:
-    """The spans' marks, and the leg of each."""
+    """The spans' stations, and the leg of each."""
     bounds = _with_cuts(strokes, step * _TOO_CLOSE, cuts)
-    length, leg = np.diff(bounds), interval_at(strokes.marks, bounds[:-1])
+    length, leg = np.diff(bounds), interval_at(strokes.stations, bounds[:-1])
     counts = np.where(strokes.twin[leg] < 0, divisions(length, step), 1)
     part, rank = expand(counts)
-    marks = np.append(bounds[part] + rank * (length / counts)[part], bounds[-1])
-    return marks, leg.astype(np.int32)[part]
+    stations = np.append(bounds[part] + rank * (length / counts)[part], bounds[-1])
+    return stations, leg.astype(np.int32)[part]
 
 
-def _lookouts(marks: Array, stroke: Array, shared: Array, step: float) -> Array:
-    starts = run_starts(stroke, shared, np.floor(marks[1:] / (_CROWDED_LENGTH * step)))
+def _lookouts(stations: Array, stroke: Array, shared: Array, step: float) -> Array:
+    starts = run_starts(stroke, shared, np.floor(stations[1:] / (_CROWDED_LENGTH * step)))
     group = np.cumsum(starts) - 1
-    length, longest = np.diff(marks), run_argmax(np.flatnonzero(starts), np.diff(marks))
+    length, longest = np.diff(stations), run_argmax(np.flatnonzero(starts), np.diff(stations))
     crowded = (np.bincount(group) >= _CROWD)[group] & ~shared & (length < _CROWDED_LENGTH * step)
     return np.where(crowded, longest[group], np.arange(len(group)))
 
 
-def directions(strokes: Strokes, mark: Array, stroke: Array, step: float) -> Array:
-    behind, ahead = (strokes.point_at(mark + way * step / 2, stroke) for way in (-1, 1))
+def directions(strokes: Strokes, station: Array, stroke: Array, step: float) -> Array:
+    behind, ahead = (strokes.point_at(station + way * step / 2, stroke) for way in (-1, 1))
     return plane.unit(ahead - behind)
 
 
@@ -111,12 +122,12 @@ def both_sides(direction: Array) -> Array:
 
 
 def _facing_ends(strokes: Strokes, walker: Walker, sizes: Sizes) -> Array:
-    """The marks opposite the other layer's dead ends: a break is measured to the centimetre."""
+    """The stations opposite the other layer's dead ends: a break is measured to the centimetre."""
     leg, end = np.nonzero((strokes.degree == 1) & (strokes.twin < 0)[:, None])
-    mark = strokes.marks[leg + end]
-    point, piece = strokes.locate(leg, mark)
+    station = strokes.stations[leg + end]
+    point, piece = strokes.locate(leg, station)
     origin, piece = np.tile(plane.as_complex(point), 2), np.tile(piece, 2)
-    heading = both_sides(directions(strokes, mark, strokes.stroke[leg], sizes.step))
+    heading = both_sides(directions(strokes, station, strokes.stroke[leg], sizes.step))
     other_layer = np.tile(1 - strokes.layer[leg], 2)
     pieces, limit = strokes.problem.pieces, np.full(len(piece), sizes.reach)
     found = [np.empty(0)]
@@ -126,15 +137,15 @@ def _facing_ends(strokes: Strokes, walker: Walker, sizes: Sizes) -> Array:
         faces = (other >= 0) & (np.abs((line * heading[met.ray].conj()).imag) > PARALLEL)
         ray, distance = met.ray[faces], met.distance[faces]
         point = plane.as_points(origin[ray] + distance * heading[ray])
-        found.append(strokes.mark_at(other[faces], met.piece[faces], point))
+        found.append(strokes.station_at(other[faces], met.piece[faces], point))
         limit[ray] = np.minimum(limit[ray], distance + sizes.grain)
     return np.concatenate(found)
 
 
 def _with_cuts(strokes: Strokes, clearance: float, cuts: Array) -> Array:
-    """The legs' marks, and among them the cuts that stand clear."""
+    """The legs' stations, and among them the cuts that stand clear."""
     cuts = np.sort(cuts)
-    leg = interval_at(strokes.marks, cuts)
-    room = np.minimum(cuts - strokes.marks[leg], strokes.marks[leg + 1] - cuts)
+    leg = interval_at(strokes.stations, cuts)
+    room = np.minimum(cuts - strokes.stations[leg], strokes.stations[leg + 1] - cuts)
     clear = (np.minimum(room, np.diff(cuts, prepend=-np.inf)) > clearance) & (strokes.twin[leg] < 0)
-    return np.insert(strokes.marks, leg[clear] + 1, cuts[clear])
+    return np.insert(strokes.stations, leg[clear] + 1, cuts[clear])

@@ -1,7 +1,7 @@
 """Each layer as strokes: lines that go straight on through junctions, as roads do.
 
-The strokes of both layers are laid end to end, so that one number, the *mark*, names any place on
-either. A stroke is made of *legs*, each of which is one of the network's chains.
+The strokes of both layers are laid end to end, so that one number, the *station*, names any place on
+either. A stroke is made of the network's legs that its layer has.
 """
 
 from __future__ import annotations
@@ -11,10 +11,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, expand, run_ends, run_starts
+from ..arrays import Array, expand, interval_within, run_ends, run_starts
 from ..geometry import plane
-from ..geometry.junctions import chain_straight_on
-from ..meshing.network import interval_within
+from ..geometry.junctions import edges_by_stroke
 from ..meshing.problem import Problem
 
 
@@ -25,8 +24,8 @@ class Strokes:
     problem: Problem
     layer: Array
     stroke: Array
-    marks: Array  #: (n + 1,)
-    stations: Array  #: (n, 2) the network's, at the leg's start and end; they may descend
+    stations: Array  #: (n + 1,)
+    on_network: Array  #: (n, 2) the network's, at the leg's start and end; they may descend
     pieces: Array  #: (n, 2) the lowest and the highest of the mesh's edges on the leg
     nodes: Array  #: (n, 2) numbered apart for the two layers
     degree: Array  #: (n, 2) how many legs of the layer meet at each end; 3 for more as well
@@ -37,46 +36,51 @@ class Strokes:
     @cached_property
     def way(self) -> Array:
         """1 where a leg runs as the network's stations do, and −1 against them."""
-        return 2 * (self.stations[:, 1] > self.stations[:, 0]).view(np.int8) - 1
+        return 2 * (self.on_network[:, 1] > self.on_network[:, 0]).view(np.int8) - 1
 
     def leg_on(self, layer: Array, piece: Array) -> Array:
         place = layer.astype(np.intp) * self.piece_legs.shape[1] + piece
         return self.piece_legs.take(place).astype(np.intp)
 
-    def station_of(self, leg: Array, mark: Array) -> Array:
-        return self.stations.take(2 * leg) + np.abs(mark - self.marks.take(leg)) * self.way[leg]
+    def to_network(self, leg: Array, station: Array) -> Array:
+        return (
+            self.on_network.take(2 * leg)
+            + np.abs(station - self.stations.take(leg)) * self.way[leg]
+        )
 
-    def mark_of(self, leg: Array, station: Array) -> Array:
-        return self.marks.take(leg) + np.abs(station - self.stations.take(2 * leg))
+    def from_network(self, leg: Array, there: Array) -> Array:
+        return self.stations.take(leg) + np.abs(there - self.on_network.take(2 * leg))
 
-    def mark_at(self, leg: Array, piece: Array, point: Array) -> Array:
-        """The mark of a point on one of the mesh's edges."""
+    def station_at(self, leg: Array, piece: Array, point: Array) -> Array:
+        """The station of a point on one of the mesh's edges."""
         pieces = self.problem.pieces
         along = plane.norm(point - pieces.points.take(pieces.edges.take(2 * piece), axis=0))
-        return self.mark_of(leg, pieces.stations.take(piece) + along)
+        return self.from_network(leg, pieces.stations.take(piece) + along)
 
-    def locate(self, leg: Array, mark: Array) -> tuple[Array, Array]:
-        """The point at each mark, and the mesh's edge that holds it."""
-        pieces, station = self.problem.pieces, self.station_of(leg, mark)
-        piece = interval_within(pieces.stations, station, *self.pieces.take(leg, axis=0).T)
+    def locate(self, leg: Array, station: Array) -> tuple[Array, Array]:
+        """The point at each station, and the mesh's edge that holds it."""
+        pieces, there = self.problem.pieces, self.to_network(leg, station)
+        piece = interval_within(pieces.stations, there, *self.pieces.take(leg, axis=0).T)
         start = pieces.stations.take(piece)
-        share = (station - start) / (pieces.stations.take(piece + 1) - start)
+        share = (there - start) / (pieces.stations.take(piece + 1) - start)
         ends = pieces.points.take(pieces.edges.take(piece, axis=0), axis=0)
         return plane.along(ends, share), piece
 
-    def point_at(self, mark: Array, stroke: Array) -> Array:
-        """The point at each mark, or at the given stroke's nearer end."""
-        if not len(mark):
+    def point_at(self, station: Array, stroke: Array) -> Array:
+        """The point at each station, or at the given stroke's nearer end."""
+        if not len(station):
             return np.empty((0, 2))
         first, last = self.stroke_legs.take(stroke, axis=0).T
-        mark = np.minimum(np.maximum(mark, self.marks.take(first)), self.marks.take(last + 1))
+        station = np.minimum(
+            np.maximum(station, self.stations.take(first)), self.stations.take(last + 1)
+        )
         keys, points, apart = self._outline
-        return plane.as_points(np.interp(mark + stroke * apart, keys, points))
+        return plane.as_points(np.interp(station + stroke * apart, keys, points))
 
     @cached_property
     def _outline(self) -> tuple[Array, Array, float]:
-        """The vertices in order, keyed by their marks with the strokes set so far apart."""
-        pieces, apart = self.problem.pieces, float(self.marks[-1]) / len(self.stroke_legs)
+        """The vertices in order, keyed by their stations with the strokes set so far apart."""
+        pieces, apart = self.problem.pieces, float(self.stations[-1]) / len(self.stroke_legs)
         counts = self.pieces[:, 1] - self.pieces[:, 0] + 1
         leg, rank = expand(counts + run_ends(run_starts(self.stroke)))
         way = self.way.take(leg)
@@ -84,41 +88,41 @@ class Strokes:
         # A leg's last boundary is the end of its last piece, and no start of the next.
         is_end = boundary > self.pieces.take(2 * leg + 1)
         points = plane.as_complex(pieces.points).take(pieces.edges.take(2 * boundary - is_end))
-        keys = self.mark_of(leg, pieces.stations.take(boundary)) + self.stroke.take(leg) * apart
+        keys = (
+            self.from_network(leg, pieces.stations.take(boundary)) + self.stroke.take(leg) * apart
+        )
         return keys, points, apart
 
 
 def strokes_of(problem: Problem) -> Strokes:
     pieces = problem.pieces
-    starts = problem.network.chain_starts[pieces.link] & (np.diff(pieces.link, prepend=-1) > 0)
+    starts = problem.network.leg_starts[pieces.parent] & (np.diff(pieces.parent, prepend=-1) > 0)
     first, last = np.flatnonzero(starts), np.flatnonzero(run_ends(starts))
-    layer, chain = np.nonzero(problem.layers.take(first, axis=0).T)
-    # Among the pieces' ends: each chain's first, and its last.
-    tips = np.stack([2 * first.take(chain), 2 * last.take(chain) + 1], axis=1).ravel()
+    layer, in_network = np.nonzero(problem.layers.take(first, axis=0).T)
+    # Among the pieces' ends: each leg's first, and its last.
+    tips = np.stack([2 * first.take(in_network), 2 * last.take(in_network) + 1], axis=1).ravel()
     vertex, far = pieces.edges.take(tips), pieces.edges.take(tips ^ 1)
     nodes = 2 * vertex.astype(np.intp) + np.stack([layer, layer], axis=1).ravel()
     outward = plane.unit(pieces.points.take(far, axis=0) - pieces.points.take(vertex, axis=0))
-    order, flipped, stroke_starts = chain_straight_on(
-        nodes.reshape(-1, 2), outward.reshape(-1, 2, 2)
-    )
+    order, flipped, stroke_starts = edges_by_stroke(nodes.reshape(-1, 2), outward.reshape(-1, 2, 2))
 
-    layer, chain = layer.take(order), chain.take(order)
+    layer, in_network = layer.take(order), in_network.take(order)
     ends = np.stack([2 * order + flipped, 2 * order + ~flipped], axis=1)
     stations, nodes = pieces.stations.take((tips.take(ends) + 1) >> 1), nodes.take(ends)
-    chain_legs = np.full((2, len(first)), -1, np.int32)
-    chain_legs[layer, chain] = np.arange(len(chain))
+    network_legs = np.full((2, len(first)), -1, np.int32)
+    network_legs[layer, in_network] = np.arange(len(in_network))
     return Strokes(
         problem=problem,
         layer=layer.astype(np.int8),
         stroke=np.cumsum(stroke_starts, dtype=np.int32) - 1,
-        marks=np.append(0, np.cumsum(np.abs(stations[:, 1] - stations[:, 0]))),
-        stations=stations,
-        pieces=np.stack([first[chain], last[chain]], axis=1).astype(np.int32),
+        stations=np.append(0, np.cumsum(np.abs(stations[:, 1] - stations[:, 0]))),
+        on_network=stations,
+        pieces=np.stack([first[in_network], last[in_network]], axis=1).astype(np.int32),
         nodes=nodes.astype(np.int32),
         degree=np.minimum(np.bincount(nodes.ravel()), 3).astype(np.int8).take(nodes),
-        twin=chain_legs[1 - layer, chain],
+        twin=network_legs[1 - layer, in_network],
         stroke_legs=np.stack(
             [np.flatnonzero(stroke_starts), np.flatnonzero(run_ends(stroke_starts))], axis=1
         ),
-        piece_legs=chain_legs.take(np.cumsum(starts) - 1, axis=1),
+        piece_legs=network_legs.take(np.cumsum(starts) - 1, axis=1),
     )

@@ -7,17 +7,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Array
-from ..meshing.network import interval_within
 from .account import Account
 from .pairing import MATCHED
-from .runs import Runs
+from .spans import span_at
+from .stretches import Stretches
 from .strokes import Strokes
 
 
 @dataclass(frozen=True)
 class Unmatched:
     strokes: Strokes
-    marks: Array  #: as in ``Spans``
+    stations: Array  #: as in ``Spans``
     firsts: Array  #: likewise
     mask: Array  #: of the spans
     in_break: Array  #: those of them that lie between matched line
@@ -25,14 +25,15 @@ class Unmatched:
     @staticmethod
     def of(account: Account) -> Unmatched:
         spans, status = account.spans, account.partners.status
-        runs, in_break = Runs.of(spans, status != MATCHED), np.zeros(len(spans), bool)
-        in_break[runs.spans_of((runs.neighbours(spans, status) == MATCHED).all(axis=1))] = True
+        stretches, in_break = Stretches.of(spans, status != MATCHED), np.zeros(len(spans), bool)
+        in_break[
+            stretches.spans_of((stretches.neighbours(spans, status) == MATCHED).all(axis=1))
+        ] = True
         strokes = replace(spans.strokes)  # Without what it has cached.
-        return Unmatched(strokes, spans.marks, spans.firsts, status != MATCHED, in_break)
+        return Unmatched(strokes, spans.stations, spans.firsts, status != MATCHED, in_break)
 
     def at(self, layer: int, piece: Array, point: Array) -> tuple[Array, Array]:
         """Both masks, for points on a layer's pieces."""
         leg = self.strokes.piece_legs[layer, piece]
-        first, last = self.firsts.take(leg), self.firsts.take(leg + 1) - 1
-        span = interval_within(self.marks, self.strokes.mark_at(leg, piece, point), first, last)
+        span = span_at(self.stations, self.firsts, leg, self.strokes.station_at(leg, piece, point))
         return self.mask[span], self.in_break[span]

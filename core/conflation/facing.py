@@ -11,7 +11,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..changes.account import Account
-from ..changes.nearest import nearest_across
+from ..changes.other_layer import nearest_across
 from ..changes.pairing import ALONE, DOUBLED
 from ..changes.spans import PARALLEL, directions
 from ..geometry import plane
@@ -24,7 +24,7 @@ _MUCH_NEARER = 1.5
 class Facing:
     """A row for each span."""
 
-    mark: Array
+    station: Array
     stroke: Array
     way: Array  #: 1 where the strokes run the same way, −1 if not, and 0 where a span faces nothing
 
@@ -36,7 +36,7 @@ def facing_places(account: Account) -> Facing:
     twins = np.flatnonzero(spans.shared)
     way[twins] = strokes.way[spans.leg[twins]] * strokes.way[strokes.twin[spans.leg[twins]]]
     way[(partners.span < 0) | (partners.status == ALONE)] = 0
-    facing = Facing(partners.marks(spans), spans.stroke[partners.span], way)
+    facing = Facing(partners.stations(spans), spans.stroke[partners.span], way)
 
     # The account names no partner for a slip road or a ring. It is the nearest line, if alongside.
     detail = (partners.span < 0) & (partners.status == DOUBLED)
@@ -44,7 +44,7 @@ def facing_places(account: Account) -> Facing:
     span = np.flatnonzero(detail | wide)
     nearest, gap = _nearest_alongside(account, span)
     towards = (
-        strokes.point_at(f.mark[rows], f.stroke[rows]) - spans.middle[span]
+        strokes.point_at(f.station[rows], f.stroke[rows]) - spans.middle[span]
         for f, rows in ((facing, span), (nearest, slice(None)))
     )
     likelier = wide[span] & (plane.dot(*towards) < 0) & (gap * _MUCH_NEARER < partners.gap[span])
@@ -54,7 +54,7 @@ def facing_places(account: Account) -> Facing:
     way[jilted] = 0
     chosen = likelier | (detail[span] & np.isfinite(gap))
     span = span[chosen]
-    facing.mark[span], facing.stroke[span] = nearest.mark[chosen], nearest.stroke[chosen]
+    facing.station[span], facing.stroke[span] = nearest.station[chosen], nearest.stroke[chosen]
     way[span], partners.gap[span], partners.status[span] = nearest.way[chosen], gap[chosen], DOUBLED
     return facing
 
@@ -62,7 +62,9 @@ def facing_places(account: Account) -> Facing:
 def _nearest_alongside(account: Account, span: Array) -> tuple[Facing, Array]:
     """The nearest place on the other layer, and how far it is: infinity unless it is parallel."""
     spans, strokes, sizes = account.spans, account.spans.strokes, account.sizes
-    leg, mark, gap = nearest_across(strokes, spans.middle[span], spans.layer[span], sizes)
+    leg, station, gap = nearest_across(strokes, spans.middle[span], spans.layer[span], sizes)
     stroke = strokes.stroke[leg]
-    cosine = plane.dot(spans.direction[span], directions(strokes, mark, stroke, sizes.step))
-    return Facing(mark, stroke, np.sign(cosine)), np.where(np.abs(cosine) > PARALLEL, gap, np.inf)
+    cosine = plane.dot(spans.direction[span], directions(strokes, station, stroke, sizes.step))
+    return Facing(station, stroke, np.sign(cosine)), np.where(
+        np.abs(cosine) > PARALLEL, gap, np.inf
+    )

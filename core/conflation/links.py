@@ -1,4 +1,4 @@
-"""The table of matches: a link for each stretch, with its measures and its group."""
+"""The table of matches: a link for each match, with its measures and its group."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ import shapely
 from ..arrays import Array, components
 from ..geometry import plane
 from ..geometry.features import Features
-from ..meshing.network import CANDIDATE, REFERENCE
+from ..geometry.segments import CANDIDATE, REFERENCE
 from .confidence import confidence_of
 from .partnering import Partnering
 
@@ -18,31 +18,31 @@ _SHORTEST_LINK = 0.2
 
 
 def links_of(partnering: Partnering) -> Features:
-    """A line from the middle of each reference stretch to that of its partner, with their facts."""
-    stretches, rulers = partnering.stretches, partnering.rulers
+    """A line from the middle of each reference match to that of its partner, with their facts."""
+    matches, rulers = partnering.matches, partnering.rulers
     fields: dict[str, Array] = {}
     measures: dict[str, Array] = {}
     for layer, name in ((REFERENCE, "ref"), (CANDIDATE, "cand")):
-        fields[f"{name}_id"] = rulers[layer].ids[stretches.features[:, layer]]
-        start = rulers[layer].limits[stretches.features[:, layer], :1]
-        along = np.maximum(stretches.stations[:, layer] - start, 0)
+        fields[f"{name}_id"] = rulers[layer].ids[matches.features[:, layer]]
+        start = rulers[layer].limits[matches.features[:, layer], :1]
+        along = np.maximum(matches.stations[:, layer] - start, 0)
         measures[f"{name}_from"], measures[f"{name}_to"] = along.T
-    fields["ref_m"], fields["cand_m"] = stretches.lengths.T
-    fields |= measures | {"offset_m": stretches.offset, "same_way": stretches.same_way}
-    fields["group_id"], fields["relation"] = _groups(stretches.features, *map(len, rulers))
+    fields["ref_m"], fields["cand_m"] = matches.lengths.T
+    fields |= measures | {"offset_m": matches.offset, "same_way": matches.same_way}
+    fields["group_id"], fields["relation"] = _groups(matches.features, *map(len, rulers))
     fields["confidence"] = confidence_of(partnering)
 
-    middles = stretches.stations.mean(axis=2)
+    middles = matches.stations.mean(axis=2)
     ends = np.stack([ruler.point_at(own) for ruler, own in zip(rulers, middles.T)], axis=1)
     point = plane.lengths(ends) < _SHORTEST_LINK / 10
     further = middles[:, CANDIDATE] + np.minimum(_SHORTEST_LINK, fields["cand_m"] / 4)
     ends[point, CANDIDATE] = rulers[CANDIDATE].point_at(further[point])
-    order = np.argsort(stretches.stations[:, REFERENCE, 0], kind="stable")
+    order = np.argsort(matches.stations[:, REFERENCE, 0], kind="stable")
     return Features(shapely.linestrings(ends), fields).take(order)
 
 
 def _groups(features: Array, references: int, candidates: int) -> tuple[Array, Array]:
-    """Each stretch's group of features that are linked by stretches, from 1, and its relation."""
+    """Each match's group of features that are linked by matches, from 1, and its relation."""
     if not len(features):
         return np.empty(0, np.int64), np.empty(0, _RELATIONS.dtype)
     label = components(features[:, 0], features[:, 1] + references, references + candidates)

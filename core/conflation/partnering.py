@@ -1,22 +1,24 @@
-"""From two layers to their stretches: clip, align, draw up the account, join and clean."""
+"""From two layers to their matches: prepare, draw up the account, join and clean."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..alignment.search import Alignment, find_alignment
-from ..errors import Progress, check_positive, silent, stage
-from ..geometry.clipping import clip
+from ..errors import Progress, silent, stage
 from ..geometry.segments import Segments
-from ..preparing.aligning import largest_shift, moved_into
+from ..parallel.scheduling import Runner
+from ..pipeline.steps import Settings, prepare
+from ..preparing.offset_removal import largest_shift, near
 from .cleaning import cleaned
 from .intervals import SEAM, Cover
-from .overlaps import find_overlaps
+from .matches import Matches, join_span_pairs
 from .ruler import Ruler
-from .stretches import Stretches, join_overlaps
+from .span_pairs import find_span_pairs
 
 #: The furthest that a carriageway commonly lies from its centre line.
 _HALF_A_ROAD = 12.5
@@ -29,7 +31,7 @@ class Partnering:
     """Lists hold the reference's item, then the candidate's."""
 
     rulers: list[Ruler]
-    stretches: Stretches
+    matches: Matches
     compared: list[Cover]  #: the line inside the area
     alone: list[Cover]  #: the line that the other layer does not have
     alignment: Alignment | None  #: what was applied, or why nothing was; None if not asked for
@@ -38,12 +40,12 @@ class Partnering:
 
     @property
     def scrap(self) -> float:
-        """Less line than this, left over between stretches, is not worth reporting."""
+        """Less line than this, left over between matches, is not worth reporting."""
         return min(self.scale, _LARGEST_SCRAP)
 
     def shares(self) -> list[float]:
         """How much of each layer's compared line has a partner."""
-        paired = (Cover(own) for own in self.stretches.stations.swapaxes(0, 1))
+        paired = (Cover(own) for own in self.matches.stations.swapaxes(0, 1))
         return [
             min(round(part.length / max(whole.length, SEAM), 9), 1.0)
             for part, whole in zip(paired, self.compared)
@@ -59,37 +61,31 @@ def find_partners(
     area: Any = None,
     progress: Progress = silent,
 ) -> Partnering:
-    check_positive(scale, "scale")
-    rulers = [Ruler(reference), Ruler(candidate)]
-    layers = [clip(ruler.numbered(), area) for ruler in rulers]
-    xy, alignment = [layer.xy for layer in layers], None
-    if align:
-        alignment = _alignment(layers[0], layers[1], scale, stage(progress, 0, 0.25))
-    if alignment and alignment.moves:
-        layers[1], moved = moved_into(rulers[1].numbered(), alignment.field, area)
-        xy[1] = moved.xy
+    settings = Settings(scale, align=align)
+    rulers = [Ruler(near(layer, area, largest_shift(scale))) for layer in (reference, candidate)]
+    given, runner = [ruler.numbered() for ruler in rulers], Runner(progress).stage(0, 0.25)
+    prepared = prepare(given, area, settings, runner, search=partial(_alignment, scale))
+    xy, alignment = [layer.xy for layer in prepared.layers], prepared.alignment
+    layers = (
+        prepared.layers[0],
+        prepared.layers[1] if prepared.unmoved is None else prepared.unmoved,
+    )
     stations = [ruler.stations_of(layer) for ruler, layer in zip(rulers, layers)]
     compared = [Cover(np.sort(ends, axis=1)) for ends in stations]
     if not all(map(len, layers)):
-        return Partnering(
-            rulers, Stretches.none(), compared, compared, alignment, scale, moved_over
-        )
+        return Partnering(rulers, Matches.none(), compared, compared, alignment, scale, moved_over)
 
-    overlaps = find_overlaps(xy, stations, scale, stage(progress, 0.25, 0.9))
-    stretches = Stretches.none()
-    if len(overlaps.gap):
-        stretches = cleaned(join_overlaps(overlaps, rulers, moved_over), overlaps, rulers)
+    span_pairs = find_span_pairs(xy, stations, scale, stage(progress, 0.25, 0.9))
+    matches = Matches.none()
+    if len(span_pairs.gap):
+        matches = cleaned(join_span_pairs(span_pairs, rulers, moved_over), span_pairs, rulers)
     return Partnering(
-        rulers, stretches, compared, list(overlaps.alone), alignment, scale, moved_over
+        rulers, matches, compared, list(span_pairs.alone), alignment, scale, moved_over
     )
 
 
-def _alignment(
-    reference: Segments, candidate: Segments, scale: float, progress: Progress
-) -> Alignment | None:
-    found = find_alignment(
-        reference, candidate, largest_shift(scale), progress=progress, rough=True
-    )
+def _alignment(scale: float, *search: Any) -> Alignment | None:
+    found = find_alignment(*search, rough=True)
     # Any straight road fits any other. Beyond the scale's reach, it takes a network to pair them.
     # And a small step sideways may only lay a centre line on one of its carriageways.
     doubtful = found.distance > 2 * scale or found.distance < min(_HALF_A_ROAD, scale / 2)

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, expand, run_ends, run_starts
+from ..arrays import Array, expand, interval_at, run_ends, run_starts
 from ..geometry import plane
 from ..geometry.lines import as_lines
 from ..geometry.segments import Segments
-from ..meshing.network import interval_at
 
 #: Left between features, so that a station at an end belongs to one of them only.
 _SPACER = 1.0

@@ -36,7 +36,7 @@ class Rule(IntEnum):
 
 
 class Shares:
-    """The stretches along which values pass from sources to targets."""
+    """The matches along which values pass from sources to targets."""
 
     def __init__(self, features: Array, stations: Array, targets: int, wholes: Array) -> None:
         """``wholes`` is the length over which each source's total is spread."""
@@ -70,7 +70,7 @@ class Shares:
 
     @cached_property
     def _drawn(self) -> Array:
-        """The source's length in each stretch. Targets that run side by side share it."""
+        """The source's length in each match. Targets that run side by side share it."""
         return own_lengths(self._on_source)
 
     def _add_up(self, values: Array, rule: Rule) -> Array:
@@ -89,7 +89,7 @@ class Shares:
         return sum_by(target, weight * values[known], self._count) / divisor
 
     def _counted(self, known: Array) -> tuple[Array, Array]:
-        """The share of each stretch with a value that enters a flow, and each target's length.
+        """The share of each match with a value that enters a flow, and each target's length.
 
         Beside a line with no value the sum is too low, so a target leaves that ground out, unless
         it has hardly any other.

@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Array, group_argmax, sum_by
 from ..errors import FlatNormError
 from ..geometry.features import Features
-from ..meshing.network import CANDIDATE, REFERENCE
+from ..geometry.segments import CANDIDATE, REFERENCE
 from .intervals import Cover
 from .partnering import Partnering
 from .values import column_of, differ
@@ -75,32 +75,32 @@ def _rows(lines: Array, **given: Any) -> Features:
 
 def _losses(partnering: Partnering, layer: int) -> tuple[Array, Array, Array]:
     """Whether each feature was compared, is in the other layer hardly at all, or not wholly."""
-    stretches, limits = partnering.stretches, partnering.rulers[layer].limits
+    matches, limits = partnering.matches, partnering.rulers[layer].limits
     length, alone = (own[layer].within(limits) for own in (partnering.compared, partnering.alone))
-    lives_on = stretches.shares(partnering.rulers)[:, 1 - layer] > _GONE
-    lives_on = sum_by(stretches.features[:, layer], lives_on, len(limits)) > 0
+    lives_on = matches.shares(partnering.rulers)[:, 1 - layer] > _GONE
+    lives_on = sum_by(matches.features[:, layer], lives_on, len(limits)) > 0
     gone = (alone > _GONE * length) & ~lives_on
     return length > 1e-6, gone, alone > np.minimum(_PARTIAL * length, _PARTIAL_LENGTH)
 
 
 def _beside_a_loss(partnering: Partnering, shortened: Array) -> Array:
     """Whether each candidate ends where its partner goes on alone: the road was cut back."""
-    stretches, (references, candidates) = partnering.stretches, partnering.rulers
-    feature = stretches.features[:, REFERENCE]
+    matches, (references, candidates) = partnering.matches, partnering.rulers
+    feature = matches.features[:, REFERENCE]
     limits = references.limits[feature]
-    around = np.clip(stretches.stations[:, REFERENCE] + (-1, 1), limits[:, :1], limits[:, 1:])
+    around = np.clip(matches.stations[:, REFERENCE] + (-1, 1), limits[:, :1], limits[:, 1:])
     beside = shortened[feature] & (partnering.alone[REFERENCE].within(around) > 0.5)
-    return sum_by(stretches.features[:, CANDIDATE], beside, len(candidates)) > 0
+    return sum_by(matches.features[:, CANDIDATE], beside, len(candidates)) > 0
 
 
 def _moved(partnering: Partnering) -> Array:
-    stretches, count = partnering.stretches, len(partnering.rulers[CANDIDATE])
+    matches, count = partnering.matches, len(partnering.rulers[CANDIDATE])
     # As in the changes, a line has not moved for standing for two: carriageways, or a ring's sides.
-    alone = np.clip(2 * stretches.sole / stretches.single - 1, 0, 1)
-    alone[np.abs(stretches.offset - stretches.gap) > partnering.moved_over] = 1
+    alone = np.clip(2 * matches.sole / matches.single - 1, 0, 1)
+    alone[np.abs(matches.offset - matches.gap) > partnering.moved_over] = 1
     far, paired = (
-        sum_by(stretches.features[:, CANDIDATE], lengths, count)
-        for lengths in (stretches.far_length * alone, stretches.lengths[:, CANDIDATE])
+        sum_by(matches.features[:, CANDIDATE], lengths, count)
+        for lengths in (matches.far_length * alone, matches.lengths[:, CANDIDATE])
     )
     return far > np.minimum(paired / 2, _PARTIAL_LENGTH)
 
@@ -109,11 +109,11 @@ def _main_partners(
     partnering: Partnering, fields: Mapping[str, Sequence[Any]]
 ) -> tuple[Array, Array]:
     """Each candidate's longest partner or −1, and ``(c, fields)``: which values have changed."""
-    stretches, rulers = partnering.stretches, partnering.rulers
+    matches, rulers = partnering.matches, partnering.rulers
     count = len(rulers[CANDIDATE])
-    pairs, pair = np.unique(stretches.features @ (count, 1), return_inverse=True)
+    pairs, pair = np.unique(matches.features @ (count, 1), return_inverse=True)
     reference, candidate = np.divmod(pairs, max(count, 1))
-    length = sum_by(pair, stretches.lengths[:, CANDIDATE], len(pairs))
+    length = sum_by(pair, matches.lengths[:, CANDIDATE], len(pairs))
     differing = np.zeros((len(pairs), len(fields)), bool)
     for index, (name, both) in enumerate(fields.items()):
         if len(both) != 2:
@@ -152,6 +152,6 @@ def _dealt_out(reference: Array, candidate: Array, merit: Array) -> Array:
 
 def _partly_edited(partnering: Partnering, differs: Array) -> Array:
     """Whether much of each candidate has only partners with another value, as after a join."""
-    stations, limits = partnering.stretches.stations[:, CANDIDATE], partnering.rulers[1].limits
+    stations, limits = partnering.matches.stations[:, CANDIDATE], partnering.rulers[1].limits
     paired, agreed = (Cover(own).within(limits) for own in (stations, stations[~differs]))
     return paired - agreed > np.minimum(_EDITED * paired, _PARTIAL_LENGTH)

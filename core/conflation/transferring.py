@@ -1,4 +1,4 @@
-"""``transfer``: carrying values from one network to another, along their stretches."""
+"""``transfer``: carrying values from one network to another, along their matches."""
 
 from __future__ import annotations
 
@@ -76,16 +76,16 @@ class Passage:
     def __init__(self, partnering: Partnering, min_share: float) -> None:
         if not 0 <= min_share <= 1:
             raise FlatNormError(f"The least matched share must be from 0 to 1, not {min_share:g}.")
-        stretches, (targets, sources) = partnering.stretches, partnering.rulers
+        matches, (targets, sources) = partnering.matches, partnering.rulers
         self.target_ids, self.source_ids = targets.ids, sources.ids
-        covered = Cover(stretches.stations[:, TARGET]).within(targets.limits)
+        covered = Cover(matches.stations[:, TARGET]).within(targets.limits)
         self.matched = np.minimum(covered / sizes_of(targets.limits), 1).round(9)
         #: Whether each target takes values.
         self.served = (self.matched >= min_share - _ROUNDING) & (self.matched > 0)
-        stretches = stretches.take(self.served[stretches.features[:, TARGET]])
+        matches = matches.take(self.served[matches.features[:, TARGET]])
 
-        used = Cover(stretches.stations[:, SOURCE])
-        is_used = np.bincount(stretches.features[:, SOURCE], minlength=len(sources)) > 0
+        used = Cover(matches.stations[:, SOURCE])
+        is_used = np.bincount(matches.features[:, SOURCE], minlength=len(sources)) > 0
         rest = without(sources.limits, used.intervals)
         owner = sources.feature_at(rest.mean(axis=1))
         # A scrap of a line that is otherwise used is a junction drawn two ways: its share goes on.
@@ -94,7 +94,7 @@ class Passage:
         rest, owner = rest[~scrap], owner[~scrap]
         unused_length = sum_by(owner, sizes_of(rest), len(sources))
         wholes = used.within(sources.limits) + unused_length
-        self._shares = Shares(stretches.features, stretches.stations, len(targets), wholes)
+        self._shares = Shares(matches.features, matches.stations, len(targets), wholes)
 
         left, row = np.unique(owner, return_inverse=True)
         pieces = sources.cut(rest)

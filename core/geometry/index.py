@@ -1,4 +1,4 @@
-"""Spatial indexes of a layer, so that a look-up costs what it finds."""
+"""The segments of a layer in an area, at a cost that follows what is found."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ _SHAPES_AT_ONCE = 200
 
 
 class SegmentIndex:
-    """Each index is built when it is first needed."""
+    """It is built when it is first needed."""
 
     def __init__(self, segments: Segments) -> None:
         self.segments = segments
@@ -43,17 +43,6 @@ class SegmentIndex:
             found[box[enter < leave]] = True
         return found
 
-    def nearest(self, points: Array) -> Array:
-        """The segment ``(2, 2)`` nearest to each point."""
-        _, found = self._each.query_nearest(shapely.points(points), all_matches=False)
-        return self.segments.xy[found]
-
-    def around(self, points: Array, reach: float) -> tuple[Array, Array]:
-        """Pairs of a point's index and a segment ``(2, 2)``, among them all that are in reach."""
-        tree, members = self._bundles
-        point, bundle = tree.query(shapely.box(*(points - reach).T, *(points + reach).T))
-        return np.repeat(point, _BUNDLE), self.segments.xy[members[bundle].ravel()]
-
     def count_near(self, shapes: Array) -> Array:
         """About how many segments ``near`` gives for each shape."""
         counts = np.zeros(len(shapes), np.intp)
@@ -66,10 +55,6 @@ class SegmentIndex:
         """The segments that meet a shape, and some around it."""
         tree, members = self._bundles
         return self.segments.take(np.unique(members[tree.query(shape)]))
-
-    @cached_property
-    def _each(self) -> shapely.STRtree:
-        return shapely.STRtree(shapely.linestrings(self.segments.xy))
 
     @cached_property
     def _bundles(self) -> tuple[shapely.STRtree, Array]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Array, sort_order
 from . import plane
-from .paths import chain_edges
+from .paths import edges_by_leg
 
 #: At a junction, a line goes on only if it turns by under about 50°.
 _STRAIGHT_ON = 0.64
@@ -16,8 +16,8 @@ _COMPARED_ENDS = 8
 _OVER_PI = 4
 
 
-def chain_straight_on(edges: Array, outward: Array) -> tuple[Array, Array, Array]:
-    """``chain_edges`` through every vertex of two edges, and straight across junctions.
+def edges_by_stroke(edges: Array, outward: Array) -> tuple[Array, Array, Array]:
+    """``edges_by_leg`` through every vertex of two edges, and straight across junctions.
 
     ``outward`` is ``(e, 2, 2)``: the unit direction in which each edge leaves each of its ends.
     """
@@ -32,7 +32,7 @@ def chain_straight_on(edges: Array, outward: Array) -> tuple[Array, Array, Array
     vertex[a.take(pair)] = vertex[b.take(pair)] = len(degree) + np.arange(len(pair))
     joints = np.append(degree == 2, np.ones(len(pair), bool))
     at_fork = np.append(np.zeros(len(degree)), np.ones(len(pair)))
-    return chain_edges(vertex.reshape(-1, 2), joints, at_fork)
+    return edges_by_leg(vertex.reshape(-1, 2), joints, at_fork)
 
 
 def meetings(vertex: Array, outward: Array) -> tuple[Array, Array, Array]:

@@ -60,12 +60,12 @@ def _by_lowest_item(order: Array, starts: Array) -> tuple[Array, Array]:
     return order.take(source), starts.take(source)
 
 
-def chain_edges(
+def edges_by_leg(
     edges: Array, joints: Array, preference: Array | None = None
 ) -> tuple[Array, Array, Array]:
-    """Chain undirected edges through the vertices marked as joints, which have two edges each.
+    """Join undirected edges into legs, through the vertices marked as joints, which have two edges each.
 
-    Returns the edges chain by chain, whether each is reversed, and a mask of each chain's first.
+    Returns the edges leg by leg, whether each is reversed, and a mask of each leg's first.
     A ring starts at its vertex of the highest preference.
     """
     # Half-edge 2e leaves edges[e, 0] and 2e + 1 leaves edges[e, 1].
@@ -82,11 +82,11 @@ def chain_edges(
     return order >> 1, order & 1 == 1, starts[forward]
 
 
-def chain_directed(edges: Array) -> tuple[Array, Array, Array]:
-    """``chain_edges`` through every vertex with two edges; a chain runs as its first edge does."""
-    order, flipped, starts = chain_edges(edges, np.bincount(edges.ravel()) == 2)
-    chain = np.cumsum(starts) - 1
-    first, last = np.flatnonzero(starts)[chain], np.flatnonzero(run_ends(starts))[chain]
+def directed_edges_by_leg(edges: Array) -> tuple[Array, Array, Array]:
+    """``edges_by_leg`` through every vertex with two edges; a leg runs as its first edge does."""
+    order, flipped, starts = edges_by_leg(edges, np.bincount(edges.ravel()) == 2)
+    leg = np.cumsum(starts) - 1
+    first, last = np.flatnonzero(starts)[leg], np.flatnonzero(run_ends(starts))[leg]
     position = np.arange(len(order))
     source = np.where(flipped[first], first + last - position, position)
     return order[source], flipped[source] ^ flipped[first], starts

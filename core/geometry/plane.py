@@ -109,3 +109,8 @@ def _by_axis(operation: np.ufunc, a: Array, b: Array) -> Array:
     for axis in range(a.shape[-1]):
         operation(a[..., axis], b[..., axis], out=result[..., axis])
     return result
+
+
+def tolerance_for(extent: float) -> float:
+    """1 mm; finer for a drawing under 100 m, and coarser past 2,000 km to fit 64-bit cell keys."""
+    return max(min(1e-3, extent * 1e-5), extent / 2e9, 1e-100)

@@ -14,6 +14,7 @@ from ..arrays import Array, expand, run_starts
 from ..errors import FlatNormError
 from . import plane
 
+REFERENCE, CANDIDATE = 0, 1
 #: Beyond this, squared lengths lose the precision that noding needs.
 LARGEST_COORDINATE = 1e12
 #: Multiples of the golden ratio scatter evenly.
@@ -68,6 +69,9 @@ class Segments:
         """Join the consecutive, distinct vertices of each part. All three are given per vertex."""
         first = np.flatnonzero(~run_starts(part)[1:] & run_starts(*xy.T)[1:])
         return Segments(xy.take(np.stack([first, first + 1], axis=1), axis=0), ids.take(first))
+
+
+Pair = tuple[Segments, Segments]  #: the reference and the candidate
 
 
 def dots_along(xy: Array, step: float) -> tuple[Array, Array]:

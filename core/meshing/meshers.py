@@ -18,7 +18,7 @@ from .delaunay import delaunay
 _MARGIN = 0.1
 #: A frame's corners among x0, y0, x1, y1, and its sides among its corners.
 _CORNERS = np.array([[0, 1], [2, 1], [2, 3], [0, 3]])
-FRAME_SIDES = np.array([[0, 1], [1, 2], [2, 3], [3, 0]])
+_SIDES = np.array([[0, 1], [1, 2], [2, 3], [3, 0]])
 
 
 def mesher_name() -> str:
@@ -39,6 +39,12 @@ def frame_around(low: Array, high: Array) -> Array:
     return np.concatenate([low - margin, high + margin], axis=-1)[..., _CORNERS]
 
 
+def with_frames(points: Array, edges: Array, frames: Array) -> tuple[Array, Array]:
+    """A graph's points and edges, and then those of frames ``(n, 4, 2)``."""
+    sides = len(points) + 4 * np.arange(len(frames))[:, None, None] + _SIDES
+    return np.concatenate([points, *frames]), np.concatenate([edges, *sides])
+
+
 def _by_scipy(points: Array, constraints: Array) -> tuple[Array, Array]:
     # Numbered along a curve, points that are near on the map are near in memory too.
     order = np.append(plane.z_order(points[:-4]), len(points) - 4 + np.arange(4))
@@ -54,7 +60,7 @@ def _by_scipy(points: Array, constraints: Array) -> tuple[Array, Array]:
 def _by_triangle(points: Array, constraints: Array) -> tuple[Array, Array]:
     # Triangle walks from each line to the next, which in a bad order takes ten times as long.
     constraints = constraints.take(plane.z_order(points.take(constraints[:, 0], axis=0)), axis=0)
-    frame = len(points) - 4 + FRAME_SIDES
+    frame = len(points) - 4 + _SIDES
     # p: keep the segments; n: list neighbours; B, P: no boundary markers or segments in the output.
     result = _triangle().triangulate(
         {"vertices": points, "segments": np.concatenate([constraints, frame])}, "pnBP"

@@ -1,8 +1,7 @@
 """Both layers as one noded network, free of how they happened to be digitized.
 
-The edges are chained from junction to junction and laid end to end, so that one number, the
-*station*, names any place on the network. Vertices in the middle of a straight line are dropped;
-the straight stretches that remain are the *links*.
+The edges are joined into legs, from junction to junction, and laid end to end, so that one number, the
+*station*, names any place on the network. Vertices in the middle of a straight line are dropped.
 """
 
 from __future__ import annotations
@@ -16,12 +15,13 @@ import shapely
 from ..arrays import Array, run_ends
 from ..errors import Progress, TooLargeError, silent
 from ..geometry import plane
-from ..geometry.segments import Segments, bounds, outline, polygon_parts
-from .chains import bends, chain
+from ..geometry.plane import tolerance_for
+from ..geometry.segments import CANDIDATE, REFERENCE, Segments, bounds, outline, polygon_parts
 from .crowding import check_crowding
-from .noding import PlaneGraph, node, tolerance_for
+from .legs import bends, join_legs
+from .noding import PlaneGraph, node
 
-REFERENCE, CANDIDATE, OTHER = 0, 1, 2
+OTHER = 2  #: beside ``REFERENCE`` and ``CANDIDATE``: an obstacle's outline, or a scaffold
 
 #: In tolerances. Under a half, two straightened lines cannot meet.
 _STRAIGHT = 0.4
@@ -31,9 +31,9 @@ _OBSTACLE_MARGIN = 1 / 50
 
 @dataclass(frozen=True)
 class Sources:
-    """Which input lines run along which noded edges, for one layer: a row for each such pair."""
+    """Which input lines run along which noded segments, for one layer: a row for each such pair."""
 
-    edge: Array  #: index into ``Network.edge_stations``
+    noded: Array  #: index into ``Network.noded_stations``
     ids: Array
 
 
@@ -41,12 +41,14 @@ class Sources:
 class Network:
     origin: Array  #: (2,) added to ``points`` to get the input's coordinates
     points: Array  #: (v, 2)
-    links: Array  #: (l, 2) indices of points, in order along the chains
-    chain_starts: Array  #: (l,) whether a link is its chain's first
-    stations: Array  #: (l + 1,) where each link starts, and where the last ends
+    edges: Array  #: (l, 2) indices of points, in order along the legs
+    leg_starts: Array  #: (l,) whether an edge is its leg's first
+    stations: Array  #: (l + 1,) where each edge starts, and where the last ends
     present: Array  #: (l, 3) whether the reference, the candidate and other edges run here
     counts: Array  #: (l, 2) each layer's signed multiplicity, as digitized
-    edge_stations: Array  #: (e + 1,) as ``stations``, for the edges before straightening
+    noded_stations: (
+        Array  #: (e + 1,) as ``stations``, for the noded segments: the edges before straightening
+    )
     sources: tuple[Sources, Sources]
     obstacles: Any  #: a Shapely geometry relative to the origin, or None
     #: (l,) Several small pairs can lie side by side in one network, each treated as if alone.
@@ -54,26 +56,13 @@ class Network:
 
     @property
     def xy(self) -> Array:
-        return self.points.take(self.links, axis=0)
+        return self.points.take(self.edges, axis=0)
 
-    def locate(self, station: Array, link: Array) -> Array:
-        """The points at stations on the given links."""
-        start = self.stations.take(link)
-        share = (station - start) / (self.stations.take(link + 1) - start)
-        return plane.along(self.points.take(self.links.take(link, axis=0), axis=0), share)
-
-
-def interval_at(stations: Array, station: Array) -> Array:
-    """The interval between ascending stations that holds each station."""
-    return np.searchsorted(stations[1:-1], station, side="right")
-
-
-def interval_within(stations: Array, station: Array, first: Array, last: Array) -> Array:
-    """``interval_at``, kept from ``first`` to ``last``. Where those are equal, it costs nothing."""
-    found, several = first.astype(np.intp), np.flatnonzero(first < last)
-    after = np.searchsorted(stations, station.take(several), side="right")
-    found[several] = np.minimum(np.maximum(after - 1, first.take(several)), last.take(several))
-    return found
+    def locate(self, station: Array, edge: Array) -> Array:
+        """The points at stations on the given edges."""
+        start = self.stations.take(edge)
+        share = (station - start) / (self.stations.take(edge + 1) - start)
+        return plane.along(self.points.take(self.edges.take(edge, axis=0), axis=0), share)
 
 
 def build_network(
@@ -104,32 +93,32 @@ def build_network(
         check_crowding(xy[layer != OTHER], layer[layer != OTHER])
         raise
     del xy
-    chains = chain(graph, layer, directed)
+    legs = join_legs(graph, layer, directed)
     ids = np.concatenate([reference.ids, candidate.ids])
-    sources = _sources(graph, chains.order, layer, ids)
+    sources = _sources(graph, legs.order, layer, ids)
 
-    xy = graph.points.take(chains.edges, axis=0)
-    edge_stations = np.append(0, np.cumsum(plane.lengths(xy)))
-    kept = bends(xy, chains.starts, tolerance * _STRAIGHT)
-    links = np.stack([chains.edges[:, 0][kept], chains.edges[:, 1][run_ends(kept)]], axis=1)
-    used = np.bincount(links.ravel(), minlength=len(graph.points)) > 0
+    xy = graph.points.take(legs.edges, axis=0)
+    noded_stations = np.append(0, np.cumsum(plane.lengths(xy)))
+    kept = bends(xy, legs.starts, tolerance * _STRAIGHT)
+    edges = np.stack([legs.edges[:, 0][kept], legs.edges[:, 1][run_ends(kept)]], axis=1)
+    used = np.bincount(edges.ravel(), minlength=len(graph.points)) > 0
     return Network(
         origin=origin,
         points=graph.points.compress(used, axis=0),
-        links=(np.cumsum(used) - 1).take(links),
-        chain_starts=chains.starts[kept],
-        stations=edge_stations[np.append(kept, True)],
-        present=chains.present.compress(kept, axis=0),
-        counts=chains.counts.compress(kept, axis=0),
-        edge_stations=edge_stations,
+        edges=(np.cumsum(used) - 1).take(edges),
+        leg_starts=legs.starts[kept],
+        stations=noded_stations[np.append(kept, True)],
+        present=legs.present.compress(kept, axis=0),
+        counts=legs.counts.compress(kept, axis=0),
+        noded_stations=noded_stations,
         sources=sources,
         obstacles=obstacles,
-        panel=np.zeros(len(links), np.int16),
+        panel=np.zeros(len(edges), np.int16),
     )
 
 
 def _sources(graph: PlaneGraph, order: Array, layer: Array, ids: Array) -> tuple[Sources, Sources]:
-    """Trace the edges, in their order along the chains, to the ids of the layers' segments."""
+    """Trace the edges, in their order along the legs, to the ids of the layers' segments."""
     position = np.empty_like(order)
     position[order] = np.arange(len(order))
     trace = graph.trace

@@ -36,20 +36,15 @@ class PlaneGraph:
     trace: Trace
 
 
-class _Lines(NamedTuple):
+class _Edges(NamedTuple):
     """Some of the edges."""
 
     xy: Array  #: (n, 2, 2)
     ends: Array  #: (n, 2) indices of points
 
     @staticmethod
-    def of(xy: Array, edges: Array, which: Array) -> _Lines:
-        return _Lines(xy.take(which, axis=0), edges.take(which, axis=0))
-
-
-def tolerance_for(extent: float) -> float:
-    """1 mm; finer for a drawing under 100 m, and coarser past 2,000 km to fit 64-bit cell keys."""
-    return max(min(1e-3, extent * 1e-5), extent / 2e9, 1e-100)
+    def of(xy: Array, edges: Array, which: Array) -> _Edges:
+        return _Edges(xy.take(which, axis=0), edges.take(which, axis=0))
 
 
 def node(segments: Array, tolerance: float, progress: Progress = silent) -> PlaneGraph:
@@ -94,7 +89,7 @@ def _find_splits(
     count = touched = 0
     for a, b in near_pairs(xy, fresh, reach):
         progress(0)
-        one, other = _Lines.of(xy, edges, a), _Lines.of(xy, edges, b)
+        one, other = _Edges.of(xy, edges, a), _Edges.of(xy, edges, b)
         touch_a, vertex_a, side_a = _touches(one, other, reach)
         touch_b, vertex_b, side_b = _touches(other, one, reach)
         crosses = (side_a[0] * side_a[1] < 0) & (side_b[0] * side_b[1] < 0)
@@ -114,10 +109,10 @@ def _find_splits(
 
 def touches(xy: Array, edges: Array, a: Array, b: Array, reach: float) -> tuple[Array, ...]:
     """The pairs in which an end of b touches a's interior, that end, and each end's side of a."""
-    return _touches(_Lines.of(xy, edges, a), _Lines.of(xy, edges, b), reach)
+    return _touches(_Edges.of(xy, edges, a), _Edges.of(xy, edges, b), reach)
 
 
-def _touches(host: _Lines, guest: _Lines, reach: float) -> tuple[Array, ...]:
+def _touches(host: _Edges, guest: _Edges, reach: float) -> tuple[Array, ...]:
     (x, y), (x1, y1) = host.xy.transpose(1, 2, 0)
     dx, dy = x1 - x, y1 - y
     length = np.maximum(np.sqrt(dx * dx + dy * dy), 1e-300)

@@ -11,15 +11,15 @@ from enum import IntEnum
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from ..arrays import Array, run_argmax
+from ..arrays import Array, interval_at, run_argmax
 from ..errors import FlatNormError, Progress, silent, stage
 from ..geometry import plane
-from .network import OTHER, Network, interval_at
+from .network import OTHER, Network
 from .refinement import Pieces
 from .survey import Survey
 from .votes import Votes, cast_votes
 
-#: A link whose sine against north is under this is upright, but for rounding.
+#: An edge whose sine against north is under this is upright, but for rounding.
 _UPRIGHT = 1e-9
 
 
@@ -41,25 +41,25 @@ def orient(
     network: Network,
     survey: Survey,
     pieces: Pieces,
-    orientation: Orientation,
+    orientation: int,
     progress: Progress = silent,
 ) -> Array:
     """Each layer's signed multiplicity ``(p, 2)`` on the pieces."""
     if orientation == Orientation.AS_DIGITIZED:
-        return network.counts.take(pieces.link, axis=0)
+        return network.counts.take(pieces.parent, axis=0)
     if orientation == Orientation.LEFT_TO_RIGHT:
-        signs = left_to_right(network)[pieces.link]
+        signs = left_to_right(network)[pieces.parent]
     else:
         middles = (pieces.stations[:-1] + pieces.stations[1:]) / 2
         votes = cast_votes(network, survey, stage(progress, 0, 0.6))
         signs = _follow_votes(votes, len(survey.middles), stage(progress, 0.6, 1))
         signs = signs.take(interval_at(survey.stations, middles))
-    present = network.present.take(pieces.link, axis=0)
+    present = network.present.take(pieces.parent, axis=0)
     return np.stack([present[:, layer] * signs for layer in range(OTHER)], axis=1)
 
 
 def left_to_right(network: Network) -> Array:
-    """The sign that makes each link run east, or north if it is upright."""
+    """The sign that makes each edge run east, or north if it is upright."""
     dx, dy = plane.unit(plane.vectors(network.xy)).T
     return np.where(np.abs(dx) > _UPRIGHT, np.sign(dx), np.sign(dy)).astype(np.int64)
 

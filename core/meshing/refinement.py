@@ -9,13 +9,14 @@ import numpy as np
 from ..arrays import Array, expand, run_ends, run_starts
 from ..errors import check_size
 from ..geometry import plane
-from ..geometry.nearest import Targets
-from .network import CANDIDATE, REFERENCE, Network
+from ..geometry.near_points import Targets
+from ..geometry.segments import CANDIDATE, REFERENCE
+from .network import Network
 from .survey import Survey, affordable, divisions
 
 #: In scales. A connector then starts within a quarter of a scale of where it would in the plane.
 _STEP = 1 / 2
-#: In scales. Across a smaller gap, or along a shorter chain, a connector has no better place to go.
+#: In scales. Across a smaller gap, or along a shorter leg, a connector has no better place to go.
 _SMALL = 1 / 5
 #: A line bends where consecutive spans' headings agree less than this: by 11° or more. A shortcut
 #: across a gentler bend saves under half a per cent of its length.
@@ -24,45 +25,45 @@ _STRAIGHT = 0.98
 
 @dataclass(frozen=True)
 class Pieces:
-    """The network's links cut at the added vertices: the edges that the mesh must have."""
+    """The network's edges cut at the added vertices: the edges that the mesh must have."""
 
     points: Array  #: (v, 2) the network's, then the added ones
-    edges: Array  #: (p, 2) in the order and direction of the links
-    link: Array  #: (p,)
+    edges: Array  #: (p, 2) in the order and direction of the edges
+    parent: Array  #: (p,) the network's edge
     stations: Array  #: (p + 1,)
 
 
 def unrefined(network: Network) -> Pieces:
-    return Pieces(network.points, network.links, np.arange(len(network.links)), network.stations)
+    return Pieces(network.points, network.edges, np.arange(len(network.edges)), network.stations)
 
 
 def refine(network: Network, survey: Survey) -> Pieces:
     """Add a vertex every half scale around the places where the optimum may leave the lines."""
     steps = affordable(network, _STEP * survey.scale)
-    link, stations = _even_cuts(network, steps.take(network.panel))
-    kept = run_starts(link)
+    edge, stations = _even_cuts(network, steps.take(network.panel))
+    kept = run_starts(edge)
     inner = np.flatnonzero(~kept)
-    added = network.locate(stations.take(inner), link.take(inner))
-    needed = _near_unsettled(survey, added, network.panel.take(link.take(inner)))
+    added = network.locate(stations.take(inner), edge.take(inner))
+    needed = _near_unsettled(survey, added, network.panel.take(edge.take(inner)))
     check_size(len(network.points) + needed.sum(), "vertices, crossings and added vertices")
     kept[inner[needed]] = True
-    return _cut(network, link[kept], stations[kept], added.compress(needed, axis=0))
+    return _cut(network, edge[kept], stations[kept], added.compress(needed, axis=0))
 
 
 def _even_cuts(network: Network, step: Array) -> tuple[Array, Array]:
-    """The link and the first station of each part, if every link is cut into equal parts."""
+    """The edge and the first station of each part, if every edge is cut into equal parts."""
     length = np.diff(network.stations)
     counts = divisions(length, step)
-    link, rank = expand(counts)
-    return link, network.stations.take(link) + rank * (length / counts).take(link)
+    edge, rank = expand(counts)
+    return edge, network.stations.take(edge) + rank * (length / counts).take(edge)
 
 
-def _cut(network: Network, link: Array, stations: Array, added: Array) -> Pieces:
-    """The pieces that start at these stations. Each but a link's first starts at an added point."""
-    edges, inner = network.links.take(link, axis=0), np.flatnonzero(~run_starts(link))
+def _cut(network: Network, edge: Array, stations: Array, added: Array) -> Pieces:
+    """The pieces that start at these stations. Each but an edge's first starts at an added point."""
+    edges, inner = network.edges.take(edge, axis=0), np.flatnonzero(~run_starts(edge))
     edges[inner, 0] = edges[inner - 1, 1] = len(network.points) + np.arange(len(added))
     points = np.concatenate([network.points, added])
-    return Pieces(points, edges, link, np.append(stations, network.stations[-1]))
+    return Pieces(points, edges, edge, np.append(stations, network.stations[-1]))
 
 
 def _near_unsettled(survey: Survey, points: Array, panel: Array) -> Array:
@@ -72,9 +73,9 @@ def _near_unsettled(survey: Survey, points: Array, panel: Array) -> Array:
 
 
 def _loose(survey: Survey) -> Array:
-    """Spans with no close partner, unless they are a whole chain and tiny."""
+    """Spans with no close partner, unless they are a whole leg and tiny."""
     small = _SMALL * survey.scale
-    tiny = survey.chain_starts & run_ends(survey.chain_starts) & (np.diff(survey.stations) < small)
+    tiny = survey.leg_starts & run_ends(survey.leg_starts) & (np.diff(survey.stations) < small)
     return (~survey.mutual | (survey.gap > small)) & ~tiny
 
 
@@ -84,6 +85,6 @@ def _eventful(survey: Survey) -> Array:
     straightness = survey.lengths / np.diff(survey.stations)
     agreement = plane.dot(survey.directions, np.roll(survey.directions, 1, axis=0))
     bends = agreement * straightness * np.roll(straightness, 1) < _STRAIGHT
-    ends = survey.chain_starts | run_ends(survey.chain_starts)
+    ends = survey.leg_starts | run_ends(survey.leg_starts)
     on_obstacle = ~(survey.present[:, REFERENCE] | survey.present[:, CANDIDATE])
     return (survey.partner >= 0) | ends | bends | np.roll(bends, -1) | on_obstacle

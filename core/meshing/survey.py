@@ -1,7 +1,8 @@
 """A look around before meshing: for each short span of line, its likely partner in the other layer.
 
-Spans divide each chain evenly, so they do not depend on rotation, direction or vertex density.
-Orientation and refinement both read the survey; the solver is not bound by it.
+Spans divide each leg evenly, so they do not depend on rotation, direction or vertex density.
+Orientation and refinement both read the survey; the solver is not bound by it. It takes the
+nearest few spans, since at a large scale ``geometry/side_by_side`` would pair all with all.
 """
 
 from __future__ import annotations
@@ -11,23 +12,24 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, batches, expand, run_ends, sum_by
+from ..arrays import Array, batches, expand, interval_at, run_ends, sum_by
 from ..errors import Progress, silent
 from ..geometry import plane
-from ..geometry.nearest import Targets
-from .network import CANDIDATE, OTHER, REFERENCE, Network, interval_at
+from ..geometry.near_points import Targets
+from ..geometry.segments import CANDIDATE, REFERENCE
+from .network import OTHER, Network
 
 #: The bands of scales double from the default scale, which so gets a mesh made for just itself.
 _BASE_SCALE = 25
-#: Points that any network can afford, and more for each link: a mesh then grows with the input,
+#: Points that any network can afford, and more for each edge: a mesh then grows with the input,
 #: not with the inverse of the scale.
-_FREE_POINTS, _POINTS_PER_LINK = 20_000, 8
+_FREE_POINTS, _POINTS_PER_EDGE = 20_000, 8
 #: A length may exceed a whole number of parts by this much of one. No drawn length is likely to
 #: be so odd, so none is cut one way or another by rounding.
 _OVERLENGTH = 0.013
 #: At a large scale, spans must still follow the shape of the lines: they are no longer than this
-#: many mean chains, and a small drawing gets at least so many.
-_CHAINS_PER_SPAN, _FEWEST_SPANS = 2, 100
+#: many mean legs, and a small drawing gets at least so many.
+_LEGS_PER_SPAN, _FEWEST_SPANS = 2, 100
 #: Shorter spans than the scale over this would only add to the work.
 _MOST_SPANS_PER_SCALE = 256
 #: A partner is sought among this many spans: at a crossroads, one for each arm.
@@ -47,7 +49,7 @@ class Survey:
     spacings: Array  #: the longest span in each of the network's panels
     panel: Array  #: (n,)
     stations: Array  #: (n + 1,)
-    chain_starts: Array  #: (n,) whether a span is its chain's first
+    leg_starts: Array  #: (n,) whether a span is its leg's first
     middles: Array  #: (n, 2) points on the line
     chords: Array  #: (n, 2, 2)
     lengths: Array  #: (n,) of the chords
@@ -82,7 +84,7 @@ def scale_band(scale: float) -> float:
 
 def affordable(network: Network, spacing: Array | float) -> Array:
     """The spacing for each panel, widened where a tiny scale would ask for too many points."""
-    points = _FREE_POINTS + _POINTS_PER_LINK * np.bincount(network.panel)
+    points = _FREE_POINTS + _POINTS_PER_EDGE * np.bincount(network.panel)
     return np.maximum(spacing, sum_by(network.panel, np.diff(network.stations), 0) / points)
 
 
@@ -92,14 +94,14 @@ def divisions(lengths: Array, spacing: Array | float) -> Array:
 
 
 def take_survey(network: Network, scale: float, progress: Progress = silent) -> Survey:
-    """Cut the chains into spans, and find each one's partner."""
-    first = np.flatnonzero(network.chain_starts)
+    """Cut the legs into spans, and find each one's partner."""
+    first = np.flatnonzero(network.leg_starts)
     length = np.diff(network.stations[np.append(first, -1)])
     panel = network.panel.take(first)
     spacings = affordable(network, _span_lengths(length, panel, scale))
     counts = divisions(length, spacings.take(panel))
-    chain, rank = expand(counts)
-    stations = network.stations[first].take(chain) + rank * (length / counts).take(chain)
+    leg, rank = expand(counts)
+    stations = network.stations[first].take(leg) + rank * (length / counts).take(leg)
     stations = np.append(stations, network.stations[-1])
 
     middles, chords = _place_spans(network, stations, rank == 0)
@@ -108,41 +110,41 @@ def take_survey(network: Network, scale: float, progress: Progress = silent) -> 
     survey = Survey(
         scale=scale,
         spacings=spacings,
-        panel=panel.take(chain),
+        panel=panel.take(leg),
         stations=stations,
-        chain_starts=rank == 0,
+        leg_starts=rank == 0,
         middles=middles,
         chords=chords,
         lengths=plane.norm(vectors),
         directions=plane.unit(vectors),
         present=present,
         layers=(Targets(middles, present[:, REFERENCE]), Targets(middles, present[:, CANDIDATE])),
-        partner=np.full(len(chain), -1),
-        gap=np.full(len(chain), np.inf),
-        mutual=np.zeros(len(chain), bool),
+        partner=np.full(len(leg), -1),
+        gap=np.full(len(leg), np.inf),
+        mutual=np.zeros(len(leg), bool),
     )
     _fill_in_partners(survey, progress)
     return survey
 
 
-def _span_lengths(chain_lengths: Array, panel: Array, scale: float) -> Array:
-    total, chains = sum_by(panel, chain_lengths, 0), np.maximum(np.bincount(panel), 1)
-    detail = np.minimum(_CHAINS_PER_SPAN * total / chains, total / _FEWEST_SPANS)
+def _span_lengths(leg_lengths: Array, panel: Array, scale: float) -> Array:
+    total, legs = sum_by(panel, leg_lengths, 0), np.maximum(np.bincount(panel), 1)
+    detail = np.minimum(_LEGS_PER_SPAN * total / legs, total / _FEWEST_SPANS)
     return np.clip(detail, scale / _MOST_SPANS_PER_SCALE, scale)
 
 
-def _place_spans(network: Network, stations: Array, chain_starts: Array) -> tuple[Array, Array]:
+def _place_spans(network: Network, stations: Array, leg_starts: Array) -> tuple[Array, Array]:
     """The spans' middles and chords."""
     starts, middles = (
         network.locate(station, interval_at(network.stations, station))
         for station in (stations[:-1], (stations[:-1] + stations[1:]) / 2)
     )
-    # A span ends where the next one starts, or else where its chain ends.
+    # A span ends where the next one starts, or else where its leg ends.
     source = np.arange(len(starts)).repeat(2) + np.tile([0, 1], len(starts))
-    last = np.flatnonzero(run_ends(chain_starts))
+    last = np.flatnonzero(run_ends(leg_starts))
     source[2 * last + 1] = len(starts) + np.arange(len(last))
-    chain_ends = network.points.take(network.links[:, 1][run_ends(network.chain_starts)], axis=0)
-    return middles, np.concatenate([starts, chain_ends]).take(source, axis=0).reshape(-1, 2, 2)
+    leg_ends = network.points.take(network.edges[:, 1][run_ends(network.leg_starts)], axis=0)
+    return middles, np.concatenate([starts, leg_ends]).take(source, axis=0).reshape(-1, 2, 2)
 
 
 def _fill_in_partners(survey: Survey, progress: Progress) -> None:

@@ -11,8 +11,9 @@ from ..arrays import Array, batches
 from ..errors import Progress
 from ..geometry import plane
 from ..geometry.junctions import straightest_pairs
-from .chain_ends import Junctions, braided, find_junctions
-from .network import CANDIDATE, REFERENCE, Network
+from ..geometry.segments import CANDIDATE, REFERENCE
+from .leg_ends import Junctions, braided, find_junctions
+from .network import Network
 from .survey import Survey
 
 #: Two spans and a weight: positive if they should keep or flip their directions together.
@@ -45,7 +46,7 @@ _HAIRPIN = 1.5
 
 def cast_votes(network: Network, survey: Survey, progress: Progress) -> Votes:
     """All the votes: of partners, along lines, through junctions, and of a layer's neighbours."""
-    votes = [_partner_votes(survey), _chain_votes(survey)]
+    votes = [_partner_votes(survey), _leg_votes(survey)]
     for layer in (REFERENCE, CANDIDATE):
         progress(layer / 2)
         junctions = find_junctions(network, survey, layer)
@@ -130,12 +131,12 @@ def _braid_votes(survey: Survey, junctions: Junctions, strands: Array) -> Votes:
     return one, other, same_way * length * junctions.cosine.take(pair) ** 2
 
 
-def _chain_votes(survey: Survey) -> Votes:
-    b = np.flatnonzero(~survey.chain_starts)
+def _leg_votes(survey: Survey) -> Votes:
+    b = np.flatnonzero(~survey.leg_starts)
     cosine = plane.dot(survey.directions[:-1], survey.directions[1:]).take(b - 1)
-    first, chain = np.flatnonzero(survey.chain_starts), np.cumsum(survey.chain_starts).take(b)
+    first, leg = np.flatnonzero(survey.leg_starts), np.cumsum(survey.leg_starts).take(b)
     bounds = np.append(first, len(survey.middles))
-    inward = np.minimum(b - bounds.take(chain - 1), bounds.take(chain) - b)
+    inward = np.minimum(b - bounds.take(leg - 1), bounds.take(leg) - b)
     firmness = _ALONG_A_LINE * (1 + _INWARD * inward / (inward + _HALFWAY))
     return b - 1, b, _continuity(survey, b - 1, b, cosine, firmness)
 

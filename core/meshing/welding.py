@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Array, distinct, distinct_pairs
-from ..geometry.nearest import close_points
+from ..geometry.near_points import close_points
 from .trace import Trace
 
 #: Knuth's multiplier, near 2³² over the golden ratio, which scatters consecutive numbers.

@@ -39,6 +39,10 @@ class Runner:
     def stage(self, start: float, end: float) -> Runner:
         return replace(self, progress=stage(self.progress, start, end))
 
+    @property
+    def _listener(self) -> Progress:
+        return report if isinstance(self.executor, WorkerPool) else silent
+
     def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
         return self.start(function, *arguments)()
 
@@ -47,8 +51,7 @@ class Runner:
         executor = self.executor
         if executor is None:
             return lambda: function(*arguments, self.progress)
-        listener = report if isinstance(executor, WorkerPool) else silent
-        submit = partial(executor.submit, function, *arguments, listener)
+        submit = partial(executor.submit, function, *arguments, self._listener)
         future = submit() if self.alongside else None
         return lambda: self.finish(future or submit(), function, arguments)
 
@@ -64,7 +67,7 @@ class Runner:
                 return
             for job in islice(jobs, 2 * self.width - len(pending)):
                 progress(0)
-                pending.append((executor.submit(function, *job, silent), function, job))
+                pending.append((executor.submit(function, *job, self._listener), function, job))
 
         def results() -> Iterator[Any]:
             for index in range(count):
@@ -90,3 +93,7 @@ class Runner:
             self.unfit(str(error))
             return function(*arguments, self.progress)
         return future.result()
+
+
+#: Gives a runner for so much work in so many tasks, and is told if the caller keeps a core busy.
+Hire = Callable[[float, int, bool], Runner]

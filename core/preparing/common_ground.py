@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from ..arrays import components, expand, sum_by
 from ..geometry import plane
 from ..geometry.clipping import clip
 from ..geometry.segments import Segments
-from .overlaps import Stretches, beside, run_lengths
+from ..geometry.side_by_side import SegmentShares, beside, run_lengths
 
 #: A footprint is drawn through at most this many points of the layer.
 _DOTS = 40_000
@@ -82,10 +83,10 @@ def on_common_ground(
 def _within(layer: Segments, other: Segments, footprint: Any, scale: float) -> Segments:
     inside = clip(Segments(layer.xy, np.arange(len(layer))), footprint)
     shares = plane.project(inside.xy, layer.xy[inside.ids, None])[0]
-    covered = Stretches(inside.ids, shares[:, 0], shares[:, 1])
+    covered = SegmentShares(inside.ids, shares[:, 0], shares[:, 1])
     doubtful = np.unique(covered.rest(len(layer)).segment)
     near = beside(layer.xy[doubtful], other.xy, 2 * scale)[0]
-    outside = (covered + Stretches(doubtful[near.segment], near.start, near.end)).rest(len(layer))
+    outside = covered.plus(replace(near, segment=doubtful[near.segment])).rest(len(layer))
     # The outside of a bend is beside nothing, and must not break a line that is kept.
     inner = np.isin(layer.ids[outside.segment], layer.ids[outside.rest(len(layer)).segment])
     outside = outside.take((run_lengths(outside.cut(layer)) > scale) | ~inner)

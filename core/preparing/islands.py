@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Array, components, run_starts
-from ..geometry.segments import Segments, dots_along
+from ..geometry.segments import Pair, Segments, dots_along
 
 #: In scales. Lines in cells that do not touch are at least half a cell apart.
 _CELL = 8
@@ -17,8 +17,6 @@ _CELL = 8
 _MOST_CELLS = 1_000_000
 #: In segments. A smaller part would spend its time on fixed costs.
 _PART = 50_000
-
-Pair = tuple[Segments, Segments]
 
 
 def split_apart(

@@ -8,17 +8,17 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from ..arrays import Array, expand, sum_by
+from ..arrays import expand, sum_by
 from ..errors import Progress, silent
 from ..geometry import plane
-from ..geometry.index import SegmentIndex
+from ..geometry.finder import Finder
+from ..geometry.plane import tolerance_for
 from ..geometry.segments import Segments
-from ..meshing.noding import tolerance_for
-from .overlaps import PARALLEL, beside, boxes, run_lengths
+from ..geometry.side_by_side import PARALLEL, beside, boxes, run_lengths
 from .seams import bridges
 
 #: In metres. Parallel tracks and lanes lie further apart than this; copies of one line do not.
-NEARLY = 1.0
+_NEARLY = 1.0
 #: Segments are thinned in one go if about this few pairs of them are near; else the first go first.
 _PAIRS_AT_ONCE = 1_000_000
 #: Those that go first are this share.
@@ -104,19 +104,16 @@ def _with_shadows(kept: Segments, merged: Segments, within: float) -> list[Segme
     return [Segments(xy, kept.ids[parent]), Segments(xy[piece], shadows.ids[row])]
 
 
-def near_copies(index: SegmentIndex, within: float) -> Array:
-    """At evenly spread places on a layer, the gap to the widest near copy within reach, or 0.
+def repeats_in(layer: Segments) -> tuple[float, float]:
+    """The share of a layer that nearly repeats its other lines, and the widest gap to one.
 
     Exact copies count once anyway, and are not reported.
     """
-    if not len(layer := index.segments):
-        return np.zeros(1)
+    if not len(layer):
+        return 0, 0
     own, points = layer.spread(_SAMPLE, first_share=0.3)  # Not on a vertex.
-    place, xy = index.around(points, within)
-    share, gap = plane.project(points[place], xy)
-    cosine = plane.dot(plane.unit(plane.vectors(own))[place], plane.unit(plane.vectors(xy)))
-    copy = (share > 0) & (share < 1) & (np.abs(cosine) > PARALLEL) & (gap < within)
-    copy &= gap > tolerance_for(float(np.ptp(points, axis=0).max()))
-    widest = np.zeros(_SAMPLE)
-    np.maximum.at(widest, place[copy], gap[copy])
-    return widest
+    feet = Finder(layer.xy).within(points, _NEARLY)
+    ways = (plane.unit(plane.vectors(xy)) for xy in (own[feet.point], layer.xy[feet.segment]))
+    copy = (feet.share > 0) & (feet.share < 1) & (np.abs(plane.dot(*ways)) > PARALLEL)
+    copy &= feet.distance > tolerance_for(float(np.ptp(points, axis=0).max()))
+    return len(np.unique(feet.point[copy])) / _SAMPLE, float(feet.distance[copy].max(initial=0))

@@ -8,7 +8,7 @@ import shapely
 from ..arrays import Array, group_argmax
 from ..geometry import plane
 from ..geometry.segments import Segments
-from .overlaps import PARALLEL, boxes
+from ..geometry.side_by_side import PARALLEL, boxes
 
 #: In merging distances: the widest seam. Its ends may be that far apart both across and along.
 _WIDEST = 1.5

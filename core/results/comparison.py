@@ -5,19 +5,19 @@ from __future__ import annotations
 from functools import cached_property
 
 from ..arrays import Array, share
-from ..changes.findings import Kind
-from ..changes.reading import Listing, Reading
+from ..changes.changed_segments import Kind
+from ..changes.reader import AccountReader, Listing
 from ..changes.scores import LineScores
 from ..errors import Progress
 from ..flow.complex import Solution
 from ..flow.solver import solve
 from ..geometry.features import Features
-from ..meshing.network import CANDIDATE, REFERENCE
+from ..geometry.segments import CANDIDATE, REFERENCE
 from ..meshing.problem import Problem
-from .attribution import atoms_of
-from .kinds import Borders, sort_residual, split_residual
 from .patches import mesh_features, patch_features
+from .piece_atoms import piece_atoms
 from .residual import residual_features
+from .residual_kinds import Borders, sort_residual, split_residual
 
 
 class Comparison:
@@ -32,11 +32,11 @@ class Comparison:
         scale: float,
         progress: Progress,
         near: Solution | None,
-        reading: Reading | None = None,
+        reading: AccountReader | None = None,
         solution: Solution | None = None,
     ) -> None:
         self._problem = problem
-        self.reading = reading or Reading(problem, scale, Listing())  #: not public
+        self.reading = reading or AccountReader(problem, scale, Listing())  #: not public
         self.scale = scale
         self.complex = problem.mesh.complex
         self.chain = problem.chain
@@ -65,22 +65,22 @@ class Comparison:
     @property
     def missing_length(self) -> float:
         """The reference's line that the candidate does not have at all."""
-        return self.reading.findings.lengths()[Kind.MISSING]
+        return self.reading.changed.lengths()[Kind.MISSING]
 
     @property
     def extra_length(self) -> float:
         """The candidate's line that the reference does not have at all."""
-        return self.reading.findings.lengths()[Kind.EXTRA]
+        return self.reading.changed.lengths()[Kind.EXTRA]
 
     @property
     def doubled_length(self) -> float:
         """Either layer's line that the other has too, but draws more simply."""
-        return self.reading.findings.lengths()[Kind.DOUBLED]
+        return self.reading.changed.lengths()[Kind.DOUBLED]
 
     @property
     def moved_length(self) -> float:
         """The reference's line that lies further than ``moved_over`` from its partner."""
-        return self.reading.findings.lengths()[Kind.MOVED]
+        return self.reading.changed.lengths()[Kind.MOVED]
 
     @property
     def changes(self) -> Features:
@@ -95,7 +95,7 @@ class Comparison:
         """Lines with ``kind``, ``source_id``, ``count`` and ``length_m``."""
         problem, x = self._problem, self.solution.residual
         kinds = sort_residual(problem, x, *self._split, self.reading.unmatched)
-        return residual_features(problem, x, kinds, atoms_of(problem))
+        return residual_features(problem, x, kinds, piece_atoms(problem))
 
     @cached_property
     def patches(self) -> Features:

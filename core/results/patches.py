@@ -21,7 +21,7 @@ from ..geometry.features import Features
 from ..geometry.paths import follow
 from ..geometry.wkb import polygons_wkb
 from ..meshing.mesh import Mesh
-from .kinds import cell_groups
+from .residual_kinds import cell_groups
 
 
 def patch_features(

@@ -7,15 +7,15 @@ import numpy as np
 from ..arrays import Array, distinct, order_by, run_starts, sum_by
 from ..geometry import plane
 from ..geometry.features import Features
-from ..geometry.paths import chain_directed
+from ..geometry.paths import directed_edges_by_leg
+from ..geometry.segments import CANDIDATE, REFERENCE
 from ..geometry.wkb import runs_wkb
-from ..meshing.network import CANDIDATE, REFERENCE
 from ..meshing.problem import Problem
-from .attribution import Atoms, source_ids
-from .kinds import CONNECTOR, KINDS, Kinds
+from .piece_atoms import PieceAtoms, source_ids
+from .residual_kinds import CONNECTOR, KINDS, Kinds
 
 
-def residual_features(problem: Problem, x: Array, kinds: Kinds, atoms: Atoms) -> Features:
+def residual_features(problem: Problem, x: Array, kinds: Kinds, atoms: PieceAtoms) -> Features:
     left = np.flatnonzero(x.take(atoms.piece))
     edge, xy, ends = _parts(problem, x, atoms, left)
     row, kind = np.nonzero(kinds.residual.take(edge, axis=0))
@@ -38,12 +38,14 @@ def residual_features(problem: Problem, x: Array, kinds: Kinds, atoms: Atoms) ->
     )
 
 
-def _parts(problem: Problem, x: Array, atoms: Atoms, atom: Array) -> tuple[Array, Array, Array]:
+def _parts(
+    problem: Problem, x: Array, atoms: PieceAtoms, atom: Array
+) -> tuple[Array, Array, Array]:
     """These atoms and then the residual's other edges: the mesh's edge, coordinates and ends.
 
     Pieces go in as their atoms, so that a run can end where an input line does.
     """
-    mesh, pieces = problem.mesh, len(problem.pieces.link)
+    mesh, pieces = problem.mesh, len(problem.pieces.parent)
     rest = pieces + np.flatnonzero(x[pieces:])
     edge = np.concatenate([atoms.piece.take(atom), rest])
     chords = mesh.points.take(mesh.edges.take(rest, axis=0), axis=0)
@@ -53,7 +55,7 @@ def _parts(problem: Problem, x: Array, atoms: Atoms, atom: Array) -> tuple[Array
 
 
 def _sources(
-    problem: Problem, kinds: Kinds, atoms: Atoms, under: Array, edge: Array, kind: Array
+    problem: Problem, kinds: Kinds, atoms: PieceAtoms, under: Array, edge: Array, kind: Array
 ) -> Array:
     """The input line that each part of the residual is, or stands in for; 0 for a connector.
 
@@ -83,6 +85,6 @@ def _merge_runs(xy: Array, origin: Array, ends: Array, *keys: Array) -> tuple[Ar
     group = np.empty(len(order), np.int64)
     group[order] = np.cumsum(run_starts(*(key.take(order) for key in keys)))
     _, node = distinct(group.repeat(2) * (int(ends.max()) + 1) + ends.ravel())
-    order, flipped, starts = chain_directed(node.reshape(-1, 2))
+    order, flipped, starts = directed_edges_by_leg(node.reshape(-1, 2))
     lengths = sum_by(np.cumsum(starts) - 1, plane.lengths(xy).take(order), 0)
     return runs_wkb(xy, order, flipped, starts, origin), lengths, order[starts]

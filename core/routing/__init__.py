@@ -2,7 +2,7 @@
 
 In: two layers as ``Segments``. Out: a ``Connectivity``, with APLS, TOPO and the broken joins.
 
-``joining`` decides where lines meet, and ``graph`` chains them between junctions. ``snapping``
+``joining`` decides where lines meet, and ``geometry`` has the graph and its routes. ``snapping``
 finds spots on a graph, and ``routes`` the distances between them. ``apls``, ``topo``, ``breaks``
 and ``diagnosis`` each look from one graph at the other; ``measures`` runs them both ways.
 """

@@ -1,6 +1,6 @@
 """Average path length similarity (Van Etten, Lindenbaum and Bacastow), in one direction.
 
-Pairs of control points that lose their route are counted exactly, from the connected pieces. Only
+Pairs of control points that lose their route are counted exactly, from the connected components. Only
 the change in length of the routes that remain is ever sampled.
 """
 
@@ -13,9 +13,9 @@ import numpy as np
 
 from ..arrays import Array, expand
 from ..errors import FlatNormError, Progress, stage
+from ..geometry.graph import ROUNDING, Graph, Spots
+from ..geometry.shortest_routes import searches
 from .estimates import EXACT_UP_TO, Estimate
-from .graph import ROUNDING, Graph, Spots
-from .routes import searches
 from .snapping import ACROSS, snap
 
 #: A sampled start is routed to this many random ends. More would hardly lower the error.
@@ -48,7 +48,7 @@ def control_points(graph: Graph, spacing: float) -> tuple[Spots, Array]:
     """The control points, and a mask of those that lie along a line and so have a direction."""
     if not spacing:
         ends = graph.feature_ends
-        if _pairs(graph.piece[ends.chain]):
+        if _pairs(graph.component[ends.leg]):
             return ends, np.zeros(len(ends), bool)
         spacing = np.inf  # Nothing but rings, with one end each.
     if graph.lengths.sum() > _MOST_POINTS * spacing:
@@ -58,8 +58,8 @@ def control_points(graph: Graph, spacing: float) -> tuple[Spots, Array]:
         )
     is_loop = graph.ends[:, 0] == graph.ends[:, 1]
     steps = np.maximum(graph.steps(spacing), 3 * is_loop)
-    chain, rank = expand(steps - 1)
-    spots = graph.nodes.plus(Spots(chain, (rank + 1) * (graph.lengths / steps)[chain]))
+    leg, rank = expand(steps - 1)
+    spots = graph.nodes.plus(Spots(leg, (rank + 1) * (graph.lengths / steps)[leg]))
     return spots, np.arange(len(spots)) >= len(graph.nodes)
 
 
@@ -73,15 +73,15 @@ def score_routes(
     progress: Progress,
 ) -> RouteScore:
     points, directed = control_points(graph, spacing)
-    pairs = _pairs(graph.piece[points.chain])
+    pairs = _pairs(graph.component[points.leg])
     if not pairs:
         return RouteScore(Estimate(float(not len(other))), 0, 1.0, 0.0, 0.0)
     found = snap(graph, points, other, reach, ACROSS * directed, progress=stage(progress, 0, 0.3))
     here, there = points.take(found.which), found.spots
     # Two points have a route in both layers just if they are in one group.
-    both = graph.piece[here.chain].astype(np.int64) * len(other) + other.piece[there.chain]
+    both = graph.component[here.leg].astype(np.int64) * len(other) + other.component[there.leg]
     group = np.unique(both, return_inverse=True)[1]
-    snapped, kept = _pairs(graph.piece[here.chain]), _pairs(group)
+    snapped, kept = _pairs(graph.component[here.leg]), _pairs(group)
 
     score = Estimate(kept / pairs)
     if kept:

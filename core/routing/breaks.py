@@ -17,9 +17,9 @@ from ..arrays import Array, group_argmax
 from ..errors import Progress, stage
 from ..geometry import plane
 from ..geometry.features import Features
-from .gaps import LEAST_DETOUR, Gaps, suspect_gaps
-from .graph import Graph, Spots
-from .routes import dots_within, routes, short_routes
+from ..geometry.graph import Graph, Spots
+from ..geometry.shortest_routes import dots_within, routes, short_routes
+from .near_misses import LEAST_DETOUR, NearMisses, suspects
 from .snapping import SAME_WAY, snap
 
 #: Anchors are sought this far from a gap by route, this far apart: lines that fork part slowly.
@@ -44,7 +44,7 @@ _ONE_PLACE = 5.0
 #: One repair mends a second gap whose two sides are within about this of its own, by route.
 _ONE_REPAIR = 30.0
 #: Each brings tens of dots to snap, so this bounds the memory.
-_GAPS_AT_ONCE = 3000
+_AT_ONCE = 3000
 
 
 @dataclass(frozen=True)
@@ -62,25 +62,27 @@ def find_breaks(
     graph: Graph, other: Graph, match_within: float, widest: float, area: Any, progress: Progress
 ) -> Features:
     """Points with ``gap_m``, ``detour_m`` and ``cut_off_m``, where only ``other`` is joined."""
-    gaps = suspect_gaps(graph, other, widest, stage(progress, 0, 0.2))
+    misses = suspects(graph, other, widest, stage(progress, 0, 0.2))
     if area is not None:
-        gaps = gaps.take(~_at_outline(graph, gaps, area))
+        misses = misses.take(~_at_outline(graph, misses, area))
     caution = _caution(graph, other, match_within)
-    closed = np.zeros(len(gaps), bool)
-    for start in range(0, len(gaps), _GAPS_AT_ONCE):
-        progress(0.2 + 0.6 * start / len(gaps))
-        batch = slice(start, start + _GAPS_AT_ONCE)
-        closed[batch] = _closed_by(other, graph, gaps.take(batch), match_within, caution)
-    gaps = _distinct(graph, gaps.take(closed), widest, stage(progress, 0.8, 0.9))
+    closed = np.zeros(len(misses), bool)
+    for start in range(0, len(misses), _AT_ONCE):
+        progress(0.2 + 0.6 * start / len(misses))
+        batch = slice(start, start + _AT_ONCE)
+        closed[batch] = _closed_by(other, graph, misses.take(batch), match_within, caution)
+    misses = _distinct(graph, misses.take(closed), widest, stage(progress, 0.8, 0.9))
 
-    way_round = routes(graph, gaps.near, gaps.far, stage(progress, 0.9, 1))
-    sides = (graph.piece_lengths[graph.piece[side.chain]] for side in (gaps.near, gaps.far))
+    way_round = routes(graph, misses.near, misses.far, stage(progress, 0.9, 1))
+    sides = (
+        graph.component_lengths[graph.component[side.leg]] for side in (misses.near, misses.far)
+    )
     fields = {
-        "gap_m": gaps.width,
-        "detour_m": np.where(np.isinf(way_round), np.nan, way_round - gaps.width),
+        "gap_m": misses.width,
+        "detour_m": np.where(np.isinf(way_round), np.nan, way_round - misses.width),
         "cut_off_m": np.where(np.isinf(way_round), np.minimum(*sides), 0.0),
     }
-    return Features(shapely.points(gaps.middles(graph)), fields)
+    return Features(shapely.points(misses.middles(graph)), fields)
 
 
 def ranked(broken: Features, false_joins: Features) -> Features:
@@ -97,11 +99,11 @@ def ranked(broken: Features, false_joins: Features) -> Features:
     return Features(both.geometries[order], fields)
 
 
-def _at_outline(graph: Graph, gaps: Gaps, area: Any) -> Array:
+def _at_outline(graph: Graph, misses: NearMisses, area: Any) -> Array:
     """Mask of the gaps with a side at the area's outline, beyond which the lines may well join."""
     edge = shapely.buffer(shapely.boundary(area), _ONE_PLACE, quad_segs=2)
     shapely.prepare(edge)
-    near, far = (shapely.points(graph.locate(side)) for side in (gaps.near, gaps.far))
+    near, far = (shapely.points(graph.locate(side)) for side in (misses.near, misses.far))
     return shapely.intersects(edge, near) | shapely.intersects(edge, far)
 
 
@@ -114,12 +116,14 @@ def _caution(graph: Graph, other: Graph, match_within: float) -> float:
 
 
 def _closed_by(
-    other: Graph, graph: Graph, gaps: Gaps, match_within: float, caution: float
+    other: Graph, graph: Graph, misses: NearMisses, match_within: float, caution: float
 ) -> Array:
-    loose = gaps.at_loose_end(graph)  # Such an end shows which line is which, even in noise.
+    loose = misses.at_loose_end(graph)  # Such an end shows which line is which, even in noise.
     clear = np.where(loose, 1, caution) * _CLEAR_LEAD
-    near, far = (_anchors(graph, at, other, match_within, clear) for at in (gaps.near, gaps.far))
-    allowed = near.route + gaps.width + far.route + _SLACK
+    near, far = (
+        _anchors(graph, at, other, match_within, clear) for at in (misses.near, misses.far)
+    )
+    allowed = near.route + misses.width + far.route + _SLACK
     sure = loose | (np.minimum(near.lead, far.lead) >= caution * _LEAST_LEAD)
     # One centre line that stands for both sides of a street does not join them.
     parallel = np.abs(plane.dot(graph.headings(near.here), graph.headings(far.here))) >= SAME_WAY
@@ -129,7 +133,7 @@ def _closed_by(
     there = short_routes(other, near.there.take(which), far.there.take(which), limit)
     which, there = which[there <= allowed[which]], there[there <= allowed[which]]
     here = short_routes(graph, near.here.take(which), far.here.take(which), limit + LEAST_DETOUR)
-    return np.bincount(which[here > there + LEAST_DETOUR], minlength=len(gaps)) > 0
+    return np.bincount(which[here > there + LEAST_DETOUR], minlength=len(misses)) > 0
 
 
 def _anchors(
@@ -143,7 +147,7 @@ def _anchors(
     out = snap(graph, dots, other, match_within, same_way=True)
     back = snap(other, out.spots, graph, match_within, same_way=True)
     dot = out.which[back.which]
-    returned = back.spots.chain == dots.chain[dot]
+    returned = back.spots.leg == dots.leg[dot]
     returned &= np.abs(back.spots.along - dots.along[dot]) <= _ROUND_TRIP
     lead = np.minimum(np.minimum(out.lead[back.which], back.lead), clear[spot[dot]])
     shared = back.lead < back.distance
@@ -157,24 +161,26 @@ def _anchors(
         column[spot[dot]] = values
         return column
 
-    here, there = (Spots(by_spot(s.chain), by_spot(s.along)) for s in (dots.take(dot), twins))
+    here, there = (Spots(by_spot(s.leg), by_spot(s.along)) for s in (dots.take(dot), twins))
     route = by_spot(route[dot], np.inf)
     return _Anchors(here, there, route, by_spot(lead[best]), by_spot(shared[best]))
 
 
-def _distinct(graph: Graph, gaps: Gaps, widest: float, progress: Progress) -> Gaps:
+def _distinct(graph: Graph, misses: NearMisses, widest: float, progress: Progress) -> NearMisses:
     """Drop each gap that closing a narrower one would mend, or that is in the same place."""
     # Lines that merely pass each other are a poorer place to mend than a loose end or a crossing.
-    gaps = gaps.take(np.argsort(gaps.width + _SLACK / 2 * gaps.in_passing(graph), kind="stable"))
-    middles = gaps.middles(graph)
+    misses = misses.take(
+        np.argsort(misses.width + _SLACK / 2 * misses.in_passing(graph), kind="stable")
+    )
+    middles = misses.middles(graph)
     limit = 2 * _ONE_REPAIR + _SLACK
     apart = min(widest + _ONE_REPAIR, limit / 2)
     pairs = plane.point_tree(middles).query_pairs(apart, output_type="ndarray")
-    narrow, wide = gaps.take(pairs[:, 0]), gaps.take(pairs[:, 1])
+    narrow, wide = misses.take(pairs[:, 0]), misses.take(pairs[:, 1])
     (near_near, near_far), (far_near, far_far) = (
         [short_routes(graph, a, b, limit, progress) for b in (wide.near, wide.far)]
         for a in (narrow.near, narrow.far)
     )
     mended = np.minimum(near_near + far_far, near_far + far_near) <= limit
     together = plane.norm(middles[pairs[:, 0]] - middles[pairs[:, 1]]) <= _ONE_PLACE
-    return gaps.take(np.bincount(pairs[mended | together, 1], minlength=len(gaps)) == 0)
+    return misses.take(np.bincount(pairs[mended | together, 1], minlength=len(misses)) == 0)

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import components, sum_by
-from .gaps import Gaps, gaps_about
-from .graph import Graph
+from ..geometry.graph import Graph
+from .near_misses import NearMisses, near_misses_about
 from .snapping import snap
 
 #: A layer is mostly unjoined if under this share of the routes that it seems to have are there,
 _FEW_ROUTES = 1 / 3
-#: or if its largest piece holds under this share of its length.
-_SMALL_PIECE = 0.1
+#: or if its largest component holds under this share of its length.
+_SMALL_COMPONENT = 0.1
 #: The tolerances to suggest, in metres. Lines seem to join within the last, or where they cross.
 _TOLERANCES = 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0
 #: A remedy is worth naming if it gives this share of the routes that a layer seems to have.
@@ -27,7 +27,7 @@ _PROBES = 500
 
 @dataclass(frozen=True)
 class Remedy:
-    """What would join a mostly unjoined layer. With neither, its pieces really lie apart."""
+    """What would join a mostly unjoined layer. With neither, its components really lie apart."""
 
     crossings: bool  #: joining its lines where they cross
     tolerance: float  #: joining its loose ends within this many metres; 0 if that is not needed
@@ -36,7 +36,7 @@ class Remedy:
 @dataclass(frozen=True)
 class Diagnosis:
     length: float  #: with lines that lie on each other counted once, as in a comparison
-    pieces: int  #: connected pieces
+    components: int  #: connected components
     largest: float  #: the largest one's share of the length
     remedy: Remedy | None  #: None unless the layer is mostly unjoined
     snap_needed: float  #: for ``SUGGESTED_SHARE`` of the layer to reach the other
@@ -45,19 +45,21 @@ class Diagnosis:
 def diagnose(graph: Graph, other: Graph) -> Diagnosis:
     if not len(graph):
         return Diagnosis(0.0, 0, 1.0, None, 0.0)
-    length = float(graph.piece_lengths.sum())
-    largest = float(graph.piece_lengths.max()) / length
+    length = float(graph.component_lengths.sum())
+    largest = float(graph.component_lengths.max()) / length
     remedy = _remedy(graph, largest) if largest**2 < _FEW_ROUTES else None
-    return Diagnosis(length, len(graph.piece_lengths), largest, remedy, _snap_needed(graph, other))
+    return Diagnosis(
+        length, len(graph.component_lengths), largest, remedy, _snap_needed(graph, other)
+    )
 
 
 def _remedy(graph: Graph, largest: float) -> Remedy | None:
     """The least that gives the layer the routes that it seems to have. Islands have all theirs."""
-    loose = gaps_about(graph, graph.node_xy[graph.degree == 1], _TOLERANCES[-1])
-    crossings = gaps_about(graph, graph.crossings, 2 * graph.same)
+    loose = near_misses_about(graph, graph.node_xy[graph.degree == 1], _TOLERANCES[-1])
+    crossings = near_misses_about(graph, graph.crossings, 2 * graph.same)
     seeming = _routes(graph, loose.plus(crossings))
     if _routes(graph, loose.take(slice(0))) >= _FEW_ROUTES * seeming:
-        return Remedy(False, 0.0) if largest < _SMALL_PIECE else None
+        return Remedy(False, 0.0) if largest < _SMALL_COMPONENT else None
     for tolerance in (0.0, *_TOLERANCES):
         ends = loose.take((loose.width <= tolerance) & (tolerance > 0))
         for at_crossings, closed in ((False, ends), (True, ends.plus(crossings))):
@@ -66,10 +68,12 @@ def _remedy(graph: Graph, largest: float) -> Remedy | None:
     return Remedy(True, _TOLERANCES[-1])
 
 
-def _routes(graph: Graph, closed: Gaps) -> float:
+def _routes(graph: Graph, closed: NearMisses) -> float:
     """How many pairs of places are connected once these gaps are closed, in square metres."""
-    lengths = graph.piece_lengths
-    whole = components(graph.piece[closed.near.chain], graph.piece[closed.far.chain], len(lengths))
+    lengths = graph.component_lengths
+    whole = components(
+        graph.component[closed.near.leg], graph.component[closed.far.leg], len(lengths)
+    )
     return float((sum_by(whole, lengths, 0) ** 2).sum())
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import IntEnum
 
 import numpy as np
@@ -10,9 +10,11 @@ import numpy as np
 from ..arrays import Array, components, pair_keys, run_ends, run_starts
 from ..errors import FlatNormError, Progress
 from ..geometry import plane
+from ..geometry.finder import Finder, approaches
+from ..geometry.graph import Joined
 from ..geometry.proximity import near_pairs
 from ..geometry.segments import Segments, bounds
-from .nearby import Finder, approaches, crowded
+from .reach import crowded, feet_within
 
 #: Points within a millimetre are one point; in a small drawing, within this share of its size.
 _SAME, _SAME_SHARE = 1e-3, 1e-5
@@ -25,21 +27,6 @@ _FREE_LINKS, _LINKS_AN_END = 1000, 5
 class Join(IntEnum):
     SHARED_VERTICES = 0  #: and where an end lies on a line
     CROSSINGS = 1
-
-
-@dataclass(frozen=True)
-class Joined:
-    """Distinct straight edges, which are joined just where they share a vertex."""
-
-    points: Array  #: (v, 2)
-    edges: Array  #: (e, 2) indices of points
-    is_end: Array  #: (v,) whether a feature ends here
-    crossings: Array  #: (c, 2) where edges cross without joining
-    same: float  #: points closer than this are one
-
-    @property
-    def degree(self) -> Array:
-        return np.bincount(self.edges.ravel(), minlength=len(self.points))
 
 
 def join_lines(
@@ -149,7 +136,7 @@ def _join_loose_ends(lines: Joined, tolerance: float) -> Joined:
         return lines
     degree, xy = lines.degree, lines.points[lines.edges]
     tips = np.flatnonzero(degree == 1)
-    feet = approaches(Finder(xy).within(lines.points[tips], tolerance), lines.edges, degree)
+    feet = approaches(feet_within(Finder(xy), lines.points[tips], tolerance), lines.edges, degree)
     feet = feet.take(feet.distance > 0)
     if len(feet.point) > _FREE_LINKS + _LINKS_AN_END * len(tips):
         raise crowded(tolerance)

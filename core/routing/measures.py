@@ -12,13 +12,13 @@ from ..errors import FlatNormError, Progress, check_positive, silent, stage
 from ..geometry.clipping import clip
 from ..geometry.features import Features
 from ..geometry.globe import look_like_degrees
+from ..geometry.graph import Graph
 from ..geometry.segments import Segments, as_polygons, as_segments
 from ..parallel.scheduling import Runner
 from .apls import RouteScore, score_routes
 from .breaks import find_breaks, ranked
 from .diagnosis import Diagnosis, diagnose
 from .estimates import Estimate, harmonic_mean
-from .graph import Graph
 from .joining import Join, feature_ends, join_lines
 from .topo import MATCH_WITHIN, score_surroundings
 
@@ -29,7 +29,7 @@ _A_DRAWING = 200
 
 
 @dataclass(frozen=True)
-class Settings:
+class RouteSettings:
     """The arguments of ``connectivity``, checked."""
 
     snap: float
@@ -108,7 +108,7 @@ def connectivity(
     with ``seed``. ``progress`` is called with the share done and may raise to cancel. Bad input
     raises ``FlatNormError``.
     """
-    settings = Settings(snap, spacing, join, tolerance, max_gap, samples, seed)
+    settings = RouteSettings(snap, spacing, join, tolerance, max_gap, samples, seed)
     area = as_polygons(area, "area")
     layers = [
         clip(as_segments(lines, name), area)
@@ -117,7 +117,9 @@ def connectivity(
     return measure(layers, area, settings, Runner(progress))
 
 
-def measure(layers: list[Segments], area: Any, settings: Settings, runner: Runner) -> Connectivity:
+def measure(
+    layers: list[Segments], area: Any, settings: RouteSettings, runner: Runner
+) -> Connectivity:
     """``connectivity`` for layers that are already clipped. Each step is two independent jobs."""
     if sum(map(len, layers)) > _A_DRAWING and all(look_like_degrees(x.xy) for x in layers):
         raise FlatNormError("The coordinates look like degrees. Routes are compared in metres.")
@@ -135,13 +137,13 @@ def measure(layers: list[Segments], area: Any, settings: Settings, runner: Runne
     return Connectivity(*(wait() for wait in looking))
 
 
-def _build(layer: Segments, in_order: bool, settings: Settings, progress: Progress) -> Graph:
+def _build(layer: Segments, in_order: bool, settings: RouteSettings, progress: Progress) -> Graph:
     ends = feature_ends(layer, in_order)
     return Graph(join_lines(layer, ends, Join(settings.join), settings.tolerance, progress))
 
 
 def _look(
-    graph: Graph, other: Graph, side: int, area: Any, settings: Settings, progress: Progress
+    graph: Graph, other: Graph, side: int, area: Any, settings: RouteSettings, progress: Progress
 ) -> Direction:
     rng = np.random.default_rng([settings.seed, side])
     snap, samples = settings.snap, settings.samples

@@ -9,7 +9,8 @@ import numpy as np
 from ..arrays import Array, group_argmax
 from ..errors import Progress, silent
 from ..geometry import plane
-from .graph import Graph, Spots
+from ..geometry.graph import Graph, Spots
+from .reach import feet_within
 
 #: A line at right angles counts as this many metres further away than one that runs the same way.
 #: That keeps a spot on a bridge off the road beneath, though the layers are a little apart.
@@ -28,7 +29,7 @@ class Snapped:
     which: Array  #: its index among the spots asked for
     spots: Spots
     distance: Array
-    lead: Array  #: how much further away the next chain is; infinite if none is near
+    lead: Array  #: how much further away the next leg is; infinite if none is near
 
 
 def snap(
@@ -50,8 +51,8 @@ def snap(
         progress(batch[0] / len(spots) if len(batch) else 0)
         which, *rest = _snap(graph, spots.take(batch), onto, reach, handicap[batch], same_way)
         parts.append((batch[which], *rest))
-    which, chain, along, distance, lead = map(np.concatenate, zip(*parts))
-    return Snapped(which, Spots(chain, along), distance, lead)
+    which, leg, along, distance, lead = map(np.concatenate, zip(*parts))
+    return Snapped(which, Spots(leg, along), distance, lead)
 
 
 def _snap(
@@ -62,7 +63,7 @@ def _snap(
     radius: Array | float = reach
     if reach > _OUT_OF_THE_RACE:
         radius = np.minimum(reach, onto.finder.roughly(points) + _OUT_OF_THE_RACE)
-    feet = onto.finder.within(points, radius)
+    feet = feet_within(onto.finder, points, radius)
     direction = plane.unit(plane.vectors(onto.xy[feet.segment]))
     alike = np.abs(plane.dot(direction, own_direction[feet.point]))
     if same_way:
@@ -75,9 +76,9 @@ def _snap(
     which, found = feet.point[best], onto.spots_at(feet.take(best))
 
     chosen = np.full(len(spots), -1)
-    chosen[which] = found.chain
-    rivals = np.flatnonzero(onto.edge_chain[feet.segment] != chosen[feet.point])
+    chosen[which] = found.leg
+    rivals = np.flatnonzero(onto.edge_leg[feet.segment] != chosen[feet.point])
     rivals = rivals[group_argmax(feet.point[rivals], -cost[rivals])]
     second = np.full(len(spots), np.inf)
     second[feet.point[rivals]] = cost[rivals]
-    return which, found.chain, found.along, feet.distance[best], second[which] - cost[best]
+    return which, found.leg, found.along, feet.distance[best], second[which] - cost[best]

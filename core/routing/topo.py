@@ -9,10 +9,10 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 from ..arrays import Array, sum_by
 from ..errors import Progress
 from ..geometry import plane
+from ..geometry.graph import ROUNDING, Graph, Spots
+from ..geometry.shortest_routes import dots_within
 from .estimates import EXACT_UP_TO, Estimate
-from .graph import ROUNDING, Graph, Spots
-from .nearby import crowded
-from .routes import dots_within
+from .reach import crowded
 from .snapping import SAME_WAY, snap
 
 #: In metres: between seeds, from a seed by route, between dots, and between dots that match.

@@ -9,13 +9,13 @@ import numpy as np
 from ..arrays import Array, sum_by
 from ..errors import FlatNormError, Progress, silent
 from ..geometry.features import Features
-from ..geometry.segments import Segments, as_segments
+from ..geometry.segments import CANDIDATE, REFERENCE, Segments, as_segments
 from ..homology.problems import integrate
-from ..meshing.network import CANDIDATE, OTHER, REFERENCE, build_network
+from ..meshing.network import OTHER, build_network
 from ..meshing.orientation import Orientation, as_orientation, left_to_right
 from ..meshing.problem import pose_unrefined
-from ..results.kinds import patch_borders
 from ..results.patches import patch_features
+from ..results.residual_kinds import patch_borders
 
 
 class LooseEndsError(FlatNormError):
@@ -61,7 +61,7 @@ def enclose(
     )
     if winding is None:
         net = (counts[:, REFERENCE] - counts[:, CANDIDATE])[:, None] * (1, -1)
-        ends = sum_by(network.links.ravel(), net.ravel(), len(network.points))
+        ends = sum_by(network.edges.ravel(), net.ravel(), len(network.points))
         points = network.points[(ends % 2 if modulo else ends) != 0] + network.origin
         raise LooseEndsError(
             f"The layers' ends differ at {len(points)} places, so they enclose no area. "

@@ -14,17 +14,19 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ..arrays import Array
+from ..arrays import Array, run_starts
 from ..errors import Progress, silent
 from ..flow.complex import Solution
 from ..flow.solver import solve
 from ..geometry import plane
 from ..geometry.features import Features
-from ..geometry.index import SegmentIndex
+from ..geometry.finder import Finder
+from ..geometry.plane import tolerance_for
 from ..geometry.segments import Segments, as_polygons, as_segments, bounds, polygon_parts
 from ..meshing.network import build_network
-from ..meshing.noding import tolerance_for
 from ..meshing.problem import Problem, pose_unrefined
+from ..parallel.scheduling import Hire
+from ..pipeline.sharing import REGION_WORK
 from ..results.patches import patch_features
 
 #: Tangents cross each other, so a mesh grows with the square of their number.
@@ -56,6 +58,19 @@ def shortest_homologous(
     Parts of a multi-line that do not continue each other are shortened separately.
     """
     return shorten(as_segments(line, "line"), [] if obstacles is None else obstacles, progress)
+
+
+def shorten_each(layer: Segments, obstacles: Any, hire: Hire) -> tuple[Array, Features, Features]:
+    """The ids of the layer's features, their shortest lines, and the patches that those sweep."""
+    tree, starts = shapely.STRtree(polygon_parts(obstacles)), np.flatnonzero(run_starts(layer.ids))
+    features = map(layer.take, np.split(np.arange(len(layer)), starts[1:]))
+    jobs = ((x, tree.geometries[tree.query(shapely.box(*np.ravel(bounds(x))))]) for x in features)
+    runner = hire(len(layer) + REGION_WORK * (len(starts) + len(tree)), len(starts), False)
+    found, ids = list(runner.stage(0.05, 0.9).map(shorten, jobs, len(starts))), layer.ids[starts]
+    lines = np.array([each.line for each in found], object)
+    patches = Features.join([each.patches for each in found])
+    patches.fields["source_id"] = ids.repeat([len(each.patches) for each in found])
+    return ids, Features(lines, {"length_m": shapely.length(lines)}), patches
 
 
 def shorten(segments: Segments, obstacles: Any, progress: Progress) -> ShortestLine:
@@ -118,8 +133,7 @@ def _tangents(corners: Array, best: Array, solid: Any) -> tuple[Array, bool]:
     """The clear tangents between corners that are nearest to the best line, and if that is all."""
     if len(corners) < 2:
         return np.empty((0, 2, 2)), True
-    nearest = SegmentIndex(Segments(best, np.arange(len(best)))).nearest(corners[:, 1])
-    _, distance = plane.project(corners[:, 1], nearest)
+    distance = Finder(best).nearest(corners[:, 1]).distance
     chosen = np.argsort(distance, kind="stable")[:_CORNERS_A_ROUND]
     a, b = (chosen[index] for index in np.triu_indices(len(chosen), 1))
     for _ in range(2):

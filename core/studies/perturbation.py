@@ -7,16 +7,16 @@ from enum import IntEnum
 from typing import Any
 
 import numpy as np
-import shapely
 
 from ..arrays import Array, components, pair_keys, sum_by
 from ..errors import FlatNormError, check_positive
 from ..geometry import plane
-from ..geometry.lines import vertices_of
-from ..geometry.paths import chain_directed
+from ..geometry.lines import as_lines, vertices_of
+from ..geometry.paths import directed_edges_by_leg
+from ..geometry.plane import tolerance_for
 from ..geometry.proximity import near_pairs
 from ..geometry.segments import Segments, as_segments
-from ..meshing.noding import tolerance_for, touches
+from ..meshing.noding import touches
 
 #: A move that would cross a line is halved so many times, and then dropped.
 _REDRAWS = 8
@@ -117,10 +117,9 @@ def perturb(
         raise FlatNormError("There are no lines to perturb.")
     nodes = find_nodes(*vertices_of(segments))
     shift = draw_shifts(nodes, radius, mode, keep_ends, np.random.default_rng(seed))
-    parts = shapely.linestrings((nodes.points + shift)[nodes.node], indices=nodes.part)
-    owner = segments.ids[segments.line_starts()]
-    moved = shapely.multilinestrings(parts, indices=owner, out=np.empty(owner[-1] + 1, object))
-    return np.where(shapely.get_num_geometries(moved) == 1, shapely.get_geometry(moved, 0), moved)
+    owner = segments.ids[segments.line_starts()][nodes.part]
+    moved = Segments.from_vertices((nodes.points + shift)[nodes.node], nodes.part, owner)
+    return as_lines(moved, owner[-1] + 1)
 
 
 def _in_sectors(
@@ -133,7 +132,7 @@ def _in_sectors(
 
 def _one_side(nodes: Nodes, radius: Array, rng: np.random.Generator) -> Array:
     """Shifts into the cone to the right of both edges; redrawn closer where an edge would cross."""
-    order, flipped, _ = chain_directed(nodes.edges)
+    order, flipped, _ = directed_edges_by_leg(nodes.edges)
     edges = np.where(flipped[:, None], nodes.edges[order, ::-1], nodes.edges[order])
     before = nodes.points[edges]
     dx, dy = np.repeat(plane.unit(plane.vectors(before)), 2, axis=0).T

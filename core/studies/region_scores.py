@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ..arrays import share
 from ..errors import Progress, stage
+from ..geometry.hausdorff_distance import hausdorff
 from ..geometry.segments import Segments
-from ..meshing.orientation import as_orientation
-from .hausdorff import hausdorff
+from ..pipeline.functions import sweep
+from ..results.comparison import Comparison
 from .sheets import Sheet, suits_a_sheet
-
-if TYPE_CHECKING:
-    from ..results.comparison import Comparison
 
 #: A region's lines of each layer, and the obstacles near them.
 Contents = tuple[Segments, Segments, Any]
@@ -26,8 +24,6 @@ Rows = list[dict[str, float]]
 def sweep_region(
     contents: Contents, scales: Sequence[float], orientation: int, progress: Progress
 ) -> Iterator[Comparison]:
-    from ..comparison import sweep  # Here, as a worker whose regions all fit on sheets needs none.
-
     reference, candidate, obstacles = contents
     return sweep(reference, candidate, scales, orientation, obstacles=obstacles, progress=progress)
 
@@ -55,7 +51,7 @@ def _score_sheet(
     sheet: Sheet, scales: Sequence[float], orientation: int, progress: Progress
 ) -> list[Rows]:
     distances = sheet.hausdorff(stage(progress, 0, 0.2)).tolist()
-    totals = np.array(list(sheet.sweep(scales, as_orientation(orientation), progress)))
+    totals = np.array(list(sheet.sweep(scales, orientation, progress)))
     return [
         [_row(scale, *values) | {"hausdorff": distance} for scale, values in zip(scales, own)]
         for own, distance in zip(totals.transpose(2, 0, 1).tolist(), distances)

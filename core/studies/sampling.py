@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 import shapely
 
@@ -79,8 +81,12 @@ def grid_squares(layers: tuple[Segments, Segments], size: float) -> Array:
     return shapely.box(x[:-1], y[:-1, None], x[1:], y[1:, None])[::-1].ravel()
 
 
-def share_outside(layer: Segments, other: Segments, scale: float) -> float:
-    """The share of a layer's length that is well clear of the other layer's footprint."""
+def shares_outside(layers: Sequence[Segments], scale: float) -> list[float]:
+    """The share of each layer's length that is well clear of the other layer's footprint."""
+    return [_share_outside(*pair, scale) for pair in zip(layers, layers[::-1])]
+
+
+def _share_outside(layer: Segments, other: Segments, scale: float) -> float:
     low, high = bounds(other)
     affordable = (layer.length + other.length) / 2 / _MOST_CELLS
     cell = max(_FOOTPRINT_CELL * scale, (high - low).max() / _CELLS_ACROSS, affordable)

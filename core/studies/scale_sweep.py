@@ -9,12 +9,14 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
-from ..comparison import sweep
 from ..errors import Progress
 from ..geometry import plane
 from ..geometry.features import columns
-from ..geometry.index import SegmentIndex
+from ..geometry.finder import Finder
 from ..geometry.segments import Segments, bounds
+from ..parallel.scheduling import Hire
+from ..pipeline.functions import sweep
+from ..pipeline.sharing import REGION_WORK, work_of
 from .region_scores import score_row
 
 #: The residual has levelled off where it falls at under this share of its steepest rate.
@@ -41,7 +43,7 @@ _NO_FALL, _NO_REST = 0.01, 0.1
 
 
 @dataclass(frozen=True)
-class Gaps:
+class GapSample:
     """A sample of the gaps between two layers, where they do not coincide."""
 
     extent: float
@@ -49,12 +51,14 @@ class Gaps:
     partnered: Array  #: those between lines that are plainly each other's partners
 
     @staticmethod
-    def between(reference: Segments, candidate: Segments) -> Gaps:
+    def between(reference: Segments, candidate: Segments) -> GapSample:
         low, high = bounds(reference, candidate)
-        extent, layers = float((high - low).max()), [*map(SegmentIndex, (reference, candidate))]
+        extent, layers = float((high - low).max()), (reference, candidate)
         gaps, mutual = np.concatenate([_sample(*layers), _sample(*layers[::-1])], axis=1)
         apart = gaps > extent * 1e-6
-        return Gaps(extent, gaps[apart], gaps[apart & (mutual > 0) & (gaps < _WIDEST * extent)])
+        return GapSample(
+            extent, gaps[apart], gaps[apart & (mutual > 0) & (gaps < _WIDEST * extent)]
+        )
 
     @property
     def least_scale(self) -> float:
@@ -64,18 +68,34 @@ class Gaps:
         return float(np.quantile(self.partnered, _NEARLY_ALL)) / _GAP_IN_SCALES
 
 
-def _sample(layer: SegmentIndex, other: SegmentIndex) -> Array:
+def _sample(layer: Segments, other: Segments) -> Array:
     """``(2, n)`` at evenly spread places: the gap, and whether it is to a partner."""
-    own, points = layer.segments.spread(_SAMPLE)
-    facing = other.nearest(points)
+    own, points = layer.spread(_SAMPLE)
+    facing = Finder(other.xy).segments_nearest(points)
     shares, gaps = plane.project(points, facing)
     feet = plane.along(facing, shares)
-    back = plane.project(feet, layer.nearest(feet))[1]
+    back = Finder(layer.xy).nearest(feet).distance
     cosine = plane.dot(plane.unit(plane.vectors(own)), plane.unit(plane.vectors(facing)))
     return np.stack([gaps, (np.abs(cosine) > _PARALLEL) & (back > _MUTUAL * gaps)])
 
 
-def suggest_scales(gaps: Gaps) -> list[float]:
+def study_scales(
+    layers: Sequence[Segments],
+    scales: Sequence[float],
+    orientation: int,
+    obstacles: Any,
+    hire: Hire,
+) -> tuple[dict[str, Array], float | None]:
+    """The ``sweep_table`` of these scales or else of suggested ones, and its ``filling_scale``."""
+    gaps = GapSample.between(*layers)
+    scales = sorted(scales) or suggest_scales(gaps)
+    work = work_of(layers, scales[0]) + len(scales) * (sum(map(len, layers)) + REGION_WORK)
+    runner = hire(work, 1, False).stage(0.05, 0.9)
+    table = runner.call(sweep_table, *layers, scales, orientation, obstacles)
+    return table, filling_scale(table, gaps)
+
+
+def suggest_scales(gaps: GapSample) -> list[float]:
     """Steps of 1, 2, 5, from well below the typical gap to well above that of any partners."""
     typical = gaps.nearest if len(gaps.nearest) else [gaps.extent * _NOMINAL_GAP]
     small, large = np.quantile(typical, [0.25, 0.75])
@@ -112,7 +132,7 @@ def sweep_table(
     )
 
 
-def filling_scale(table: dict[str, Array], gaps: Gaps) -> float | None:
+def filling_scale(table: dict[str, Array], gaps: GapSample) -> float | None:
     """The first of the ascending scales at which the gaps are filled: the residual's knee.
 
     A knee that leaves partners with wider gaps unfilled is passed over.

@@ -15,16 +15,15 @@ import numpy as np
 from ..arrays import Array, sum_by
 from ..errors import Progress
 from ..flow.complex import Solution
-from ..geometry.segments import Segments, bounds
+from ..geometry.hausdorff_distance import farthest
+from ..geometry.plane import tolerance_for
+from ..geometry.segments import Pair, Segments, bounds
 from ..meshing.crowding import crossings_each
 from ..meshing.meshers import frame_around
-from ..meshing.network import build_network
-from ..meshing.noding import tolerance_for
-from ..meshing.orientation import Orientation
-from ..meshing.problem import Problem, solve_at_scales
+from ..meshing.problem import Problem
 from ..meshing.survey import scale_band
-from ..preparing.islands import Pair
-from .hausdorff import farthest
+from ..parallel.scheduling import Runner
+from ..pipeline.steps import Settings, node_layers, solve_at_scales
 
 #: In segments and added vertices. A larger pair gains little from company.
 _LARGEST_PAIR = 3000
@@ -85,16 +84,15 @@ class Sheet:
         return np.where(both, np.maximum(there, back), np.nan)
 
     def sweep(
-        self, scales: Sequence[float], orientation: Orientation, progress: Progress
+        self, scales: Sequence[float], orientation: int, progress: Progress
     ) -> Iterator[Array]:
         """At each scale, ``(4, pairs)``: the residual, the patch area and both layers' lengths."""
-        reference, candidate = self._layers
-        directed = orientation == Orientation.AS_DIGITIZED
-        network = build_network(reference, candidate, directed, progress=progress)
+        settings, (reference, candidate) = Settings(orientation=orientation), self._layers
+        network = node_layers((reference, candidate), None, settings, progress)
         network = replace(network, panel=self._panel_at(network.xy[:, 0] + network.origin))
         frames = self._frames - network.origin
-        for problem, solution in solve_at_scales(network, scales, orientation, progress, frames):
-            yield self._totals(problem, solution)
+        for problem, solved in solve_at_scales(network, scales, settings, Runner(progress), frames):
+            yield self._totals(problem, solved())
 
     def _totals(self, problem: Problem, solution: Solution) -> Array:
         mesh, complex = problem.mesh, problem.mesh.complex

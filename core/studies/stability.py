@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
-from ..comparison import compare
 from ..errors import FlatNormError, Progress, stage
 from ..geometry import plane
 from ..geometry.features import columns
+from ..geometry.hausdorff_distance import hausdorff
 from ..geometry.segments import Segments
 from ..meshing.crowding import TANGLED, crossings_each
 from ..parallel.scheduling import Runner
-from .hausdorff import hausdorff
+from ..pipeline.functions import compare
 from .perturbation import Nodes, Perturbation, draw_shifts, nodes_of
 from .stability_bounds import bound_network_score
 
@@ -25,7 +25,7 @@ _QUICK = 200_000
 
 
 @dataclass(frozen=True)
-class Pair:
+class ScoredPair:
     reference: Segments
     candidate: Segments
     scale: float
@@ -50,7 +50,7 @@ class Stability:
 
 
 def study_stability(
-    pair: Pair, radii: Sequence[float], trials: int, mode: int, seed: int, runner: Runner
+    pair: ScoredPair, radii: Sequence[float], trials: int, mode: int, seed: int, runner: Runner
 ) -> Stability:
     count = len(radii) * trials
     nodes = nodes_of(pair.candidate)
@@ -80,13 +80,18 @@ def _refuse_tangles(layer: Segments, nodes: Nodes, radius: float, mode: int, tri
         )
 
 
-def _measure(pair: Pair, candidate: Segments, progress: Progress) -> tuple[float, float]:
+def _measure(pair: ScoredPair, candidate: Segments, progress: Progress) -> tuple[float, float]:
     score = pair.score(pair.reference, candidate, stage(progress, 0, 0.8))
     return score, hausdorff(pair.reference, candidate, progress=stage(progress, 0.8, 1)).distance
 
 
 def _trial(
-    pair: Pair, nodes: Nodes, radius: float, mode: int, key: tuple[int, ...], progress: Progress
+    pair: ScoredPair,
+    nodes: Nodes,
+    radius: float,
+    mode: int,
+    key: tuple[int, ...],
+    progress: Progress,
 ) -> dict[str, float]:
     # Each trial has its own stream, so it does not matter which worker runs it.
     moved = nodes.segments(draw_shifts(nodes, radius, mode, False, np.random.default_rng(key)))

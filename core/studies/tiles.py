@@ -9,15 +9,14 @@ import numpy as np
 import shapely
 
 from ..arrays import Array, expand
-from ..errors import FlatNormError, Progress
+from ..errors import FlatNormError, Progress, silent
 from ..geometry.clipping import box_shares, clip, clip_to_box
 from ..geometry.features import Features
-from ..geometry.index import SegmentIndex
-from ..geometry.segments import Segments, as_polygons
-from ..meshing.orientation import Orientation
-from ..preparing.common_ground import on_common_ground
-from ..preparing.merging import NEARLY, merge_copies, near_copies
-from ..summary import Settings, Summary, compare_and_summarise
+from ..geometry.segments import Pair, Segments, as_polygons
+from ..parallel.scheduling import Runner
+from ..pipeline.steps import Settings, compare_and_summarise, prepare
+from ..pipeline.summary import Summary
+from ..preparing.merging import repeats_in
 from .sampling import MAX_REGIONS
 
 #: In scales. A cut line's loose end disturbs the optimum for a few scales around it.
@@ -82,6 +81,22 @@ class Tile:
     obstacles: Any
     footprints: Any = None  #: of both layers, if only their common ground is compared
 
+    def on_ground(self) -> list[Segments]:
+        """The lines of the window in the tile's own plane, which is true at its centre."""
+        inside = (
+            clip(clip_to_box(x, self.window), self.area) for x in (self.reference, self.candidate)
+        )
+        return [Segments(lines.xy * self.ground, lines.ids) for lines in inside]
+
+    def prepared(self, layers: list[Segments], settings: Settings, progress: Progress) -> Pair:
+        footprints = self.footprints and _scaled(self.footprints, self.ground)
+        return prepare(layers, None, settings, Runner(progress), footprints).layers
+
+    def own_lines(self, settings: Settings) -> list[Segments]:
+        """What is compared in the tile's own square, unmerged, in the plane of the grid."""
+        layers = self.prepared(self.on_ground(), replace(settings, merge_within=0), silent)
+        return [clip_to_box(Segments(x.xy / self.ground, x.ids), self.box) for x in layers]
+
 
 @dataclass(frozen=True)
 class Solved:
@@ -93,35 +108,42 @@ class Solved:
     repeat_gap: Array
 
 
-def solve_tile(tile: Tile, settings: Settings, merge_within: float, progress: Progress) -> Solved:
-    """Measure a tile in its own plane: the grid's, rescaled to be true at the tile's centre."""
-
-    def on_ground(segments: Segments) -> Segments:
-        segments = clip(clip_to_box(segments, tile.window), tile.area)
-        return Segments(segments.xy * tile.ground, segments.ids)
-
-    def scaled(shapes: Any, factor: float) -> Any:
-        return shapely.transform(shapes, lambda xy: xy * factor)
-
-    box, layers = tile.box * tile.ground, [on_ground(tile.reference), on_ground(tile.candidate)]
+def solve_tile(tile: Tile, settings: Settings, progress: Progress) -> Solved:
+    box, layers = tile.box * tile.ground, tile.on_ground()
     own = [clip_to_box(layer, box) for layer in layers]
-    length = np.array([layer.length for layer in own])
-    gaps = [near_copies(SegmentIndex(layer), NEARLY) for layer in own]
-    directed = settings.orientation == Orientation.AS_DIGITIZED
-    reference, candidate = (merge_copies(x, merge_within, directed, True, progress) for x in layers)
-    if tile.footprints is not None:
-        footprints = scaled(tile.footprints, tile.ground)
-        reference, candidate = on_common_ground(reference, candidate, settings.scale, footprints)
-    obstacles = scaled(as_polygons(tile.obstacles, "obstacles"), tile.ground)
-    summary = compare_and_summarise(reference, candidate, obstacles, settings, box, progress)
+    length, (shares, gaps) = (
+        np.array([x.length for x in own]),
+        np.transpose([*map(repeats_in, own)]),
+    )
+    obstacles = _scaled(as_polygons(tile.obstacles, "obstacles"), tile.ground)
+    compared = tile.prepared(layers, settings, progress)
+    summary = compare_and_summarise(compared, obstacles, settings, box, progress)
     in_plane = {
-        name: Features(scaled(layer.geometries, 1 / tile.ground), layer.fields)
+        name: Features(_scaled(layer.geometries, 1 / tile.ground), layer.fields)
         for name, layer in summary.layers.items()
     }
-    findings = replace(summary.findings, xy=summary.findings.xy / tile.ground)
-    return Solved(
-        replace(summary, layers=in_plane, findings=findings),
-        length,
-        length * [(gap > 0).mean() for gap in gaps],
-        np.array([gap.max() for gap in gaps]),
-    )
+    changed = replace(summary.changed, xy=summary.changed.xy / tile.ground)
+    return Solved(replace(summary, layers=in_plane, changed=changed), length, length * shares, gaps)
+
+
+def _scaled(shapes: Any, factor: float) -> Any:
+    return shapely.transform(shapes, lambda xy: xy * factor)
+
+
+def tile_features(grid: TileGrid, boxes: Array, ground: Array, solved: list[Solved]) -> Features:
+    def column(name: str) -> np.ndarray:
+        return np.array([getattr(tile.summary.totals, name) for tile in solved], float)
+
+    has_lines = column("reference_length") + column("candidate_length") > 0
+    fields = {
+        "tile_id": np.arange(1, len(solved) + 1),
+        "size_m": grid.size * ground,
+        "scale_m": np.full(len(solved), grid.scale),
+        "score": np.where(has_lines, column("score"), np.nan),
+        "flat_norm": column("flat_norm"),
+        "resid_m": column("residual_length"),
+        "patch_m2": column("patch_area"),
+        "ref_m": column("reference_length"),
+        "cand_m": column("candidate_length"),
+    }
+    return Features(shapely.box(*boxes.T), fields)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 import os
 from typing import TYPE_CHECKING, Any, Callable
 
@@ -46,8 +47,8 @@ class Algorithm(QgsProcessingAlgorithm):
         raise NotImplementedError
 
     def work(self) -> Work:
-        """The function that does the work. Import it in here: it needs the scientific packages."""
-        raise NotImplementedError
+        """``run`` in the module ``work`` beside it, which needs the scientific packages."""
+        return importlib.import_module(".work", type(self).__module__).run
 
     def numbers(self) -> dict[str, str]:
         """The number outputs and their descriptions."""

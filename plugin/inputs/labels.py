@@ -18,16 +18,16 @@ class Labels:
     """Made before the work starts, so that a wrong field is refused at once."""
 
     def __init__(self, job: Job, sources: Sequence[Source]) -> None:
-        self._sources = sources
+        self.sources = sources
         self._fields = [_field(job, name, source) for name, source in zip(_PARAMETERS, sources)]
 
     def names(self, layer: int, ids: list[int]) -> dict[int, str]:
         field = self._fields[layer]
-        values = self._sources[layer].values(field, ids) if field and ids else {}
+        values = self.sources[layer].values(field, ids) if field and ids else {}
         return {fid: _text(value) for fid, value in values.items()}
 
     def put_on(self, changes: Changes) -> Features:
-        layers = range(len(self._sources))
+        layers = range(len(self.sources))
         return changes.labelled([self.names(k, changes.lines_of(k).tolist()) for k in layers])
 
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from ...core.errors import check_size
 from ...core.geometry.clipping import clip
-from ...core.geometry.overlaps import two_way_length
 from ...core.geometry.segments import Segments, bounds
-from ...core.meshing.crowding import crossings_each
-from ...core.studies.sampling import share_outside
+from ...core.geometry.touching import two_way_length
+from ...core.pipeline.sharing import work_of
+from ...core.studies.sampling import shares_outside
 from ..about import tr
 from ..running.job import Job
 from ..wording import distance
@@ -34,19 +34,18 @@ _FAR_APART = 500
 @dataclass(frozen=True)
 class Inputs:
     sources: list[Source]
-    layers: list[Segments]
+    layers: list[Segments]  #: inside the area
     plane: Plane
     obstacles: Any
+    area: Any
+    given: list[Segments]  #: unclipped
 
     @property
     def size(self) -> int:
         return sum(map(len, self.layers))
 
     def work(self, scale: float) -> float:
-        """About how many edges a mesh at this scale must hold."""
-        added = sum(layer.length for layer in self.layers) / scale
-        crossings = self.size * crossings_each(np.concatenate([layer.xy for layer in self.layers]))
-        return self.size + min(added, 8 * self.size + 10_000) + 2 * crossings
+        return work_of(self.layers, scale)
 
 
 def open_sources(job: Job, names: tuple[str, ...] = PAIR) -> list[Source]:
@@ -70,30 +69,34 @@ def read_inputs(job: Job, sources: list[Source], one_mesh: bool = True) -> Input
         raw.append(Segments.join(batches))
 
     plane = choose_plane(job, [(source, sample(layer.xy)) for source, layer in zip(sources, raw)])
-    layers = _place(job, sources, raw, plane)
+    layers, area, given = _place(job, sources, raw, plane)
     if job.wants("AREA") and plane.conformal and _distortion(plane, layers) > TRUE_ENOUGH:
         # Only a part of a wide layer is compared, so centre the plane on that.
         inside = [(s, plane.unproject(sample(x.xy), s.crs)) for s, x in zip(sources, layers)]
         plane = choose_plane(job, inside)
-        layers = _place(job, sources, raw, plane)
+        layers, area, given = _place(job, sources, raw, plane)
     announce_plane(job, plane, _distortion(plane, layers))
     if is_directed(job):
         for source, layer in zip(sources, layers):
             warn_if_two_way(source, two_way_length(layer))
     if len(layers) == 2:
         warn_if_apart(job, sources, [bounds(layer) for layer in layers])
-    return Inputs(sources, layers, plane, read_union(job, "OBSTACLES", plane, bounds(*layers)))
+    obstacles = read_union(job, "OBSTACLES", plane, bounds(*layers))
+    return Inputs(sources, layers, plane, obstacles, area, given)
 
 
-def _place(job: Job, sources: list[Source], raw: list[Segments], plane: Plane) -> list[Segments]:
-    layers = [plane.segments(layer, source) for source, layer in zip(sources, raw)]
-    area = read_union(job, "AREA", plane, bounds(*layers))
-    for index, source in enumerate(sources):
+def _place(
+    job: Job, sources: list[Source], raw: list[Segments], plane: Plane
+) -> tuple[list[Segments], Any, list[Segments]]:
+    """The layers inside the area, the area, and the whole layers."""
+    given = [plane.segments(layer, source) for source, layer in zip(sources, raw)]
+    area, layers = read_union(job, "AREA", plane, bounds(*given)), []
+    for source, layer in zip(sources, given):
         job.progress()
-        layers[index] = clip(layers[index], area)
-        if not len(layers[index]):
+        layers.append(clip(layer, area))
+        if not len(layers[-1]):
             raise nothing_in_area(source)
-    return layers
+    return layers, area, given
 
 
 def nothing_in_area(source: Source) -> Exception:
@@ -125,8 +128,8 @@ def warn_if_apart(job: Job, sources: list[Source], extents: list[Any]) -> None:
 
 
 def warn_if_footprints_differ(job: Job, inputs: Inputs, scale: float) -> None:
-    for source, layer, other in zip(inputs.sources, inputs.layers, inputs.layers[::-1]):
-        warn_if_much_outside(job, source, share_outside(layer, other, scale))
+    for source, share in zip(inputs.sources, shares_outside(inputs.layers, scale)):
+        warn_if_much_outside(job, source, share)
 
 
 def warn_if_much_outside(job: Job, source: Source, share: float) -> None:

@@ -11,8 +11,8 @@ from qgis.core import QgsFeatureRequest, QgsRectangle
 
 from ...core.arrays import run_starts
 from ...core.geometry.clipping import clip, clip_to_box
-from ...core.geometry.overlaps import two_way_length
 from ...core.geometry.segments import Segments, as_polygons, bounds, polygon_parts
+from ...core.geometry.touching import two_way_length
 from ...core.preparing.common_ground import Footprint
 from ...core.studies.sampling import MAX_REGIONS
 from ...core.studies.tiles import Tile, TileGrid

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from typing import Any
 
-from ...core.changes.findings import Findings
 from ...core.changes.rows import rank_changes
 from ...core.changes.scores import LineScores
-from ...core.changes.sizes import seam_tolerance
 from ...core.geometry.features import Features
-from ...core.summary import Settings, Totals
+from ...core.pipeline.steps import Settings
+from ...core.pipeline.summary import Summary, Totals
 from ..inputs.labels import Labels
 from ..inputs.projection import Plane
 from ..inputs.source import Source
@@ -22,27 +22,30 @@ from .writing.writer import fields_of, values_of
 
 #: Each output's geometry type. Its name in lower case is the layer's in a ``Summary``.
 LAYER_TYPES = {"RESIDUAL": "LineString", "PATCHES": "Polygon", "MESH": "Polygon"}
-SCORED = ("REFERENCE_SCORED", "CANDIDATE_SCORED")
+_SCORED = ("REFERENCE_SCORED", "CANDIDATE_SCORED")
 
 
 def comparison_settings(job: Job, also: Collection[str] = ()) -> Settings:
     """Asks the workers for the layers that the user wants, and these."""
     wanted = {name.lower() for name in LAYER_TYPES if job.wants(name)} | set(also)
-    wanted |= {"scores"} if any(map(job.wants, SCORED)) else set()
-    moved_over = job.distance("MOVED_OVER")
-    return Settings(job.length("SCALE"), job.get("Enum", "ORIENTATION"), wanted, moved_over)
+    wanted |= {"scores"} if any(map(job.wants, _SCORED)) else set()
+    distances = map(job.distance, ("MOVED_OVER", "MERGE_WITHIN"))
+    switches = (job.takes(name) and job.get("Boolean", name) for name in ("COMMON_GROUND", "ALIGN"))
+    options: list[Any] = [*distances, *switches]
+    return Settings(job.length("SCALE"), job.get("Enum", "ORIENTATION"), wanted, *options)
 
 
-def write_changes(job: Job, findings: Findings, labels: Labels, plane: Plane) -> Features:
-    """The rows, which the verdict and the report name even if the layer is not wanted."""
-    changes = labels.put_on(rank_changes(findings, seam_tolerance(job.length("SCALE"))))
+def write_summary(job: Job, summary: Summary, labels: Labels, plane: Plane) -> Features:
+    """The changes, the scored layers, the numbers and the verdict. Gives the changes."""
+    scale = job.length("SCALE")
+    changes = labels.put_on(rank_changes(summary.changed, scale))
     write_reviewed(job, "CHANGES", changes, plane)
+    job.progress(0.95)
+    for name, source, scores in zip(_SCORED, labels.sources, summary.scores):
+        _write_scored(job, name, source, scores, plane)
+    set_numbers(job, summary.totals)
+    job.verdict = verdict(summary.totals, scale, changes)
     return changes
-
-
-def conclude(job: Job, totals: Totals, changes: Features) -> None:
-    set_numbers(job, totals)
-    job.verdict = verdict(totals, job.length("SCALE"), changes)
 
 
 def set_numbers(job: Job, totals: Totals) -> None:
@@ -52,7 +55,7 @@ def set_numbers(job: Job, totals: Totals) -> None:
     )
 
 
-def write_scored(job: Job, name: str, source: Source, scores: LineScores, plane: Plane) -> None:
+def _write_scored(job: Job, name: str, source: Source, scores: LineScores, plane: Plane) -> None:
     """Every feature of the source; one that was not measured has NULL scores."""
     if not job.wants(name):
         return

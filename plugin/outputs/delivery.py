@@ -58,12 +58,6 @@ def delivering(work: Callable[[Job], None]) -> Callable[[Job], None]:
     return run
 
 
-def writes_directly(job: Job) -> bool:
-    """Whether a failure after the first write would leave a database changed."""
-    sinks = (x for x in job.algorithm.destinationParameterDefinitions() if x.type() == "sink")
-    return any(Destination.of(job, sink.name()).direct for sink in sinks)
-
-
 def deliver_report(job: Job, html: str) -> None:
     place = Place.at(job.get("FileOutput", "REPORT"))
     with blaming(tr("the report"), place):

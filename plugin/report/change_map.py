@@ -11,7 +11,7 @@ import shapely
 
 from ...core.arrays import Array
 from ...core.geometry.features import Features
-from ...core.summary import Totals
+from ...core.pipeline.summary import Totals
 from ..about import tr
 from ..inputs.labels import Labels
 from ..inputs.projection import Plane

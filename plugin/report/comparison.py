@@ -7,9 +7,9 @@ import shapely
 
 from ...core.arrays import Array
 from ...core.geometry.features import Features
-from ...core.geometry.segments import Segments
-from ...core.studies.regions import Study
+from ...core.studies.whole_and_regions import WholeAndRegions
 from ..about import tr
+from ..inputs.labels import Labels
 from ..inputs.lines import Inputs
 from ..running.job import Job
 from . import areas, maps
@@ -24,18 +24,12 @@ _RULERS = 500
 
 
 def write_report(
-    job: Job,
-    found: Found,
-    inputs: Inputs,
-    unaligned: Segments | None,
-    patches: Features,
-    study: Study,
-    regions: Features,
+    job: Job, whole: WholeAndRegions, changes: Features, labels: Labels, inputs: Inputs
 ) -> None:
-    """``unaligned`` is the candidate as given, if ``inputs`` holds it moved."""
-    page, totals = Page(job), found.totals
-    lines = [[paths(layer)] for layer in (*inputs.layers, unaligned) if layer is not None]
-    beneath = areas.gaps_and_obstacles(patches, inputs.obstacles)
+    page, totals, regions = Page(job), whole.summary.totals, whole.regions
+    found, prepared = Found(totals, changes, labels, inputs.plane), whole.prepared
+    lines = [[paths(layer)] for layer in (*prepared.layers, prepared.unmoved) if layer is not None]
+    beneath = areas.gaps_and_obstacles(whole.summary.layers["patches"], inputs.obstacles)
     if len(regions):
         beneath.append(areas.scores(regions, tr("Regions"), "region_id"))
     page.section(tr("Where they differ"))
@@ -43,8 +37,8 @@ def write_report(
     _add_numbers(page, job)
     if len(regions):
         length = totals.reference_length + totals.candidate_length
-        whole = {job.length("SCALE"): (totals.score, length)}
-        add_region_sections(page, study, regions, whole, by_size=False)
+        scores = {job.length("SCALE"): (totals.score, length)}
+        add_region_sections(page, whole.study, regions, scores, by_size=False)
     page.save(found.plane)
 
 

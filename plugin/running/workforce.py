@@ -16,8 +16,6 @@ from ..packages.interpreter import find_python, python_environment
 
 #: Work is counted in segments. Below this, a job ends about as soon as a worker could start.
 SMALL_JOB = 15_000
-#: The fixed cost of one small solve, in the same unit.
-REGION_WORK = 150
 #: More workers than cores gain nothing, and each takes memory, so a mistyped count is capped.
 _MOST_PER_CORE = 2
 #: What a worker loads as it starts, native code and all. A job imports the rest as it needs it.

@@ -1,6 +1,7 @@
 """Layers of changes and breaks with known rows, as a run of last week might have left them."""
 
-from qgis.core import QgsFeature, QgsGeometry, QgsProject, QgsVectorFileWriter, QgsVectorLayer
+from qgis.core import QgsFeature, QgsGeometry, QgsVectorLayer
+from to_disk import saved
 
 KINDS = ("missing", "extra", "moved", "doubled")
 
@@ -45,14 +46,7 @@ def breaks():
 
 
 def on_disk(layer, path):
-    """Not ``layers.saved``: that would bring NumPy into a desktop that must start without it."""
-    options = QgsVectorFileWriter.SaveVectorOptions()
-    options.driverName = QgsVectorFileWriter.driverForExtension(path.suffix)
-    if path.suffix == ".csv":
-        options.layerOptions = ["GEOMETRY=AS_WKT"]
-    context = QgsProject.instance().transformContext()
-    assert not QgsVectorFileWriter.writeAsVectorFormatV3(layer, str(path), context, options)[0]
-    return QgsVectorLayer(str(path), path.stem)
+    return QgsVectorLayer(saved(layer, path), path.stem)
 
 
 def marks_in(layer):

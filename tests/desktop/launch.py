@@ -19,7 +19,9 @@ def launch(folder, story, packages=True):
         "FLATNORM_DESKTOP": str(folder),
         "PYTHONFAULTHANDLER": "1",
     }
-    environment["PYTHONPATH"] = ":".join(filter(None, [environment["PYTHONPATH"], str(HERE)]))
+    environment["PYTHONPATH"] = ":".join(
+        filter(None, [environment["PYTHONPATH"], str(HERE), str(HERE.parent)])
+    )
     command = [
         "xvfb-run",
         "-a",

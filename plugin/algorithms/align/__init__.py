@@ -7,7 +7,7 @@ from typing import Any
 from ...about import tr
 from ...compat import LINES
 from .. import parameters as p
-from ..base import Algorithm, Work
+from ..base import Algorithm
 
 
 class Align(Algorithm):
@@ -82,8 +82,3 @@ class Align(Algorithm):
             "OFFSET_BEFORE": tr("Median gap between partners before (m)"),
             "OFFSET_AFTER": tr("Median gap between partners after (m)"),
         }
-
-    def work(self) -> Work:
-        from .work import run
-
-        return run

@@ -7,7 +7,7 @@ from typing import Any
 from ...about import tr
 from ...compat import POLYGONS
 from .. import parameters as p
-from ..base import HOMOLOGY, Algorithm, Work
+from ..base import HOMOLOGY, Algorithm
 
 
 class AreaBetween(Algorithm):
@@ -40,8 +40,3 @@ class AreaBetween(Algorithm):
 
     def numbers(self) -> dict[str, str]:
         return {"PATCH_AREA": tr("Enclosed area (m²)")}
-
-    def work(self) -> Work:
-        from .work import run
-
-        return run

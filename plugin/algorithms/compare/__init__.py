@@ -8,7 +8,7 @@ from ...about import tr
 from ...compat import POLYGONS
 from .. import changes
 from .. import parameters as p
-from ..base import Algorithm, Work
+from ..base import Algorithm
 
 
 class Compare(Algorithm):
@@ -80,8 +80,3 @@ class Compare(Algorithm):
 
     def numbers(self) -> dict[str, str]:
         return p.comparison_numbers() | changes.numbers()
-
-    def work(self) -> Work:
-        from .work import run
-
-        return run

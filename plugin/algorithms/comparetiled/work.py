@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import numpy as np
-import shapely
 
 from ....core.geometry.features import Features
-from ....core.studies.tiles import Solved, TileGrid, solve_tile
-from ....core.summary import Summary, Totals
+from ....core.pipeline.sharing import REGION_WORK
+from ....core.pipeline.summary import Summary
+from ....core.studies.tiles import Solved, TileGrid, solve_tile, tile_features
 from ...about import tr
 from ...inputs.labels import Labels
 from ...inputs.lines import nothing_in_area, open_sources, warn_if_much_outside
@@ -17,11 +17,8 @@ from ...inputs.source import Source
 from ...inputs.tiling import Tiling
 from ...outputs.comparison import (
     LAYER_TYPES,
-    SCORED,
     comparison_settings,
-    conclude,
-    write_changes,
-    write_scored,
+    write_summary,
 )
 from ...outputs.destinations.destination import Destination
 from ...outputs.project.presentation import LOOKS
@@ -29,17 +26,16 @@ from ...outputs.writing.writer import FeatureWriter, write
 from ...report.tile_lines import TileLines
 from ...running.cluster import dask_runner
 from ...running.job import Job
-from ...running.workforce import REGION_WORK
 
 
 def run(job: Job) -> None:
-    scale, size = job.length("SCALE"), job.length("TILE_SIZE")
-    settings, merge_within = comparison_settings(job), job.distance("MERGE_WITHIN")
+    settings = comparison_settings(job)
+    grid = TileGrid(job.length("TILE_SIZE"), settings.scale)
     sources = open_sources(job)
     labels = Labels(job, sources)
     address = job.get("String", "SCHEDULER").strip()
     cluster = dask_runner(job, address) if address else None
-    tiling = Tiling(job, sources, TileGrid(size, scale))
+    tiling = Tiling(job, sources, grid)
     job.say(
         tr("Comparing {count:,} segments in {tiles:,} tiles.").format(
             count=tiling.size, tiles=len(tiling)
@@ -48,8 +44,8 @@ def run(job: Job) -> None:
     runner = cluster or job.runner(2 * tiling.size + REGION_WORK * len(tiling), len(tiling))
 
     writers = _open_writers(job, tiling.plane)
-    lines = TileLines(job, tiling)
-    jobs = ((tile, settings, merge_within) for tile in lines)
+    lines = TileLines(job, tiling, settings)
+    jobs = ((tile, settings) for tile in lines)
     solved: list[Solved] = []
     for tile in runner.stage(0.1, 0.95).map(solve_tile, jobs, len(tiling)):
         for name, writer in writers.items():
@@ -57,16 +53,12 @@ def run(job: Job) -> None:
         solved.append(tile)
     for writer in writers.values():
         writer.close()
-    totals = [tile.summary.totals for tile in solved]
     whole = Summary.join([tile.summary for tile in solved])
-    tiles = _tile_features(tiling, totals, size, scale)
+    tiles = tile_features(grid, tiling.boxes, tiling.ground, solved)
     _advise(job, sources, solved, tiles)
 
-    changes = write_changes(job, whole.findings, labels, tiling.plane)
+    changes = write_summary(job, whole, labels, tiling.plane)
     write(job, "TILES", tiles, tiling.plane, "Polygon", LOOKS["TILES"])
-    for name, source, scores in zip(SCORED, sources, whole.scores):
-        write_scored(job, name, source, scores, tiling.plane)
-    conclude(job, whole.totals, changes)
     if job.wants("REPORT"):
         from ...report.change_map import Found
         from ...report.comparison import write_tiled_report
@@ -81,9 +73,8 @@ def _advise(job: Job, sources: list[Source], solved: list[Solved], tiles: Featur
     for layer, source in enumerate(sources):
         if not whole[layer]:
             raise nothing_in_area(source)
-        if not job.distance("MERGE_WITHIN"):
-            share = sum(tile.repeated[layer] for tile in solved) / whole[layer]
-            warn_if_repeated(job, source, share, max(tile.repeat_gap[layer] for tile in solved))
+        share = sum(tile.repeated[layer] for tile in solved) / whole[layer]
+        warn_if_repeated(job, source, share, max(tile.repeat_gap[layer] for tile in solved))
     if job.get("Boolean", "COMMON_GROUND"):
         tell_common_ground(job, sources, compared.sum(axis=1), whole)
         return
@@ -103,22 +94,3 @@ def _open_writers(job: Job, plane: Plane) -> dict[str, FeatureWriter]:
                 job, name, plane, kind, LOOKS[name], deferred=shared
             )
     return writers
-
-
-def _tile_features(tiling: Tiling, totals: list[Totals], size: float, scale: float) -> Features:
-    def column(name: str) -> np.ndarray:
-        return np.array([getattr(total, name) for total in totals], float)
-
-    has_lines = column("reference_length") + column("candidate_length") > 0
-    fields = {
-        "tile_id": np.arange(1, len(totals) + 1),
-        "size_m": size * tiling.ground,
-        "scale_m": np.full(len(totals), scale),
-        "score": np.where(has_lines, column("score"), np.nan),
-        "flat_norm": column("flat_norm"),
-        "resid_m": column("residual_length"),
-        "patch_m2": column("patch_area"),
-        "ref_m": column("reference_length"),
-        "cand_m": column("candidate_length"),
-    }
-    return Features(shapely.box(*tiling.boxes.T), fields)

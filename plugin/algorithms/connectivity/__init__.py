@@ -7,7 +7,7 @@ from typing import Any
 from ...about import tr
 from ...compat import POINTS
 from .. import parameters as p
-from ..base import Algorithm, Work
+from ..base import Algorithm
 
 
 class Connectivity(Algorithm):
@@ -136,8 +136,3 @@ class Connectivity(Algorithm):
             "BROKEN_COUNT": tr("Broken joins"),
             "FALSE_JOIN_COUNT": tr("False joins"),
         }
-
-    def work(self) -> Work:
-        from .work import run
-
-        return run

@@ -28,7 +28,7 @@ def write_report(job: Job, inputs: Inputs, result: Connectivity) -> None:
 def _describe_layers(page: Page, result: Connectivity) -> None:
     columns = [
         {
-            tr("Connected pieces"): f"{side.diagnosis.pieces:,}",
+            tr("Connected pieces"): f"{side.diagnosis.components:,}",
             tr("Length in the largest piece"): f"{side.diagnosis.largest:.1%}",
             tr("Control points"): f"{side.routes.points:,}",
             tr("Routes that start or end off the other layer"): f"{side.routes.off_network:.1%}",

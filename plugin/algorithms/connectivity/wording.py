@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from ....core.geometry.features import Features
 from ....core.routing.diagnosis import SUGGESTED_SHARE, Diagnosis, Remedy
 from ....core.routing.joining import Join
-from ....core.routing.measures import Connectivity, Settings
+from ....core.routing.measures import Connectivity, RouteSettings
 from ...about import tr
 from ...inputs.source import Source
 from ...styling.palette import kind_name
@@ -114,7 +114,9 @@ def _losses(result: Connectivity) -> Iterator[str]:
         yield sentence.format(score=routes.score.value, off=routes.off_network, cut=routes.cut)
 
 
-def warnings(result: Connectivity, sources: Sequence[Source], settings: Settings) -> Iterator[str]:
+def warnings(
+    result: Connectivity, sources: Sequence[Source], settings: RouteSettings
+) -> Iterator[str]:
     """What makes the scores low for another reason than the routes, and what to do about it."""
     for source, direction in zip(sources, result.directions):
         if remedy := direction.diagnosis.remedy:
@@ -127,10 +129,10 @@ def _unjoined(diagnosis: Diagnosis) -> str:
     return tr(
         "its lines are mostly unjoined: they form {count:,} separate pieces, and the largest has "
         "{share:.0%} of the length."
-    ).format(count=diagnosis.pieces, share=diagnosis.largest)
+    ).format(count=diagnosis.components, share=diagnosis.largest)
 
 
-def _mending(remedy: Remedy, settings: Settings) -> str:
+def _mending(remedy: Remedy, settings: RouteSettings) -> str:
     if remedy.crossings:
         crossings = tr("They cross with no shared vertex: let them join at every crossing (JOIN).")
     elif settings.join == Join.CROSSINGS:
@@ -144,7 +146,7 @@ def _mending(remedy: Remedy, settings: Settings) -> str:
     return crossings if remedy.crossings else f"{crossings} {apart}"
 
 
-def _unsnapped(result: Connectivity, settings: Settings) -> str:
+def _unsnapped(result: Connectivity, settings: RouteSettings) -> str:
     finding = tr(
         "Only {reference:.0%} of the reference's points and {candidate:.0%} of the candidate's lie "
         "within {snap:g} m of the other layer (SNAP), so APLS says little about the joins."

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from ....core.geometry.segments import bounds
-from ....core.routing.measures import Settings, measure
+from ....core.routing.measures import RouteSettings, measure
 from ...inputs.lines import open_sources, read_inputs, warn_if_footprints_differ
-from ...inputs.polygons import read_union
 from ...outputs.writing.reviewed import write_reviewed
 from ...running.job import Job
 from .wording import verdict, warnings
@@ -17,7 +15,7 @@ _FOOTPRINT_SCALE = 25
 
 
 def run(job: Job) -> None:
-    settings = Settings(
+    settings = RouteSettings(
         snap=job.length("SNAP"),
         spacing=job.distance("SPACING"),
         join=job.get("Enum", "JOIN"),
@@ -30,10 +28,12 @@ def run(job: Job) -> None:
     # If the job is clearly large, the workers start up while the layers are read.
     job.runner(_WORK_FOR_A_SEGMENT * sum(map(len, sources)), tasks=2)
     inputs = read_inputs(job, sources, one_mesh=False)
-    area = read_union(job, "AREA", inputs.plane, bounds(*inputs.layers))
     warn_if_footprints_differ(job, inputs, _FOOTPRINT_SCALE)
-    work = _WORK_FOR_A_SEGMENT * inputs.work(settings.spacing or float("inf"))
-    result = measure(inputs.layers, area, settings, job.runner(work, tasks=2).stage(0.05, 0.95))
+    points = sum(layer.length for layer in inputs.layers) / (settings.spacing or float("inf"))
+    work = _WORK_FOR_A_SEGMENT * (inputs.size + points)
+    result = measure(
+        inputs.layers, inputs.area, settings, job.runner(work, tasks=2).stage(0.05, 0.95)
+    )
 
     for warning in warnings(result, sources, settings):
         job.warn(warning)

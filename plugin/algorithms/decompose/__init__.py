@@ -7,7 +7,7 @@ from typing import Any
 from ...about import tr
 from ...compat import LINES, POLYGONS
 from .. import parameters as p
-from ..base import HOMOLOGY, Algorithm, Work
+from ..base import HOMOLOGY, Algorithm
 
 
 class Decompose(Algorithm):
@@ -55,8 +55,3 @@ class Decompose(Algorithm):
             for key, text in p.comparison_numbers().items()
             if key in ("FLAT_NORM", "RESIDUAL_LENGTH", "PATCH_AREA")
         }
-
-    def work(self) -> Work:
-        from .work import run
-
-        return run

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from ....core.geometry.overlaps import two_way_length
 from ....core.geometry.segments import Segments
+from ....core.geometry.touching import two_way_length
 from ....core.meshing.orientation import Orientation
-from ....core.summary import Settings, compare_and_summarise
+from ....core.pipeline.steps import Settings, compare_and_summarise
 from ...about import tr
 from ...inputs.cautions import warn_if_two_way
 from ...inputs.lines import open_sources, read_inputs
@@ -23,7 +23,7 @@ def run(job: Job) -> None:
     settings = Settings(scale, Orientation.AS_DIGITIZED, ("residual", "patches"))
     layers = inputs.layers[0], Segments.empty()
     runner = job.runner(inputs.work(scale)).stage(0.05, 0.9)
-    summary = runner.call(compare_and_summarise, *layers, inputs.obstacles, settings, None)
+    summary = runner.call(compare_and_summarise, layers, inputs.obstacles, settings, None)
     for name, look in (("RESIDUAL", LINE), ("PATCHES", AREA)):
         write(job, name, summary.layers[name.lower()], inputs.plane, LAYER_TYPES[name], look)
     totals = summary.totals

@@ -7,7 +7,7 @@ from typing import Any
 from ...about import tr
 from ...compat import LINES
 from .. import parameters as p
-from ..base import TRUST, Algorithm, Work
+from ..base import TRUST, Algorithm
 
 
 class Hausdorff(Algorithm):
@@ -50,8 +50,3 @@ class Hausdorff(Algorithm):
             "REFERENCE_TO_CANDIDATE": tr("From the reference to the candidate (m)"),
             "CANDIDATE_TO_REFERENCE": tr("From the candidate to the reference (m)"),
         }
-
-    def work(self) -> Work:
-        from .work import run
-
-        return run

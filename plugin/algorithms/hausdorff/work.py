@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from ....core.geometry.features import Features
-from ....core.studies.hausdorff import measure_hausdorff
+from ....core.geometry.hausdorff_distance import measure_hausdorff
 from ...about import tr
 from ...inputs.lines import open_sources, read_inputs
 from ...inputs.preparing import merged

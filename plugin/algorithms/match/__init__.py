@@ -8,7 +8,7 @@ from ...about import tr
 from ...compat import LINES
 from .. import parameters as p
 from .. import partners
-from ..base import Algorithm, Work
+from ..base import Algorithm
 
 
 class Match(Algorithm):
@@ -78,8 +78,3 @@ class Match(Algorithm):
             "REFERENCE_MATCHED": tr("Share of the reference that has a partner"),
             "CANDIDATE_MATCHED": tr("Share of the candidate that has a partner"),
         }
-
-    def work(self) -> Work:
-        from .work import run
-
-        return run

@@ -7,7 +7,7 @@ from typing import Any
 from ...about import tr
 from ...compat import LINES
 from .. import parameters as p
-from ..base import TRUST, Algorithm, Work
+from ..base import TRUST, Algorithm
 
 
 class Perturb(Algorithm):
@@ -44,8 +44,3 @@ class Perturb(Algorithm):
             p.measure_crs(),
             p.sink("OUTPUT", tr("Perturbed"), LINES, tr("The input's features, moved.")),
         ]
-
-    def work(self) -> Work:
-        from .work import run
-
-        return run

@@ -7,7 +7,7 @@ from typing import Any
 from ...about import tr
 from ...compat import TABLE
 from .. import parameters as p
-from ..base import Algorithm, Work
+from ..base import Algorithm
 
 
 class ScaleSweep(Algorithm):
@@ -46,8 +46,3 @@ class ScaleSweep(Algorithm):
 
     def numbers(self) -> dict[str, str]:
         return {"FILL_SCALE": tr("Scale at which the gaps are filled (m)")}
-
-    def work(self) -> Work:
-        from .work import run
-
-        return run

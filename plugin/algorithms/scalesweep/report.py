@@ -5,9 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ....core.changes.rows import rank_changes
-from ....core.changes.sizes import seam_tolerance
 from ....core.parallel.scheduling import Runner
-from ....core.summary import Settings, compare_and_summarise
+from ....core.pipeline.steps import Settings, compare_and_summarise
 from ...about import tr
 from ...inputs.labels import Labels
 from ...inputs.lines import Inputs
@@ -43,9 +42,9 @@ def write_report(
 def _add_map(page: Page, job: Job, inputs: Inputs, scale: float, runner: Runner) -> None:
     """What ``compare`` would find at this scale."""
     settings = Settings(scale, job.get("Enum", "ORIENTATION"), ("patches",))
-    summary = runner.call(compare_and_summarise, *inputs.layers, inputs.obstacles, settings, None)
+    summary = runner.call(compare_and_summarise, inputs.layers, inputs.obstacles, settings, None)
     labels = Labels(job, inputs.sources)
-    changes = labels.put_on(rank_changes(summary.findings, seam_tolerance(scale)))
+    changes = labels.put_on(rank_changes(summary.changed, scale))
     note = tr("At a scale of {:g} m, lines up to about {:g} m apart pair up.")
     page.section(tr("Where they differ"), note.format(scale, 2 * scale))
     add_change_map(

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from ....core.studies.scale_sweep import Gaps, filling_scale, suggest_scales, sweep_table
+from ....core.studies.scale_sweep import study_scales
 from ...about import tr
 from ...inputs.lines import open_sources, read_inputs, warn_if_footprints_differ
 from ...inputs.preparing import merged
 from ...outputs.writing.writer import write_table
 from ...running.job import Job
 from ...running.number_lists import read_lengths
-from ...running.workforce import REGION_WORK
 
 #: At this many times the scale that fills them, gaps add little to the score.
 _LENIENT = 5
@@ -20,22 +19,17 @@ _LENIENT = 5
 def run(job: Job) -> None:
     given = read_lengths(job, "SCALES") if job.get("String", "SCALES").strip() else []
     inputs = merged(job, read_inputs(job, open_sources(job)))
-    reference, candidate = inputs.layers
-    gaps = Gaps.between(reference, candidate)
-    scales = sorted(given) or suggest_scales(gaps)
-    warn_if_footprints_differ(job, inputs, scales[len(scales) // 2])
-    runner = job.runner(inputs.work(scales[0]) + len(scales) * (inputs.size + REGION_WORK))
-    table = runner.stage(0.05, 0.9).call(
-        sweep_table, reference, candidate, scales, job.get("Enum", "ORIENTATION"), inputs.obstacles
-    )
-    filled = job.results["FILL_SCALE"] = filling_scale(table, gaps)
+    orientation = job.get("Enum", "ORIENTATION")
+    table, filled = study_scales(inputs.layers, given, orientation, inputs.obstacles, job.runner)
+    warn_if_footprints_differ(job, inputs, table["scale_m"][len(table["scale_m"]) // 2])
+    job.results["FILL_SCALE"] = filled
     job.verdict = _verdict(table, filled)
     del table["ref_m"], table["cand_m"], table["apart"]
     write_table(job, "TABLE", table, inputs.plane)
     if job.wants("REPORT"):
         from .report import write_report
 
-        write_report(job, inputs, table, filled, runner.stage(0.9, 0.95))
+        write_report(job, inputs, table, filled, job.runner(0).stage(0.9, 0.95))
 
 
 def _verdict(table: dict[str, np.ndarray], filled: float | None) -> list[str]:

@@ -9,7 +9,7 @@ from qgis.core import QgsProcessingParameterNumber
 from ...about import tr
 from ...compat import DOUBLE, POLYGONS
 from .. import parameters as p
-from ..base import Algorithm, Work
+from ..base import Algorithm
 
 
 class ScoreRegions(Algorithm):
@@ -96,8 +96,3 @@ class ScoreRegions(Algorithm):
 
     def numbers(self) -> dict[str, str]:
         return {"MEAN_SCORE": tr("Mean score"), "STD_SCORE": tr("Standard deviation of the scores")}
-
-    def work(self) -> Work:
-        from .work import run
-
-        return run

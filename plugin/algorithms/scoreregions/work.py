@@ -7,6 +7,7 @@ import shapely
 from qgis.core import QgsProcessingException
 
 from ....core.geometry.features import Features
+from ....core.pipeline.sharing import REGION_WORK
 from ....core.studies.regions import Study
 from ....core.studies.sampling import MAX_REGIONS, grid_squares, random_squares
 from ...about import tr
@@ -22,7 +23,6 @@ from ...outputs.writing.writer import fields_of, geometries_of, values_of, write
 from ...running.job import Job
 from ...running.limits import check_count, read_count
 from ...running.number_lists import read_lengths
-from ...running.workforce import REGION_WORK
 
 RANDOM, GRID, POLYGONS = range(3)
 

@@ -7,7 +7,7 @@ from typing import Any
 from ...about import tr
 from ...compat import LINES, POLYGONS
 from .. import parameters as p
-from ..base import HOMOLOGY, Algorithm, Work
+from ..base import HOMOLOGY, Algorithm
 
 
 class ShortestHomologous(Algorithm):
@@ -53,8 +53,3 @@ class ShortestHomologous(Algorithm):
 
     def numbers(self) -> dict[str, str]:
         return {"LENGTH": tr("Total length of the shortest lines (m)")}
-
-    def work(self) -> Work:
-        from .work import run
-
-        return run

@@ -7,7 +7,7 @@ from typing import Any
 from ...about import tr
 from ...compat import TABLE
 from .. import parameters as p
-from ..base import TRUST, Algorithm, Work
+from ..base import TRUST, Algorithm
 
 
 class Stability(Algorithm):
@@ -62,8 +62,3 @@ class Stability(Algorithm):
             "HAUSDORFF": tr("Hausdorff distance with no perturbation (m)"),
             "NOISE_FLOOR": tr("Noise floor at the largest radius"),
         }
-
-    def work(self) -> Work:
-        from .work import run
-
-        return run

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from ....core.studies.stability import Pair, Stability, study_stability
+from ....core.pipeline.sharing import REGION_WORK
+from ....core.studies.stability import ScoredPair, Stability, study_stability
 from ...about import tr
 from ...inputs.lines import open_sources, read_inputs
 from ...inputs.preparing import merged
@@ -10,7 +11,6 @@ from ...outputs.writing.writer import write_table
 from ...running.job import Job
 from ...running.limits import MAX_TRIALS, check_count, read_count
 from ...running.number_lists import read_lengths
-from ...running.workforce import REGION_WORK
 
 
 def run(job: Job) -> None:
@@ -19,7 +19,7 @@ def run(job: Job) -> None:
     check_count(job, tr("trials"), MAX_TRIALS, TRIALS=trials, RADII=len(radii))
     inputs = merged(job, read_inputs(job, open_sources(job)))
     reference, candidate = inputs.layers
-    pair = Pair(reference, candidate, scale, job.get("Enum", "ORIENTATION"), inputs.obstacles)
+    pair = ScoredPair(reference, candidate, scale, job.get("Enum", "ORIENTATION"), inputs.obstacles)
     count = len(radii) * trials
     runner = job.runner(2 * count * (inputs.work(scale) + REGION_WORK), count).stage(0.02, 0.95)
     study = study_stability(

@@ -10,7 +10,7 @@ from ...about import tr
 from ...compat import DOUBLE, LINES
 from .. import parameters as p
 from .. import partners
-from ..base import Algorithm, Work
+from ..base import Algorithm
 
 
 def rule_names() -> list[str]:
@@ -103,8 +103,3 @@ class Transfer(Algorithm):
             "MATCHED_COUNT": tr("Target features that took values"),
             "UNUSED_LENGTH": tr("Length of the source that reached nothing (m)"),
         }
-
-    def work(self) -> Work:
-        from .work import run
-
-        return run

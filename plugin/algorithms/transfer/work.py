@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import starmap
 from typing import Any
 
 import shapely
@@ -12,20 +13,19 @@ from ....core.conflation.rules import Rule
 from ....core.conflation.transferring import Passage
 from ....core.geometry.features import Features
 from ...about import tr
-from ...compat import FIELD_TYPES, wkb_type
+from ...compat import FIELD_TYPES
 from ...inputs.attributes import plain
 from ...inputs.lines import open_sources
 from ...inputs.projection import Plane
 from ...inputs.source import Source
 from ...outputs.destinations.destination import Destination
 from ...outputs.writing.carrier import Carrier
-from ...outputs.writing.sink import Sink
 from ...outputs.writing.writer import geometries_of
 from ...running.job import Job
 from ...wording import distance
 from ..match.columns import chosen_names, field_named
 from ..match.pairing import pair_up
-from .cargo import arriving_field, carried, check_rule
+from .fields import arriving_field, carried, check_rule
 from .style import UNUSED, by_share
 
 
@@ -79,21 +79,16 @@ def _write_unused(
 ) -> None:
     """Each of the ``totals`` is cut to the unused share, so that the two outputs add up."""
     carrier = Carrier(job, "UNUSED", source, plane, [_number("unused")])
-    fields = list(carrier.fields)
     shared_out = {source.features.fields().indexOf(field.name()) for field in totals}
     for index in shared_out:
-        fields[index] = _number(fields[index].name())
+        carrier.fields[index] = _number(carrier.fields[index].name())
 
-    def attributes(feature: Any, share: float) -> list[Any]:
-        values = carrier.attributes(feature)
+    def row(feature: Any, line: Any, share: float) -> tuple[Any, Any, list[float]]:
         for index in shared_out:
-            values[index] = None if plain(values[index]) is None else values[index] * share
-        return [*values, share]
+            feature[index] = None if plain(feature[index]) is None else feature[index] * share
+        return feature, line, [share]
 
-    kind = wkb_type("MultiLineString")
-    sink = Sink(job, "UNUSED", fields, kind, carrier.crs, UNUSED, copied=carrier.inherited)
-    sink.add((line, attributes(f, share)) for f, line, share in _left(source, passage, plane))
-    sink.close()
+    carrier.write(starmap(row, _left(source, passage, plane)), UNUSED, "MultiLineString")
 
 
 def _left(source: Source, passage: Passage, plane: Plane) -> Iterator[tuple[Any, Any, float]]:

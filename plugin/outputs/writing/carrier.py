@@ -83,12 +83,18 @@ class Carrier:
     def _fitting(self) -> tuple[Any, Any]:
         return self.kind, QgsWkbTypes.singleType(self.kind)
 
-    def write(self, rows: Iterable[tuple[Any, Any, Sequence[Any]]], look: Look) -> None:
-        """Write rows of a feature, a geometry in the source's CRS or None, and our values."""
-        sink = Sink(self._job, self._name, self.fields, self.kind, self.crs, look, self.inherited)
+    def write(
+        self, rows: Iterable[tuple[Any, Any, Sequence[Any]]], look: Look, kind: str | None = None
+    ) -> None:
+        """Write rows of a feature, a geometry in the source's CRS or None, and our values.
+
+        Given their ``kind``, the geometries are ours, and are in the output's CRS already.
+        """
+        wkb = wkb_type(kind) if kind else self.kind
+        sink = Sink(self._job, self._name, self.fields, wkb, self.crs, look, self.inherited)
         sink.add(
-            (self.geometry(feature, geometry), [*self.attributes(feature), *values])
-            for feature, geometry, values in rows
+            (shape if kind else self.geometry(feature, shape), [*self.attributes(feature), *values])
+            for feature, shape, values in rows
         )
         sink.close()
 

@@ -12,7 +12,7 @@ from ....core.arrays import Array, distinct_pairs
 from ....core.errors import Progress
 from ....core.geometry import plane
 from ....core.geometry.features import Features
-from ....core.geometry.junctions import chain_straight_on
+from ....core.geometry.junctions import edges_by_stroke
 from ....core.geometry.segments import Segments
 from .layers import paths, segments_of
 from .packing import pack
@@ -106,7 +106,7 @@ def _coarsen(segments: Segments, origin: Array, step: float) -> Array:
     xy = (origin + step * np.column_stack([cells.real, cells.imag]))[edges]
     heading = plane.unit(plane.vectors(xy))
     # Followed across its junctions, a straight street is left with two vertices.
-    order, flipped, starts = chain_straight_on(edges, np.stack([heading, -heading], axis=1))
+    order, flipped, starts = edges_by_stroke(edges, np.stack([heading, -heading], axis=1))
     xy = np.where(flipped[:, None, None], xy[order, ::-1], xy[order])
     chains = paths(Segments(xy, np.cumsum(starts))).geometries
     return shapely.simplify(chains, step, preserve_topology=False)

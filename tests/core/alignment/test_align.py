@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 import shapely
 from flatnorm.core import FlatNormError
-from flatnorm.core.alignment.aligned import align
+from flatnorm.core.alignment.aligning import align
 from flatnorm.core.alignment.field import Field, Lattice
-from flatnorm.core.alignment.glance import systematic_offset
-from flatnorm.core.alignment.probes import Pieces
+from flatnorm.core.alignment.offset_check import systematic_offset
+from flatnorm.core.alignment.probes import SpanIndex
 from flatnorm.core.alignment.search import find_alignment
 from flatnorm.core.geometry.clipping import clip_to_box
 from flatnorm.core.geometry.segments import as_segments
@@ -135,7 +135,7 @@ def test_a_field_that_would_fold_is_flattened():
 def test_a_crowd_of_tracks_is_thinned_and_still_shows_its_offset():
     road = np.column_stack([np.arange(0.0, 401, 20), np.zeros(21)])
     tracks = road + np.random.default_rng(0).normal(0, 1, (300, 21, 2))
-    assert len(Pieces(as_segments(tracks)).middles) < 2000
+    assert len(SpanIndex(as_segments(tracks)).middles) < 2000
     assert align(tracks, [road + np.array([0, 40])]).shift == pytest.approx([0, -40], abs=2)
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 import shapely
-from flatnorm.core.geometry.nearest import Targets, close_points
+from flatnorm.core.geometry.near_points import Targets, close_points
 from flatnorm.core.geometry.proximity import near_pairs
 from scipy.spatial import cKDTree
 

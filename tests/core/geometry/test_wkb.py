@@ -1,4 +1,4 @@
-"""Reading and writing WKB, against GEOS."""
+"""AccountReader and writing WKB, against GEOS."""
 
 import numpy as np
 import pytest

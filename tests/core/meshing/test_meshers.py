@@ -4,10 +4,11 @@ import types
 import numpy as np
 import pytest
 from flatnorm.core import FlatNormError, compare
+from flatnorm.core.geometry.plane import tolerance_for
 from flatnorm.core.meshing import delaunay
 from flatnorm.core.meshing.half_edges import turn
 from flatnorm.core.meshing.mesh import mesher_name, triangulate
-from flatnorm.core.meshing.noding import node, tolerance_for
+from flatnorm.core.meshing.noding import node
 from scipy.spatial import QhullError
 from shapes import random_pair, ring, street_grid
 

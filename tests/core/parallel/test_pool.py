@@ -8,9 +8,9 @@ import types
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from flatnorm.core.parallel.chores import Chores
 from flatnorm.core.parallel.inventory import OPTIONAL, Inventory, take_inventory
 from flatnorm.core.parallel.scheduling import Runner
+from flatnorm.core.parallel.spare_jobs import SpareJobs
 from flatnorm.core.parallel.workers import UnfitError, WorkerPool
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses shell scripts")
@@ -47,10 +47,14 @@ def test_a_worker_goes_without_what_its_parent_lacks(monkeypatch):
 
 def test_a_worker_imports_what_is_needed_and_no_more():
     loaded = "set(__import__('sys').modules)"
-    with WorkerPool(sys.executable, 1, modules=["flatnorm.core.studies.hausdorff"]) as pool:
+    with WorkerPool(
+        sys.executable, 1, modules=["flatnorm.core.geometry.hausdorff_distance"]
+    ) as pool:
         modules = pool.submit(eval, loaded).result()
-    assert "flatnorm.core.studies.hausdorff" in modules
-    assert modules.isdisjoint({"flatnorm.core.comparison", "networkx", "matplotlib", "qgis"})
+    assert "flatnorm.core.geometry.hausdorff_distance" in modules
+    assert modules.isdisjoint(
+        {"flatnorm.core.pipeline.functions", "networkx", "matplotlib", "qgis"}
+    )
 
 
 def test_a_worker_that_cannot_import_what_is_needed_gets_no_job(tmp_path):
@@ -94,39 +98,23 @@ def test_an_offered_job_waits_for_all_the_others(tmp_path):
         assert usual.result() < spare.result()
 
 
-def test_the_caller_does_the_chores_that_no_worker_has_drawn(tmp_path):
+def test_the_caller_does_the_spare_jobs_that_no_worker_has_drawn(tmp_path):
     never_ready = script(tmp_path, "exec sleep 60")
     with WorkerPool(never_ready, 1) as pool:
-        chores = Chores(Runner(executor=pool))
-        results = chores.add(getattr, 2, "real"), chores.add(getattr, 3j, "imag")
-        chores.offer()
+        spare = SpareJobs(Runner(executor=pool))
+        results = spare.add(getattr, 2, "real"), spare.add(getattr, 3j, "imag")
+        spare.offer()
         assert [result() for result in results] == [2, 3]
 
 
-def process_id(progress):
-    return os.getpid()
-
-
-def test_a_chore_that_was_withdrawn_is_not_drawn(tmp_path):
-    gate = tmp_path / "gate"
-    os.mkfifo(gate)
-    with WorkerPool(script(tmp_path, f'cat "{gate}"'), 1) as pool:
-        chores = Chores(Runner(executor=pool))
-        process = chores.add(process_id)
-        chores.offer()
-        chores.withdraw()
-        gate.write_text("")
-        assert pool.offer(os.getpid).result() != process() == os.getpid()
-
-
 @pytest.mark.parametrize("alongside", [True, False])
-def test_a_wait_is_spent_on_chores_if_the_caller_may_work_alongside(alongside):
-    done, chore_done = [], threading.Event()
+def test_a_wait_is_spent_on_spare_jobs_if_the_caller_may_work_alongside(alongside):
+    done, job_done = [], threading.Event()
     with ThreadPoolExecutor() as executor:
         runner = Runner(executor=executor, alongside=alongside)
-        chores = Chores(runner)
-        result = chores.add(lambda _: done.append("chore") or chore_done.set() or 7)
-        chores.filling(runner).call(lambda _: alongside and chore_done.wait(60))
+        spare = SpareJobs(runner)
+        result = spare.add(lambda _: done.append("chore") or job_done.set() or 7)
+        spare.filling(runner).call(lambda _: alongside and job_done.wait(60))
         assert done == ["chore"] * alongside
         assert (result(), result(), done) == (7, 7, ["chore"])
 

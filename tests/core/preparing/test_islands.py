@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from flatnorm.core.errors import silent
 from flatnorm.core.geometry.segments import Segments, as_segments
+from flatnorm.core.pipeline.steps import Settings, compare_and_summarise
+from flatnorm.core.pipeline.summary import Summary
 from flatnorm.core.preparing.islands import split_apart
-from flatnorm.core.summary import Settings, Summary, compare_and_summarise
 from shapes import street_grid
 
 
@@ -22,7 +23,7 @@ def test_the_parts_add_up_to_the_whole():
     parts = split_apart(*layers, 25, part=40)
     assert sorted(len(candidate) for _, candidate in parts) == [0, 39, 39]
     whole, *each = (
-        compare_and_summarise(*x, None, settings, None, silent) for x in [layers, *parts]
+        compare_and_summarise(x, None, settings, None, silent) for x in [layers, *parts]
     )
     joined = Summary.join(each)
     assert astuple(joined.totals) == pytest.approx(astuple(whole.totals), rel=1e-3, abs=0.01)

@@ -3,13 +3,13 @@ import pytest
 from flatnorm.core import compare
 from flatnorm.core.errors import silent
 from flatnorm.core.geometry.segments import as_segments
-from flatnorm.core.studies.scale_sweep import Gaps, filling_scale, suggest_scales, sweep_table
+from flatnorm.core.studies.scale_sweep import GapSample, filling_scale, suggest_scales, sweep_table
 from shapes import street_grid
 
 
 def advice(reference, candidate, scales=None):
     layers = as_segments(reference), as_segments(candidate)
-    gaps = Gaps.between(*layers)
+    gaps = GapSample.between(*layers)
     scales = scales or suggest_scales(gaps)
     return filling_scale(sweep_table(*layers, scales, 0, None, silent), gaps)
 

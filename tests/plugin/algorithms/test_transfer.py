@@ -1,5 +1,5 @@
 import pytest
-from layers import TEMPORARY, layer, reprojected, run, saved
+from layers import TEMPORARY, layer, reprojected, run
 from qgis.core import (
     QgsProcessingException,
     QgsProcessingModelAlgorithm,
@@ -9,6 +9,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, QTime
 from shapes import SHARED, along, needs_shared
+from to_disk import saved
 
 VALUES = {
     "integer": (5, 7),

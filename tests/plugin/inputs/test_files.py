@@ -8,7 +8,7 @@ import pytest
 import shapely
 from flatnorm.plugin.inputs.source import Source
 from flatnorm.plugin.running.job import Job
-from layers import ORIGIN, TEMPORARY, UTM, layer, polygons, run, saved, strip
+from layers import ORIGIN, TEMPORARY, UTM, layer, polygons, run, strip
 from osgeo import gdal
 from qgis.core import (
     QgsApplication,
@@ -18,6 +18,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from shapes import ROOT
+from to_disk import saved
 
 FILES = ROOT / "tests" / "files"
 CLEAN = str(FILES / "clean.geojson")

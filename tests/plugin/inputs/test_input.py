@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import shapely
 from flatnorm.core import compare
-from layers import UTM, layer, pair, polygons, reprojected, run, saved, strip
+from layers import UTM, layer, pair, polygons, reprojected, run, strip
 from qgis.core import (
     QgsGeometry,
     QgsLineString,
@@ -16,6 +16,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from shapes import random_pair
+from to_disk import saved
 
 CLEAN = compare(*random_pair(3)).flat_norm
 ZERO = np.zeros(2)

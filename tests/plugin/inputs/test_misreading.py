@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import shapely
-from layers import UTM, layer, pair, polygons, run, saved, strip
+from layers import UTM, layer, pair, polygons, run, strip
 from qgis.core import (
     QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
@@ -11,6 +11,7 @@ from qgis.core import (
     QgsVectorLayer,
     QgsWkbTypes,
 )
+from to_disk import saved
 
 ZERO = np.zeros(2)
 BOTH = ["compare", "comparetiled"]

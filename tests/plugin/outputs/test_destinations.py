@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 import pytest
-from layers import Log, layer, reprojected, run, saved, strip
+from layers import Log, layer, reprojected, run, strip
 from osgeo import gdal, ogr
 from qgis.core import (
     QgsFeature,
@@ -17,6 +17,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from saving import CancelsLate, appending, counts, query, snapshot, streets, table
+from to_disk import saved
 
 
 @pytest.fixture(params=["plain", "O'Brien & Søn (v1.2)"])
@@ -217,7 +218,7 @@ def test_a_table_with_no_draft_is_not_touched_until_the_regions_are_scored(monke
 
     direct = "/vsimem/direct.gpkg"  # Written as a server's table is.
     run("compare", "REGIONS", **strip(), RESIDUAL=direct)
-    monkeypatch.setattr("flatnorm.plugin.algorithms.compare.extras.score_batch", fail)
+    monkeypatch.setattr("flatnorm.core.studies.whole_and_regions.score_batch", fail)
     with pytest.raises(QgsProcessingException, match="not enough memory"):
         run("compare", "REGIONS", **streets(5), RESIDUAL=direct)
     assert counts(direct) == {"direct": 2}

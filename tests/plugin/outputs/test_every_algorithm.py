@@ -5,10 +5,11 @@ import csv
 import pytest
 import shapely
 from flatnorm.plugin.about import version
-from layers import Log, pair, polygons, run, saved
+from layers import Log, pair, polygons, run
 from qgis.core import QgsApplication, QgsProcessingException, QgsVectorLayer
 from saving import counts, in_background, snapshot, table
 from shapes import ROOT
+from to_disk import saved
 
 ALGORITHMS = sorted(path.parent.name for path in ROOT.glob("plugin/algorithms/*/work.py"))
 QUICK = {"REGION_COUNT": 1, "TRIALS": 1, "RADII": "1", "SCALES": "25", "FIELDS": ["name"]}

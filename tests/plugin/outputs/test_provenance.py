@@ -3,9 +3,10 @@
 import pytest
 from flatnorm.plugin.about import version
 from flatnorm.plugin.inputs.settings import without_passwords
-from layers import run, saved, strip
+from layers import run, strip
 from qgis.core import QgsVectorLayer
 from saving import table
+from to_disk import saved
 
 
 def opened(source):

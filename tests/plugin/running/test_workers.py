@@ -58,7 +58,7 @@ def test_results_do_not_depend_on_the_workers(monkeypatch, algorithm, output, pa
     monkeypatch.setattr("flatnorm.core.studies.regions._BATCH_WORK", 1)
     here = scores(2)
     monkeypatch.setattr(workforce, "SMALL_JOB", 0)
-    monkeypatch.setattr("flatnorm.plugin.algorithms.compare.extras._MOST_SEGMENTS", 0)
+    monkeypatch.setattr("flatnorm.core.studies.whole_and_regions._MOST_SEGMENTS", 0)
     assert [here, scores(1), scores(2)] == [(*here[:2], count) for count in (0, 1, 2)]
     assert not workers()
 

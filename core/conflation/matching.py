@@ -1,0 +1,49 @@
+"""``match``: which stretch of which feature is which."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import FlatNormError, Progress, silent
+from ..geometry.features import Features
+from ..geometry.lines import line_count
+from ..geometry.segments import CANDIDATE, as_polygons, as_segments
+from .links import links_of
+from .partnering import find_partners
+from .status import status_of
+
+
+@dataclass(frozen=True)
+class Matched:
+    """The result of ``match``. Ids count the input's lines from 0."""
+
+    matches: Features  #: a link for each pair of stretches
+    status: Features  #: each line of the candidate, then each deleted one
+
+
+def match(
+    reference: Any,
+    candidate: Any,
+    scale: float = 25,
+    *,
+    align: bool = True,
+    moved_over: float = 10,
+    area: Any = None,
+    fields: Mapping[str, tuple[Any, Any]] | None = None,
+    progress: Progress = silent,
+) -> Matched:
+    """Pair the stretches of two line networks, however each is split into lines.
+
+    The layers, ``scale``, ``area`` and ``progress`` are as in ``compare``. ``align`` first removes
+    any smooth offset. ``fields`` names the attributes to compare for the status, each with the
+    reference's values and the candidate's, by line.
+    """
+    if not moved_over >= 0:
+        raise FlatNormError(f"The distance that counts as moved cannot be {moved_over:g}.")
+    layers = as_segments(reference, "reference"), as_segments(candidate, "candidate")
+    area = as_polygons(area, "area")
+    partnering = find_partners(*layers, scale, align, moved_over, area, progress)
+    every = range(line_count(candidate, layers[CANDIDATE]) if area is None else 0)
+    return Matched(links_of(partnering), status_of(partnering, fields or {}, every))

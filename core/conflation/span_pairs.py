@@ -1,0 +1,112 @@
+"""The account of changes, read in the stations of the input features."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, expand, interval_at
+from ..changes.account import draw_up
+from ..changes.pairing import ALONE
+from ..changes.sizes import Sizes
+from ..changes.span_atoms import SpanAtoms, span_atoms
+from ..errors import Progress, stage
+from ..geometry import plane
+from ..geometry.segments import CANDIDATE, REFERENCE, Segments
+from ..meshing.orientation import Orientation
+from ..parallel.scheduling import Runner
+from ..pipeline.steps import Settings, node_layers, pose
+from .facing import Facing, facing_places
+from .intervals import SEAM, Cover
+
+
+@dataclass(frozen=True)
+class SpanPairs:
+    """Short pieces that face each other. A pair is here twice if both layers chose it."""
+
+    stations: Array  #: (n, 2, 2): layer, then the two ends, which face those of the other layer
+    gap: Array  #: as compared, that is after aligning
+    chooser: Array  #: the layer whose span chose the other
+    copies: Array  #: how many pairs of features lie on these same two pieces
+    alone: tuple[Cover, Cover]  #: the line that the other layer does not have
+    sizes: Sizes
+
+
+def find_span_pairs(
+    layers: list[Array], stations: list[Array], scale: float, progress: Progress
+) -> SpanPairs:
+    """``layers`` are segments ``(n, 2, 2)``, and ``stations`` those of their ends ``(n, 2)``."""
+    xy, count = np.concatenate(layers), len(layers[REFERENCE])
+    segments = Segments(xy, np.arange(len(xy)))
+    sides = segments.take(segments.ids[:count]), segments.take(segments.ids[count:])
+    network = node_layers(sides, None, Settings(scale), stage(progress, 0, 0.2))
+    problem = pose(network, scale, Orientation.ALIGNED, Runner(progress).stage(0.2, 0.5))
+    account = draw_up(problem, scale, stage(progress, 0.5, 0.85), placed=True)
+    facing, atoms = facing_places(account), span_atoms(account)
+    lines = _Sources(atoms, xy, np.concatenate(stations))
+    progress(0.9)
+
+    guest, host, guest_stations, host_stations = _facing_atoms(atoms, facing)
+    # Where features lie on each other, each of them has the partner.
+    copies = lines.count[guest] * lines.count[host]
+    row, rank = expand(copies)
+    guest, host, span = guest[row], host[row], atoms.span[guest[row]]
+    own, theirs = np.divmod(rank, lines.count[host])
+    ends = np.stack(
+        [
+            lines.on_features(guest, own, guest_stations[row]),
+            lines.on_features(host, theirs, host_stations[row]),
+        ],
+        axis=1,
+    )
+    chooser, status = account.spans.layer[span], account.partners.status
+    ends[chooser == CANDIDATE] = ends[chooser == CANDIDATE, ::-1]
+    lone = status[atoms.span[lines.atom]] == ALONE
+    first, second = (
+        Cover(np.sort(lines.ends[lone & (atoms.layer[lines.atom] == layer)], axis=1))
+        for layer in (REFERENCE, CANDIDATE)
+    )
+    gap = np.minimum(account.partners.gap[span], account.sizes.reach)
+    return SpanPairs(ends, gap, chooser, copies[row], (first, second), account.sizes)
+
+
+class _Sources:
+    """A row for each input segment along each atom, with the stations of the atom's ends."""
+
+    def __init__(self, atoms: SpanAtoms, xy: Array, stations: Array) -> None:
+        every = np.arange(len(atoms.span))
+        self.atom, segment = atoms.sources(every)
+        share, _ = plane.project(atoms.xy(every, every)[self.atom], xy[segment, None])
+        self.ends = _between(stations[segment], share)
+        self.count = np.bincount(self.atom, minlength=len(every))
+        self._first, self._stations = np.cumsum(self.count) - self.count, atoms.stations
+
+    def on_features(self, atom: Array, which: Array, stations: Array) -> Array:
+        start, length = self._stations[atom, None], np.diff(self._stations)[atom, None]
+        return _between(self.ends[self._first[atom] + which], (stations - start) / length)
+
+
+def _between(ends: Array, shares: Array) -> Array:
+    return ends[:, :1] + shares * (ends[:, 1:] - ends[:, :1])
+
+
+def _facing_atoms(atoms: SpanAtoms, facing: Facing) -> tuple[Array, Array, Array, Array]:
+    """Pairs of a atom and one of its partner's, and on each the stations that face each other."""
+    spans = atoms.account.spans
+    stroke, way = facing.stroke, facing.way
+    guest = np.flatnonzero(way[atoms.span])
+    span = atoms.span[guest]
+    # The place that faces a station m is origin + way · m.
+    way, origin = way[span, None], (facing.station - way * spans.middle_stations)[span, None]
+    limits = spans.strokes.stations[spans.strokes.stroke_legs[stroke[span]] + (0, 1)]
+    reached = np.sort(origin + way * atoms.stations[guest[:, None] + (0, 1)], axis=1)
+    reached = np.clip(reached, limits[:, :1], limits[:, 1:])
+
+    first, last = interval_at(atoms.stations, reached + np.array([SEAM, -SEAM]) / 4).T
+    row, rank = expand(np.maximum(last - first + 1, 0))
+    host = first[row] + rank
+    stations = np.clip(atoms.stations[host[:, None] + (0, 1)], reached[row, :1], reached[row, 1:])
+    kept = stations[:, 1] - stations[:, 0] > SEAM / 2
+    row, host, stations = row[kept], host[kept], stations[kept]
+    return guest[row], host, (stations - origin[row]) * way[row], stations

@@ -1,0 +1,106 @@
+"""The nearest place on some segments, and all places in reach, for many points at once.
+
+Two modules ask in their own way: ``results/residual_kinds``, which keeps to one patch, and
+``changes/other_layer``, which asks for every span and needs no exact answer.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Array, Columns, expand, group_argmax, run_starts
+from . import plane
+
+#: Segments are indexed in spans of about this many metres, so that a long one is no wide target.
+_SPAN = 30.0
+#: Spans grow where segments would need more than this many each, on average.
+_MOST_SPANS = 8
+_PAIRS_AT_ONCE = 200_000
+#: A point first asks for enough neighbours for a junction, and then for this many times more.
+_FIRST_ASKED, _ASKED_AGAIN = 6, 4
+
+
+@dataclass(frozen=True)
+class Feet(Columns):
+    """The nearest places to some points on some segments, a row for each pair, sorted by point."""
+
+    point: Array
+    segment: Array
+    share: Array  #: of the segment's length
+    distance: Array
+
+
+class Finder:
+    """A k-d tree of segments ``(n, 2, 2)``."""
+
+    def __init__(self, xy: Array) -> None:
+        self._xy = xy
+        lengths = plane.lengths(xy)
+        mean = float(lengths.mean()) if lengths.any() else _SPAN
+        span = float(np.clip(_SPAN, mean / _MOST_SPANS, 2 * mean))
+        counts = np.maximum(np.ceil(lengths / span), 1).astype(np.intp)
+        self._segment, rank = expand(counts)
+        middles = plane.along(xy[self._segment], (rank + 0.5) / counts[self._segment])
+        self._tree = plane.point_tree(middles)
+        self._margin = 0.501 * span
+
+    def roughly(self, points: Array, reach: float = np.inf) -> Array:
+        """An upper bound on each point's distance, too large by at most half a span."""
+        return self._tree.query(points, distance_upper_bound=reach + self._margin)[0]
+
+    def count_within(self, points: Array, radius: Array | float) -> Array:
+        """About how many feet ``within`` would give for each point."""
+        return self._tree.query_ball_point(points, radius, return_length=True)
+
+    def nearest(self, points: Array, reach: float = np.inf) -> Feet:
+        """The nearest foot of each point that has one within reach."""
+        most = self.roughly(points, reach)
+        near = np.flatnonzero(np.isfinite(most))
+        feet = self.within(points[near], np.minimum(most[near] + 1e-3 * self._margin, reach))
+        feet = feet.take(group_argmax(feet.point, -feet.distance))
+        return replace(feet, point=near[feet.point])
+
+    def segments_nearest(self, points: Array) -> Array:
+        """The segment ``(2, 2)`` nearest to each point."""
+        return self._xy[self.nearest(points).segment]
+
+    def within(self, points: Array, radius: Array | float) -> Feet:
+        """Each point's foot on every segment within its radius."""
+        radii = np.broadcast_to(radius, len(points))
+        keys = np.sort(self._candidates(points, radii + self._margin))
+        point, segment = np.divmod(keys[run_starts(keys)], max(len(self._xy), 1))
+        feet = Feet(point, segment, *plane.project(points[point], self._xy[segment]))
+        return feet.take(feet.distance <= radii[point])
+
+    def _candidates(self, points: Array, radii: Array) -> Array:
+        """Keys of (point, segment). A point asks for more neighbours until one is too far."""
+        found = [np.empty(0, np.int64)]
+        waiting, count = np.arange(len(points) if len(self._xy) else 0), _FIRST_ASKED
+        while len(waiting):
+            unfinished = []
+            for batch in np.array_split(waiting, len(waiting) * count // _PAIRS_AT_ONCE + 1):
+                bound = radii[batch].max(initial=0)
+                apart, span = self._tree.query(points[batch], count, distance_upper_bound=bound)
+                near = apart <= radii[batch, None]
+                unfinished.append(batch[near[:, -1]])
+                row, column = np.nonzero(near & ~near[:, -1:])
+                keys = batch[row].astype(np.int64) * len(self._xy)
+                found.append(keys + self._segment[span[row, column]])
+            waiting, count = np.concatenate(unfinished), _ASKED_AGAIN * count
+        return np.concatenate(found)
+
+
+def approaches(feet: Feet, edges: Array, degree: Array) -> Feet:
+    """The feet where a line comes closest to the point: it leads away in every direction.
+
+    ``edges`` holds each segment's two vertices, and ``degree`` each vertex's number of segments.
+    """
+    kept = (feet.share > 0) & (feet.share < 1)
+    at_vertex = np.flatnonzero(~kept)
+    vertex = edges[feet.segment[at_vertex], feet.share[at_vertex].astype(np.intp)]
+    keys = feet.point[at_vertex].astype(np.int64) * len(degree) + vertex
+    _, first, votes = np.unique(keys, return_index=True, return_counts=True)
+    kept[at_vertex[first[votes == degree[vertex[first]]]]] = True
+    return feet.take(kept)

@@ -1,0 +1,5 @@
+"""The way from two layers to their comparison, written once.
+
+In: ``Segments`` and ``Settings``. Out: a ``Comparison``, or its ``Summary``. ``steps`` says what is
+computed, ``sharing`` on which core, and ``functions`` are the public ones.
+"""

@@ -1,0 +1,103 @@
+"""All that ``flatnorm:compare`` works out: the whole, random regions, and advice on the inputs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Callable
+
+import numpy as np
+
+from ..alignment.offset_check import systematic_offset
+from ..alignment.search import Alignment
+from ..arrays import Array
+from ..errors import Progress, silent
+from ..geometry.features import Features
+from ..geometry.segments import Segments
+from ..parallel.scheduling import Hire
+from ..parallel.spare_jobs import SpareJobs
+from ..pipeline.sharing import REGION_WORK, share_out
+from ..pipeline.steps import Prepared, Settings, prepare
+from ..pipeline.summary import Summary
+from ..preparing.merging import repeats_in
+from .region_scores import score_batch
+from .regions import Study, region_features
+from .sampling import NoRegionsError, random_squares, shares_outside
+
+#: So many small regions are quicker than the whole, and are scored while that leaves a core idle.
+_MOST_SPARE, _MOST_SEGMENTS = 50, 50_000
+
+
+@dataclass(frozen=True)
+class Squares:
+    """The random regions to score."""
+
+    count: int
+    size: float
+    seed: int
+    may_be_fewer: bool  #: nobody asked for that count
+
+
+@dataclass(frozen=True)
+class WholeAndRegions:
+    prepared: Prepared
+    summary: Summary
+    study: Study
+    regions: Features
+    no_regions: str  #: why there are none, if some were asked for
+    repeats: list[tuple[float, float]]  #: of each layer, from ``repeats_in``
+    outside: list[float]  #: from ``shares_outside``
+    offset: Alignment | None  #: a systematic one that was not removed
+
+
+def compare_with_regions(
+    given: Sequence[Segments],
+    area: Any,
+    obstacles: Any,
+    settings: Settings,
+    squares: Squares,
+    hire: Hire,
+) -> WholeAndRegions:
+    early = hire(sum(map(len, given)), 1, False).stage(0, 0.05)
+    prepared = prepare(given, area, settings, early)
+    finish, spare = share_out(prepared.layers, obstacles, settings, hire)
+    study = Study.of(*prepared.layers, settings.orientation, obstacles)
+    shapes, no_regions = _draw(study, squares, early.progress)
+    regions = _start_regions(study, shapes, squares.size, settings.scale, spare, hire)
+    offset = (lambda: None) if settings.align else spare.add(systematic_offset, *prepared.layers)
+    doubts = spare.add(_doubts, prepared.whole, settings.scale)
+    spare.offer()
+    summary = finish()
+    summary = summary.with_changed(prepared.put_back(summary.changed))
+    del finish  # It holds the mesh.
+    repeats, outside = doubts()
+    advice = no_regions, repeats, outside, offset()
+    return WholeAndRegions(prepared, summary, study, regions(), *advice)
+
+
+def _doubts(layers: Sequence[Segments], scale: float, progress: Progress = silent) -> Any:
+    return [*map(repeats_in, layers)], shares_outside(layers, scale)
+
+
+def _draw(study: Study, squares: Squares, progress: Progress) -> tuple[Array, str]:
+    none, rng = np.empty(0, object), np.random.default_rng(squares.seed)
+    if not squares.count:
+        return none, ""
+    try:
+        shapes = random_squares(study.layers, squares.size, squares.count, rng, progress)
+    except NoRegionsError as error:
+        return none, str(error)
+    return shapes[: study.affordable(shapes)] if squares.may_be_fewer else shapes, ""
+
+
+def _start_regions(
+    study: Study, shapes: Array, size: float, scale: float, spare: SpareJobs, hire: Hire
+) -> Callable[[], Features]:
+    """Gives a function that finishes them."""
+    sizes, segments = np.full(len(shapes), size), int(study.count_near(shapes).sum())
+    if len(shapes) > _MOST_SPARE or segments > _MOST_SEGMENTS:
+        runner = hire(segments + len(shapes) * REGION_WORK, len(shapes), False)
+        return lambda: study.score(shapes, sizes, [scale], runner.stage(0.85, 0.95))
+    jobs = (study.job(shapes[batch], [scale]) for batch in study.batches(shapes))
+    results = [spare.add(score_batch, *arguments) for arguments in jobs]
+    return lambda: region_features(shapes, sizes, (result() for result in results))

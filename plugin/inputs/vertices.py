@@ -1,0 +1,70 @@
+"""A layer's vertices with their Z and M, read through QGIS because Shapely drops M."""
+
+from __future__ import annotations
+
+import struct
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsGeometry
+
+from ...core.geometry.bending import LONG
+from .crs import metres_per_unit, period
+from .linework import curves_of
+from .source import Source
+
+#: WKB's numbers for a line and a multi-line with Z and M, and the bytes before a line's vertices.
+_LINE_ZM, _MULTI_LINE_ZM, _HEADER = 3002, 3005, 9
+
+
+@dataclass(frozen=True)
+class Vertices:
+    xyzm: np.ndarray  #: (n, 4) in the source's CRS
+    part: np.ndarray  #: (n,) the number of each one's line
+    owners: list[int]  #: each line's feature id
+
+    @staticmethod
+    def of(source: Source, divided: bool = False) -> Vertices:
+        """If ``divided``, long segments get vertices, to stay where their CRS draws them."""
+        owners, lines = zip(*_lines(source, divided))
+        part = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
+        return Vertices(np.concatenate(lines), part, list(owners))
+
+    def at(self, position: np.ndarray) -> Vertices:
+        """The vertices of these indices, and new ones between them at fractional indices."""
+        before = position.astype(np.intp)
+        xyzm, added = self.xyzm[before], np.flatnonzero(position > before)
+        step = self.xyzm[before[added] + 1] - xyzm[added]
+        xyzm[added] += (position - before)[added, None] * step
+        return Vertices(xyzm, self.part[before], self.owners)
+
+    def rows(self, source: Source) -> Iterator[tuple[Any, Any, tuple[()]]]:
+        """Every feature with its lines made of these, for a ``Carrier``. That drops unused Z or M."""
+        parts: dict[int, list[bytes]] = {}
+        lines = np.split(self.xyzm, np.flatnonzero(np.diff(self.part)) + 1)
+        for owner, line in zip(self.owners, lines):
+            header = struct.pack("<BII", 1, _LINE_ZM, len(line))
+            parts.setdefault(owner, []).append(header + line.tobytes())
+        for feature in source.iterate():
+            geometry = QgsGeometry() if feature.id() in parts else feature.geometry()
+            if own := parts.get(feature.id()):
+                geometry.fromWkb(struct.pack("<BII", 1, _MULTI_LINE_ZM, len(own)) + b"".join(own))
+            yield feature, geometry, ()
+
+
+def _lines(source: Source, divided: bool) -> Iterator[tuple[int, np.ndarray]]:
+    longest, round_trip = LONG / metres_per_unit(source.crs), period(source.crs)
+    for feature in source.iterate():
+        source.job.progress()
+        lines = [curve.curveToLine() for curve in curves_of(feature.geometry(), source.outlines)]
+        for line in lines if any(line.length() for line in lines) else ():
+            # A line across the antimeridian would be divided the long way round.
+            if divided and line.length() > longest and line.boundingBox().width() < round_trip / 2:
+                longer = QgsGeometry(line).densifyByDistance(longest)
+                line = longer.constGet().clone()
+            line.addZValue(0)
+            line.addMValue(0)
+            vertices = np.frombuffer(line.asWkb().data(), np.float64, offset=_HEADER)
+            yield feature.id(), vertices.reshape(-1, 4)
