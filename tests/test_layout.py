@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections import Counter
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 
@@ -47,3 +48,25 @@ def test_the_wheel_lists_every_folder_of_the_core():
     listed = set(re.findall(r'"flatnorm\.(core[\w.]*)"', (ROOT / "pyproject.toml").read_text()))
     found = {path.parent.relative_to(ROOT).parts for path in (ROOT / "core").rglob("*.py")}
     assert listed == {".".join(parts) for parts in found}
+
+
+def test_the_plugin_enters_each_subject_of_the_core_by_its_door():
+    for path in (ROOT / "plugin").rglob("*.py"):
+        for name in imports(path):
+            assert not re.fullmatch(r"flatnorm\.core(\.\w+){3,}", name), path
+
+
+def test_the_core_needs_no_door_as_workers_do_not_open_them():
+    for path in (ROOT / "core").rglob("*.py"):
+        for name in imports(path):
+            parts = name.split(".")[1:]
+            if name.startswith("flatnorm.") and ROOT.joinpath(*parts[:-1]).is_dir():
+                assert ROOT.joinpath(*parts).with_suffix(".py").is_file(), (path, name)
+
+
+def test_no_two_modules_or_classes_of_the_core_share_a_name():
+    paths = [path for path in (ROOT / "core").rglob("*.py") if path.stem != "__init__"]
+    nodes = [node for path in paths for node in ast.parse(path.read_text()).body]
+    classes = [node.name.lstrip("_") for node in nodes if isinstance(node, ast.ClassDef)]
+    counts = Counter([path.name for path in paths] + classes)
+    assert [name for name, count in counts.items() if count > 1] == []

@@ -36,7 +36,7 @@ _WORTHWHILE, _NEGLIGIBLE = 1.1, 0.05
 
 
 @dataclass(frozen=True)
-class Gauged:
+class GapReadings:
     """For each probe: the displacement u should make ``normal · u`` equal ``target``."""
 
     normal: Array  #: (n, 2)
@@ -47,13 +47,13 @@ class Gauged:
         return self.target - plane.dot(self.normal, displacement)
 
 
-def fit_shift(gaps: Gauged) -> Array:
+def fit_shift(gaps: GapReadings) -> Array:
     """The least shift that closes the gaps best."""
     weighted = gaps.normal.T * gaps.weight
     return np.linalg.pinv(weighted @ gaps.normal, _UNOBSERVED) @ (weighted @ gaps.target)
 
 
-def is_firm(gaps: Gauged) -> bool:
+def is_firm(gaps: GapReadings) -> bool:
     """Whether the lines run in enough directions to fix a shift both ways."""
     least, most = np.linalg.eigvalsh((gaps.normal.T * gaps.weight) @ gaps.normal)
     return bool(least > _FIRM * most)
@@ -72,7 +72,7 @@ class Fitter:
         self._bases: dict[float, tuple[Lattice, csr_matrix]] = {}
         self._block = min(_BLOCK, max(extent, _BLOCK) / _BLOCKS_ACROSS)
 
-    def validated(self, gaps: Gauged) -> tuple[Field, Array]:
+    def validated(self, gaps: GapReadings) -> tuple[Field, Array]:
         """The field with as many lattices as help to predict gaps that it has not seen.
 
         With it comes the displacement of each point.
@@ -80,7 +80,7 @@ class Fitter:
         test = gaps.weight * self._held_out
         if not 0 < test.sum() < gaps.weight.sum() / 2:
             return self._stages(gaps, 0)[-1]
-        seen = Gauged(gaps.normal, gaps.target, gaps.weight - test)
+        seen = GapReadings(gaps.normal, gaps.target, gaps.weight - test)
         stages = self._stages(seen, len(self._sizes))
         errors = np.array([np.average(gaps.left_by(u) ** 2, weights=test) for _, u in stages])
         depth = int(np.argmax(errors <= _WORTHWHILE * errors.min() + _NEGLIGIBLE**2))
@@ -93,7 +93,7 @@ class Fitter:
         rank = np.random.default_rng(0).permutation(len(blocks))
         return (rank < _HELD_OUT * len(blocks))[block] & (len(blocks) >= _FEWEST_BLOCKS)
 
-    def _stages(self, gaps: Gauged, depth: int) -> list[tuple[Field, Array]]:
+    def _stages(self, gaps: GapReadings, depth: int) -> list[tuple[Field, Array]]:
         field = Field(fit_shift(gaps), (), self._limit)
         displacement = np.tile(field.shift, (len(self._points), 1))
         stages = [(field, displacement)]
@@ -112,7 +112,7 @@ class Fitter:
         return stages
 
 
-def _solve(basis: csr_matrix, gaps: Gauged, left: Array) -> Array:
+def _solve(basis: csr_matrix, gaps: GapReadings, left: Array) -> Array:
     """Damped least squares for one lattice's values, by a few steps of conjugate gradients."""
     spread, weighted = basis.T, gaps.normal * gaps.weight[:, None]
     evidence = spread @ gaps.weight

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..geometry import plane
-from .fitting import Gauged
+from .fitting import GapReadings
 from .probes import LinesPassed, Probes, SpanIndex
 
 #: Lines this far apart may be the carriageways of one road. Nearer than the least, they are one.
@@ -42,7 +42,7 @@ class Gauge:
     def misfits(self, displacement: Array) -> Array:
         return self.read(displacement)[1]
 
-    def read(self, displacement: Array) -> tuple[Gauged, Array]:
+    def read(self, displacement: Array) -> tuple[GapReadings, Array]:
         """The gaps, and how far each displaced probe is from a place where it could belong.
 
         Where one layer has two lines and the other one, the one may belong between the two.
@@ -65,7 +65,7 @@ class Gauge:
         target = np.where(unequal & on_one, began, to_line + half)
         weight = found * np.where(unequal, _GUESSWORK, 1)
         misfit = np.where(found, np.minimum(np.abs(gap), np.abs(gap + half)), np.inf)
-        return Gauged(normal, target, weight), misfit
+        return GapReadings(normal, target, weight), misfit
 
 
 def _twin_offsets(lines: LinesPassed, own: Array) -> Array:
@@ -79,7 +79,7 @@ def _twin_offsets(lines: LinesPassed, own: Array) -> Array:
     return offsets
 
 
-def trusted(gaps: Gauged, displacement: Array, tolerance: float) -> Gauged:
+def trusted(gaps: GapReadings, displacement: Array, tolerance: float) -> GapReadings:
     """The gaps, weighted down where the displacement leaves much more than the tolerance.
 
     The tolerance widens to the noise that is left, so that rough data keeps its say.
@@ -87,4 +87,4 @@ def trusted(gaps: Gauged, displacement: Array, tolerance: float) -> Gauged:
     left = np.abs(gaps.left_by(displacement))
     if gaps.weight.any():
         tolerance = max(tolerance, 3 * np.median(left[gaps.weight == gaps.weight.max()]))
-    return Gauged(gaps.normal, gaps.target, gaps.weight / (1 + (left / tolerance) ** 2) ** 2)
+    return GapReadings(gaps.normal, gaps.target, gaps.weight / (1 + (left / tolerance) ** 2) ** 2)

@@ -10,7 +10,7 @@ from ..arrays import Array, sum_by
 from ..errors import Progress, stage
 from ..geometry import plane
 from .field import Field
-from .fitting import Fitter, Gauged, fit_shift
+from .fitting import Fitter, GapReadings, fit_shift
 from .gauge import Gauge, trusted
 from .probes import Probes
 from .voting import likely_shifts, local_shifts, neighbourhoods
@@ -100,7 +100,7 @@ def _strains(fit: Fit, single: Fit) -> bool:
 
 
 def _refine(
-    gauge: Gauge, fitter: Fitter, displacement: Array, gaps: Gauged, progress: Progress
+    gauge: Gauge, fitter: Fitter, displacement: Array, gaps: GapReadings, progress: Progress
 ) -> Fit:
     for index, tolerance in enumerate(_TOLERANCES):
         progress(index / len(_TOLERANCES))

@@ -2,6 +2,10 @@
 
 In: a posed ``Problem``. Out: an ``Account``, and from that the ranked rows of changes.
 ``account`` runs the steps: ``strokes``, ``spans``, ``sections``, ``pairing``, ``doubling``,
-``breaks``, ``rings``, ``details``. ``parts`` carries the result back to the input, for ``scores``
-by line and for ``changed``, which ``rows`` joins and ranks. The residual reads ``unmatched``.
+``dead_ends``, ``rings``, ``details``. ``span_atoms`` carries the result back to the input, for
+``scores`` by line and for ``changed_segments``, which ``rows`` joins and ranks.
 """
+
+from .recurrence import recurring
+from .rows import Changes, rank_changes
+from .scores import LineScores

@@ -35,7 +35,7 @@ _SHORTEST_DOUBLED = 0.501
 
 @dataclass(frozen=True)
 class _Nearby:
-    """The other layer as seen from some stretches: from each span, then ``(2, r)`` from their ends."""
+    """The other layer as seen from stretches: from each span, then ``(2, r)`` from their ends."""
 
     distance: Array
     span: Array
@@ -49,7 +49,7 @@ def settle_details(
 ) -> None:
     """Settle what is left alone.
 
-    ``apart`` stations the spans that keep beside another road, and ``crowded`` those that cannot see
+    ``apart`` marks the spans that keep beside another road, and ``crowded`` those that cannot see
     past their own layer's lines, as among GPS tracks.
     """
     stretches = Stretches.of(spans, partners.status == ALONE)

@@ -3,7 +3,8 @@
 A ray costs the triangles that it crosses, whatever the scale, meets lines in their order and ends
 at an obstacle, none of which ``geometry/side_by_side`` offers.
 
-Points and headings are complex numbers here: seen from a ray, a point is so far *ahead* + i · *to the left*.
+Points and headings are complex numbers here: seen from a ray, a point is so far *ahead* + i · *to
+the left*.
 """
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-"""The account carried back to the input: straight atoms, each in one span and on one noded segment."""
+"""The account carried back to the input: straight atoms, each in one span and on one edge."""
 
 from __future__ import annotations
 

@@ -1,7 +1,7 @@
 """Each layer as strokes: lines that go straight on through junctions, as roads do.
 
-The strokes of both layers are laid end to end, so that one number, the *station*, names any place on
-either. A stroke is made of the network's legs that its layer has.
+The strokes of both layers are laid end to end, so that one number, the *station*, names any place
+on either. A stroke is made of the network's legs that its layer has.
 """
 
 from __future__ import annotations

@@ -98,7 +98,7 @@ def join_span_pairs(span_pairs: SpanPairs, rulers: list[Ruler], moved_over: floa
 def _in_matches(
     span_pairs: SpanPairs, features: Array, same_way: Array, stations: Array
 ) -> tuple[Array, Array]:
-    """The span_pairs in order along their matches, and a mask of each match's first."""
+    """The span pairs in order along their matches, and a mask of each match's first."""
     # Along a match both stations advance together. One feature may pass another twice.
     lead = stations[:, CANDIDATE, 0] - np.where(same_way, stations[:, 0, 0], -stations[:, 0, 1])
     pair = 2 * (features[:, REFERENCE] * (features.max() + 1) + features[:, CANDIDATE]) + same_way

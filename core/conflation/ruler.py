@@ -49,8 +49,8 @@ class Ruler:
 
     def lines(self, features: Array) -> Array:
         """Whole features as Shapely lines."""
-        pieces = self.cut(self.limits[features])
-        return as_lines(pieces, len(features))
+        cut = self.cut(self.limits[features])
+        return as_lines(cut, len(features))
 
     def cut(self, stations: Array) -> Segments:
         """The line between each pair of stations, with the pair's index as its id."""

@@ -24,7 +24,7 @@ _LONGER, _OVERHANG = 1.2, 0.2
 def without_slip_roads(
     matches: Matches, kept: Array, rulers: list[Ruler], sizes: Sizes
 ) -> tuple[Matches, Array]:
-    """The matches, drawn out across the interlopers, and which of the ``kept`` remain."""
+    """The matches, drawn out across the slip roads, and which of the ``kept`` remain."""
     length, gap = matches.lengths.min(axis=1), matches.gap
     minor = matches.shares(rulers).max(axis=1) < MINOR
     wedge = (length > _TAPER * sizes.grain) & (matches.widening > _WEDGE * gap)

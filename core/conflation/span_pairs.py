@@ -23,12 +23,12 @@ from .intervals import SEAM, Cover
 
 @dataclass(frozen=True)
 class SpanPairs:
-    """Short pieces that face each other. A pair is here twice if both layers chose it."""
+    """Atoms that face each other. A pair is here twice if both layers chose it."""
 
     stations: Array  #: (n, 2, 2): layer, then the two ends, which face those of the other layer
     gap: Array  #: as compared, that is after aligning
     chooser: Array  #: the layer whose span chose the other
-    copies: Array  #: how many pairs of features lie on these same two pieces
+    copies: Array  #: how many pairs of features lie on these same two atoms
     alone: tuple[Cover, Cover]  #: the line that the other layer does not have
     sizes: Sizes
 
@@ -44,7 +44,7 @@ def find_span_pairs(
     problem = pose(network, scale, Orientation.ALIGNED, Runner(progress).stage(0.2, 0.5))
     account = draw_up(problem, scale, stage(progress, 0.5, 0.85), placed=True)
     facing, atoms = facing_places(account), span_atoms(account)
-    lines = _Sources(atoms, xy, np.concatenate(stations))
+    lines = _SegmentsOnAtoms(atoms, xy, np.concatenate(stations))
     progress(0.9)
 
     guest, host, guest_stations, host_stations = _facing_atoms(atoms, facing)
@@ -71,7 +71,7 @@ def find_span_pairs(
     return SpanPairs(ends, gap, chooser, copies[row], (first, second), account.sizes)
 
 
-class _Sources:
+class _SegmentsOnAtoms:
     """A row for each input segment along each atom, with the stations of the atom's ends."""
 
     def __init__(self, atoms: SpanAtoms, xy: Array, stations: Array) -> None:
@@ -92,7 +92,7 @@ def _between(ends: Array, shares: Array) -> Array:
 
 
 def _facing_atoms(atoms: SpanAtoms, facing: Facing) -> tuple[Array, Array, Array, Array]:
-    """Pairs of a atom and one of its partner's, and on each the stations that face each other."""
+    """Pairs of an atom and one of its partner's, and on each the stations that face each other."""
     spans = atoms.account.spans
     stroke, way = facing.stroke, facing.way
     guest = np.flatnonzero(way[atoms.span])

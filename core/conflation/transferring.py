@@ -97,9 +97,9 @@ class Passage:
         self._shares = Shares(matches.features, matches.stations, len(targets), wholes)
 
         left, row = np.unique(owner, return_inverse=True)
-        pieces = sources.cut(rest)
+        cut = sources.cut(rest)
         self.unused = Features(
-            as_lines(Segments(pieces.xy, row[pieces.ids]), len(left)),
+            as_lines(Segments(cut.xy, row[cut.ids]), len(left)),
             {"source_id": sources.ids[left], "unused": unused_length[left] / wholes[left]},
         )
 

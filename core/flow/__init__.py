@@ -2,3 +2,5 @@
 
 In: a ``Complex`` and a chain. Out: a ``Solution``, with the dual flow that proves it.
 """
+
+from .solver import solve, solver_name

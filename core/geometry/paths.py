@@ -63,7 +63,7 @@ def _by_lowest_item(order: Array, starts: Array) -> tuple[Array, Array]:
 def edges_by_leg(
     edges: Array, joints: Array, preference: Array | None = None
 ) -> tuple[Array, Array, Array]:
-    """Join undirected edges into legs, through the vertices marked as joints, which have two edges each.
+    """Join undirected edges into legs, through the joints, which are vertices with two edges.
 
     Returns the edges leg by leg, whether each is reversed, and a mask of each leg's first.
     A ring starts at its vertex of the highest preference.

@@ -24,7 +24,7 @@ _ENOUGH_CROSSINGS = 5000
 _FIRST_SAMPLE = 500
 #: How many of the sample's crossings are tried as the middle of the crowd.
 _TRIED_SPOTS = 200
-#: A glance takes one segment in so many, and then meets 200 crossings at twice the limit.
+#: A first look takes one segment in so many, and then meets 200 crossings at twice the limit.
 _GLANCE = 200
 #: It ignores the crossings of its busiest segments, as a few long lines could mislead it, and
 #: trusts this share of the rest.

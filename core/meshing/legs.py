@@ -24,7 +24,7 @@ class Legs:
 
 
 def join_legs(graph: PlaneGraph, layer: Array, directed: bool) -> Legs:
-    """Join the edges into legs, given the layer of each segment. If directed, a turn-round ends a leg."""
+    """``layer`` is that of each segment. If directed, a turn-round ends a leg."""
     trace = graph.trace
     cell = trace.edge * 3 + layer.take(trace.segment)
     present = np.zeros((len(graph.edges), 3), bool)

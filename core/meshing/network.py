@@ -1,7 +1,7 @@
 """Both layers as one noded network, free of how they happened to be digitized.
 
-The edges are joined into legs, from junction to junction, and laid end to end, so that one number, the
-*station*, names any place on the network. Vertices in the middle of a straight line are dropped.
+The edges are joined into legs, from junction to junction, and laid end to end, so that one number,
+the *station*, names any place on the network. Vertices within a straight line are dropped.
 """
 
 from __future__ import annotations

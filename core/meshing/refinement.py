@@ -59,7 +59,7 @@ def _even_cuts(network: Network, step: Array) -> tuple[Array, Array]:
 
 
 def _cut(network: Network, edge: Array, stations: Array, added: Array) -> Pieces:
-    """The pieces that start at these stations. Each but an edge's first starts at an added point."""
+    """The pieces that start at these stations. All but an edge's first start at added points."""
     edges, inner = network.edges.take(edge, axis=0), np.flatnonzero(~run_starts(edge))
     edges[inner, 0] = edges[inner - 1, 1] = len(network.points) + np.arange(len(added))
     points = np.concatenate([network.points, added])

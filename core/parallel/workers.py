@@ -25,7 +25,7 @@ from .inventory import OPTIONAL, REQUIRED, Inventory, take_inventory
 from .messages import BROKEN, pack, receive, send, widen
 
 #: Imports this package under the name that it has in the parent, whatever its folder is called.
-#: The core's ``__init__`` is not run: it imports every algorithm, and a job needs one.
+#: No ``__init__`` is run: those import every algorithm, and a job needs one.
 _BOOTSTRAP = """
 import gc; gc.disable()
 import importlib, importlib.util, pickle, sys
@@ -177,8 +177,9 @@ class _Worker:
 
     def prove(self, ours: Inventory, modules: list[str]) -> str:
         """Wait until it has started. The result says why it is unfit, or is empty."""
-        top, core = __name__.rpartition(".core.")[0], Path(__file__).parents[1]
-        packages = {top: str(core.parent / "__init__.py"), f"{top}.core": str(core / "__init__.py")}
+        top, root = __name__.rpartition(".core.")[0], Path(__file__).parents[2]
+        doors = [root / "__init__.py", *root.glob("core/**/__init__.py")]
+        packages = {".".join([top, *x.parent.relative_to(root).parts]): str(x) for x in doors}
         folders = [os.fspath(folder) for folder in sys.path]
         patience = threading.Timer(START_SECONDS, self.process.kill)
         patience.daemon = True

@@ -2,3 +2,6 @@
 
 ``Segments`` in, ``Segments`` out, with the ids of the lines that they came from.
 """
+
+from .common_ground import Footprint
+from .merging import merge_copies, repeats_in

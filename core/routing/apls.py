@@ -1,7 +1,7 @@
 """Average path length similarity (Van Etten, Lindenbaum and Bacastow), in one direction.
 
-Pairs of control points that lose their route are counted exactly, from the connected components. Only
-the change in length of the routes that remain is ever sampled.
+Pairs of control points that lose their route are counted exactly, from the connected components.
+Only the change in length of the routes that remain is ever sampled.
 """
 
 from __future__ import annotations

@@ -151,8 +151,8 @@ def _split(lines: Joined, host: Array, places: Array) -> Joined:
         return lines
     points = np.concatenate([lines.points, places])
     order = np.lexsort((plane.project(places, points[lines.edges[host]])[0], host))
-    pieces = lines.edges.repeat(np.bincount(host, minlength=len(lines.edges)) + 1, axis=0)
+    edges = lines.edges.repeat(np.bincount(host, minlength=len(lines.edges)) + 1, axis=0)
     slot = host[order] + np.arange(len(host))
-    pieces[slot, 1] = pieces[slot + 1, 0] = len(lines.points) + order
+    edges[slot, 1] = edges[slot + 1, 0] = len(lines.points) + order
     is_end = np.append(lines.is_end, np.zeros(len(places), bool))
-    return _weld(replace(lines, points=points, edges=pieces, is_end=is_end))
+    return _weld(replace(lines, points=points, edges=edges, is_end=is_end))

@@ -6,7 +6,7 @@ import os
 
 from qgis.core import QgsProviderRegistry
 
-from ...core.meshing.orientation import Orientation
+from ...core.meshing import Orientation
 from ..about import tr
 from ..running.job import Job
 from ..wording import distance

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ...core.changes.rows import Changes
-from ...core.geometry.features import Features
+from ...core.changes import Changes
+from ...core.geometry import Features
 from ..about import tr
 from ..running.job import Job
 from .attributes import as_text

@@ -8,11 +8,9 @@ from typing import Any
 import numpy as np
 
 from ...core.errors import check_size
-from ...core.geometry.clipping import clip
-from ...core.geometry.segments import Segments, bounds
-from ...core.geometry.touching import two_way_length
-from ...core.pipeline.sharing import work_of
-from ...core.studies.sampling import shares_outside
+from ...core.geometry import Segments, bounds, clip, two_way_length
+from ...core.pipeline import work_of
+from ...core.studies import shares_outside
 from ..about import tr
 from ..running.job import Job
 from ..wording import distance

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ...core.geometry import bending, globe
-from ...core.geometry.segments import Segments, as_polygons, polygon_parts, single_parts
+from ...core.geometry import Segments, as_polygons, bending, globe, polygon_parts, single_parts
 from ..about import tr
 from ..running.job import Job
 from .crs import EQUATOR, metres_per_unit

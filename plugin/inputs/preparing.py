@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.preparing.merging import merge_copies, repeats_in
+from ...core.preparing import merge_copies, repeats_in
 from ..about import tr
 from ..running.job import Job
 from ..wording import distance

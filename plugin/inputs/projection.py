@@ -9,9 +9,7 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem, QgsFeatureRequest, QgsProcessingException
 
-from ...core.geometry import bending, globe, plane
-from ...core.geometry.segments import Segments
-from ...core.geometry.touching import split_at_touches
+from ...core.geometry import Segments, bending, globe, plane, split_at_touches
 from ..about import tr
 from ..running.job import Job
 from ..running.number_lists import read_lengths

@@ -11,8 +11,7 @@ import shapely
 from qgis.core import QgsGeometry
 from qgis.PyQt.QtCore import QByteArray
 
-from ...core.geometry.segments import single_parts
-from ...core.geometry.wkb import line_vertices
+from ...core.geometry import line_vertices, single_parts
 from .linework import straightened
 
 #: How WKB starts for the straight-edged types, flat or with Z, which every GEOS reads.

@@ -11,8 +11,7 @@ import shapely
 from qgis.core import QgsFeature, QgsFeatureRequest, QgsProcessingException, QgsWkbTypes
 
 from ...core.arrays import run_starts
-from ...core.geometry.segments import LARGEST_COORDINATE, Segments
-from ...core.geometry.wkb import type_code
+from ...core.geometry import LARGEST_COORDINATE, Segments, type_code
 from ..about import tr
 from ..compat import LINE_GEOMETRY, NO_GEOMETRY, SKIP_VALIDITY_CHECKS, wkb_type
 from ..running.job import Job

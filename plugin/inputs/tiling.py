@@ -10,12 +10,17 @@ import shapely
 from qgis.core import QgsFeatureRequest, QgsRectangle
 
 from ...core.arrays import run_starts
-from ...core.geometry.clipping import clip, clip_to_box
-from ...core.geometry.segments import Segments, as_polygons, bounds, polygon_parts
-from ...core.geometry.touching import two_way_length
-from ...core.preparing.common_ground import Footprint
-from ...core.studies.sampling import MAX_REGIONS
-from ...core.studies.tiles import Tile, TileGrid
+from ...core.geometry import (
+    Segments,
+    as_polygons,
+    bounds,
+    clip,
+    clip_to_box,
+    polygon_parts,
+    two_way_length,
+)
+from ...core.preparing import Footprint
+from ...core.studies import MAX_REGIONS, Tile, TileGrid
 from ..about import tr
 from ..running.job import Job
 from .cautions import is_directed, warn_if_two_way

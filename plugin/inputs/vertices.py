@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsGeometry
 
-from ...core.geometry.bending import LONG
+from ...core.geometry import bending
 from .crs import metres_per_unit, period
 from .linework import curves_of
 from .source import Source
@@ -41,7 +41,7 @@ class Vertices:
         return Vertices(xyzm, self.part[before], self.owners)
 
     def rows(self, source: Source) -> Iterator[tuple[Any, Any, tuple[()]]]:
-        """Every feature with its lines made of these, for a ``Carrier``. That drops unused Z or M."""
+        """Every feature with these vertices, for a ``Carrier``, which drops unused Z or M."""
         parts: dict[int, list[bytes]] = {}
         lines = np.split(self.xyzm, np.flatnonzero(np.diff(self.part)) + 1)
         for owner, line in zip(self.owners, lines):
@@ -55,7 +55,7 @@ class Vertices:
 
 
 def _lines(source: Source, divided: bool) -> Iterator[tuple[int, np.ndarray]]:
-    longest, round_trip = LONG / metres_per_unit(source.crs), period(source.crs)
+    longest, round_trip = bending.LONG / metres_per_unit(source.crs), period(source.crs)
     for feature in source.iterate():
         source.job.progress()
         lines = [curve.curveToLine() for curve in curves_of(feature.geometry(), source.outlines)]

@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 from qgis.core import QgsCoordinateTransform, QgsCsException, QgsGeometry, QgsProject
 
-from ...core.changes.recurrence import recurring
+from ...core.changes import recurring
 from ..inputs.attributes import plain
 from ..inputs.crs import metres_per_unit
 from ..inputs.records import shapes_of

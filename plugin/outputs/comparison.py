@@ -5,11 +5,9 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import Any
 
-from ...core.changes.rows import rank_changes
-from ...core.changes.scores import LineScores
-from ...core.geometry.features import Features
-from ...core.pipeline.steps import Settings
-from ...core.pipeline.summary import Summary, Totals
+from ...core.changes import LineScores, rank_changes
+from ...core.geometry import Features
+from ...core.pipeline import Settings, Summary, Totals
 from ..inputs.labels import Labels
 from ..inputs.projection import Plane
 from ..inputs.source import Source

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ...core.flow.solver import solver_name
-from ...core.meshing.meshers import mesher_name
+from ...core.flow import solver_name
+from ...core.meshing import mesher_name
 from ..about import tr
 
 

@@ -9,8 +9,7 @@ import numpy as np
 import shapely
 
 from ...core.arrays import Array
-from ...core.geometry.features import Features
-from ...core.geometry.segments import polygon_parts
+from ...core.geometry import Features, polygon_parts
 from ..about import tr
 from ..styling import palette
 from ..wording import area, distance

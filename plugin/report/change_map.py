@@ -10,8 +10,8 @@ import numpy as np
 import shapely
 
 from ...core.arrays import Array
-from ...core.geometry.features import Features
-from ...core.pipeline.summary import Totals
+from ...core.geometry import Features
+from ...core.pipeline import Totals
 from ..about import tr
 from ..inputs.labels import Labels
 from ..inputs.projection import Plane

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
-from ...core.studies.stability import Stability
+from ...core.studies import Stability
 from ..about import tr
 from ..styling import palette
 

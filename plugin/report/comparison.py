@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 
 from ...core.arrays import Array
-from ...core.geometry.features import Features
-from ...core.studies.whole_and_regions import WholeAndRegions
+from ...core.geometry import Features
+from ...core.studies import WholeAndRegions
 from ..about import tr
 from ..inputs.labels import Labels
 from ..inputs.lines import Inputs

@@ -14,8 +14,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
-from ...core.geometry.features import Features
-from ...core.geometry.segments import Segments, polygon_parts
+from ...core.geometry import Features, Segments, polygon_parts
 from ..about import tr
 from ..styling import palette
 from ..wording import distance

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from functools import partial
 
-from ...core.geometry.features import Features
+from ...core.geometry import Features
 from ..about import tr
 from ..inputs.labels import Labels
 from ..styling import palette

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.geometry.features import Features
-from ...core.geometry.segments import bounds
-from ...core.studies.regions import Study, well_filled
+from ...core.geometry import Features, bounds
+from ...core.studies import Study, well_filled
 from ..about import tr
 from ..wording import distance
 from . import charts, maps

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from ...core.pipeline.steps import Settings
-from ...core.studies.tiles import Tile
+from ...core.pipeline import Settings
+from ...core.studies import Tile
 from ..outputs.writing.spool import Spool
 from ..running.job import Job
 from .explorer.layers import paths

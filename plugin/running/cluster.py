@@ -7,8 +7,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingException
 
-from ...core.parallel.inventory import MESHER, take_inventory
-from ...core.parallel.scheduling import Runner
+from ...core.parallel import MESHER, Runner, take_inventory
 from ..about import tr
 from .job import Job
 

@@ -9,7 +9,7 @@ from typing import Any, Callable
 from qgis.core import QgsProcessingException, QgsProcessingFeedback
 
 from ...core.errors import FlatNormError, Progress, TooLargeError, stage
-from ...core.parallel.scheduling import Runner
+from ...core.parallel import Runner
 from ..about import tr
 from .values import is_given
 from .workforce import Workforce

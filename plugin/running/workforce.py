@@ -7,10 +7,9 @@ from contextlib import ExitStack
 from typing import Callable
 
 from ...core.errors import Progress
-from ...core.flow import solver
-from ...core.meshing import mesh
-from ...core.parallel.scheduling import Runner
-from ...core.parallel.workers import WorkerPool
+from ...core.flow import solve
+from ...core.meshing import triangulate
+from ...core.parallel import Runner, WorkerPool
 from ..about import tr
 from ..packages.interpreter import find_python, python_environment
 
@@ -19,7 +18,7 @@ SMALL_JOB = 15_000
 #: More workers than cores gain nothing, and each takes memory, so a mistyped count is capped.
 _MOST_PER_CORE = 2
 #: What a worker loads as it starts, native code and all. A job imports the rest as it needs it.
-_NEEDED = (mesh.__name__, solver.__name__)
+_NEEDED = (triangulate.__module__, solve.__module__)
 
 
 class Workforce:

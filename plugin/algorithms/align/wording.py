@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from ....core.alignment.search import Alignment
+from ....core.alignment import Alignment
 from ...about import tr
 from ...wording import distance
 

@@ -5,11 +5,8 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from ....core.alignment.aligning import arrows
-from ....core.alignment.field import Field
-from ....core.alignment.moving import moved_vertices
-from ....core.alignment.search import find_alignment
-from ....core.parallel.scheduling import Runner
+from ....core.alignment import Field, arrows, find_alignment, moved_vertices
+from ....core.parallel import Runner
 from ...about import tr
 from ...inputs.lines import open_sources, read_inputs
 from ...inputs.projection import Plane

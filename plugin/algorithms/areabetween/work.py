@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from qgis.core import QgsProcessingException
 
-from ....core.shapes.least_area import LooseEndsError, enclose, total_area
+from ....core.shapes import LooseEndsError, enclose, total_area
 from ...about import tr
 from ...inputs.lines import open_sources, read_inputs
 from ...inputs.preparing import merged

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ....core.studies.whole_and_regions import Squares, WholeAndRegions
+from ....core.studies import Squares, WholeAndRegions
 from ...about import tr
 from ...inputs.lines import warn_if_much_outside
 from ...inputs.preparing import tell_common_ground, warn_if_repeated

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from ....core.studies.sampling import MAX_REGIONS
-from ....core.studies.whole_and_regions import Squares, compare_with_regions
+from ....core.studies import MAX_REGIONS, Squares, compare_with_regions
 from ...about import tr
 from ...inputs.labels import Labels
 from ...inputs.lines import open_sources, read_inputs

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ....core.geometry.features import Features
-from ....core.pipeline.sharing import REGION_WORK
-from ....core.pipeline.summary import Summary
-from ....core.studies.tiles import Solved, TileGrid, solve_tile, tile_features
+from ....core.geometry import Features
+from ....core.pipeline import REGION_WORK, Summary
+from ....core.studies import Solved, TileGrid, solve_tile, tile_features
 from ...about import tr
 from ...inputs.labels import Labels
 from ...inputs.lines import nothing_in_area, open_sources, warn_if_much_outside

@@ -8,8 +8,8 @@ from functools import partial
 import shapely
 
 from ....core.arrays import Array
-from ....core.geometry.features import Features
-from ....core.routing.measures import Connectivity
+from ....core.geometry import Features
+from ....core.routing import Connectivity
 from ...about import tr
 from ...inputs.labels import Labels
 from ...inputs.lines import Inputs

@@ -10,9 +10,7 @@ import shapely
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ....core.geometry.clipping import clip_to_box
-from ....core.geometry.features import Features
-from ....core.geometry.segments import Segments
+from ....core.geometry import Features, Segments, clip_to_box
 from ...about import tr
 from ...report.maps import MARKERS
 from ...styling import palette

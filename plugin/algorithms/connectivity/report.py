@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ....core.routing.measures import Connectivity
+from ....core.routing import Connectivity
 from ...about import tr
 from ...inputs.lines import Inputs
 from ...report.page import Page

@@ -5,10 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 
-from ....core.geometry.features import Features
-from ....core.routing.diagnosis import SUGGESTED_SHARE, Diagnosis, Remedy
-from ....core.routing.joining import Join
-from ....core.routing.measures import Connectivity, RouteSettings
+from ....core.geometry import Features
+from ....core.routing import SUGGESTED_SHARE, Connectivity, Diagnosis, Join, Remedy, RouteSettings
 from ...about import tr
 from ...inputs.source import Source
 from ...styling.palette import kind_name

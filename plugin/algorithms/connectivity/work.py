@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ....core.routing.measures import RouteSettings, measure
+from ....core.routing import RouteSettings, measure
 from ...inputs.lines import open_sources, read_inputs, warn_if_footprints_differ
 from ...outputs.writing.reviewed import write_reviewed
 from ...running.job import Job

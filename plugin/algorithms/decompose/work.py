@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from ....core.geometry.segments import Segments
-from ....core.geometry.touching import two_way_length
-from ....core.meshing.orientation import Orientation
-from ....core.pipeline.steps import Settings, compare_and_summarise
+from ....core.geometry import Segments, two_way_length
+from ....core.meshing import Orientation
+from ....core.pipeline import Settings, compare_and_summarise
 from ...about import tr
 from ...inputs.cautions import warn_if_two_way
 from ...inputs.lines import open_sources, read_inputs

@@ -5,8 +5,7 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from ....core.geometry.features import Features
-from ....core.geometry.hausdorff_distance import measure_hausdorff
+from ....core.geometry import Features, measure_hausdorff
 from ...about import tr
 from ...inputs.lines import open_sources, read_inputs
 from ...inputs.preparing import merged

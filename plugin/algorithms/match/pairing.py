@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from ....core.conflation.partnering import Partnering, find_partners
+from ....core.conflation import Partnering, find_partners
 from ...about import tr
 from ...inputs.lines import read_inputs
 from ...inputs.projection import Plane

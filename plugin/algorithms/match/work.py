@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsFeatureRequest
 
-from ....core.conflation.links import links_of
-from ....core.conflation.status import CHANGES, status_of
-from ....core.geometry.features import Features
+from ....core.conflation import CHANGES, links_of, status_of
+from ....core.geometry import Features
 from ...about import tr
 from ...compat import NO_GEOMETRY
 from ...inputs.attributes import as_text

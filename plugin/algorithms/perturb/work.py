@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ....core.geometry.segments import Segments
-from ....core.geometry.touching import touches
-from ....core.studies.perturbation import Nodes, draw_shifts, find_nodes
+from ....core.geometry import Segments, touches
+from ....core.studies import Nodes, draw_shifts, find_nodes
 from ...about import tr
 from ...inputs.lines import open_sources, read_inputs
 from ...inputs.projection import Plane, may_part

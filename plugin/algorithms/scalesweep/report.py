@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ....core.changes.rows import rank_changes
-from ....core.parallel.scheduling import Runner
-from ....core.pipeline.steps import Settings, compare_and_summarise
+from ....core.changes import rank_changes
+from ....core.parallel import Runner
+from ....core.pipeline import Settings, compare_and_summarise
 from ...about import tr
 from ...inputs.labels import Labels
 from ...inputs.lines import Inputs

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ....core.studies.scale_sweep import study_scales
+from ....core.studies import study_scales
 from ...about import tr
 from ...inputs.lines import open_sources, read_inputs, warn_if_footprints_differ
 from ...inputs.preparing import merged

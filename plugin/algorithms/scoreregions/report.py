@@ -5,10 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ....core.errors import TooLargeError
-from ....core.geometry.features import Features
-from ....core.parallel.scheduling import Runner
-from ....core.studies.regions import Study
-from ....core.studies.scale_sweep import sweep_table
+from ....core.geometry import Features
+from ....core.parallel import Runner
+from ....core.studies import Study, sweep_table
 from ...about import tr
 from ...inputs.lines import Inputs
 from ...report import maps

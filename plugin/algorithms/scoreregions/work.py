@@ -6,10 +6,9 @@ import numpy as np
 import shapely
 from qgis.core import QgsProcessingException
 
-from ....core.geometry.features import Features
-from ....core.pipeline.sharing import REGION_WORK
-from ....core.studies.regions import Study
-from ....core.studies.sampling import MAX_REGIONS, grid_squares, random_squares
+from ....core.geometry import Features
+from ....core.pipeline import REGION_WORK
+from ....core.studies import MAX_REGIONS, Study, grid_squares, random_squares
 from ...about import tr
 from ...compat import wkb_type
 from ...inputs.lines import Inputs, open_sources, read_inputs

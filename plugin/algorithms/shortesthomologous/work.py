@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import shapely
 
-from ....core.geometry import bending
-from ....core.geometry.features import Features
-from ....core.shapes.shortest_lines import shorten_each
+from ....core.geometry import Features, bending
+from ....core.shapes import shorten_each
 from ...about import tr
 from ...inputs.lines import open_sources, read_inputs
 from ...outputs.project.presentation import AREA, LINE

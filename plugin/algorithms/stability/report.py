@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ....core.studies.stability import Stability
+from ....core.studies import Stability
 from ...about import tr
 from ...inputs.lines import Inputs
 from ...report import charts

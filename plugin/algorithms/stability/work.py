@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ....core.pipeline.sharing import REGION_WORK
-from ....core.studies.stability import ScoredPair, Stability, study_stability
+from ....core.pipeline import REGION_WORK
+from ....core.studies import ScoredPair, Stability, study_stability
 from ...about import tr
 from ...inputs.lines import open_sources, read_inputs
 from ...inputs.preparing import merged

@@ -6,8 +6,7 @@ from typing import Any
 
 from qgis.core import QgsField
 
-from ....core.conflation.rules import Rule
-from ....core.conflation.transferring import Passage
+from ....core.conflation import Passage, Rule
 from ...about import tr
 from ...compat import FIELD_TYPES, is_text
 from ...inputs.attributes import as_text, is_binary, is_nested

@@ -9,9 +9,8 @@ from typing import Any
 import shapely
 from qgis.core import QgsField
 
-from ....core.conflation.rules import Rule
-from ....core.conflation.transferring import Passage
-from ....core.geometry.features import Features
+from ....core.conflation import Passage, Rule
+from ....core.geometry import Features
 from ...about import tr
 from ...compat import FIELD_TYPES
 from ...inputs.attributes import plain

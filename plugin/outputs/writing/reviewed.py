@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsWkbTypes
 
-from ....core.geometry.features import Features
+from ....core.geometry import Features
 from ...about import tr
 from ...compat import is_text, wkb_type
 from ...inputs.crs import wgs84

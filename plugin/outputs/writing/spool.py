@@ -10,7 +10,7 @@ from contextlib import ExitStack
 import numpy as np
 import shapely
 
-from ....core.geometry.features import Features
+from ....core.geometry import Features
 from ...about import tr
 from ..drafts.staging import blaming
 

@@ -8,9 +8,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ....core.geometry.features import Features
-from ....core.geometry.segments import polygon_parts
-from ....core.geometry.wkb import transform_wkb
+from ....core.geometry import Features, polygon_parts, transform_wkb
 from ...inputs.projection import Plane
 
 

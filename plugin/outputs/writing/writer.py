@@ -9,7 +9,7 @@ import numpy as np
 from qgis.core import QgsField, QgsGeometry
 
 from ....core.arrays import batches
-from ....core.geometry.features import Features
+from ....core.geometry import Features
 from ...compat import FIELD_TYPES, wkb_type
 from ...inputs.projection import Plane
 from ...running.job import Job

@@ -10,8 +10,7 @@ import numpy as np
 import shapely
 
 from ....core.arrays import Array
-from ....core.geometry.features import Features
-from ....core.geometry.segments import Segments
+from ....core.geometry import Features, Segments
 from ...about import tr
 from ...wording import distance
 from .layers import Items, Key, Network, paths

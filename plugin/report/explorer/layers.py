@@ -10,9 +10,7 @@ import numpy as np
 import shapely
 
 from ....core.arrays import Array
-from ....core.geometry.features import Features
-from ....core.geometry.lines import vertices_of
-from ....core.geometry.segments import Segments
+from ....core.geometry import Features, Segments, vertices_of
 
 
 @dataclass(frozen=True)

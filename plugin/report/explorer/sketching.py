@@ -10,10 +10,7 @@ import shapely
 
 from ....core.arrays import Array, distinct_pairs
 from ....core.errors import Progress
-from ....core.geometry import plane
-from ....core.geometry.features import Features
-from ....core.geometry.junctions import edges_by_stroke
-from ....core.geometry.segments import Segments
+from ....core.geometry import Features, Segments, edges_by_stroke, plane
 from .layers import paths, segments_of
 from .packing import pack
 
