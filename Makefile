@@ -3,7 +3,7 @@ VENV ?= .venv
 PYTHON = $(VENV)/bin/python
 export VENV REFERENCE CANDIDATE
 
-.PHONY: setup demo test lint scan pytest fuzz zip bench test-qgis340 test-qgis344 test-oldest test-pip
+.PHONY: setup demo test check lint scan pytest fuzz zip bench test-qgis340 test-qgis344 test-oldest test-pip
 
 setup:
 	@bash scripts/setup.sh
@@ -15,6 +15,10 @@ demo:
 export QT_QPA_PLATFORM ?= offscreen
 
 test: lint scan pytest
+
+QUICK = tests/core tests/plugin/algorithms tests/released tests/test_docs.py tests/test_layout.py
+check: lint
+	@$(MAKE) --no-print-directory pytest TESTS="-q -m 'not slow' $(QUICK)"
 
 pytest: setup
 	$(PYTHON) -m pytest --numprocesses=auto --dist=worksteal $(TESTS)

@@ -27,6 +27,18 @@ def pytest_generate_tests(metafunc):
         metafunc.parametrize("mesher", sorted({mesher_name(), "SciPy"}), indirect=True)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """``make check`` leaves out the second mesher and the real cities."""
+    from shapes import needs_shared
+
+    for item in items:
+        if "SciPy" in item.name or needs_shared.mark in item.iter_markers():
+            item.add_marker("slow")
+    # Thousands of tests, and all that they import, would be walked at each collection of garbage.
+    gc.freeze()
+
+
 @pytest.fixture(autouse=True)
 def mesher(request, monkeypatch):
     name = getattr(request, "param", None)

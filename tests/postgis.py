@@ -91,6 +91,8 @@ def cluster():
         login = "-U", database.user, "--pwfile=password", "--auth=scram-sha-256"
         call("initdb", *login, "--no-sync", "--encoding=UTF8", "--locale=C")
         options = f"-h 127.0.0.1 -p {database.port} -k '' -F -N 300"
+        # Each connection would otherwise load PostGIS, with GEOS and PROJ, for itself.
+        options += " -c shared_preload_libraries=postgis-3"
         call("pg_ctl", "-l", "log", "-o", options, "-w", "start")
         try:
             database.sql("CREATE EXTENSION postgis")

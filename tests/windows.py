@@ -14,7 +14,7 @@ def open_files():
     found = set()
     for descriptor in os.listdir("/proc/self/fd"):
         with suppress(OSError):
-            found.add(Path(os.readlink(f"/proc/self/fd/{descriptor}")))
+            found.add(os.readlink(f"/proc/self/fd/{descriptor}"))
     return found
 
 
@@ -26,9 +26,9 @@ def impose_rules(monkeypatch, folder):
         def call(*arguments, **options):
             base = options.get("dir_fd")
             base = os.getcwd() if base is None else os.readlink(f"/proc/self/fd/{base}")
-            paths = {Path(os.path.realpath(os.path.join(base, path))) for path in arguments[:count]}
-            held = (path for path in open_files() | elsewhere if not path.is_dir())
-            if any(not paths.isdisjoint([path, *path.parents]) for path in held):
+            paths = [os.path.realpath(os.path.join(base, path)) + "/" for path in arguments[:count]]
+            held = [*open_files(), *map(str, elsewhere)]
+            if any(f"{x}/".startswith(tuple(paths)) and not os.path.isdir(x) for x in held):
                 raise PermissionError(errno.EACCES, "The file is in use")
             return function(*arguments, **options)
 

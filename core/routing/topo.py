@@ -23,8 +23,8 @@ _SEEDS_AT_ONCE = 96
 #: Where dots match from far off, they stand this share of that apart, up to so many metres.
 #: Otherwise each would have thousands to choose from.
 _SPACING_IN_REACHES, _WIDEST_SPACING = 1 / 5, 30.0
-#: So many pairs of dots take about ten seconds to match.
-_MOST_PAIRS = 100_000_000
+#: So many pairs of dots take about ten seconds to match. They are counted from one dot in so many.
+_MOST_PAIRS, _COUNTED = 100_000_000, 61
 
 
 def score_surroundings(
@@ -64,8 +64,8 @@ def _matched_shares(
     seed, places, headings = _dots(graph, here, match_within)
     _, other_places, other_headings = _dots(other, there, match_within)
     tree, other_tree = plane.point_tree(places), plane.point_tree(other_places)
-    may_be_many = len(places) * len(other_places) / len(here) > most_pairs
-    if may_be_many and tree.count_neighbors(other_tree, match_within) > most_pairs:
+    pairs = other_tree.query_ball_point(places[::_COUNTED], match_within, return_length=True)
+    if pairs.sum() * _COUNTED > most_pairs:
         raise crowded(match_within)
     near = tree.sparse_distance_matrix(other_tree, match_within, output_type="ndarray")
     alike = np.abs(plane.dot(headings[near["i"]], other_headings[near["j"]]))
