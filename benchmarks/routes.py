@@ -55,7 +55,7 @@ def main(names: list[str]) -> None:
     if set(names) - set(tables):
         sys.exit("The parts are: " + " ".join(tables))
     if not FOLDER.is_dir():
-        sys.exit(f"The city pairs are not in {FOLDER}. See docs/performance.md.")
+        sys.exit(f"The city pairs are not in {FOLDER}. See benchmarks/README.md.")
     for name in names or tables:
         print(f"\n## {tables[name].__doc__} (`{name}`)\n")
         for line in markdown(tables[name]()):

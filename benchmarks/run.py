@@ -86,7 +86,7 @@ def main(names: list[str]) -> None:
     if set(names) - set(TABLES):
         sys.exit("The parts are: " + " ".join(TABLES))
     if not data.FOLDER.is_dir():
-        sys.exit(f"The city pairs are not in {data.FOLDER}. See docs/performance.md.")
+        sys.exit(f"The city pairs are not in {data.FOLDER}. See benchmarks/README.md.")
     if (mesher_name(), solver_name()) != ("Triangle", "PyMaxflow"):
         sys.exit("The benchmark runs with and without triangle and PyMaxflow. Install both.")
     headless.start()

@@ -10,10 +10,9 @@ from flatnorm.benchmarks.plan import Plan
 from flatnorm.core import compare
 from shapes import ROOT
 
-#: Tables that the page on performance does not show.
+#: Tables that neither page shows.
 ELSEWHERE = {
     "rivals",
-    "extremes",
     "country",
     "scenes",
     "simplified",
@@ -28,8 +27,10 @@ def pair():
 
 @pytest.mark.parametrize("name", sorted(set(run.TABLES) - ELSEWHERE))
 def test_the_manual_has_each_table(name):
-    page, table = (ROOT / "docs" / "performance.md").read_text("utf-8"), run.TABLES[name]
-    section = page.split(f"## {table.__doc__} (`{name}`)")[1].split("\n## ")[0]
+    pages = ROOT / "docs" / "performance.md", ROOT / "benchmarks" / "README.md"
+    text, table = "\n".join(page.read_text("utf-8") for page in pages), run.TABLES[name]
+    _, after = text.split(f"## {table.__doc__} (`{name}`)")
+    section = after.split("\n## ")[0]
     assert next(run.markdown(table(Plan()))) in section
 
 

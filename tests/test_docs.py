@@ -3,6 +3,7 @@ import re
 
 import pytest
 from flatnorm import core
+from flatnorm.plugin.provider import ALGORITHMS
 from shapes import ROOT
 
 API = ROOT / "docs" / "python.md"
@@ -19,13 +20,27 @@ def test_every_public_name_is_documented():
     assert [name for name in core.__all__ if f"`{name}" not in API.read_text()] == []
 
 
+@pytest.mark.parametrize("kind", ALGORITHMS, ids=lambda kind: kind.__name__)
+def test_the_reference_has_every_parameter_and_output(kind):
+    algorithm, page = kind().create(), (ROOT / "docs" / "algorithms.md").read_text("utf-8")
+    sections = {x.split("`")[1]: x for x in page.split("\n## ")[2:]}
+    text = sections[f"flatnorm:{algorithm.name()}"]
+    assert text.startswith(algorithm.displayName()) and "| Output | Holds |" in text
+    if algorithm.name() == "comparetiled":
+        text += sections["flatnorm:compare"]
+    names = [x.name() for x in (*algorithm.parameterDefinitions(), *algorithm.outputDefinitions())]
+    assert [name for name in names if f"`{name}`" not in text] == []
+
+
 def anchors(page):
     headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
     return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
 @pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.name
+    "page",
+    [ROOT / "benchmarks" / "README.md", ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))],
+    ids=lambda p: p.name,
 )
 def test_links_lead_somewhere(page):
     for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
