@@ -50,10 +50,13 @@ unpack_debian() {
 
 # The little that the tests need of the packages' own install scripts.
 configure() {
-  local root=$1 library
+  local root=$1 library control
   ln -sf mawk "$root/usr/bin/awk"
   [ -e "$root/usr/bin/which" ] || ln -s which.debianutils "$root/usr/bin/which"
   printf '%s\n' root:x:0:0::/root:/bin/bash nobody:x:65534:65534::/:/bin/false >"$root/etc/passwd"
+  for control in "$root"/usr/share/postgresql/*/extension/postgis-3.control; do
+    [ ! -e "$control" ] || ln -sf postgis-3.control "${control%-3.control}.control"
+  done
   for library in "$root"/usr/lib/*/{blas,lapack}; do
     echo "${library#"$root"}"
   done >"$root/etc/ld.so.conf.d/algebra.conf"

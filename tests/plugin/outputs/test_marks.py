@@ -74,6 +74,8 @@ def told(done):
 
 @pytest.mark.parametrize("suffix", FORMATS)
 def test_marks_go_on_or_are_kept_and_come_back(tmp_path, suffix):
+    if suffix == "kml" and not gdal.GetDriverByName("LIBKML"):
+        pytest.skip("this GDAL reads no fields from KML")
     target = tmp_path / f"changes.{suffix}"
     mark(compare(target)["CHANGES"])
     # One street is mended, another moves 12 cm, and a new one takes the first rank and id.
