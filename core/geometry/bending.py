@@ -10,13 +10,13 @@ from ..arrays import Array, expand
 from . import plane
 from .segments import Segments
 
-#: In metres: how far a projected piece may lie from the line as it was drawn.
+#: In metres: how far a projected segment may lie from the line as it was drawn.
 TOLERANCE = 0.01
 #: In metres. Up to 60° north or south, a shorter segment in degrees bends less than the tolerance.
 LONG = 500
-#: Pieces added at most. Lines that span the globe get a wider tolerance rather than more pieces.
+#: Vertices added at most. Lines that span the globe get a wider tolerance instead.
 _MOST_ADDED = 1_000_000
-#: A segment does not bend evenly, so its pieces are looked at again.
+#: A segment does not bend evenly, so its parts are looked at again.
 _ROUNDS = 3
 #: The middle alone would miss the S that a line makes across the equator.
 _PROBES = np.array([0.25, 0.5, 0.75])
@@ -37,7 +37,7 @@ def follow_bends(
             break
         drawn = short_way(drawn, period)
         added = np.zeros(len(drawn), np.int64)
-        added[long] = _pieces_needed(drawn[long], placed.xy[long], project) - 1
+        added[long] = _parts_needed(drawn[long], placed.xy[long], project) - 1
         if added.sum() > budget:
             added = added * budget // added.sum()
         if not added.any():
@@ -65,7 +65,7 @@ def short_way(xy: Array, period: float) -> Array:
     return xy
 
 
-def _pieces_needed(drawn: Array, placed: Array, project: Callable[[Array], Array]) -> Array:
+def _parts_needed(drawn: Array, placed: Array, project: Callable[[Array], Array]) -> Array:
     probes = project(plane.along(drawn[:, None], _PROBES))
     bend = plane.project(probes, placed[:, None])[1].max(axis=1)
     # A bend wider than the segment is long is a way round the world, which nobody meant.

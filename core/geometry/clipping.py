@@ -52,10 +52,10 @@ def clip(segments: Segments, polygon: Any) -> Segments:
     cut = np.flatnonzero(~whole & shapely.intersects(polygon, lines))
     parts, parent = shapely.get_parts(shapely.intersection(lines[cut], polygon), return_index=True)
     linear = shapely.get_dimensions(parts) == 1
-    pieces = as_segments(parts[linear])
-    parent = cut[parent[linear][pieces.ids]]
-    backward = plane.dot(plane.vectors(pieces.xy), plane.vectors(segments.xy[parent])) < 0
-    xy = np.where(backward[:, None, None], pieces.xy[:, ::-1], pieces.xy)
+    inside = as_segments(parts[linear])
+    parent = cut[parent[linear][inside.ids]]
+    backward = plane.dot(plane.vectors(inside.xy), plane.vectors(segments.xy[parent])) < 0
+    xy = np.where(backward[:, None, None], inside.xy[:, ::-1], inside.xy)
     return Segments.join([segments.take(whole), Segments(xy, segments.ids[parent])])
 
 

@@ -19,7 +19,7 @@ _AT_ONCE = 50_000
 _COARSEST = 5e-3
 #: Up to this many pairs, comparing all is quicker than building an index.
 _SMALL = 20_000
-#: A round costs about the same for this many pieces as for one, so a few are cut into more parts.
+#: A round costs about the same for this many lines as for one, so a few are cut into more parts.
 _FEW, _MOST_PARTS = 48, 16
 
 
@@ -86,7 +86,7 @@ def farthest(
             at = at[0][further], at[1][further]
             best[group[at[0]]] = distance[at]
             lines[group[at[0]]] = np.stack([xy[at], plane.along(near[at], share[at])], axis=1)
-            # The distance to one segment is convex, so along a piece it peaks at an end.
+            # The distance to one segment is convex, so along another it peaks at an end.
             _, across = plane.project(xy[:, ::-1], near)
             bound = np.minimum(*np.maximum(distance, across).T)
             bound = np.minimum(bound, (np.add(*distance.T) + plane.lengths(xy)) / 2)
@@ -98,7 +98,7 @@ def farthest(
 
 
 def _cut(xy: Array, near: Array, nearest: Callable[[Array], Array]) -> tuple[Array, Array]:
-    """The pieces in equal parts, and the segments nearest to the ends of those."""
+    """The lines in equal parts, and the segments nearest to the ends of those."""
     parts = int(np.clip(_FEW // len(xy), 2, _MOST_PARTS))
     inner = xy[:, :1] + (np.arange(1, parts) / parts)[:, None] * (xy[:, 1:] - xy[:, :1])
     found = nearest(inner.reshape(-1, 2)).reshape(-1, parts - 1, 2, 2)

@@ -87,18 +87,18 @@ class Accounted:
 
 
 def account_for(
-    reading: AccountReader, wanted: Collection[str], box: Any, progress: Progress
+    reader: AccountReader, wanted: Collection[str], box: Any, progress: Progress
 ) -> Accounted:
     """Of the whole, or inside a box (x0, y0, x1, y1). Then frees the account's memory."""
-    reading.account(stage(progress, 0, 0.9))
+    reader.account(stage(progress, 0, 0.9))
     progress(0.9)
-    changed = reading.changed if box is None else reading.changed.crop(box)
+    changed = reader.changed if box is None else reader.changed.crop(box)
     lengths, scores = [], []
     for layer in (REFERENCE, CANDIDATE):
-        measures = Measures(reading.atoms, layer, box)
+        measures = Measures(reader.atoms, layer, box)
         lengths += [measures.matched_length, measures.length]
         scores += [measures.line_scores()] if "scores" in wanted else []
-    reading.forget_account()
+    reader.forget_account()
     return Accounted(changed, lengths, tuple(scores))
 
 
