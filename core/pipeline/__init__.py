@@ -5,5 +5,5 @@ computed, ``sharing`` on which core, and ``functions`` are the public ones.
 """
 
 from .sharing import REGION_WORK, work_of
-from .steps import Settings, compare_and_summarise
+from .steps import Prepared, Settings, compare_and_summarise
 from .summary import Summary, Totals

@@ -1,4 +1,4 @@
-"""All that ``flatnorm:compare`` works out: the whole, random regions, and advice on the inputs."""
+"""All that ``flatnorm:compare`` works out: the whole, random regions, and a check for an offset."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ import numpy as np
 from ..alignment.offset_check import systematic_offset
 from ..alignment.search import Alignment
 from ..arrays import Array
-from ..errors import Progress, silent
+from ..errors import Progress
 from ..geometry.features import Features
 from ..geometry.segments import Segments
 from ..parallel.scheduling import Hire
@@ -19,10 +19,9 @@ from ..parallel.spare_jobs import SpareJobs
 from ..pipeline.sharing import REGION_WORK, share_out
 from ..pipeline.steps import Prepared, Settings, prepare
 from ..pipeline.summary import Summary
-from ..preparing.merging import repeats_in
 from .region_scores import score_batch
 from .regions import Study, region_features
-from .sampling import NoRegionsError, random_squares, shares_outside
+from .sampling import NoRegionsError, random_squares
 
 #: So many small regions are quicker than the whole, and are scored while that leaves a core idle.
 _MOST_SPARE, _MOST_SEGMENTS = 50, 50_000
@@ -45,8 +44,6 @@ class WholeAndRegions:
     study: Study
     regions: Features
     no_regions: str  #: why there are none, if some were asked for
-    repeats: list[tuple[float, float]]  #: of each layer, from ``repeats_in``
-    outside: list[float]  #: from ``shares_outside``
     offset: Alignment | None  #: a systematic one that was not removed
 
 
@@ -57,26 +54,22 @@ def compare_with_regions(
     settings: Settings,
     squares: Squares,
     hire: Hire,
+    look_over: Callable[[Prepared], None],
 ) -> WholeAndRegions:
+    """``look_over`` sees the layers before the long steps, so that it can warn in time."""
     early = hire(sum(map(len, given)), 1, False).stage(0, 0.05)
     prepared = prepare(given, area, settings, early)
+    look_over(prepared)
     finish, spare = share_out(prepared.layers, obstacles, settings, hire)
     study = Study.of(*prepared.layers, settings.orientation, obstacles)
     shapes, no_regions = _draw(study, squares, early.progress)
     regions = _start_regions(study, shapes, squares.size, settings.scale, spare, hire)
     offset = (lambda: None) if settings.align else spare.add(systematic_offset, *prepared.layers)
-    doubts = spare.add(_doubts, prepared.whole, settings.scale)
     spare.offer()
     summary = finish()
     summary = summary.with_changed(prepared.put_back(summary.changed))
     del finish  # It holds the mesh.
-    repeats, outside = doubts()
-    advice = no_regions, repeats, outside, offset()
-    return WholeAndRegions(prepared, summary, study, regions(), *advice)
-
-
-def _doubts(layers: Sequence[Segments], scale: float, progress: Progress = silent) -> Any:
-    return [*map(repeats_in, layers)], shares_outside(layers, scale)
+    return WholeAndRegions(prepared, summary, study, regions(), no_regions, offset())
 
 
 def _draw(study: Study, squares: Squares, progress: Progress) -> tuple[Array, str]:

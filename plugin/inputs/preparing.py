@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from ...core.geometry import Segments
 from ...core.preparing import merge_copies, repeats_in
 from ..about import tr
 from ..running.job import Job
@@ -20,12 +22,17 @@ _MUCH_REPEATED = 0.1
 
 def merged(job: Job, inputs: Inputs, warn: bool = True) -> Inputs:
     """The inputs after ``MERGE_WITHIN``. Without it, a layer that needs it earns a warning."""
+    if warn:
+        warn_of_repeats(job, inputs.sources, inputs.layers)
     if not (within := job.distance("MERGE_WITHIN")):
-        for source, layer in zip(inputs.sources, inputs.layers) if warn else ():
-            warn_if_repeated(job, source, *repeats_in(layer))
         return inputs
     layers = [merge_copies(x, within, is_directed(job), False, job.progress) for x in inputs.layers]
     return replace(inputs, layers=layers)
+
+
+def warn_of_repeats(job: Job, sources: list[Source], layers: Sequence[Segments]) -> None:
+    for source, layer in zip(sources, layers):
+        warn_if_repeated(job, source, *repeats_in(layer))
 
 
 def warn_if_repeated(job: Job, source: Source, share: float, gap: float) -> None:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ....core.studies import Squares, WholeAndRegions
+from ....core.pipeline import Prepared
+from ....core.studies import Squares, WholeAndRegions, shares_outside
 from ...about import tr
 from ...inputs.lines import warn_if_much_outside
-from ...inputs.preparing import tell_common_ground, warn_if_repeated
+from ...inputs.preparing import tell_common_ground, warn_of_repeats
 from ...inputs.source import Source
 from ...running.job import Job
 from ..align.wording import describe_move
@@ -16,21 +17,22 @@ from ..align.wording import describe_move
 _HARMFUL = 0.2
 
 
-def advise(job: Job, sources: list[Source], found: WholeAndRegions, squares: Squares) -> None:
-    prepared = found.prepared
+def advise_before(job: Job, sources: list[Source], prepared: Prepared) -> None:
     if (alignment := prepared.alignment) and not alignment.related:
         message = tr("{layers}: no offset makes the layers agree, so they are compared unmoved.")
         job.warn(message.format(layers=job.subject))
     elif alignment and alignment.moves:
         job.say(tr("The candidate was aligned: moved {how}.").format(how=describe_move(alignment)))
-    for source, repeats in zip(sources, found.repeats):
-        warn_if_repeated(job, source, *repeats)
+    warn_of_repeats(job, sources, prepared.whole)
     if job.get("Boolean", "COMMON_GROUND"):
         lengths = [[layer.length for layer in pair] for pair in (prepared.layers, prepared.whole)]
         tell_common_ground(job, sources, *np.array(lengths))
     else:
-        for source, share in zip(sources, found.outside):
+        for source, share in zip(sources, shares_outside(prepared.whole, job.length("SCALE"))):
             warn_if_much_outside(job, source, share)
+
+
+def advise_after(job: Job, found: WholeAndRegions, squares: Squares) -> None:
     if found.no_regions:
         job.warn(tr("No regions were scored.") + f" {found.no_regions}")
     elif len(found.regions) < squares.count:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from ....core.studies import MAX_REGIONS, Squares, compare_with_regions
 from ...about import tr
 from ...inputs.labels import Labels
@@ -11,7 +13,7 @@ from ...outputs.project.presentation import LOOKS
 from ...outputs.writing.writer import write
 from ...running.job import Job
 from ...running.limits import check_count, read_count
-from .advice import advise
+from .advice import advise_after, advise_before
 
 
 def run(job: Job) -> None:
@@ -22,11 +24,12 @@ def run(job: Job) -> None:
     job.runner(2 * sum(map(len, sources)))
     inputs = read_inputs(job, sources)
 
+    look_over = partial(advise_before, job, sources)
     found = compare_with_regions(
-        inputs.given, inputs.area, inputs.obstacles, settings, squares, job.runner
+        inputs.given, inputs.area, inputs.obstacles, settings, squares, job.runner, look_over
     )
 
-    advise(job, sources, found, squares)
+    advise_after(job, found, squares)
     changes = write_summary(job, found.summary, labels, inputs.plane)
     for name, kind in LAYER_TYPES.items():
         if job.wants(name):

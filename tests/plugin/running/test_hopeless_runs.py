@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 from flatnorm import core
+from flatnorm.core import FlatNormError
 from flatnorm.plugin.provider import ALGORITHMS
-from layers import pair, run
+from layers import Log, pair, run
 from qgis.core import QgsApplication, QgsProcessingException
 from shapes import densified, street_grid
 
@@ -77,3 +78,14 @@ def test_a_reach_across_a_whole_city(name):
 def test_distances_that_multiply_the_work(name, parameters, cause):
     with pytest.raises(QgsProcessingException, match=cause):
         run(name, **pair(*(densified(lines, 10) for lines in TOWN)), **parameters)
+
+
+def test_advice_on_the_inputs_comes_before_the_long_steps(monkeypatch):
+    def stop(*_):
+        raise FlatNormError("Stopped before the mesh.")
+
+    monkeypatch.setattr("flatnorm.core.studies.whole_and_regions.share_out", stop)
+    tracks, log = [[(0, y / 4), (500, y / 4)] for y in range(4)], Log()
+    with pytest.raises(QgsProcessingException, match="before the mesh"):
+        run("compare", **pair(tracks[:1], tracks), log=log)
+    assert ["MERGE_WITHIN" in warning for warning in log.warnings] == [True]
