@@ -46,9 +46,8 @@ class Network:
     stations: Array  #: (l + 1,) where each edge starts, and where the last ends
     present: Array  #: (l, 3) whether the reference, the candidate and other edges run here
     counts: Array  #: (l, 2) each layer's signed multiplicity, as digitized
-    noded_stations: (
-        Array  #: (e + 1,) as ``stations``, for the noded segments: the edges before straightening
-    )
+    #: (e + 1,) As ``stations``, for the noded segments: the edges before straightening.
+    noded_stations: Array
     sources: tuple[Sources, Sources]
     obstacles: Any  #: a Shapely geometry relative to the origin, or None
     #: (l,) Several small pairs can lie side by side in one network, each treated as if alone.

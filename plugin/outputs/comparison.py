@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from typing import Any
 
 from ...core.changes import LineScores, rank_changes
 from ...core.geometry import Features
@@ -27,10 +26,15 @@ def comparison_settings(job: Job, also: Collection[str] = ()) -> Settings:
     """Asks the workers for the layers that the user wants, and these."""
     wanted = {name.lower() for name in LAYER_TYPES if job.wants(name)} | set(also)
     wanted |= {"scores"} if any(map(job.wants, _SCORED)) else set()
-    distances = map(job.distance, ("MOVED_OVER", "MERGE_WITHIN"))
-    switches = (job.takes(name) and job.get("Boolean", name) for name in ("COMMON_GROUND", "ALIGN"))
-    options: list[Any] = [*distances, *switches]
-    return Settings(job.length("SCALE"), job.get("Enum", "ORIENTATION"), wanted, *options)
+    return Settings(
+        job.length("SCALE"),
+        job.get("Enum", "ORIENTATION"),
+        wanted,
+        moved_over=job.distance("MOVED_OVER"),
+        merge_within=job.distance("MERGE_WITHIN"),
+        common_ground=job.get("Boolean", "COMMON_GROUND"),
+        align=job.takes("ALIGN") and job.get("Boolean", "ALIGN"),
+    )
 
 
 def write_summary(job: Job, summary: Summary, labels: Labels, plane: Plane) -> Features:

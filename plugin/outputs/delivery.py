@@ -184,7 +184,7 @@ def _announce(job: Job, output: Output) -> None:
     if (value := target.value) is not job.parameters[name]:
         return  # It holds kept marks, and is no result.
     defined = isinstance(value, QgsProcessingOutputLayerDefinition)
-    if (target.table or target.place) and defined and value.destinationProject:
+    if target.where and defined and value.destinationProject:
         label, hint = value.destinationName or target.label, QgsProcessingUtils.LayerHint.Vector
         details = QgsProcessingContext.LayerDetails(label, value.destinationProject, name, hint)
         job.context.addLayerToLoadOnCompletion(layer, details)

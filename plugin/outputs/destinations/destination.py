@@ -62,6 +62,11 @@ class Destination:
         return tr("the output “{name}”").format(name=self.label)
 
     @property
+    def where(self) -> Place | ServerTable | None:
+        """The file or the PostGIS table, if it is one."""
+        return self.place or self.table
+
+    @property
     def driver(self) -> str:
         return self.place.driver if self.place else ""
 
@@ -75,7 +80,7 @@ class Destination:
     @property
     def direct(self) -> bool:
         """Whether what the user has there changes as it is written, with no draft."""
-        return not (self.place or self.table) and (self.appending or self.provider != "memory")
+        return not self.where and (self.appending or self.provider != "memory")
 
     @property
     def own_columns(self) -> tuple[str, str]:

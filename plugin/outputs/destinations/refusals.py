@@ -60,7 +60,7 @@ class Checker:
                     fault = None if again else _would_lose(layer, only_reviews)
         except (OSError, sqlite3.Error) as error:
             fault = str(error)
-        _refuse(target.title, target.place or target.table, fault)
+        _refuse(target.title, target.where, fault)
         return again
 
     def _fault(self, target: Destination) -> str | None:

@@ -104,12 +104,12 @@ class Staging:
     def blaming(self, output: Output) -> AbstractContextManager[None]:
         """Turn a failure to write into an error that names the output."""
         target = output.target
-        return blaming(target.title, target.place or target.table, output.path)
+        return blaming(target.title, target.where, output.path)
 
     def _redirected(self, output: Output) -> Any:
         """The output's definition, with its options and its mapping, but pointing at a draft."""
         target, value = output.target, output.target.value
-        if not (target.place or target.table):
+        if not target.where:
             return value
         defined = isinstance(value, QgsProcessingOutputLayerDefinition)
         definition = QgsProcessingOutputLayerDefinition(value if defined else "")

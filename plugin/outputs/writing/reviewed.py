@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -30,7 +32,7 @@ def write_reviewed(job: Job, name: str, rows: Features, plane: Plane) -> None:
     if not job.wants(name):
         return
     target = Destination.of(job, name)
-    with blaming(target.title, target.place or target.table), target.earlier() as layer:
+    with _earlier(target) as layer:
         replaces = is_reviewable(layer)
     if replaces:
         job.staging.last_writes.append(partial(_write_over, job, name, rows, plane, target))
@@ -62,18 +64,24 @@ def _write_over(job: Job, name: str, rows: Features, plane: Plane, target: Desti
 
 def _read(job: Job, target: Destination) -> list[Entry]:
     """The rows that are there, if any has a mark. The run fails if the marks change after this."""
-    with blaming(target.title, target.place or target.table), target.earlier() as layer:
+    with _earlier(target) as layer:
         marks = _marks(layer)
         entries = entries_of(layer) if marks else []
 
     def check() -> None:
-        with blaming(target.title, target.place or target.table), target.earlier() as layer:
+        with _earlier(target) as layer:
             if _marks(layer) != marks:
                 raise OSError(tr("its marks were changed while it was being saved. Run again"))
 
     if not target.direct:
         job.staging.last_checks.append(check)
     return entries
+
+
+@contextmanager
+def _earlier(target: Destination) -> Iterator[Any]:
+    with blaming(target.title, target.where), target.earlier() as layer:
+        yield layer
 
 
 def _marks(layer: Any) -> dict[int, str]:
