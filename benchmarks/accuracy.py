@@ -58,7 +58,7 @@ def matching() -> Rows:
 def transferring() -> Rows:
     """Street names carried from TIGER to Washington's own streets, by length"""
     case = labelled.washington()
-    ours, theirs = labelled.washington_names()
+    ours, theirs = labelled.column("washington", "key")
     arrived = transfer(case.reference, case.candidate, {"name": theirs}).values["name"]
     right, named = case.findable @ (arrived == ours), case.findable @ arrived.astype(bool)
     yield "Precision", "Recall"

@@ -16,7 +16,7 @@ from ..core.geometry.lines import as_lines
 from ..core.geometry.segments import Segments, as_segments
 from .data import FOLDER, read
 
-_WASHINGTON = ("washington/reference.gpkg", "washington/candidate.gpkg")
+_LAYERS = ("reference", "candidate")
 
 
 @dataclass(frozen=True)
@@ -75,25 +75,30 @@ def rail() -> Labelled:
     return Labelled(reference, candidate, label != "unlabelled", findable, right)
 
 
-def washington_names() -> list[Array]:
-    """Each layer's normalized names; empty text for none."""
-    return [np.array([row["key"] or "" for row in read(path)[1]]) for path in _WASHINGTON]
+def column(pair: str, field: str) -> list[Array]:
+    """A text field of each layer of a pair; empty text for none. ``key`` is a normalized name."""
+    return [np.array([row[field] or "" for row in read(f"{pair}/{x}.gpkg")[1]]) for x in _LAYERS]
+
+
+def named(pair: str, reach: float = 25, unnamed: float = 0) -> Labelled:
+    """A pair is right if the names agree. ``unnamed`` is the verdict where the candidate has none."""
+    reference, candidate = (read(f"{pair}/{layer}.gpkg")[0] for layer in _LAYERS)
+    ours, theirs = column(pair, "key")
+
+    def right(pairs: Pairs) -> Array:
+        name = theirs[pairs.candidate]
+        return np.where(name == "", unnamed, ours[pairs.reference] == name)
+
+    # A name can judge a line only if the candidate uses it there: within reach, for half the way.
+    near = {name: shapely.union_all(candidate[theirs == name]).buffer(reach) for name in set(ours)}
+    length = shapely.length(reference)
+    judged = shapely.length(shapely.intersection(reference, [near[n] for n in ours])) > length / 2
+    judged &= (ours != "") | np.isnan(unnamed)
+    return Labelled(reference, candidate, judged, length * judged, right)
 
 
 def washington() -> Labelled:
-    """A pair is right if the names agree. A pair with an unnamed line is not judged."""
-    reference, candidate = (read(path)[0] for path in _WASHINGTON)
-    ours, theirs = washington_names()
-
-    def right(pairs: Pairs) -> Array:
-        named = theirs[pairs.candidate]
-        return np.where(named == "", np.nan, ours[pairs.reference] == named)
-
-    # A name can judge a line only if the candidate uses it there: within 25 m, for half the way.
-    near = {name: shapely.union_all(candidate[theirs == name]).buffer(25) for name in set(ours)}
-    length = shapely.length(reference)
-    judged = shapely.length(shapely.intersection(reference, [near[n] for n in ours])) > length / 2
-    return Labelled(reference, candidate, judged, length * judged, right)
+    return named("washington", unnamed=np.nan)
 
 
 def warped(xy: Array, amplitude: float, seed: int = 1) -> Array:

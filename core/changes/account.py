@@ -3,70 +3,71 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Callable
 
 import numpy as np
 
 from ..arrays import Array
-from ..errors import Progress, silent, stage
+from ..errors import Progress, silent
+from ..flow.complex import Solution
 from ..meshing.problem import Problem
-from .dead_ends import keep_breaks_open
-from .details import settle_details
-from .doubling import drop_chance_pairs, find_doubled, keep_to_one_side
-from .forks import part_forks
+from .classes import Classes
+from .drift import follow_drift
+from .leftovers import dissolve_slivers, pair_overshoots, settle_leftovers
+from .options import Options, find_options
+from .other_layer import OtherLayer
 from .pairing import ALONE, Partners, pair_up
 from .rays import Walker
 from .rings import settle_rings
-from .sections import DEPTH, Sections, take_sections
+from .sections import Looker
 from .sizes import Sizes
-from .spans import Spans, cut_spans
+from .spans import ALONG, PARALLEL, Spans, cut_spans
 from .strokes import strokes_of
+from .suggestion import FarPartners, far_partners
 
 
 @dataclass(frozen=True)
 class Account:
     spans: Spans
     partners: Partners
-    clearance: Array  #: how far aside each span sees a line of the other layer, or infinity
+    clearance: Array  #: how far aside a lone span sees a line of the other layer, or infinity
     sizes: Sizes
+    far: FarPartners
 
 
 def draw_up(
-    problem: Problem, scale: float, progress: Progress = silent, placed: bool = False
+    problem: Problem,
+    scale: float,
+    solution: Callable[[], Solution],
+    classes: Classes | None = None,
+    progress: Progress = silent,
 ) -> Account:
-    """Needs the mesh and not its solution, which says what cancels but not with what.
-
-    Only if ``placed`` does it say where on its partner each span lies, which takes much memory.
-    """
-    sizes = Sizes.of(problem.network, scale)
-    walker = Walker(problem.mesh, len(problem.pieces.edges))
-    strokes = strokes_of(problem)
+    strokes, walker = strokes_of(problem), Walker(problem.mesh, len(problem.pieces.edges))
+    other = OtherLayer(strokes)
+    sizes = Sizes.of(strokes, other, scale)
     progress(0.1)
     spans = cut_spans(strokes, walker, sizes)
-    sections = take_sections(spans, walker, sizes, placed, stage(progress, 0.2, 0.6))
-    del walker
-    partners = pair_up(spans, sections, sizes)
-    progress(0.7)
-    apart = find_doubled(spans, sections, partners, sizes)
-    drop_chance_pairs(spans, partners, sizes)
-    keep_to_one_side(spans, sections, partners, sizes)
-    clearance, crowded = _clearance(spans, sections, partners), sections.crowded(sizes.lane)
-    del sections
+    progress(0.2)
+    looker = Looker(spans, walker)
+    options = find_options(spans, looker, other, sizes, classes, solution)
+    progress(0.6)
+    partners = pair_up(spans, options, sizes)
+    clearance, apart = _surroundings(spans, options, partners)
+    del options
     progress(0.8)
-    keep_breaks_open(spans, partners)
-    part_forks(spans, partners, sizes)
+    follow_drift(spans, partners, other, sizes)
     settle_rings(spans, partners, sizes)
-    settle_details(spans, partners, apart, crowded, sizes)
-    return Account(spans, partners, clearance, sizes)
+    pair_overshoots(spans, partners, sizes)
+    settle_leftovers(spans, partners, apart, other, walker, sizes)
+    dissolve_slivers(spans, partners, sizes)
+    return Account(spans, partners, clearance, sizes, far_partners(spans, partners, looker, scale))
 
 
-def _clearance(spans: Spans, sections: Sections, partners: Partners) -> Array:
-    clearance, alone = partners.gap.astype(np.float32), np.flatnonzero(partners.status == ALONE)
-    seen, gaps = (
-        column.take(alone, axis=0).reshape(-1, 2 * DEPTH).T
-        for column in (sections.span, sections.gap)
-    )
-    least, layer = np.full(len(alone), np.inf, np.float32), spans.layer.take(alone)
-    for span, gap in zip(seen, gaps):
-        np.minimum(least, gap, out=least, where=spans.layer.take(span) != layer)
-    clearance[alone] = least
-    return clearance
+def _surroundings(spans: Spans, options: Options, partners: Partners) -> tuple[Array, Array]:
+    """``Account.clearance``, and a mask of the spans that keep beside a paired line."""
+    cosine = np.abs(spans.cosine(options.seeker, options.span))
+    clearance, apart = np.full(len(spans), np.inf), np.zeros(len(spans), bool)
+    aside = np.flatnonzero((cosine > PARALLEL) & (partners.status[options.seeker] == ALONE))
+    np.minimum.at(clearance, options.seeker[aside], options.gap[aside])
+    apart[options.seeker[(cosine > ALONG) & (partners.status[options.span] != ALONE)]] = True
+    return clearance[spans.lookout], apart[spans.lookout]

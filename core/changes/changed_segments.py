@@ -14,9 +14,10 @@ from ..geometry import plane
 from ..geometry.clipping import box_shares
 from ..geometry.segments import REFERENCE
 from .account import Account
+from .optimizer import Tracks, best_options
 from .pairing import ALONE, DOUBLED, MATCHED
 from .span_atoms import SpanAtoms
-from .stretches import Stretches, weigh
+from .stretches import Stretches
 
 
 class Kind(IntEnum):
@@ -124,8 +125,10 @@ def _moved(account: Account, moved_over: float) -> Array:
         matched & (partners.span >= 0) & ~hosts[:-1] & ~hosts[partners.span], partners.gap, 0
     )
     evidence = np.clip((gap - moved_over) / np.maximum(gap / 2, moved_over / 2 + 1e-12), -1, 1)
-    switch = np.where(run_starts(spans.stroke, matched), 0, _SWITCH * account.sizes.grain)
-    stretches = Stretches.of(spans, matched & weigh(evidence * spans.length, switch))
+    heads, span = run_starts(spans.stroke, matched), np.arange(len(spans))
+    costs = (_SWITCH * account.sizes.grain * ~tips for tips in (heads, run_ends(heads)))
+    far = best_options(Tracks(span, np.where(heads, -1, span - 1), *costs), evidence * spans.length)
+    stretches = Stretches.of(spans, matched & (np.bincount(far, minlength=len(span)) > 0))
     width = stretches.total(spans.length[stretches.span] * gap[stretches.span]) / stretches.length
     whole = (stretches.end_degrees(spans) == 1).all(axis=1)
     long = whole | (stretches.length > np.maximum(_SLENDER * width, account.sizes.grain / 2))

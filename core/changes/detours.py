@@ -1,4 +1,4 @@
-"""Whether two places on a layer are joined by a short route, for many pairs at once.
+"""Short routes between two places on a layer, for many pairs of places at once.
 
 Not on ``geometry``'s graph: to build that would cost a comparison more than all this search does.
 """
@@ -7,57 +7,62 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, expand, run_ends, run_starts, sort_order
+from ..arrays import Array, expand, group_argmax, run_ends, run_starts, sort_order
 from ..geometry import plane
 from .strokes import Strokes
 
+#: A route this much longer still does the same job: half a ring over its diameter, and a little.
+DETOUR = 1.65
 #: A beam search: each pair follows its most promising routes, through this many junctions.
 _BEAM, _JUNCTIONS = 5, 14
 
 
-class Detours:
-    """The strokes as a graph, in which a *block* is the legs between two of a layer's junctions."""
+def find_routes(
+    strokes: Strokes, legs: Array, stations: Array, limit: Array
+) -> tuple[Array, Array]:
+    """``legs`` and ``stations`` are ``(2, n)``: where each route starts, and where it ends.
 
-    def __init__(self, strokes: Strokes) -> None:
-        self._strokes = strokes
-        starts = run_starts(strokes.stroke) | (strokes.degree[:, 0] != 2)
-        first, last = np.flatnonzero(starts), np.flatnonzero(run_ends(starts))
-        self._block = np.cumsum(starts) - 1
-        # End 2b is the start of block b, and 2b + 1 its end.
-        self._station = np.stack(
-            [strokes.stations[first], strokes.stations[last + 1]], axis=1
-        ).ravel()
-        self._node = np.stack([strokes.nodes[first, 0], strokes.nodes[last, 1]], axis=1).ravel()
-        self._ends = sort_order(self._node)
-        self._degree = np.bincount(self._node)
-        self._first_end = np.cumsum(self._degree) - self._degree
+    Gives a row for each block of a route, in order: its pair, and the two stations passed between.
+    """
+    starts = run_starts(strokes.block)
+    first, last = np.flatnonzero(starts), np.flatnonzero(run_ends(starts))
+    # End 2b is the start of block b, and 2b + 1 its end.
+    at = np.stack([strokes.stations[first], strokes.stations[last + 1]], axis=1).ravel()
+    nodes = np.stack([strokes.nodes[first, 0], strokes.nodes[last, 1]], axis=1).ravel()
+    ends, degree = sort_order(nodes), np.bincount(nodes)
+    first_end, goal = np.cumsum(degree) - degree, strokes.block[legs[1]]
+    target, points = strokes.locate(legs[1], stations[1])[0], strokes.problem.pieces.points
 
-    def joined(self, legs: Array, stations: Array, limit: Array) -> Array:
-        """``legs`` and ``stations`` are ``(2, n)``: where each route starts, and where it ends."""
-        (start, goal), (start_station, goal_station) = self._block[legs], stations
-        done = (start == goal) & (np.abs(start_station - goal_station) <= limit)
-        target, points = (
-            self._strokes.locate(legs[1], goal_station)[0],
-            self._strokes.problem.pieces,
+    pair, limit = np.repeat(np.arange(len(limit)), 2), limit.copy()
+    arrival = 2 * strokes.block[legs[0]][pair] + np.arange(len(pair)) % 2
+    entry, travelled, parent = stations[0][pair], np.zeros(len(pair)), np.zeros(len(pair), np.intp)
+    rounds, best = [], np.full((2, len(limit)), -1)
+    while len(pair) and len(rounds) <= _JUNCTIONS:
+        total = np.where(
+            arrival // 2 == goal[pair], travelled + np.abs(stations[1][pair] - entry), np.inf
         )
-        pair = np.repeat(np.flatnonzero(~done), 2)
-        arrival = 2 * start[pair] + np.arange(len(pair)) % 2
-        travelled = np.abs(self._station[arrival] - start_station[pair])
-        for _ in range(_JUNCTIONS):
-            node = self._node[arrival]
-            least = travelled + plane.norm(points.points[node // 2] - target[pair])
-            kept = _best_few(pair, least / limit[pair], (least <= limit[pair]) & ~done[pair])
-            if not len(kept):
-                break
-            row, rank = expand(self._degree[node[kept]])
-            row = kept[row]
-            leaving = self._ends[self._first_end[node[row]] + rank]
-            row, leaving = row[leaving != arrival[row]], leaving[leaving != arrival[row]]
-            pair, travelled, arrival = pair[row], travelled[row], leaving ^ 1
-            total = travelled + np.abs(goal_station[pair] - self._station[leaving])
-            done[pair[(leaving // 2 == goal[pair]) & (total <= limit[pair])]] = True
-            travelled = travelled + np.abs(self._station[arrival] - self._station[leaving])
-        return done
+        done = group_argmax(pair, -total)
+        done = done[total[done] <= limit[pair[done]]]
+        limit[pair[done]], best[0, pair[done]], best[1, pair[done]] = total[done], len(rounds), done
+        rounds.append((entry, at[arrival], parent))
+        travelled, node = travelled + np.abs(at[arrival] - entry), nodes[arrival]
+        least = travelled + plane.norm(points[node // 2] - target[pair])
+        kept = _best_few(pair, least / np.maximum(limit[pair], 1e-300), least < limit[pair])
+        row, rank = expand(degree[node[kept]])
+        leaving = ends[first_end[node[kept[row]]] + rank]
+        onward = leaving != arrival[kept[row]]
+        parent, leaving = kept[row[onward]], leaving[onward]
+        pair, travelled, entry, arrival = pair[parent], travelled[parent], at[leaving], leaving ^ 1
+
+    found, row = [(pair[:0], np.empty((0, 2)))], best[1]
+    for turn, (entry, exit, parent) in reversed(list(enumerate(rounds))):
+        pair = np.flatnonzero(best[0] >= turn)
+        leaves = np.where(best[0, pair] == turn, stations[1][pair], exit[row[pair]])
+        found.insert(0, (pair, np.stack([entry[row[pair]], leaves], axis=1)))
+        row[pair] = parent[row[pair]]
+    pair, blocks = map(np.concatenate, zip(*found))
+    order = sort_order(pair)
+    return pair[order], blocks[order]
 
 
 def _best_few(pair: Array, share: Array, allowed: Array) -> Array:

@@ -8,141 +8,70 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, run_starts, sum_by
-from ..geometry import plane
-from .pairing import ALONE, DOUBLED, MATCHED, Partners
-from .sections import LEFT, RIGHT, Sections
-from .sizes import Sizes
-from .spans import Spans
-from .stretches import Stretches, weigh
+from ..arrays import Array, expand, run_argmax, run_ends, run_starts, sum_by
+from .sections import Sightings
+from .worth import Worth
 
 #: The host's place from its partner (0) to the spare line (1), beyond which it stands for both.
 _CENTRAL = 0.2
-#: A place this far from ``_CENTRAL`` is one full unit of evidence for each metre.
-_TELLING = 0.1
-#: The most that a metre can say against doubling; for it, the most is 1.
-_VETO = 2.0
-#: A host this much nearer its partner than the spare line follows the partner alone.
-_HUGGING = 0.08
-#: Unless this many more lines flank it: in a bundle, it lies near one of them by chance.
-_BUNDLE = 3
-#: A line with no mirror image beyond the host, as a service road outside two carriageways.
-_LOPSIDED = 0.6
-#: A host outside both lines stands for both only if it is about as far from either.
-_OUTSIDE = 0.6
-#: In grains: the evidence needed to change the verdict along a line, and at a junction.
-_SWITCH, _SWITCH_AT_JUNCTION = 3.0, 0.5
-#: Within about 14° of parallel, which a slip road is only at its ends.
-_ALONG = 0.97
-#: In steps. A gap that changes by more from one span to the next is to another line.
-_JUMP = 2
-#: In grains. A dual carriageway goes on across an interruption this long.
-_INTERRUPTION = 6
-#: With the host this near the middle, the compass picks the partner, so that tiles agree.
-_TIE, _COMPASS = 0.25, np.array([0.6157, 0.788])
+#: What counts of that place if the host lies outside both, or by the middle one of three.
+_WEAKER = 0.75
+#: The most that a metre can say for doubling or against it, and what a mere hint says.
+MOST, FAINT = 0.5, 0.1
+#: A line that leaves its host at this slope, about 8°, is not keeping beside it.
+_LEAVING = 0.14
 
 
-def find_doubled(spans: Spans, sections: Sections, partners: Partners, sizes: Sizes) -> Array:
-    """Mark what is doubled. Gives a mask of the spans that keep beside a host of another road."""
-    spare = np.flatnonzero((partners.status == ALONE) & np.logical_or(*sections.sees()))
-    (left, left_rank), (right, right_rank) = (
-        _centrality(spans, sections, partners, spare, side, sizes) for side in (LEFT, RIGHT)
-    )
-    place, side = np.maximum(left, right), (right > left).astype(np.intp)
-    rank, hosted = np.where(right > left, right_rank, left_rank), place >= 0
+def worth_beside(worth: Worth, seen: Sightings, own: Array) -> tuple[Array, Array]:
+    """For each sighting of the other layer: the gain as its second line, and if only as a ramp."""
+    other, spans, sizes = np.flatnonzero(~own), worth.spans, worth.sizes
+    seeker, offset = seen.seeker.take(other), seen.offset.take(other)
+    ours = np.flatnonzero(own | spans.shared.take(seen.span))
+    counts = np.bincount(seen.seeker.take(ours), minlength=len(spans))
+    # The host is the first of them on each side.
+    opens = run_starts(seeker, offset > 0)
+    chosen = np.flatnonzero(np.where(offset > 0, opens, run_ends(opens)) & (counts[seeker] > 0))
+    host, seeker, offset = seen.span[other[chosen]], seeker[chosen], offset[chosen]
 
-    evidence = np.where(partners.status == MATCHED, 1 - partners.gap / sizes.reach, -1)
-    evidence[spare[hosted]] = np.clip((place[hosted] - _CENTRAL) / _TELLING, -_VETO, 1)
-    # A span with nothing beside it says little at a junction, where lines turn in.
-    switch = np.where(spans.degree[:, 0] > 2, _SWITCH_AT_JUNCTION, _SWITCH) * sizes.grain
-    switch[run_starts(spans.stroke)] = 0
-    doubled = hosted & weigh(evidence * spans.length, switch)[spare]
-    partners.take_from(sections, spare[doubled], side[doubled], rank[doubled])
-    partners.status[spare[doubled]] = DOUBLED
+    # A row for each host and each line of the seeker's own layer, measured towards the host.
+    row, rank = expand(counts.take(seeker))
+    line, first = ours[(np.cumsum(counts) - counts)[seeker][row] + rank], np.flatnonzero(rank == 0)
+    aside, gap = seen.offset.take(line) * np.sign(offset).take(row), np.abs(offset) + 1e-300
+    beyond, line = aside - gap.take(row), spans.twin(seen.span.take(line))
 
-    host, apart = sections.span[spare, side, rank], np.zeros(len(spans), bool)
-    along = np.abs(plane.dot(spans.direction[spare], spans.direction[host])) > _ALONG
-    apart[spare] = hosted & along & ~doubled
-    return apart
+    def least(values: Array, where: Array) -> Array:
+        return np.minimum.reduceat(np.where(where, values, np.inf), first)
 
+    partner = run_argmax(first, -np.abs(beyond))
+    hug, mirror = np.abs(beyond.take(partner)), least(beyond, beyond >= 0)
+    # Lines a lane apart are one road, which begins at the last of them.
+    inner = (aside > 0) & (beyond < 0)
+    near = np.minimum(least(-beyond, inner), gap)
+    one_road = gap - near <= sum_by(row, inner, len(host)) * sizes.lane
+    place = one_road * (1 - near / (mirror + near))
+    spacing = least(beyond, beyond > mirror.take(row)) - np.minimum(mirror, sizes.reach)
+    place[(spacing < 2 * (gap + mirror)) & (2 * spacing > gap + mirror)] *= _WEAKER
+    outside = (mirror > gap + sizes.reach * one_road) & (hug < gap)
+    gain = _evidence(np.where(outside, _WEAKER * hug / gap, place * np.isfinite(mirror)))
 
-def _centrality(
-    spans: Spans, sections: Sections, partners: Partners, spare: Array, side: int, sizes: Sizes
-) -> tuple[Array, Array]:
-    """How central the host on one side is (−1 for no host), and its rank in the section."""
-    seen, layer = sections.span[:, side].take(spare, axis=0), spans.layer.take(spare)
-    ranks, places = np.zeros(len(spare), np.intp), np.full(len(spare), -1.0)
-    hosted = np.zeros(len(spare), bool)
-    for depth, line in enumerate(seen.T):
-        first = (line >= 0) & (spans.layer.take(line) != layer) & ~hosted
-        ranks[first], hosted = depth, hosted | first
-    row = np.flatnonzero(hosted)
-    span, rank = spare[row], ranks[row]
-    host, gap = seen[row, rank], np.maximum(sections.gap[span, side, rank], 1e-12)
+    # Carriageways that part leave the host together. A fork leaves it alone.
+    slopes = [np.sqrt(np.abs(1 - spans.cosine(x, host) ** 2)) for x in (seeker, line[partner])]
+    leaving = np.maximum(slopes[0] - 2 * slopes[1], 0) / _LEAVING
+    gain = np.minimum(gain, np.maximum(MOST * (1 - leaving**2), -FAINT))
+    gain = np.where(np.abs(aside.take(partner)) < sizes.lane, np.maximum(gain, FAINT), gain)
 
-    far_side = side ^ (plane.dot(spans.direction[span], spans.direction[host]) < 0)
-    beyond = sections.span[host, far_side]
-    theirs = partners.span[beyond]
-    mirrors = (beyond >= 0) & (spans.layer[beyond] == spans.layer[span, None])
-    mirrors &= (theirs < 0) | (spans.stroke[theirs] == spans.stroke[host, None])
-    mirrors = np.logical_and.accumulate(mirrors, axis=1)
-    count = mirrors.sum(axis=1)
-    widest = np.where(mirrors, sections.gap[host, far_side], 0).max(axis=1)
-    place = widest / (widest + gap) * np.where((count == 1) & (rank == 1), _LOPSIDED, 1)
+    # A wide road's outer lines are of its class, or else they fork. Its pavements do neither.
+    sort, theirs = worth.sort.take(seeker), worth.sort.take(line)
+    known = (sort.take(row) > 0) & (theirs > 0)
+    kin = np.where(known, sort.take(row) == theirs, worth.forks[seeker][row] & worth.forks[line])
+    place = -least(-beyond / np.maximum(aside, 1e-300), kin & (beyond > 0))
+    wide = _evidence(np.where(sort > 0, place, 2 * np.minimum(place, hug / sizes.lane)))
 
-    closeness = np.minimum(partners.gap[host] / gap, 1)
-    place = np.where(mirrors[:, 0], place, closeness * _OUTSIDE * (gap <= sizes.reach))
-    bundle = (count > 0) & (count + rank + _others(spans, sections, span, side) >= _BUNDLE)
-    place = np.where((closeness < _HUGGING) & ~bundle, np.minimum(place, closeness), place)
-    apart = gap + np.where(mirrors[:, 0], sections.gap[host, far_side, 0], 0)
-    places[row] = np.where(apart < sizes.lane, 1, np.minimum(place, 0.5))
-    return places, ranks
+    result, ramp = np.full(len(other), -MOST), np.zeros(len(other), bool)
+    result[chosen] = np.where((known & ~kin).take(partner), -MOST, np.maximum(gain, wide))
+    ramp[chosen] = (gain <= FAINT) & (wide > FAINT) & (sort == 0)
+    return result, ramp
 
 
-def _others(spans: Spans, sections: Sections, span: Array, side: int) -> Array:
-    """How many lines of its own layer lie next to a span, on its side away from the host."""
-    behind = sections.span[span, 1 - side]
-    own = (behind >= 0) & (spans.layer[behind] == spans.layer[span, None])
-    return np.logical_and.accumulate(own & ~sections.settled[behind], axis=1).sum(axis=1)
-
-
-def drop_chance_pairs(spans: Spans, partners: Partners, sizes: Sizes) -> None:
-    """A pair must be long enough to pay for crossing its gap at both ends, as in the flat norm."""
-    paired = partners.status != ALONE
-    jumps = np.abs(np.diff(np.where(paired, partners.gap, 0), prepend=0)) > _JUMP * sizes.step
-    stretches = Stretches.of(spans, paired, jumps)
-    worth = np.maximum(1 - partners.gap[stretches.span] / sizes.reach, 0)
-    gain = stretches.total(spans.length[stretches.span] * worth)
-    crossing = (partners.gap[stretches.first] + partners.gap[stretches.last]) / 2
-    at_junction = (stretches.end_degrees(spans) > 2).any(axis=1)
-    flanked = (stretches.neighbours(spans, partners.status) == ALONE).all(axis=1)
-    touch = flanked & (stretches.length < np.where(at_junction, sizes.lane, sizes.hair))
-    partners.part(stretches.spans_of((gain < crossing) | touch))
-
-
-def keep_to_one_side(spans: Spans, sections: Sections, partners: Partners, sizes: Sizes) -> None:
-    """Pair a centre line with the same carriageway all along, where noise would swap them."""
-    centre = np.flatnonzero((partners.status == MATCHED) & np.logical_and(*sections.sees()))
-    flanks = sections.span[centre, :, 0]
-    hosts = partners.span[flanks]
-    between = ((hosts >= 0) & (spans.stroke[hosts] == spans.stroke[centre, None])).all(axis=1)
-    centre = centre[between]
-
-    starts = run_starts(spans.stroke[centre])
-    starts[1:] |= np.diff(spans.stations[centre]) > _INTERRUPTION * sizes.grain
-    road, length = np.cumsum(starts) - 1, spans.length[centre]
-    left, right = sections.gap[centre, :, 0].T
-    lean = (left - right) / np.maximum(left + right, 1e-12)
-    lean = (
-        lean + _TIE * np.sign(sum_by(road, length * (spans.direction[centre] @ _COMPASS), 0))[road]
-    )
-    side = np.full(len(spans), -1)
-    side[centre] = (sum_by(road, length * lean, 0) > 0)[road]
-    partners.take_from(sections, centre, side[centre], 0)
-
-    guest = np.flatnonzero((partners.span >= 0) & (side[partners.span] >= 0))
-    host = partners.span[guest]
-    innermost = sections.span[guest, partners.side[guest], 0] == host
-    same_way = plane.dot(spans.direction[guest], spans.direction[host]) > 0
-    chosen = innermost & ((partners.side[guest] ^ same_way) == side[host])
-    partners.status[guest] = np.where(chosen, MATCHED, DOUBLED)
+def _evidence(place: Array) -> Array:
+    return np.clip(2 * (place / _CENTRAL - 1), -1, 1) * MOST

@@ -1,4 +1,7 @@
-"""One-to-one partners: the flat norm of each cross-section, which keeps a bundle's order."""
+"""Each span's choice among its options, made for whole strokes at once, and the other's reply.
+
+A span whose choice is returned has a main partner. One whose choice has taken another is doubled.
+"""
 
 from __future__ import annotations
 
@@ -6,155 +9,121 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, batches
+from ..arrays import Array, expand, run_argmax, run_ends, run_starts, sum_by
 from ..geometry import plane
-from .sections import DEPTH, LEFT, RIGHT, Sections
+from .optimizer import Tracks, best_options
+from .options import Options
 from .sizes import Sizes
 from .spans import Spans
 
 ALONE, MATCHED, DOUBLED = 0, 1, 2
 
-#: By a condition: the cost that rules a choice out unless it holds.
-_UNLESS = np.array([np.inf, 0], np.float32)
+#: In grains: the cost of taking up or leaving a partner where both lines go on, and at a junction.
+_SWITCH, _SWITCH_AT_JUNCTION = 0.4, 0.125
 
 
 @dataclass(frozen=True)
 class Partners:
-    """A row for each span. Later steps revise it in place."""
+    """A row for each span."""
 
     status: Array
-    span: Array  #: the other layer's span that runs beside this one, or −1
-    share: Array  #: how far along it the place is that faces this span's middle, if placed
+    span: Array  #: the other layer's span that stands for this one, or −1
+    station: Array  #: the place on it that faces this span's middle
     gap: Array  #: the distance to it, or else to the other layer, or infinity
-    side: Array  #: on which side it lies
-
-    def take_from(self, sections: Sections, span: Array, side: Array, rank: Array | int) -> None:
-        slot = (2 * span + side) * DEPTH + rank
-        self.span[span] = sections.span.take(slot)
-        self.gap[span] = sections.gap.take(slot)
-        self.side[span] = side
-        if sections.share is not None:
-            self.share[span] = sections.share.take(slot)
-
-    def stations(self, spans: Spans) -> Array:
-        """The places that face the spans' middles."""
-        return spans.stations[self.span] + self.share * spans.length[self.span]
+    way: Array  #: 1 where the two strokes run the same way, −1 if not, and 0 with no partner
 
     def part(self, span: Array) -> None:
-        self.status[span], self.span[span], self.gap[span] = ALONE, -1, np.inf
+        self.status[span], self.span[span], self.gap[span], self.way[span] = ALONE, -1, np.inf, 0
+
+    def join(self, span: Array, partner: Array, station: Array, gap: Array, way: Array) -> None:
+        self.span[span], self.station[span], self.gap[span] = partner, station, gap
+        self.status[span], self.way[span] = MATCHED, way
+
+    def mark_doubled(self, spans: Spans, span: Array, sizes: Sizes) -> None:
+        """Those of the spans whose partner has chosen another line."""
+        rival, gap = self.span.take(self.span.take(span)), self.gap.take(span)
+        self.status[span[~_same_line(spans, span, rival, gap, sizes)]] = DOUBLED
 
 
-def pair_up(spans: Spans, sections: Sections, sizes: Sizes) -> Partners:
-    count = len(spans)
-    partners = Partners(
-        np.zeros(count, np.int8),
-        np.full(count, -1, np.int32),
-        np.zeros(count, np.float32),
-        np.full(count, np.inf),
-        np.zeros(count, np.int8),
+def _same_line(spans: Spans, span: Array, rival: Array, gap: Array, sizes: Sizes) -> Array:
+    """Whether each rival, or −1, is the span or follows it. Strokes may end at different places."""
+    same, stations = rival == span, spans.stations
+    row = np.flatnonzero(~same & (rival >= 0))
+    span, rival, gap = span.take(row), rival.take(row), gap.take(row)
+    apart = np.maximum(
+        stations.take(span) - stations.take(rival + 1),
+        stations.take(rival) - stations.take(span + 1),
     )
-    _pair_shared(spans, partners)
-    sees = sections.sees()
-    sure = np.flatnonzero(sections.settled & ~spans.shared)
-    partners.take_from(sections, sure, sees[RIGHT][sure].astype(np.intp), 0)
-    looks = spans.lookout == np.arange(count)
-    doubtful = np.flatnonzero(looks & ~sections.settled & (sees[LEFT] | sees[RIGHT]))
-    for batch in batches(len(doubtful)):
-        span = doubtful[batch]
-        slot = _partner_slots(*_lay_out(spans, sections, span), sizes.reach / 2) - DEPTH
-        span, slot = span[slot != 0], slot[slot != 0]
-        partners.take_from(sections, span, (slot > 0).astype(np.intp), np.abs(slot) - 1)
-    partners.status[partners.span >= 0] = MATCHED
-    followers = np.flatnonzero(~looks)
-    for column in vars(partners).values():
-        column[followers] = column.take(spans.lookout.take(followers))
-    partners.part(_spurned(spans, partners, sizes))
+    same[row] = (spans.stroke.take(span) == spans.stroke.take(rival)) & (
+        apart < 2 * (sizes.step + gap)
+    )
+    rest = np.flatnonzero(~same.take(row))
+    span, middles = span.take(rest), plane.as_complex(spans.middle)
+    offset = (middles.take(rival.take(rest)) - middles.take(span)) * plane.as_complex(
+        spans.direction
+    ).take(span).conj()
+    same[row.take(rest)] = np.abs(offset.imag) < np.minimum(gap.take(rest), sizes.lane) / 4
+    return same
+
+
+def pair_up(spans: Spans, options: Options, sizes: Sizes) -> Partners:
+    seeker, partner, count = options.seeker, options.span, len(spans)
+    way = np.where(spans.cosine(seeker, partner) < 0, -1, 1).astype(np.int8)
+    twins = np.flatnonzero(spans.shared.take(seeker))
+    way[twins] = spans.strokes.way[spans.leg[np.stack([seeker[twins], partner[twins]])]].prod(
+        axis=0
+    )
+    tracks = _tracks(spans, options, way, sizes)
+    weight = sum_by(spans.lookout, spans.length, count).take(seeker)
+
+    def choose(gain: Array) -> Array:
+        choice, chosen = np.full(count, -1), best_options(tracks, gain * weight)
+        choice[seeker.take(chosen)] = chosen
+        return choice.take(spans.lookout)
+
+    # Each stroke chooses twice. The second time, what the others chose counts for half.
+    hope = np.maximum(options.main, options.beside)
+    choice = choose(hope)
+    rival = np.append(partner, -1).take(choice).take(partner)
+    returned = _same_line(spans, seeker, rival, options.gap, sizes)
+    taken = np.append(returned, False).take(choice).take(partner)
+    reply = np.select([returned, taken], [options.pair, options.beside], options.main)
+    choice = choose((hope + reply) / 2)
+
+    columns = partner, options.station, options.gap, way, options.ramp
+    *columns, ramp = (
+        np.append(x, np.array(none, x.dtype)).take(choice)
+        for x, none in zip(columns, (-1, 0, np.inf, 0, 0))
+    )
+    partners = Partners((choice >= 0).astype(np.int8), *columns)
+    partners.mark_doubled(spans, np.flatnonzero(choice >= 0), sizes)
+    partners.status[partners.span[partners.status == MATCHED]] = MATCHED
+    partners.part((partners.status == DOUBLED) & (partners.status.take(partners.span) != MATCHED))
+    partners.way[ramp & (partners.status == DOUBLED)] = 0
     return partners
 
 
-def same_line(spans: Spans, a: Array, b: Array, gap: Array, step: float) -> Array:
-    """Whether spans are of one line, judged beside a gap that would part two lines."""
-    offset = spans.middle[b] - spans.middle[a]
-    follow = (spans.stroke[a] == spans.stroke[b]) & (
-        np.abs(spans.stations[a] - spans.stations[b]) < 3 * step + gap
-    )
-    return follow | (np.abs(plane.cross(spans.direction[a], offset)) < gap / 4)
+def _tracks(spans: Spans, options: Options, way: Array, sizes: Sizes) -> Tracks:
+    """A pair pays for crossing its gap at each end, as in the flat norm, and for changing."""
+    stroke, opens = spans.stroke.take(options.span), run_starts(spans.lookout)
+    first, last = np.flatnonzero(opens), np.flatnonzero(run_ends(opens))
+    item, heads = (np.cumsum(opens) - 1).take(options.seeker), run_starts(spans.stroke.take(first))
+    counts = np.bincount(item + 1, minlength=len(first) + 1)
+    row, rank = expand(counts.take(item) * ~heads.take(item))
+    earlier = (np.cumsum(counts) - counts).take(item).take(row) + rank
+    slack = (spans.stations.take(last + 1) - spans.stations.take(first)).take(item) / 2 + sizes.step
+    jump = np.abs(options.station.take(row) - options.station.take(earlier))
+    goes_on = stroke.take(row) == stroke.take(earlier)
+    goes_on &= jump < (slack + 2 * options.gap).take(row) + slack.take(earlier)
+    previous = np.full(len(item), -1)
+    row, earlier, jump = row[goes_on], earlier[goes_on], jump[goes_on]
+    best = run_argmax(np.flatnonzero(run_starts(row)), -jump)
+    previous[row.take(best)] = earlier.take(best)
 
-
-def _pair_shared(spans: Spans, partners: Partners) -> None:
-    span = np.flatnonzero(spans.shared)
-    counts = spans.strokes.problem.layers[spans.piece[span]]
-    span = span[np.sign(counts[:, 0]) == np.sign(counts[:, 1])]
-    twin = spans.firsts[spans.strokes.twin[spans.leg[span]]]
-    partners.span[span], partners.gap[span], partners.share[span] = twin, 0, 0.5
-
-
-def _lay_out(spans: Spans, sections: Sections, span: Array) -> tuple[Array, Array]:
-    """``(2·DEPTH + 1, n)`` from left to right: offsets, and 1 own layer, −1 other, 0 nothing.
-
-    A settled line is a wall: it is taken, and no pair crosses it.
-    """
-    seen, gaps = (
-        np.ascontiguousarray(column.take(span, axis=0).transpose(2, 1, 0))
-        for column in (sections.span, sections.gap)
-    )
-    free = (seen >= 0) & ~sections.settled.take(seen)
-    own = spans.layer.take(seen) == spans.layer.take(span)
-    gaps = np.minimum(gaps, np.finfo(gaps.dtype).max)
-    gaps[0] *= free[0]
-    for rank in range(1, DEPTH):
-        free[rank] &= free[rank - 1]
-        gaps[rank] = np.maximum(gaps[rank] * free[rank], gaps[rank - 1])
-    signs, here = (2 * own.view(np.int8) - 1) * free, np.zeros((1, len(span)), np.int8)
-    offsets = np.concatenate([-gaps[::-1, LEFT], here, gaps[:, RIGHT]])
-    return offsets, np.concatenate([signs[::-1, LEFT], here + 1, signs[:, RIGHT]])
-
-
-def _partner_slots(offsets: Array, signs: Array, scale: float) -> Array:
-    """The slot that the middle one pairs with, or the middle itself.
-
-    A line left out costs 1, and each pair its gap over the scale. The state of the dynamic
-    programme is the winding: how many more of one layer's lines are open than of the other's.
-    """
-    slots, count = signs.shape
-    winding = np.abs(np.arange(-DEPTH, DEPTH + 1, dtype=np.float32))[:, None]
-    # A row for each winding, between two that stay out of reach.
-    cost = np.full((len(winding) + 2, count), np.inf, np.float32)
-    cost[DEPTH + 1] = 0
-    widths = (np.diff(offsets, axis=0, prepend=offsets[:1]) / scale).astype(np.float32)
-    used = np.zeros((slots, len(winding), count), bool)
-    for slot, (width, sign) in enumerate(zip(widths, signs)):
-        # Only these windings can be reached by now, and still be closed by the end.
-        most = min(slot + 1, slots - slot)
-        low, high = max(DEPTH - most, 0), min(DEPTH + most + 1, len(winding))
-        now = cost[low + 1 : high + 1]
-        now += winding[low:high] * width
-        opened = cost[low:high] + _UNLESS.take(sign > 0)
-        paired = np.minimum(opened, cost[low + 2 : high + 2] + _UNLESS.take(sign < 0))
-        now += np.abs(sign)
-        np.less(paired, now, out=used[slot, low:high])
-        np.minimum(now, paired, out=now)
-    place, chosen = np.arange(count) + DEPTH * count, np.zeros(signs.shape, np.int8)
-    for slot in reversed(range(slots)):
-        chosen[slot] = signs[slot] * used[slot].take(place)
-        place -= chosen[slot].astype(np.intp) * count
-    # The k-th chosen line of one layer pairs with the k-th of the other.
-    left = (chosen[: DEPTH + 1] > 0).sum(axis=0, dtype=np.int8)
-    partner = np.zeros(count, np.int8)
-    for is_other in chosen < 0:
-        left -= is_other
-        partner += left > 0
-    return np.where(chosen[DEPTH] > 0, partner, DEPTH)
-
-
-def _spurned(spans: Spans, partners: Partners, sizes: Sizes) -> Array:
-    """The spans whose partner, seeing more of its own side, has chosen another line."""
-    span = np.flatnonzero((partners.span >= 0) & ~spans.shared)
-    partner = partners.span[span]
-    rival = partners.span[partner]
-    span, partner, rival = (x[(rival >= 0) & (rival != span)] for x in (span, partner, rival))
-    other = ~same_line(spans, span, rival, partners.gap[span], sizes.step)
-    # Of two that each hold the other's choice, the one with the narrower gap stays.
-    chosen_back = partners.span[rival] >= 0
-    chosen_back &= spans.stroke[partners.span[rival]] == spans.stroke[partner]
-    return span[other & chosen_back]
+    # It costs nothing more where either line ends.
+    goes, costs = spans.strokes.room(options.station, stroke) > slack[:, None], []
+    for end, (span, tips) in enumerate(((first, heads), (last, run_ends(heads)))):
+        switch = np.where(spans.degree[:, end].take(span) > 2, _SWITCH_AT_JUNCTION, _SWITCH) * ~tips
+        switch = switch.take(item) * np.where(way > 0, goes[:, end], goes[:, 1 - end])
+        costs.append(options.gap / 2 + sizes.grain * switch)
+    return Tracks(item, previous, *costs)

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Callable
 
 from ..errors import Progress, silent
+from ..flow.complex import Solution
 from ..geometry.features import Features
 from ..geometry.segments import CANDIDATE, REFERENCE
 from ..meshing.problem import Problem
 from .account import Account, draw_up
 from .changed_segments import ChangedSegments, find_changes
+from .classes import Classes
 from .rows import rank_changes
 from .scores import Measures
 from .span_atoms import SpanAtoms, span_atoms
@@ -32,13 +34,21 @@ class Listing:
 
 
 class AccountReader:
-    def __init__(self, problem: Problem, scale: float, listing: Listing) -> None:
-        self._problem, self._scale, self._listing = problem, scale, listing
+    def __init__(
+        self,
+        problem: Problem,
+        scale: float,
+        solution: Callable[[], Solution],
+        listing: Listing,
+        classes: Classes | None = None,
+    ) -> None:
+        self._scale, self._listing = scale, listing
+        self._draw_up = partial(draw_up, problem, scale, solution, classes)
         self._account: Account | None = None
 
     def account(self, progress: Progress = silent) -> Account:
         if self._account is None:
-            self._account = draw_up(self._problem, self._scale, progress)
+            self._account = self._draw_up(progress)
         return self._account
 
     @cached_property

@@ -45,7 +45,7 @@ def settle_rings(spans: Spans, partners: Partners, sizes: Sizes) -> None:
     )
     wanted = share(np.abs(spoke / radius[ring] - 1) > _OUT_OF_ROUND) == 0
     wanted &= (share((spans.degree[span] > 2).any(axis=1)) > 0) & (share(followed) < 0.5)
-    wanted = _take_in(spans, partners, centre, radius, strokes.layer[first[stroke]], wanted)
+    wanted = _take_in(spans, partners, centre, radius, stroke, wanted)
 
     span, spoke = span[wanted[ring]], spoke[wanted[ring]]
     partners.gap[span] = np.minimum(partners.gap[span], spoke)
@@ -53,7 +53,7 @@ def settle_rings(spans: Spans, partners: Partners, sizes: Sizes) -> None:
 
 
 def _take_in(
-    spans: Spans, partners: Partners, centre: Array, radius: Array, layer: Array, wanted: Array
+    spans: Spans, partners: Partners, centre: Array, radius: Array, stroke: Array, wanted: Array
 ) -> Array:
     """Of the wanted rings, those round a junction of the other layer. Matches what is inside."""
     rings, span = np.flatnonzero(wanted), np.flatnonzero(~spans.shared)
@@ -65,10 +65,13 @@ def _take_in(
     distance, found = tree.query(spans.middle[span], distance_upper_bound=widest)
     span, distance, ring = (x[found < len(rings)] for x in (span, distance, found))
     ring = rings[ring]
+    layer = spans.strokes.layer[spans.strokes.stroke_legs[stroke, 0]]
     inside = (distance < radius[ring]) & (spans.layer[span] != layer[ring])
     central = inside & (distance - spans.length[span] / 2 < _CENTRED * radius[ring])
     wanted = np.bincount(ring[central], minlength=len(wanted)) > 0
-    loose = inside & wanted[ring] & (partners.status[span] == ALONE)
+    loose = inside & wanted[ring]
+    loose &= (partners.status[span] == ALONE) | (spans.stroke[partners.span[span]] == stroke[ring])
+    partners.part(span[loose])
     partners.status[span[loose]] = MATCHED
     partners.gap[span[loose]] = (radius[ring] - distance)[loose]
     return wanted

@@ -13,12 +13,13 @@ from ..geometry.features import Features
 from ..geometry.junctions import edges_by_stroke
 from ..geometry.wkb import runs_wkb
 from .changed_segments import KINDS, ChangedSegments, Kind
-from .sizes import seam_tolerance
 
 LAYERS = np.array(["reference", "candidate"])
 
 #: In the ranking, a metre right beside the other layer counts this much of one well clear of it.
 _BESIDE = 0.1
+#: Stretches that end this near are one row: in scales, and in metres. Noding moves far less.
+_SEAM, _WIDEST_SEAM = 1 / 2500, 0.01
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ class Changes:
 
 def rank_changes(found: ChangedSegments, scale: float) -> Changes:
     """Ends that all but touch are joined, as on the seams between tiles."""
-    segment, flipped, starts = _join(found, seam_tolerance(scale))
+    segment, flipped, starts = _join(found, min(scale * _SEAM, _WIDEST_SEAM))
     row, head = np.cumsum(starts) - 1, segment[starts]
 
     def total(rate: Array | float) -> Array:

@@ -22,8 +22,9 @@ from .rays import Walker
 from .sizes import Sizes
 from .strokes import Strokes
 
-#: Lines run side by side if they are within about 37° of parallel.
-PARALLEL = 0.8
+#: Lines run side by side if they are within about 37° of parallel, and keep their
+#: distance within about 14°.
+PARALLEL, ALONG = 0.8, 0.97
 #: In steps. A cut this near to another would only make a span too short to see from.
 _TOO_CLOSE = 0.002
 #: In a tangle, where so many spans lie within this many steps, the longest looks around for all.
@@ -54,6 +55,29 @@ class Spans:
     @property
     def middle_stations(self) -> Array:
         return (self.stations[:-1] + self.stations[1:]) / 2
+
+    def travel(self, span: Array) -> Array:
+        """1 where a span's stroke runs as the comparison directs the line, else −1."""
+        counts = self.strokes.problem.layers.take(2 * self.piece[span] + self.layer[span])
+        return np.sign(counts) * self.strokes.way.take(self.leg[span])
+
+    def as_directed(self, cosine: Array, a: Array, b: Array) -> Array:
+        """A cosine between two spans' strokes, which is negative only where direction counts."""
+        directed = self.strokes.problem.directed
+        return cosine * self.travel(a) * self.travel(b) if directed else np.abs(cosine)
+
+    def cosine(self, a: Array, b: Array) -> Array:
+        directions = plane.as_complex(self.direction)
+        return (directions.take(a) * directions.take(b).conj()).real
+
+    def towards(self, span: Array, partner: Array, station: Array) -> Array:
+        """The complex step from each span's middle to a place on its partner."""
+        there = self.strokes.point_at(station, self.stroke.take(partner))
+        return plane.as_complex(there - self.middle.take(span, axis=0))
+
+    def twin(self, span: Array) -> Array:
+        """The other layer's span on the same ground, or else the span itself."""
+        return np.where(self.shared[span], self.firsts[self.strokes.twin[self.leg[span]]], span)
 
     def at(self, leg: Array, station: Array) -> Array:
         """The span at each station, which rounding cannot take off its leg."""

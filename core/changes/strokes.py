@@ -38,6 +38,28 @@ class Strokes:
         """1 where a leg runs as the network's stations do, and −1 against them."""
         return 2 * (self.on_network[:, 1] > self.on_network[:, 0]).view(np.int8) - 1
 
+    @cached_property
+    def block(self) -> Array:
+        """Each leg's *block*: the legs between two of its layer's junctions."""
+        return np.cumsum(run_starts(self.stroke) | (self.degree[:, 0] != 2), dtype=np.int32) - 1
+
+    @cached_property
+    def limits(self) -> Array:
+        """``(s, 2)`` the stations at which each stroke starts and ends."""
+        return self.stations.take(self.stroke_legs + np.array([0, 1]))
+
+    def room(self, station: Array, stroke: Array) -> Array:
+        """``(n, 2)`` how far each station is from its stroke's start, and from its end."""
+        return np.abs(self.limits.take(stroke, axis=0) - station[:, None])
+
+    def spread(self, layer: int, count: int) -> Array:
+        """Points at even steps along a layer."""
+        legs = np.flatnonzero(self.layer == layer)
+        ends = np.cumsum(np.diff(self.stations)[legs])
+        along = (np.arange(count if len(legs) else 0) + 0.5) / count * ends[-1:].sum()
+        at = np.searchsorted(ends, along)
+        return self.point_at(self.stations[legs[at] + 1] - ends[at] + along, self.stroke[legs[at]])
+
     def leg_on(self, layer: Array, piece: Array) -> Array:
         place = layer.astype(np.intp) * self.piece_legs.shape[1] + piece
         return self.piece_legs.take(place).astype(np.intp)
@@ -70,10 +92,8 @@ class Strokes:
         """The point at each station, or at the given stroke's nearer end."""
         if not len(station):
             return np.empty((0, 2))
-        first, last = self.stroke_legs.take(stroke, axis=0).T
-        station = np.minimum(
-            np.maximum(station, self.stations.take(first)), self.stations.take(last + 1)
-        )
+        first, last = self.limits.take(stroke, axis=0).T
+        station = np.minimum(np.maximum(station, first), last)
         keys, points, apart = self._outline
         return plane.as_points(np.interp(station + stroke * apart, keys, points))
 

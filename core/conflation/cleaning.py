@@ -8,58 +8,58 @@ import numpy as np
 
 from ..arrays import Array
 from ..geometry.segments import CANDIDATE, REFERENCE
-from .intervals import SEAM, Cover, mean_along, sizes_of
+from .intervals import SEAM, Cover, own_lengths, sizes_of
 from .matches import Matches
 from .ruler import Ruler
-from .slip_roads import MINOR, without_slip_roads
 from .span_pairs import SpanPairs
 
-#: Two surveys put a junction this many times their usual gap apart, and a metre at least.
-_JUNCTION_NOISE, _LEAST_NOISE = 3.0, 1.0
+#: Two surveys put a junction this many times their usual gap apart, and a hair at least.
+_JUNCTION_NOISE = 3.0
 #: The usual gap is this quantile of those along the longer matches.
 _USUAL = 0.75
-#: A line that leaves its partner at this slope, about 6°, is branching off.
-_BRANCHING = 0.1
-#: A side road has this share with no partner, and a gap that varies by this share of its mean.
-_STRAYING, _UNEVEN = 0.2, 0.3
+#: A match that is less than this share of both its features may be there by chance.
+_MINOR = 0.5
+#: A gap that changes by this share of its mean is to a line that is going somewhere else, unless it
+#: does so within this many grains, as where carriageways part.
+_WEDGE, _TAPER = 0.8, 4
+#: Most of a match or a feature.
+_MOST = 0.8
 
 
 def cleaned(matches: Matches, span_pairs: SpanPairs, rulers: list[Ruler]) -> Matches:
     """Without slivers and branches, and with the rest drawn out over the holes that they leave."""
     sizes, length = span_pairs.sizes, matches.lengths.max(axis=1)
     usual = np.quantile(matches.gap[length >= np.median(length)], _USUAL)
-    noise = _LEAST_NOISE * sizes.hair + _JUNCTION_NOISE * np.maximum(matches.gap, usual)
+    noise = sizes.hair + _JUNCTION_NOISE * np.maximum(matches.gap, usual)
     noise = np.minimum(noise, sizes.grain / 2 + matches.gap / 2)
-    minor = matches.shares(rulers).max(axis=1) < MINOR
-    one_sided = matches.mutual < 0.5
-    sliver = length < np.where(one_sided, np.maximum(noise, sizes.grain / 2), noise)
-    branch = one_sided & (matches.spread > _BRANCHING * (length - sizes.step))
-    branch &= minor | _outflanks(matches, ~one_sided)
-    kept = ~(minor & sliver) & ~branch & ~(one_sided & _side_roads(matches, span_pairs, rulers))
-    matches, kept = without_slip_roads(matches, kept, rulers, sizes)
+    minor = matches.shares(rulers).max(axis=1) < _MINOR
+    sliver = length < np.where(matches.main, noise, np.maximum(noise, sizes.grain))
+    # A second line is a road that parts if its feature goes on with partners. If not, it branches.
+    covered = [
+        (Cover(own).within(ruler.limits) / sizes_of(ruler.limits))[feature]
+        for own, ruler, feature in zip(matches.stations.swapaxes(0, 1), rulers, matches.features.T)
+    ]
+    branch = minor & ~matches.main & (np.minimum(*covered) < _MOST)
+    wedge = np.where(minor, matches.spread, matches.widening) > _WEDGE * matches.gap
+    wedge &= minor | (matches.gap > sizes.lane / 2) & (length > _TAPER * sizes.grain)
+    kept = ~(minor & sliver) & ~branch & ~(wedge & _outrun(matches))
     matches, noise = matches.take(kept), noise[kept]
     stations = [
         _drawn_out(matches.stations[:, k], rulers[k], span_pairs.alone[k], 2 * noise + sizes.lane)
         for k in (REFERENCE, CANDIDATE)
     ]
-    return replace(matches, stations=np.stack(stations, axis=1))
+    main = matches.main | (matches.sole > _MOST * matches.single)
+    return replace(matches, stations=np.stack(stations, axis=1), main=main)
 
 
-def _outflanks(matches: Matches, sure: Array) -> Array:
-    """Whether the host has a much nearer partner there. Two arms of a fork are about as near."""
-    nearest = [
-        mean_along(own[sure], matches.gap[sure], own) for own in matches.stations.swapaxes(0, 1)
-    ]
-    return matches.of_guest(nearest[::-1]) < matches.gap / 2
-
-
-def _side_roads(matches: Matches, span_pairs: SpanPairs, rulers: list[Ruler]) -> Array:
-    """Second lines that do not keep their distance, and go on to where the other layer has none."""
-    strays = [
-        (alone.within(ruler.limits) > _STRAYING * sizes_of(ruler.limits))[own]
-        for alone, ruler, own in zip(span_pairs.alone, rulers, matches.features.T)
-    ]
-    return matches.of_guest(strays) & (matches.spread > _UNEVEN * matches.gap)
+def _outrun(matches: Matches) -> Array:
+    """Whether a match shares its ground on a feature that has a longer one."""
+    outrun = np.zeros(len(matches), bool)
+    for own, feature in zip(matches.stations.swapaxes(0, 1), matches.features.T):
+        longest, length = np.zeros(feature.max() + 1), sizes_of(own)
+        np.maximum.at(longest, feature, length)
+        outrun |= (own_lengths(own) < _MOST * length) & (length < _MOST * longest[feature])
+    return outrun
 
 
 def _drawn_out(intervals: Array, ruler: Ruler, alone: Cover, furthest: Array) -> Array:

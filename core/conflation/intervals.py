@@ -49,19 +49,6 @@ class Cover:
         return sizes_of(np.interp(intervals, self.intervals.ravel(), self._totals))
 
 
-def mean_along(intervals: Array, values: Array, within: Array) -> Array:
-    """The mean of the intervals' values, by their length inside each of ``within``; 0 for none."""
-    if not len(intervals):
-        return np.zeros(len(within))
-    edges, at = np.unique(intervals, return_inverse=True)
-    totals = []
-    for weights in (values, np.ones(len(values))):
-        level = np.cumsum(sum_by(at.ravel(), np.outer(weights, (1, -1)).ravel(), len(edges)))
-        running = np.append(0, np.cumsum(level[:-1] * np.diff(edges)))
-        totals.append(sizes_of(np.interp(within, edges, running)))
-    return totals[0] / np.maximum(totals[1], SEAM)
-
-
 def own_lengths(intervals: Array) -> Array:
     """Each interval's length, where ground that k intervals cover counts 1/k for each."""
     edges, at = np.unique(intervals, return_inverse=True)

@@ -10,6 +10,7 @@ from ..geometry import plane
 from ..geometry.features import Features
 from ..geometry.segments import CANDIDATE, REFERENCE
 from .confidence import confidence_of
+from .intervals import SEAM
 from .partnering import Partnering
 
 _RELATIONS = np.array([["1:1", "1:n"], ["n:1", "m:n"]])
@@ -31,6 +32,9 @@ def links_of(partnering: Partnering) -> Features:
     fields |= measures | {"offset_m": matches.offset, "same_way": matches.same_way}
     fields["group_id"], fields["relation"] = _groups(matches.features, *map(len, rulers))
     fields["confidence"] = confidence_of(partnering)
+    fields["role"] = np.where(matches.main, "main", "beside")
+    side = np.where(matches.aside > 0, "left", "right").astype(object)
+    fields["side"] = np.where(np.abs(matches.aside) > matches.offset / 2 + SEAM, side, None)
 
     middles = matches.stations.mean(axis=2)
     ends = np.stack([ruler.point_at(own) for ruler, own in zip(rulers, middles.T)], axis=1)

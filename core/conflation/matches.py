@@ -21,17 +21,18 @@ class Matches(Columns):
     features: Array  #: (n, 2) the reference's and the candidate's, as their rulers number them
     stations: Array  #: (n, 2, 2): layer, then the low and the high end
     same_way: Array
+    main: Array  #: if not, one is a second line beside the other's main partner
     gap: Array  #: the mean, after aligning
     spread: Array  #: the widest gap less the narrowest
     widening: Array  #: how much the gap's trend changes from end to end
     offset: Array  #: the mean distance between facing places, before aligning
     far_length: Array  #: the length over which that distance is more than counts as moved
-    by_candidate: Array  #: the candidate's share in choosing the pair: a half if both chose it
+    aside: Array  #: the mean of that distance, counted to the left of the reference as digitized
     single: Array  #: the mean of 1/k, where k pairs of features lie on the same two lines
 
     @staticmethod
     def none() -> Matches:
-        columns = np.empty((0, 2), np.intp), np.empty((0, 2, 2)), np.empty(0, bool)
+        columns = np.empty((0, 2), np.intp), np.empty((0, 2, 2)), *np.empty((2, 0), bool)
         return Matches(*columns, *np.empty((len(fields(Matches)) - len(columns), 0)))
 
     @property
@@ -40,20 +41,10 @@ class Matches(Columns):
         return self.stations[..., 1] - self.stations[..., 0]
 
     @property
-    def mutual(self) -> Array:
-        """The share that both layers chose."""
-        less = np.minimum(self.by_candidate, 1 - self.by_candidate)
-        return less / (1 - less)
-
-    @property
     def sole(self) -> Array:
         """1 with no rival on either line, and a half with one all the way."""
         own = np.stack([own_lengths(each) for each in self.stations.swapaxes(0, 1)], axis=1)
         return (own / np.maximum(self.lengths, 1e-9)).prod(axis=1)
-
-    def of_guest(self, both: list[Array]) -> Array:
-        """Of a value for each layer, that of the layer which did most of the choosing."""
-        return np.where(self.by_candidate > 0.5, both[CANDIDATE], both[REFERENCE])
 
     def shares(self, rulers: list[Ruler]) -> Array:
         """(n, 2) of each feature's length."""
@@ -85,12 +76,13 @@ def join_span_pairs(span_pairs: SpanPairs, rulers: list[Ruler], moved_over: floa
         features=features[order[first]],
         stations=np.stack([low, high], axis=2),
         same_way=same_way[order[first]],
+        main=mean(span_pairs.main[order]) >= 0.5,
         gap=mean(gap),
         spread=np.maximum.reduceat(gap, first) - np.minimum.reduceat(gap, first),
         widening=np.abs(slope) * (high - low)[:, REFERENCE],
         offset=mean(offset),
         far_length=mean(offset > moved_over) * (high - low)[:, CANDIDATE],
-        by_candidate=mean(span_pairs.chooser[order]),
+        aside=mean(plane.cross(rulers[REFERENCE].direction_at(middles[order, 0]), there - here)),
         single=mean(1 / span_pairs.copies[order]),
     )
 

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from ..changes.classes import Classes
 from ..errors import FlatNormError, Progress, silent
 from ..geometry.features import Features
 from ..geometry.lines import line_count
@@ -33,10 +34,12 @@ def match(
     area: Any = None,
     fields: Mapping[str, tuple[Any, Any]] | None = None,
     progress: Progress = silent,
+    reference_class: Sequence[Any] | None = None,
+    candidate_class: Sequence[Any] | None = None,
 ) -> Matched:
     """Pair the stretches of two line networks, however each is split into lines.
 
-    The layers, ``scale``, ``area`` and ``progress`` are as in ``compare``. ``align`` first removes
+    The layers, ``scale``, ``area``, ``progress`` and the classes are as in ``compare``. ``align`` first removes
     any smooth offset. ``fields`` names the attributes to compare for the status, each with the
     reference's values and the candidate's, by line.
     """
@@ -44,6 +47,7 @@ def match(
         raise FlatNormError(f"The distance that counts as moved cannot be {moved_over:g}.")
     layers = as_segments(reference, "reference"), as_segments(candidate, "candidate")
     area = as_polygons(area, "area")
-    partnering = find_partners(*layers, scale, align, moved_over, area, progress)
+    classes = Classes.of(reference_class, candidate_class)
+    partnering = find_partners(*layers, scale, align, moved_over, area, progress, classes)
     every = range(line_count(candidate, layers[CANDIDATE]) if area is None else 0)
     return Matched(links_of(partnering), status_of(partnering, fields or {}, every))

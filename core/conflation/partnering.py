@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..alignment.search import Alignment, find_alignment
+from ..changes.classes import Classes
 from ..errors import Progress, silent, stage
 from ..geometry.segments import Segments
 from ..parallel.scheduling import Runner
@@ -19,11 +20,6 @@ from .intervals import SEAM, Cover
 from .matches import Matches, join_span_pairs
 from .ruler import Ruler
 from .span_pairs import find_span_pairs
-
-#: The furthest that a carriageway commonly lies from its centre line.
-_HALF_A_ROAD = 12.5
-#: The width of a large junction.
-_LARGEST_SCRAP = 25.0
 
 
 @dataclass(frozen=True)
@@ -37,11 +33,8 @@ class Partnering:
     alignment: Alignment | None  #: what was applied, or why nothing was; None if not asked for
     scale: float
     moved_over: float
-
-    @property
-    def scrap(self) -> float:
-        """Less line than this, left over between matches, is not worth reporting."""
-        return min(self.scale, _LARGEST_SCRAP)
+    grain: float  #: less line than this, left over between matches, is not worth reporting
+    suggested_scale: float | None = None
 
     def shares(self) -> list[float]:
         """How much of each layer's compared line has a partner."""
@@ -60,6 +53,7 @@ def find_partners(
     moved_over: float = np.inf,
     area: Any = None,
     progress: Progress = silent,
+    classes: Classes | None = None,
 ) -> Partnering:
     settings = Settings(scale, align=align)
     rulers = [Ruler(near(layer, area, largest_shift(scale))) for layer in (reference, candidate)]
@@ -73,14 +67,27 @@ def find_partners(
     stations = [ruler.stations_of(layer) for ruler, layer in zip(rulers, layers)]
     compared = [Cover(np.sort(ends, axis=1)) for ends in stations]
     if not all(map(len, layers)):
-        return Partnering(rulers, Matches.none(), compared, compared, alignment, scale, moved_over)
+        return Partnering(
+            rulers, Matches.none(), compared, compared, alignment, scale, moved_over, scale
+        )
 
-    span_pairs = find_span_pairs(xy, stations, scale, stage(progress, 0.25, 0.9))
+    if classes:
+        lines = [ruler.segments.ids[layer.ids] for ruler, layer in zip(rulers, layers)]
+        classes = classes.only(lines)
+    span_pairs = find_span_pairs(xy, stations, scale, classes, stage(progress, 0.25, 0.9))
     matches = Matches.none()
     if len(span_pairs.gap):
         matches = cleaned(join_span_pairs(span_pairs, rulers, moved_over), span_pairs, rulers)
     return Partnering(
-        rulers, matches, compared, list(span_pairs.alone), alignment, scale, moved_over
+        rulers,
+        matches,
+        compared,
+        list(span_pairs.alone),
+        alignment,
+        scale,
+        moved_over,
+        span_pairs.sizes.grain,
+        span_pairs.suggested_scale,
     )
 
 
@@ -88,5 +95,5 @@ def _alignment(scale: float, *search: Any) -> Alignment | None:
     found = find_alignment(*search, rough=True)
     # Any straight road fits any other. Beyond the scale's reach, it takes a network to pair them.
     # And a small step sideways may only lay a centre line on one of its carriageways.
-    doubtful = found.distance > 2 * scale or found.distance < min(_HALF_A_ROAD, scale / 2)
+    doubtful = found.distance > 2 * scale or found.distance < scale / 2
     return None if doubtful and found.moves and not found.firm else found

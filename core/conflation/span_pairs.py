@@ -8,16 +8,15 @@ import numpy as np
 
 from ..arrays import Array, expand, interval_at
 from ..changes.account import draw_up
-from ..changes.pairing import ALONE
+from ..changes.classes import Classes
+from ..changes.pairing import ALONE, MATCHED
 from ..changes.sizes import Sizes
 from ..changes.span_atoms import SpanAtoms, span_atoms
 from ..errors import Progress, stage
 from ..geometry import plane
 from ..geometry.segments import CANDIDATE, REFERENCE, Segments
-from ..meshing.orientation import Orientation
 from ..parallel.scheduling import Runner
-from ..pipeline.steps import Settings, node_layers, pose
-from .facing import Facing, facing_places
+from ..pipeline.steps import Settings, node_layers, solve_at_scales
 from .intervals import SEAM, Cover
 
 
@@ -27,27 +26,32 @@ class SpanPairs:
 
     stations: Array  #: (n, 2, 2): layer, then the two ends, which face those of the other layer
     gap: Array  #: as compared, that is after aligning
-    chooser: Array  #: the layer whose span chose the other
+    main: Array  #: whether the two are main partners
     copies: Array  #: how many pairs of features lie on these same two atoms
     alone: tuple[Cover, Cover]  #: the line that the other layer does not have
     sizes: Sizes
+    suggested_scale: float | None
 
 
 def find_span_pairs(
-    layers: list[Array], stations: list[Array], scale: float, progress: Progress
+    layers: list[Array],
+    stations: list[Array],
+    scale: float,
+    classes: Classes | None,
+    progress: Progress,
 ) -> SpanPairs:
     """``layers`` are segments ``(n, 2, 2)``, and ``stations`` those of their ends ``(n, 2)``."""
-    xy, count = np.concatenate(layers), len(layers[REFERENCE])
-    segments = Segments(xy, np.arange(len(xy)))
-    sides = segments.take(segments.ids[:count]), segments.take(segments.ids[count:])
-    network = node_layers(sides, None, Settings(scale), stage(progress, 0, 0.2))
-    problem = pose(network, scale, Orientation.ALIGNED, Runner(progress).stage(0.2, 0.5))
-    account = draw_up(problem, scale, stage(progress, 0.5, 0.85), placed=True)
-    facing, atoms = facing_places(account), span_atoms(account)
-    lines = _SegmentsOnAtoms(atoms, xy, np.concatenate(stations))
+    first, second = (Segments(xy, np.arange(len(xy))) for xy in layers)
+    network = node_layers((first, second), None, Settings(scale), stage(progress, 0, 0.2))
+    runner = Runner(progress).stage(0.2, 0.7)
+    problem, solution = next(solve_at_scales(network, [scale], Settings(scale), runner))
+    solution()
+    account = draw_up(problem, scale, solution, classes, stage(progress, 0.7, 0.85))
+    atoms = span_atoms(account)
+    lines = _SegmentsOnAtoms(atoms, layers, stations)
     progress(0.9)
 
-    guest, host, guest_stations, host_stations = _facing_atoms(atoms, facing)
+    guest, host, guest_stations, host_stations = _facing_atoms(atoms)
     # Where features lie on each other, each of them has the partner.
     copies = lines.count[guest] * lines.count[host]
     row, rank = expand(copies)
@@ -67,16 +71,21 @@ def find_span_pairs(
         Cover(np.sort(lines.ends[lone & (atoms.layer[lines.atom] == layer)], axis=1))
         for layer in (REFERENCE, CANDIDATE)
     )
-    gap = np.minimum(account.partners.gap[span], account.sizes.reach)
-    return SpanPairs(ends, gap, chooser, copies[row], (first, second), account.sizes)
+    gap = account.partners.gap[span]
+    suggested = account.far.suggested_scale(scale, [problem.length(k) for k in (0, 1)])
+    return SpanPairs(
+        ends, gap, status[span] == MATCHED, copies[row], (first, second), account.sizes, suggested
+    )
 
 
 class _SegmentsOnAtoms:
     """A row for each input segment along each atom, with the stations of the atom's ends."""
 
-    def __init__(self, atoms: SpanAtoms, xy: Array, stations: Array) -> None:
+    def __init__(self, atoms: SpanAtoms, layers: list[Array], given: list[Array]) -> None:
         every = np.arange(len(atoms.span))
         self.atom, segment = atoms.sources(every)
+        segment = segment + len(layers[REFERENCE]) * (atoms.layer[self.atom] == CANDIDATE)
+        xy, stations = np.concatenate(layers), np.concatenate(given)
         share, _ = plane.project(atoms.xy(every, every)[self.atom], xy[segment, None])
         self.ends = _between(stations[segment], share)
         self.count = np.bincount(self.atom, minlength=len(every))
@@ -91,15 +100,15 @@ def _between(ends: Array, shares: Array) -> Array:
     return ends[:, :1] + shares * (ends[:, 1:] - ends[:, :1])
 
 
-def _facing_atoms(atoms: SpanAtoms, facing: Facing) -> tuple[Array, Array, Array, Array]:
+def _facing_atoms(atoms: SpanAtoms) -> tuple[Array, Array, Array, Array]:
     """Pairs of an atom and one of its partner's, and on each the stations that face each other."""
-    spans = atoms.account.spans
-    stroke, way = facing.stroke, facing.way
+    spans, facing = atoms.account.spans, atoms.account.partners
+    stroke, way = spans.stroke[facing.span], facing.way
     guest = np.flatnonzero(way[atoms.span])
     span = atoms.span[guest]
     # The place that faces a station m is origin + way · m.
     way, origin = way[span, None], (facing.station - way * spans.middle_stations)[span, None]
-    limits = spans.strokes.stations[spans.strokes.stroke_legs[stroke[span]] + (0, 1)]
+    limits = spans.strokes.limits[stroke[span]]
     reached = np.sort(origin + way * atoms.stations[guest[:, None] + (0, 1)], axis=1)
     reached = np.clip(reached, limits[:, :1], limits[:, 1:])
 

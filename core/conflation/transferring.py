@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Array, sum_by
+from ..changes.classes import Classes
 from ..errors import FlatNormError, Progress, silent
 from ..geometry.features import Features
 from ..geometry.lines import as_lines, line_count
@@ -43,6 +44,8 @@ def transfer(
     align: bool = True,
     min_share: float = 0.5,
     progress: Progress = silent,
+    target_class: Sequence[Any] | None = None,
+    source_class: Sequence[Any] | None = None,
 ) -> Transferred:
     """Give each line of the target the values of the source's lines that it matches.
 
@@ -53,7 +56,9 @@ def transfer(
     if rule not in list(Rule):
         raise FlatNormError(f"The rule must be 0 to {len(Rule) - 1}, not {rule!r}.")
     layers = as_segments(target, "target"), as_segments(source, "source")
-    passage = Passage(find_partners(*layers, scale, align, progress=progress), min_share)
+    classes = Classes.of(target_class, source_class)
+    partnering = find_partners(*layers, scale, align, progress=progress, classes=classes)
+    passage = Passage(partnering, min_share)
     count = line_count(target, layers[TARGET])
 
     def by_line(values: Array, missing: Any) -> Array:
@@ -89,8 +94,8 @@ class Passage:
         rest = without(sources.limits, used.intervals)
         owner = sources.feature_at(rest.mean(axis=1))
         # A scrap of a line that is otherwise used is a junction drawn two ways: its share goes on.
-        scrap = (sizes_of(rest) < partnering.scrap) & is_used[owner]
-        scrap &= partnering.alone[SOURCE].within(rest) < partnering.scrap / 10
+        scrap = (sizes_of(rest) < partnering.grain) & is_used[owner]
+        scrap &= partnering.alone[SOURCE].within(rest) < partnering.grain / 10
         rest, owner = rest[~scrap], owner[~scrap]
         unused_length = sum_by(owner, sizes_of(rest), len(sources))
         wholes = used.within(sources.limits) + unused_length

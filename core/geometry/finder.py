@@ -1,7 +1,6 @@
 """The nearest place on some segments, and all places in reach, for many points at once.
 
-Two modules ask in their own way: ``results/residual_kinds``, which keeps to one patch, and
-``changes/other_layer``, which asks for every span and needs no exact answer.
+``results/residual_kinds`` asks in its own way, as it keeps to one patch.
 """
 
 from __future__ import annotations

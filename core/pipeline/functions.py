@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from ..changes.classes import Classes, by_line
 from ..changes.reader import MOVED_OVER, AccountReader, Listing
 from ..errors import FlatNormError, Progress, check_positive, silent
 from ..geometry.segments import Segments, as_polygons, as_segments
@@ -29,6 +30,8 @@ def compare(
     moved_over: float = MOVED_OVER,
     reference_labels: Sequence[Any] | None = None,
     candidate_labels: Sequence[Any] | None = None,
+    reference_class: Sequence[Any] | None = None,
+    candidate_class: Sequence[Any] | None = None,
 ) -> Comparison:
     """The multiscale flat norm of the difference of two line networks in one plane.
 
@@ -40,10 +43,12 @@ def compare(
     Lines of one layer within ``merge_within`` of each other count once. ``common_ground`` leaves
     out what lies beyond the other layer, and ``align`` first removes a smooth offset.
     For ``changes``, a line further than ``moved_over`` from its partner is moved, and the labels
-    give each line's name.
+    give each line's name. The classes say what sort of line each is, such as a footway.
     """
-    settings = Settings(scale, orientation, (), moved_over, merge_within, common_ground, align)
-    names = _names(reference_labels), _names(candidate_labels)
+    classes = Classes.of(reference_class, candidate_class)
+    options = moved_over, merge_within, common_ground, align
+    settings = Settings(scale, orientation, (), *options, classes=classes)
+    names = by_line(reference_labels), by_line(candidate_labels)
     return next(
         _at_scales(reference, candidate, [scale], settings, area, obstacles, names, progress)
     )
@@ -69,14 +74,8 @@ def _at_scales(
     listing = Listing(settings.moved_over, names, prepared.put_back if settings.align else None)
     solved = solve_at_scales(network, scales, settings, runner.stage(0.15, 1))
     for scale, (problem, solution) in zip(map(float, scales), solved):
-        reader = AccountReader(problem, scale, listing)
+        reader = AccountReader(problem, scale, solution, listing, settings.classes)
         yield Comparison(problem, scale, silent, None, reader, solution())
-
-
-def _names(labels: Sequence[Any] | None) -> dict[int, str]:
-    """By line. A data frame's NaN, which is not equal to itself, is no name."""
-    pairs = enumerate(() if labels is None else labels)
-    return {line: str(name) for line, name in pairs if name is not None and name == name}
 
 
 def sweep(

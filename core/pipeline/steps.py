@@ -13,6 +13,7 @@ from typing import Any, Callable
 from ..alignment.search import Alignment, find_alignment
 from ..arrays import Array
 from ..changes.changed_segments import ChangedSegments
+from ..changes.classes import Classes
 from ..changes.reader import MOVED_OVER, AccountReader, Listing
 from ..errors import Progress, check_not_negative, check_positive, silent, stage
 from ..flow.complex import Solution
@@ -46,6 +47,7 @@ class Settings:
     common_ground: bool = False
     align: bool = False
     keep_ids: bool = True  #: whether a merged line is scored with the one that stays
+    classes: Classes | None = None
 
     def __post_init__(self) -> None:
         check_positive(self.scale, "scale")
@@ -106,7 +108,9 @@ def start_comparing(
     problem, solution = next(solve_at_scales(network, [scale], settings, runner.stage(0.1, 0.7)))
 
     def finish() -> Summary:
-        reader = AccountReader(problem, scale, Listing(settings.moved_over))
+        reader = AccountReader(
+            problem, scale, solution, Listing(settings.moved_over), settings.classes
+        )
         lines = account_for(reader, wanted, box, stage(runner.progress, 0.35, 0.6))
         result = Comparison(problem, scale, silent, None, reader, solution())
         return summarise(result, lines, wanted, box, stage(runner.progress, 0.8, 1))

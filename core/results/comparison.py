@@ -36,11 +36,14 @@ class Comparison:
         solution: Solution | None = None,
     ) -> None:
         self._problem = problem
-        self.reading = reading or AccountReader(problem, scale, Listing())  #: not public
         self.scale = scale
         self.complex = problem.mesh.complex
         self.chain = problem.chain
-        self.solution = solution or solve(self.complex, self.chain, 1 / scale, progress, near)
+        self.solution = solved = solution or solve(
+            self.complex, self.chain, 1 / scale, progress, near
+        )
+        #: not public
+        self.reading = reading or AccountReader(problem, scale, lambda: solved, Listing())
 
         self.flat_norm = self.solution.value
         self.duality_gap = self.solution.gap

@@ -1,0 +1,100 @@
+"""What sort of line each span is, and which sorts of the two layers go together.
+
+No table between two schemas is needed: the pairs that geometry leaves in no doubt show it.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, interval_at, sum_by
+from ..geometry.junctions import meetings
+from .spans import Spans
+
+#: A field with more values is no classification. The rarest count as having none.
+_MOST = 255
+#: A ramp or a siding leaves its line at under about 20°.
+_FORK = 0.94
+
+
+@dataclass(frozen=True)
+class Classes:
+    """Lists hold the reference's item, then the candidate's. Code 0 is no class."""
+
+    ids: list[Array]  #: ascending
+    codes: list[Array]  #: the same in both layers for the same word
+
+    @staticmethod
+    def of(*layers: Any) -> Classes | None:
+        """From each layer's values, or None. ``primary_link`` is of the sort ``primary``."""
+        words = [
+            {
+                line: word.strip().lower().removesuffix("_link")
+                for line, word in by_line(own).items()
+            }
+            for own in layers
+        ]
+        counts = Counter(word for own in words for word in own.values() if word)
+        code = {word: place + 1 for place, (word, _) in enumerate(counts.most_common(_MOST))}
+        ids = [sorted(own) for own in words]
+        codes = [[code.get(own[line], 0) for line in lines] for own, lines in zip(words, ids)]
+        return (
+            Classes(*([np.array(x, np.int64) for x in y] for y in (ids, codes))) if code else None
+        )
+
+    def at(self, layer: int, lines: Array) -> Array:
+        ids, place = np.append(self.ids[layer], -1), np.searchsorted(self.ids[layer], lines)
+        return np.append(self.codes[layer], 0)[place] * (ids[place] == lines)
+
+    def only(self, lines: Sequence[Array]) -> Classes:
+        """Those of some lines of each layer, numbered from 0 in that order."""
+        codes = [self.at(layer, own) for layer, own in enumerate(lines)]
+        return Classes([np.arange(len(own)) for own in lines], codes)
+
+    def of_spans(self, spans: Spans) -> Array:
+        network = spans.strokes.problem.network
+        on_edges = np.zeros((2, len(network.noded_stations)), np.int32)
+        for layer, sources in enumerate(network.sources):
+            np.maximum.at(on_edges[layer], sources.noded, self.at(layer, sources.ids))
+        there = spans.strokes.to_network(spans.leg, spans.middle_stations)
+        return on_edges[spans.layer, interval_at(network.noded_stations, there)]
+
+
+def by_line(labels: Sequence[Any] | Mapping[int, Any] | None) -> dict[int, str]:
+    """Words by line. A data frame's NaN, which is not equal to itself, is none."""
+    pairs = (
+        labels.items()
+        if isinstance(labels, Mapping)
+        else enumerate(() if labels is None else labels)
+    )
+    return {line: str(name) for line, name in pairs if name is not None and name == name}
+
+
+def forking(spans: Spans) -> Array:
+    """Mask of the spans whose stroke has a gentle fork, as motorways and their ramps have."""
+    span, end = np.nonzero(spans.degree > 2)
+    outward = spans.direction[span] * (1 - 2 * end)[:, None]
+    a, b, cosine = meetings(spans.strokes.nodes[spans.leg[span], end], outward)
+    forks = np.zeros(len(spans.strokes.limits), bool)
+    forks[spans.stroke[span[np.stack([a, b])[:, cosine > _FORK]]]] = True
+    return forks.take(spans.stroke)
+
+
+def affinities(spans: Spans, sort: Array, near: Array, plain: Array, partner: Array) -> Array:
+    """From 0 to 1, by a span's ``2 · sort + layer`` and its partner's sort: how usual the pair is.
+
+    ``near`` are the spans that see the other layer, and ``plain`` those with a sure ``partner``.
+    """
+    count, kind = sort.max(initial=0) + 1, 2 * sort + spans.layer
+    pairs = sum_by(kind[plain] * count + sort[partner], spans.length[plain], 2 * count**2)
+    offered = np.maximum(sum_by(kind[near], spans.length[near], 2 * count), 1e-300)
+    shares = (pairs.reshape(-1, count) / offered[:, None]).reshape(count, 2, count)
+    shares = np.maximum(shares[:, 0], shares[:, 1].T)
+    shares /= np.maximum(np.maximum(shares.max(axis=0), shares.max(axis=1)[:, None]), 1e-300)
+    shares[np.arange(1, count), np.arange(1, count)] = 1
+    return np.stack([shares, shares.T], axis=1).reshape(-1, count)

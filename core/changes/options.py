@@ -1,0 +1,144 @@
+"""The places on the other layer that each span could pair with, and what each would gain."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Callable
+
+import numpy as np
+
+from ..arrays import Array, Columns, group_batches, run_argmax, run_starts, sort_order
+from ..flow.complex import Solution
+from ..geometry import plane
+from .classes import Classes, affinities, forking
+from .doubling import FAINT, MOST, worth_beside
+from .other_layer import OtherLayer
+from .sections import CLEAR, DEPTH, VIEW, Looker, Sightings
+from .sizes import Sizes
+from .spans import Spans
+from .worth import WINDING, Worth, in_order, swept_sides
+
+#: The nearest place in any direction is an option, unless a line alongside is about as near.
+_SAME_PLACE = 1.4
+_TIE, _COMPASS = 0.04, np.exp(1j)
+
+
+@dataclass(frozen=True)
+class Options(Columns):
+    """Span by span. Gains are for a metre."""
+
+    seeker: Array
+    span: Array
+    station: Array
+    gap: Array
+    pair: Array  #: the gain as main partners, whatever else is near
+    main: Array  #: the same, less what the rest of the cross-section loses by it
+    beside: Array  #: the gain as a second line of a span that has another partner
+    ramp: Array  #: whether it would be such a line only as a ramp or a siding is
+
+
+def find_options(
+    spans: Spans,
+    looker: Looker,
+    other: OtherLayer,
+    sizes: Sizes,
+    classes: Classes | None,
+    solution: Callable[[], Solution],
+) -> Options:
+    """The solution is asked for late, as a worker may still be at it."""
+    looks = np.flatnonzero((spans.lookout == np.arange(len(spans))) & ~spans.shared)
+    view = VIEW * sizes.reach
+    looks = looks[
+        other.may_be_near(
+            spans.middle.take(looks, axis=0), spans.layer[looks], view, 2 * sizes.step
+        )
+    ]
+    glance = looker.look(looks, view, sizes.grain / 2)
+    close = spans.layer.take(glance.span) != spans.layer.take(glance.seeker)
+    close &= CLEAR * np.abs(glance.offset) < view
+    sole = (
+        close
+        & (np.bincount(glance.seeker).take(glance.seeker) == 1)
+        & ~spans.shared.take(glance.span)
+    )
+    sure = glance.take(sole).plus(_on_the_same_ground(spans))
+    free = np.bincount(sure.seeker, minlength=len(spans)) == 0
+    cut_short = np.bincount(glance.seeker[close], minlength=len(spans)) > 0
+    seen = glance.take(~cut_short.take(glance.seeker)).plus(
+        looker.look(np.flatnonzero(cut_short & free), view)
+    )
+    seen = seen.take(sort_order(seen.seeker))
+    own = spans.layer.take(seen.span) == spans.layer.take(seen.seeker)
+
+    sort = classes.of_spans(spans) if classes else np.zeros(len(spans), np.int32)
+    plain = sure.plus(seen.take(seen.plain(spans))) if classes else sure.take(slice(0))
+    near = np.union1d(sure.seeker, seen.seeker[~own]) if classes else plain.seeker
+    affinity = affinities(spans, sort, near, plain.seeker, plain.span)
+    worth = Worth(spans, sizes, swept_sides(spans, solution()), sort, affinity, forking(spans))
+
+    found = _alone_in_view(worth, sure, -FAINT)
+    for batch in group_batches(seen.seeker, 200_000):
+        found = found.plus(_in_sections(worth, seen.take(batch), own[batch], free))
+    # Among GPS tracks, a span cannot see past its own layer's lines.
+    close = seen.seeker[own & (np.abs(seen.offset) < sizes.lane)]
+    crowded = np.bincount(close, minlength=len(spans)) >= DEPTH // 3
+    served = np.bincount(found.seeker[found.pair > WINDING], minlength=len(spans)) > 0
+    nearest = _nearest_places(
+        spans, other, looks[(~served & (crowded | (worth.swept != 0)))[looks]], found, sizes
+    )
+    in_crowd = crowded[nearest.seeker] & (nearest.offset < sizes.grain)
+    found = found.plus(_alone_in_view(worth, nearest, np.where(in_crowd, FAINT, -FAINT)))
+    found = found.take((found.gap <= sizes.reach) | (found.beside > 0))
+    return found.take(sort_order(found.seeker))
+
+
+def _on_the_same_ground(spans: Spans) -> Sightings:
+    span = np.flatnonzero(spans.shared)
+    counts = spans.strokes.problem.layers[spans.piece[span]]
+    span = span[np.sign(counts[:, 0]) == np.sign(counts[:, 1])]
+    twin = spans.twin(span)
+    return Sightings(span, twin, spans.middle_stations[twin], np.zeros(len(span)))
+
+
+def _nearest_places(
+    spans: Spans, other: OtherLayer, seekers: Array, alongside: Options, sizes: Sizes
+) -> Sightings:
+    """For lines that wind or bend, which no ray finds alongside. A line's end is no such place."""
+    strokes, middles = spans.strokes, spans.middle.take(seekers, axis=0)
+    leg, station, gap = other.nearest(middles, spans.layer[seekers], sizes.reach)
+    least = np.full(len(spans), np.inf)
+    np.minimum.at(least, alongside.seeker, alongside.gap)
+    room = strokes.room(station, strokes.stroke.take(leg))
+    kept = (_SAME_PLACE * gap < least.take(seekers)) & (room.min(axis=1) > sizes.hair / 100)
+    return Sightings(seekers[kept], spans.at(leg[kept], station[kept]), station[kept], gap[kept])
+
+
+def _alone_in_view(worth: Worth, found: Sightings, beside: Array | float) -> Options:
+    """Options with no cross-section to fit into."""
+    spans, gap = worth.spans, np.abs(found.offset)
+    across = spans.towards(found.seeker, found.span, found.station)
+    pair = np.where(spans.shared[found.seeker], 1, worth.of(found.seeker, found.span, across))
+    main = np.where(pair > 0, pair, -FAINT)
+    return Options(
+        found.seeker, found.span, found.station, gap, pair, main, beside + 0 * gap, gap < 0
+    )
+
+
+def _in_sections(worth: Worth, seen: Sightings, own: Array, free: Array) -> Options:
+    found, free = seen.take(~own), free.take(seen.span)
+    if not len(found):
+        return Options(*vars(found).values(), *np.empty((3, 0)), own[:0])
+    gap, seeker = np.abs(found.offset), found.seeker
+    across = 1j * plane.as_complex(worth.spans.direction).take(seeker) * found.offset
+    neighbours = np.bincount(seen.seeker[own], minlength=len(worth.spans)).take(seeker)
+    remote = worth.remoteness(seeker, found.span, gap) / (1 + neighbours) ** 2
+    # With a centre line near the middle, the compass picks its partner, so that tiles agree.
+    pair = worth.of(seeker, found.span, across)
+    remote += _TIE * pair * ((across * _COMPASS).real > 0)
+    main = np.maximum(in_order(worth, seen, own, free) - remote, -MOST)
+    # In a bundle, the gain that a line's best partner brings is shared with the lines around.
+    starts = run_starts(seeker)
+    best = run_argmax(np.flatnonzero(starts), main).take(np.cumsum(starts) - 1)
+    beside, ramp = worth_beside(worth, seen, own)
+    beside -= ((pair - main) * (main > FAINT / 2)).take(best) * (best != np.arange(len(best)))
+    return Options(seeker, found.span, found.station, gap, pair - remote, main, beside, ramp)
