@@ -13,17 +13,17 @@ from .sections import Sightings
 from .worth import Worth
 
 #: The host's place from its partner (0) to the spare line (1), beyond which it stands for both.
-_CENTRAL = 0.2
+_CENTRAL = 0.18
 #: What counts of that place if the host lies outside both, or by the middle one of three.
 _WEAKER = 0.75
 #: The most that a metre can say for doubling or against it, and what a mere hint says.
-MOST, FAINT = 0.5, 0.1
+MOST, FAINT = 0.4, 0.1
 #: A line that leaves its host at this slope, about 8°, is not keeping beside it.
 _LEAVING = 0.14
 
 
 def worth_beside(worth: Worth, seen: Sightings, own: Array) -> tuple[Array, Array]:
-    """For each sighting of the other layer: the gain as its second line, and if only as a ramp."""
+    """For each sighting of the other layer: the gain as its second line, and if that is loose."""
     other, spans, sizes = np.flatnonzero(~own), worth.spans, worth.sizes
     seeker, offset = seen.seeker.take(other), seen.offset.take(other)
     ours = np.flatnonzero(own | spans.shared.take(seen.span))
@@ -54,11 +54,13 @@ def worth_beside(worth: Worth, seen: Sightings, own: Array) -> tuple[Array, Arra
     outside = (mirror > gap + sizes.reach * one_road) & (hug < gap)
     gain = _evidence(np.where(outside, _WEAKER * hug / gap, place * np.isfinite(mirror)))
 
+    firm = (gain == MOST) | (in_lane := np.abs(aside.take(partner)) < sizes.lane)
+
     # Carriageways that part leave the host together. A fork leaves it alone.
     slopes = [np.sqrt(np.abs(1 - spans.cosine(x, host) ** 2)) for x in (seeker, line[partner])]
     leaving = np.maximum(slopes[0] - 2 * slopes[1], 0) / _LEAVING
     gain = np.minimum(gain, np.maximum(MOST * (1 - leaving**2), -FAINT))
-    gain = np.where(np.abs(aside.take(partner)) < sizes.lane, np.maximum(gain, FAINT), gain)
+    gain = np.where(in_lane, np.maximum(gain, FAINT), gain)
 
     # A wide road's outer lines are of its class, or else they fork. Its pavements do neither.
     sort, theirs = worth.sort.take(seeker), worth.sort.take(line)
@@ -67,10 +69,10 @@ def worth_beside(worth: Worth, seen: Sightings, own: Array) -> tuple[Array, Arra
     place = -least(-beyond / np.maximum(aside, 1e-300), kin & (beyond > 0))
     wide = _evidence(np.where(sort > 0, place, 2 * np.minimum(place, hug / sizes.lane)))
 
-    result, ramp = np.full(len(other), -MOST), np.zeros(len(other), bool)
+    result, loose = np.full(len(other), -MOST), np.zeros(len(other), bool)
     result[chosen] = np.where((known & ~kin).take(partner), -MOST, np.maximum(gain, wide))
-    ramp[chosen] = (gain <= FAINT) & (wide > FAINT) & (sort == 0)
-    return result, ramp
+    loose[chosen] = ~firm & ((sort == 0) | (wide < MOST))
+    return result, loose
 
 
 def _evidence(place: Array) -> Array:

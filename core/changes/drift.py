@@ -13,9 +13,8 @@ from .spans import PARALLEL, Spans, directions
 
 #: The shift is fitted to about this many pairs, this many times, each time to the better part.
 _PAIRS, _ROUNDS = 2000, 4
-#: It must leave most pairs within this share of itself, and lines in a second direction, with this
-#: share of the weight, must bear it out: a lone road may lie beside its partner for other reasons.
-_EXACT, _FIRM = 0.1, 0.05
+#: It must leave three pairs in four within this share of itself.
+_EXACT = 0.1
 
 
 def follow_drift(spans: Spans, partners: Partners, other: OtherLayer, sizes: Sizes) -> None:
@@ -34,6 +33,8 @@ def follow_drift(spans: Spans, partners: Partners, other: OtherLayer, sizes: Siz
     span = np.flatnonzero(np.isfinite(miss) & clear & agree)
     gap = np.abs(plane.cross(spans.direction[span], shift))
     partners.join(span, partner[span], station[span], gap, np.sign(cosine[span]))
+    left = ~np.isfinite(miss) & (ours.min(axis=1) > size) & (partners.span >= 0)
+    partners.mark_doubled(spans, np.flatnonzero(left), sizes)
 
 
 def _fit(spans: Spans, partners: Partners) -> Array:
@@ -49,10 +50,10 @@ def _fit(spans: Spans, partners: Partners) -> Array:
     weight = spans.length[span]
     shift, good = np.zeros(2), weight
     for _ in range(_ROUNDS):
-        moments = normal.T * good @ normal
-        if np.linalg.eigvalsh(moments)[0] <= _FIRM * good.sum():
-            return np.zeros(2)
-        shift = np.linalg.solve(moments, normal.T * good @ gap)
+        # Along parallel lines no shift shows, and none is assumed.
+        shift = np.linalg.lstsq(normal.T * good @ normal, normal.T * good @ gap, _EXACT**3)[0]
         miss = np.abs(normal @ shift - gap)
-        good = weight * (miss <= 2 * np.median(miss) + _EXACT * plane.norm(shift))
+        good = weight * (
+            miss <= 2 * np.median(miss if len(miss) else 0) + _EXACT * plane.norm(shift)
+        )
     return shift * (weight @ (miss < _EXACT * plane.norm(shift)) > 0.75 * weight.sum())

@@ -7,7 +7,7 @@ from typing import Callable
 
 import numpy as np
 
-from ..arrays import Array, Columns, group_batches, run_argmax, run_starts, sort_order
+from ..arrays import Array, Columns, group_batches, run_argmax, run_ends, run_starts, sort_order
 from ..flow.complex import Solution
 from ..geometry import plane
 from .classes import Classes, affinities, forking
@@ -16,7 +16,7 @@ from .other_layer import OtherLayer
 from .sections import CLEAR, DEPTH, VIEW, Looker, Sightings
 from .sizes import Sizes
 from .spans import Spans
-from .worth import WINDING, Worth, in_order, swept_sides
+from .worth import Worth, in_order, swept_sides
 
 #: The nearest place in any direction is an option, unless a line alongside is about as near.
 _SAME_PLACE = 1.4
@@ -34,7 +34,7 @@ class Options(Columns):
     pair: Array  #: the gain as main partners, whatever else is near
     main: Array  #: the same, less what the rest of the cross-section loses by it
     beside: Array  #: the gain as a second line of a span that has another partner
-    ramp: Array  #: whether it would be such a line only as a ramp or a siding is
+    loose: Array  #: whether that is no more than likely, as for a ramp
 
 
 def find_options(
@@ -53,20 +53,15 @@ def find_options(
             spans.middle.take(looks, axis=0), spans.layer[looks], view, 2 * sizes.step
         )
     ]
-    glance = looker.look(looks, view, sizes.grain / 2)
-    close = spans.layer.take(glance.span) != spans.layer.take(glance.seeker)
-    close &= CLEAR * np.abs(glance.offset) < view
-    sole = (
-        close
-        & (np.bincount(glance.seeker).take(glance.seeker) == 1)
-        & ~spans.shared.take(glance.span)
-    )
-    sure = glance.take(sole).plus(_on_the_same_ground(spans))
-    free = np.bincount(sure.seeker, minlength=len(spans)) == 0
-    cut_short = np.bincount(glance.seeker[close], minlength=len(spans)) > 0
-    seen = glance.take(~cut_short.take(glance.seeker)).plus(
-        looker.look(np.flatnonzero(cut_short & free), view)
-    )
+    tight = sizes.grain / 2 / CLEAR
+    seen = looker.look(looks, view, tight)
+    theirs = spans.layer.take(seen.span) != spans.layer.take(seen.seeker)
+    sole = theirs & run_ends(starts := run_starts(seen.seeker)) & starts & ~spans.shared[seen.span]
+    sure = seen.take(np.flatnonzero(sole)).plus(_on_the_same_ground(spans))
+    free, cut_short = np.ones(len(spans), bool), np.zeros(len(spans), bool)
+    free[sure.seeker], cut_short[seen.seeker[theirs & (np.abs(seen.offset) < tight)]] = False, True
+    seen = seen.take(np.flatnonzero((free & ~cut_short).take(seen.seeker)))
+    seen = seen.plus(looker.look(np.flatnonzero(cut_short & free), view))
     seen = seen.take(sort_order(seen.seeker))
     own = spans.layer.take(seen.span) == spans.layer.take(seen.seeker)
 
@@ -74,7 +69,9 @@ def find_options(
     plain = sure.plus(seen.take(seen.plain(spans))) if classes else sure.take(slice(0))
     near = np.union1d(sure.seeker, seen.seeker[~own]) if classes else plain.seeker
     affinity = affinities(spans, sort, near, plain.seeker, plain.span)
-    worth = Worth(spans, sizes, swept_sides(spans, solution()), sort, affinity, forking(spans))
+    worth = Worth(
+        spans, sizes, swept_sides(spans, solution(), sizes), sort, affinity, forking(spans)
+    )
 
     found = _alone_in_view(worth, sure, -FAINT)
     for batch in group_batches(seen.seeker, 200_000):
@@ -82,12 +79,19 @@ def find_options(
     # Among GPS tracks, a span cannot see past its own layer's lines.
     close = seen.seeker[own & (np.abs(seen.offset) < sizes.lane)]
     crowded = np.bincount(close, minlength=len(spans)) >= DEPTH // 3
-    served = np.bincount(found.seeker[found.pair > WINDING], minlength=len(spans)) > 0
+    served = np.bincount(found.seeker[found.pair > MOST], minlength=len(spans)) > 0
     nearest = _nearest_places(
         spans, other, looks[(~served & (crowded | (worth.swept != 0)))[looks]], found, sizes
     )
     in_crowd = crowded[nearest.seeker] & (nearest.offset < sizes.grain)
-    found = found.plus(_alone_in_view(worth, nearest, np.where(in_crowd, FAINT, -FAINT)))
+    found = found.plus(
+        _alone_in_view(
+            worth,
+            nearest,
+            np.where(in_crowd, FAINT, -FAINT),
+            spans.towards(nearest.seeker, nearest.span, nearest.station),
+        )
+    )
     found = found.take((found.gap <= sizes.reach) | (found.beside > 0))
     return found.take(sort_order(found.seeker))
 
@@ -107,16 +111,21 @@ def _nearest_places(
     strokes, middles = spans.strokes, spans.middle.take(seekers, axis=0)
     leg, station, gap = other.nearest(middles, spans.layer[seekers], sizes.reach)
     least = np.full(len(spans), np.inf)
-    np.minimum.at(least, alongside.seeker, alongside.gap)
+    least[seekers] = 2 * sizes.reach
+    asked = np.flatnonzero(np.isfinite(least.take(alongside.seeker)))
+    np.minimum.at(least, alongside.seeker.take(asked), alongside.gap.take(asked))
     room = strokes.room(station, strokes.stroke.take(leg))
     kept = (_SAME_PLACE * gap < least.take(seekers)) & (room.min(axis=1) > sizes.hair / 100)
     return Sightings(seekers[kept], spans.at(leg[kept], station[kept]), station[kept], gap[kept])
 
 
-def _alone_in_view(worth: Worth, found: Sightings, beside: Array | float) -> Options:
+def _alone_in_view(
+    worth: Worth, found: Sightings, beside: Array | float, across: Array | None = None
+) -> Options:
     """Options with no cross-section to fit into."""
     spans, gap = worth.spans, np.abs(found.offset)
-    across = spans.towards(found.seeker, found.span, found.station)
+    if across is None:
+        across = 1j * plane.as_complex(spans.direction).take(found.seeker) * found.offset
     pair = np.where(spans.shared[found.seeker], 1, worth.of(found.seeker, found.span, across))
     main = np.where(pair > 0, pair, -FAINT)
     return Options(
@@ -139,6 +148,6 @@ def _in_sections(worth: Worth, seen: Sightings, own: Array, free: Array) -> Opti
     # In a bundle, the gain that a line's best partner brings is shared with the lines around.
     starts = run_starts(seeker)
     best = run_argmax(np.flatnonzero(starts), main).take(np.cumsum(starts) - 1)
-    beside, ramp = worth_beside(worth, seen, own)
+    beside, loose = worth_beside(worth, seen, own)
     beside -= ((pair - main) * (main > FAINT / 2)).take(best) * (best != np.arange(len(best)))
-    return Options(seeker, found.span, found.station, gap, pair - remote, main, beside, ramp)
+    return Options(seeker, found.span, found.station, gap, pair - remote, main, beside, loose)

@@ -31,6 +31,7 @@ class Partners:
     station: Array  #: the place on it that faces this span's middle
     gap: Array  #: the distance to it, or else to the other layer, or infinity
     way: Array  #: 1 where the two strokes run the same way, −1 if not, and 0 with no partner
+    loose: Array  #: as in ``Options``
 
     def part(self, span: Array) -> None:
         self.status[span], self.span[span], self.gap[span], self.way[span] = ALONE, -1, np.inf, 0
@@ -90,16 +91,16 @@ def pair_up(spans: Spans, options: Options, sizes: Sizes) -> Partners:
     reply = np.select([returned, taken], [options.pair, options.beside], options.main)
     choice = choose((hope + reply) / 2)
 
-    columns = partner, options.station, options.gap, way, options.ramp
-    *columns, ramp = (
-        np.append(x, np.array(none, x.dtype)).take(choice)
-        for x, none in zip(columns, (-1, 0, np.inf, 0, 0))
+    columns = zip(
+        (partner, options.station, options.gap, way, options.loose), (-1, 0, np.inf, 0, 0)
     )
-    partners = Partners((choice >= 0).astype(np.int8), *columns)
+    chosen = (np.append(x, np.array(none, x.dtype)).take(choice) for x, none in columns)
+    partners = Partners((choice >= 0).astype(np.int8), *chosen)
+    middles = spans.middle_stations
+    partners.station[:] += partners.way * (middles - middles.take(spans.lookout))
     partners.mark_doubled(spans, np.flatnonzero(choice >= 0), sizes)
     partners.status[partners.span[partners.status == MATCHED]] = MATCHED
     partners.part((partners.status == DOUBLED) & (partners.status.take(partners.span) != MATCHED))
-    partners.way[ramp & (partners.status == DOUBLED)] = 0
     return partners
 
 
@@ -125,5 +126,5 @@ def _tracks(spans: Spans, options: Options, way: Array, sizes: Sizes) -> Tracks:
     for end, (span, tips) in enumerate(((first, heads), (last, run_ends(heads)))):
         switch = np.where(spans.degree[:, end].take(span) > 2, _SWITCH_AT_JUNCTION, _SWITCH) * ~tips
         switch = switch.take(item) * np.where(way > 0, goes[:, end], goes[:, 1 - end])
-        costs.append(options.gap / 2 + sizes.grain * switch)
+        costs.append(options.gap * sizes.saving(options.gap) / 2 + sizes.grain * switch)
     return Tracks(item, previous, *costs)

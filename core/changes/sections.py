@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Columns, batches, run_argmax, run_starts, sort_order
+from ..arrays import Array, Columns, batches, run_argmax, run_starts
 from ..geometry import plane
 from ..geometry.segments import CANDIDATE, REFERENCE
 from .rays import Walker
@@ -15,10 +15,9 @@ from .spans import PARALLEL, Spans, both_sides
 #: How many lines a span sees on each side: all of six tracks and their partners.
 DEPTH = 12
 #: In reaches. A line at the edge of reach is seen with its own partner, which lies beyond.
-VIEW = 1.5
-#: A line of the other layer is a span's only option if all else is this many times as far,
-#: and plainly its partner at the second.
-CLEAR, _PLAIN = 8, 3
+VIEW = 1.3
+#: A tight pair is sure if all else is this many times as far, and any pair is plain at the second.
+CLEAR, _PLAIN = 5, 3
 
 
 @dataclass(frozen=True)
@@ -45,13 +44,13 @@ class Looker:
     def __init__(self, spans: Spans, walker: Walker) -> None:
         self._spans, self._walker, self._headings = spans, walker, _piece_headings(spans)
 
-    def look(self, seekers: Array, view: float, least: float = np.inf) -> Sightings:
-        """Past ``least``, the view ends at ``CLEAR`` times the gap to the other layer."""
+    def look(self, seekers: Array, view: float, tight: float = 0) -> Sightings:
+        """With a line of the other layer within ``tight``, the view ends at ``CLEAR`` times that."""
         parts = batches(max(len(seekers), 1))
-        found = [vars(self._look(seekers[part], view, least)).values() for part in parts]
+        found = [vars(self._look(seekers[part], view, tight)).values() for part in parts]
         return Sightings(*map(np.concatenate, zip(*found)))
 
-    def _look(self, seekers: Array, view: float, least: float) -> Sightings:
+    def _look(self, seekers: Array, view: float, tight: float) -> Sightings:
         spans, strokes, count = self._spans, self._spans.strokes, len(seekers)
         origin = np.tile(plane.as_complex(spans.middle).take(seekers), 2)
         heading = both_sides(spans.direction.take(seekers, axis=0))
@@ -66,17 +65,18 @@ class Looker:
             ray, piece, distance = (x.take(beside) for x in (met.ray, met.piece, met.distance))
             seen[ray] = rank = seen.take(ray) + 1
             found.append((ray, rank, piece, distance, cosine.take(beside)))
-            other = np.flatnonzero(strokes.leg_on(other_layer.take(ray), piece) >= 0)
-            clear = np.maximum(CLEAR * distance.take(other), least)
+            near = ray[(distance < tight) & (strokes.leg_on(other_layer.take(ray), piece) >= 0)]
             # Less ``count``, an index counts from the end, or into the first half: the other side.
-            for rays in (ray.take(other), ray.take(other) - count):
-                limit[rays] = np.minimum(limit.take(rays), clear)
-            limit[ray.compress(rank == DEPTH)] *= -1
+            limit[near] = limit[near - count] = CLEAR * tight
+            limit[ray.compress(rank == DEPTH)] = 0
         ray, rank, piece, distance, cosine = map(np.concatenate, zip(*found))
-        side = 1 - 2 * (ray >= count)
-        order = np.flatnonzero(distance <= np.abs(limit.take(ray)))
-        place = (ray - count * (side < 0)) * (2 * DEPTH + 1) + side * rank
-        order = order.take(sort_order(place.take(order).astype(float)))
+        # Each seeker's rows lie on either side of one place.
+        middle, side = np.cumsum(seen[:count] + seen[count:]) - seen[:count], 1 - 2 * (ray >= count)
+        order = np.empty(len(ray), np.intp)
+        order[np.tile(middle, 2).take(ray) + side * rank - (side > 0)] = np.arange(len(ray))
+        if tight:
+            cut = limit.take(ray) == CLEAR * tight
+            order = order.compress(~(cut & (distance > CLEAR * tight)).take(order))
         ray, piece, distance = ray.take(order), piece.take(order), distance.take(order)
 
         seeker = np.tile(seekers, 2).take(ray)

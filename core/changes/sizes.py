@@ -16,6 +16,8 @@ _OF_BLOCK, _GAPS = 1 / 4, 5
 _LANE, _SLENDER = 1 / 5, 1 / 80
 #: The usual gap is measured at this many places on each layer.
 _SAMPLE = 500
+#: In grains: the longest span.
+_STEP = 0.75
 #: However fine the scale, each edge is cut into about this many spans at most.
 _SPANS_AN_EDGE = 12
 #: And a small network into this many.
@@ -38,7 +40,11 @@ class Sizes:
             grain = max(grain, _GAPS * _usual_gap(strokes, other, 2 * scale))
         grain = min(grain, scale)
         lane = min(_LANE * grain, _SLENDER * _usual_length(strokes, strokes.stroke))
-        return Sizes(2 * scale, grain, lane, max(grain / 2, float(finest)))
+        return Sizes(2 * scale, grain, lane, max(_STEP * grain, float(finest)))
+
+    def saving(self, gap: Array) -> Array:
+        """The share of two lines' length that the flat norm saves by a patch across this gap."""
+        return np.maximum(1 - gap / self.reach, 0)
 
     @property
     def slack(self) -> float:

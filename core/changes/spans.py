@@ -27,8 +27,8 @@ from .strokes import Strokes
 PARALLEL, ALONG = 0.8, 0.97
 #: In steps. A cut this near to another would only make a span too short to see from.
 _TOO_CLOSE = 0.002
-#: In a tangle, where so many spans lie within this many steps, the longest looks around for all.
-_CROWD, _CROWDED_LENGTH = 6, 0.5
+#: In steps. A shorter leg is a scrap between crossings, and the longest span nearby looks for it.
+_SCRAP = 0.2
 
 
 @dataclass(frozen=True)
@@ -112,7 +112,7 @@ def cut_spans(strokes: Strokes, walker: Walker, sizes: Sizes) -> Spans:
         middle=middle,
         piece=piece,
         direction=direction,
-        lookout=_lookouts(stations, stroke, shared[leg], sizes.step).astype(np.int32),
+        lookout=_lookouts(stations, leg, stroke, shared[leg], sizes.step).astype(np.int32),
     )
 
 
@@ -126,12 +126,13 @@ def _divide(strokes: Strokes, cuts: Array, step: float) -> tuple[Array, Array]:
     return stations, leg.astype(np.int32)[part]
 
 
-def _lookouts(stations: Array, stroke: Array, shared: Array, step: float) -> Array:
-    starts = run_starts(stroke, shared, np.floor(stations[1:] / (_CROWDED_LENGTH * step)))
-    group = np.cumsum(starts) - 1
-    length, longest = np.diff(stations), run_argmax(np.flatnonzero(starts), np.diff(stations))
-    crowded = (np.bincount(group) >= _CROWD)[group] & ~shared & (length < _CROWDED_LENGTH * step)
-    return np.where(crowded, longest[group], np.arange(len(group)))
+def _lookouts(stations: Array, leg: Array, stroke: Array, shared: Array, step: float) -> Array:
+    length, opens = np.diff(stations), run_starts(stroke, shared)
+    scrap = run_ends(run_starts(leg)) & run_starts(leg) & (length < _SCRAP * step)
+    follows = np.roll(scrap, 1)
+    starts = ~scrap & ~(follows & np.roll(opens, 1)) | opens | shared
+    starts |= scrap & follows & run_starts(np.floor(2 * stations[1:] / step))
+    return run_argmax(np.flatnonzero(starts), length).take(np.cumsum(starts) - 1)
 
 
 def directions(strokes: Strokes, station: Array, stroke: Array, step: float) -> Array:

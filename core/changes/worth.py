@@ -12,13 +12,14 @@ from ..geometry import plane
 from .sections import DEPTH, Sightings
 from .sizes import Sizes
 from .spans import ALONG, PARALLEL, Spans
+from .stretches import Stretches
 
 #: What is left of a pair's worth if the optimum does not cancel the two lines against each other.
-_UNCANCELLED = 0.85
-#: And if it does, but they are not parallel there, as a meander and its axis.
-WINDING = 0.5
+_UNCANCELLED = 0.8
 #: And if their classes never go together. They then also count as this many times as far apart.
 _STRANGERS, _STRANGERS_GAP = 0.6, 6
+#: In grains. The optimum cancels shorter scraps of a line by chance.
+_SUSTAINED = 4
 #: A lone line loses this much by a partner that is far beyond its nearest.
 _NEARNESS = 2.0
 
@@ -40,8 +41,10 @@ class Worth:
         cancelled = np.minimum((self.swept.take(a) * back).real, -(self.swept.take(b) * back).real)
         cosine = self.spans.as_directed(self.spans.cosine(a, b), a, b)
         angle = np.minimum((cosine - PARALLEL) / (ALONG - PARALLEL), 1)
-        fit = np.where(cancelled > 0, np.maximum(angle, WINDING), _UNCANCELLED * angle)
-        saving = np.maximum(1 - np.abs(across) / self.sizes.reach, 0)
+        fit = np.where(
+            cancelled > 0, np.maximum(angle, cosine * np.abs(cosine)), _UNCANCELLED * angle
+        )
+        saving = self.sizes.saving(np.abs(across)) ** 2
         return np.maximum(fit, 0) * saving * (1 - (1 - _STRANGERS) * self.strange(a, b))
 
     def strange(self, a: Array, b: Array) -> Array | float:
@@ -59,13 +62,16 @@ class Worth:
         return _NEARNESS * (1 - nearest / gap) ** 2
 
 
-def swept_sides(spans: Spans, solution: Solution) -> Array:
+def swept_sides(spans: Spans, solution: Solution, sizes: Sizes) -> Array:
     """``Worth.swept``: a line that the optimum cancels has more of the patch on one side."""
-    problem, piece = spans.strokes.problem, spans.piece
-    winding, complex = np.append(solution.patches, 0), problem.mesh.complex
-    left, right = (np.abs(winding.take(side.take(piece))) for side in (complex.left, complex.right))
-    side = np.sign(left - right) * (solution.residual.take(piece) == 0)
-    return 1j * plane.as_complex(spans.direction) * side * spans.strokes.way.take(spans.leg)
+    runs = Stretches.of(spans, solution.residual.take(spans.piece) == 0)
+    whole = np.diff(spans.strokes.limits)[spans.stroke[runs.first], 0]
+    span = runs.spans_of(runs.length > np.minimum(_SUSTAINED * sizes.grain, whole / 2))
+    winding, complex = np.append(solution.patches, 0), spans.strokes.problem.mesh.complex
+    piece, side = spans.piece.take(span), np.zeros(len(spans))
+    left, right = (np.abs(winding.take(cell.take(piece))) for cell in (complex.left, complex.right))
+    side[span] = np.sign(left - right) * spans.strokes.way.take(spans.leg.take(span))
+    return 1j * plane.as_complex(spans.direction) * side
 
 
 def in_order(worth: Worth, seen: Sightings, own: Array, free: Array) -> Array:

@@ -19,6 +19,8 @@ _JUNCTION_NOISE = 3.0
 _USUAL = 0.75
 #: A match that is less than this share of both its features may be there by chance.
 _MINOR = 0.5
+#: A second line makes no match if the evidence is loose for this share of it, as for a ramp.
+_LOOSE = 1 / 3
 #: A gap that changes by this share of its mean is to a line that is going somewhere else, unless it
 #: does so within this many grains, as where carriageways part.
 _WEDGE, _TAPER = 0.8, 4
@@ -28,6 +30,9 @@ _MOST = 0.8
 
 def cleaned(matches: Matches, span_pairs: SpanPairs, rulers: list[Ruler]) -> Matches:
     """Without slivers and branches, and with the rest drawn out over the holes that they leave."""
+    matches = matches.take(matches.loose < _LOOSE)
+    if not len(matches):
+        return matches
     sizes, length = span_pairs.sizes, matches.lengths.max(axis=1)
     usual = np.quantile(matches.gap[length >= np.median(length)], _USUAL)
     noise = sizes.hair + _JUNCTION_NOISE * np.maximum(matches.gap, usual)

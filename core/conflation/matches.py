@@ -28,6 +28,7 @@ class Matches(Columns):
     offset: Array  #: the mean distance between facing places, before aligning
     far_length: Array  #: the length over which that distance is more than counts as moved
     aside: Array  #: the mean of that distance, counted to the left of the reference as digitized
+    loose: Array  #: the share that is a second line on little evidence
     single: Array  #: the mean of 1/k, where k pairs of features lie on the same two lines
 
     @staticmethod
@@ -83,6 +84,7 @@ def join_span_pairs(span_pairs: SpanPairs, rulers: list[Ruler], moved_over: floa
         offset=mean(offset),
         far_length=mean(offset > moved_over) * (high - low)[:, CANDIDATE],
         aside=mean(plane.cross(rulers[REFERENCE].direction_at(middles[order, 0]), there - here)),
+        loose=mean(span_pairs.loose[order]),
         single=mean(1 / span_pairs.copies[order]),
     )
 

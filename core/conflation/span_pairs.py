@@ -27,6 +27,7 @@ class SpanPairs:
     stations: Array  #: (n, 2, 2): layer, then the two ends, which face those of the other layer
     gap: Array  #: as compared, that is after aligning
     main: Array  #: whether the two are main partners
+    loose: Array  #: whether one is a second line on little evidence, as a ramp is
     copies: Array  #: how many pairs of features lie on these same two atoms
     alone: tuple[Cover, Cover]  #: the line that the other layer does not have
     sizes: Sizes
@@ -73,9 +74,9 @@ def find_span_pairs(
     )
     gap = account.partners.gap[span]
     suggested = account.far.suggested_scale(scale, [problem.length(k) for k in (0, 1)])
-    return SpanPairs(
-        ends, gap, status[span] == MATCHED, copies[row], (first, second), account.sizes, suggested
-    )
+    main = status[span] == MATCHED
+    columns = ends, gap, main, account.partners.loose[span] & ~main, copies[row]
+    return SpanPairs(*columns, (first, second), account.sizes, suggested)
 
 
 class _SegmentsOnAtoms:
