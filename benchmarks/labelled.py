@@ -81,7 +81,7 @@ def column(pair: str, field: str) -> list[Array]:
 
 
 def named(pair: str, reach: float = 25, unnamed: float = 0) -> Labelled:
-    """A pair is right if the names agree. ``unnamed`` is the verdict where the candidate has none."""
+    """A pair is right if the names agree. ``unnamed`` stands for a candidate with none."""
     reference, candidate = (read(f"{pair}/{layer}.gpkg")[0] for layer in _LAYERS)
     ours, theirs = column(pair, "key")
 

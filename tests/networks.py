@@ -18,7 +18,7 @@ def switchback(rng):
     leg, rise = rng.uniform(60, 250), rng.uniform(5, 15)
     turn = np.array([(0, 0), (leg, 0), (leg + rise, rise), (leg, 2 * rise), (0, 2 * rise)])
     turn = np.vstack([turn, (-rise, 3 * rise)])
-    return [np.vstack([turn + (0, 4 * rise * k) for k in range(rng.integers(1, 4))])]
+    return [np.vstack([turn + np.array([0, 4 * rise * k]) for k in range(rng.integers(1, 4))])]
 
 
 def meander(rng):
@@ -50,7 +50,7 @@ def drawn(kind, seed):
 
 def moved(lines, rng, most):
     shift = rng.uniform(0.2, 1) * most * np.exp(2j * np.pi * rng.random())
-    return [line + (shift.real, shift.imag) for line in lines]
+    return [line + np.array([shift.real, shift.imag]) for line in lines]
 
 
 def edited(lines, rng):

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import partial
 
 import numpy as np
 
 from ..arrays import Array, sum_by
 from ..errors import FlatNormError, Progress, check_positive, silent, stage
 from ..geometry import plane
-from ..geometry.segments import Segments
+from ..geometry.finder import Finder
+from ..geometry.segments import Pair, Segments
+from ..geometry.side_by_side import PARALLEL
 from .cells import cell_keys, look_up
 from .field import Field
 from .fitting import is_firm
@@ -39,8 +42,9 @@ _LEAST_ROOM = 0.1
 _RELATED = 0.5
 #: Shifts that fit no street grid, to see what chance does.
 _DECOYS = np.array([(37.0, 23.0), (-29.0, 61.0), (-67.0, -17.0)])
-#: In layers that are not moved, a line's partner is the nearest within this.
-_PARTNER_REACH = 25.0
+#: In layers that are not moved, a partner is within so many largest shifts, and nothing is over so
+#: many times nearer to it.
+_PARTNER_REACH, _MUTUAL = 10, 3
 
 
 class AlignMode(IntEnum):
@@ -87,6 +91,7 @@ def find_alignment(
     """The displacement, of at most ``max_shift``, that lays the candidate on the reference.
 
     A ``rough`` search is quicker, and good to a metre or two: enough to tell which line is which.
+    It does not measure layers that it leaves unmoved.
     """
     check_positive(max_shift, "largest shift")
     if mode not in list(AlignMode):
@@ -99,17 +104,18 @@ def find_alignment(
         count = max(count / _ROUGH, length / _SPARSEST)
     probes = Probes.along(candidate, int(np.clip(count, FEWEST_PROBES, _MOST_PROBES)))
     lines = SpanIndex(reference)
+    unmoved = partial(_unmoved, (reference, candidate), 0 if rough else _PARTNER_REACH * max_shift)
     progress(0.05)
     near = rough and _agree(lines, probes, length, _HARMLESS, _ALL_BUT_EDITS)
     if near or _agree(lines, probes, length, COPIED, SETTLED):
-        return _unmoved(lines, probes, True)
+        return unmoved(True)
     gauge = Gauge.of(lines, SpanIndex(candidate), probes)
     progress(0.15)
     fit = best_fit(gauge, max_shift, length, stage(progress, 0.15, 0.9))
     if _kinship(gauge, fit, length) < _RELATED:
-        return _unmoved(lines, probes, False)
+        return unmoved(False)
     if _only_trades(gauge.thinned(JURY), fit.field):
-        return _unmoved(lines, probes, True)
+        return unmoved(True)
     field, on_line = fit.field, fit.on_line
     if mode == AlignMode.ONE_SHIFT:
         field = Field(np.median(fit.displacement[on_line], axis=0), (), max_shift)
@@ -119,7 +125,7 @@ def find_alignment(
     before = np.abs(fit.gaps.target[on_line])
     left = fit.gaps.target[on_line] - plane.dot(fit.gaps.normal[on_line], shifts)
     if np.abs(left).mean() > before.mean() - _WORTH_MOVING:
-        return _unmoved(lines, probes, True)
+        return unmoved(True)
     # Across the lines alone, a grid that slid along half its streets would have had no offset.
     to_partners = shifts + left[:, None] * fit.gaps.normal[on_line]
     offsets = median_size(plane.norm(to_partners)), median_size(left)
@@ -163,9 +169,17 @@ def _kinship(gauge: Gauge, fit: Fit, length: float) -> float:
     return float((fit.share - chance) / max(possible - chance, _LEAST_ROOM * possible, 1e-9))
 
 
-def _unmoved(reference: SpanIndex, probes: Probes, related: bool) -> Alignment:
-    distances = reference.distances(probes.thinned(JURY), _PARTNER_REACH)
-    offset = median_size(distances[np.isfinite(distances)])
+def _unmoved(layers: Pair, reach: float, related: bool) -> Alignment:
+    """The offset is that of places which are each other's nearest, as a pavement's are not."""
+    gaps, finders = [np.empty(0)], [Finder(layer.xy) for layer in layers if reach]
+    for own in range(len(finders)):
+        probes, theirs = Probes.along(layers[own], JURY), layers[1 - own].xy
+        feet = finders[1 - own].nearest(probes.points, reach)
+        back = finders[own].nearest(plane.along(theirs[feet.segment], feet.share), 2 * reach)
+        ways = probes.directions[feet.point], plane.unit(plane.vectors(theirs[feet.segment]))
+        mutual = feet.distance <= _MUTUAL * back.distance + COPIED
+        gaps.append(feet.distance[mutual & (np.abs(plane.dot(*ways)) > PARALLEL)])
+    offset = median_size(np.concatenate(gaps))
     return Alignment(_still(), related, offset, offset, np.empty((0, 2)), np.empty((0, 2)))
 
 

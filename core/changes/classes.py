@@ -14,12 +14,13 @@ import numpy as np
 
 from ..arrays import Array, interval_at, sum_by
 from ..geometry.junctions import meetings
+from .sizes import Sizes
 from .spans import Spans
 
 #: A field with more values is no classification. The rarest count as having none.
 _MOST = 255
-#: A ramp or a siding leaves its line at under about 20°.
-_FORK = 0.94
+#: A ramp or a siding leaves its line at under about 20°, and is known for one so many grains on.
+_FORK, _RAMP = 0.94, 32
 
 
 @dataclass(frozen=True)
@@ -52,9 +53,8 @@ class Classes:
         return np.append(self.codes[layer], 0)[place] * (ids[place] == lines)
 
     def only(self, lines: Sequence[Array]) -> Classes:
-        """Those of some lines of each layer, numbered from 0 in that order."""
-        codes = [self.at(layer, own) for layer, own in enumerate(lines)]
-        return Classes([np.arange(len(own)) for own in lines], codes)
+        """Those of some lines of each layer, in that order."""
+        return Classes(list(lines), [self.at(layer, own) for layer, own in enumerate(lines)])
 
     def of_spans(self, spans: Spans) -> Array:
         network = spans.strokes.problem.network
@@ -75,14 +75,16 @@ def by_line(labels: Sequence[Any] | Mapping[int, Any] | None) -> dict[int, str]:
     return {line: str(name) for line, name in pairs if name is not None and name == name}
 
 
-def forking(spans: Spans) -> Array:
-    """Mask of the spans whose stroke has a gentle fork, as motorways and their ramps have."""
+def forking(spans: Spans, sizes: Sizes) -> Array:
+    """Mask of the spans near a gentle fork of their stroke, as motorways and their ramps have."""
     span, end = np.nonzero(spans.degree > 2)
     outward = spans.direction[span] * (1 - 2 * end)[:, None]
     a, b, cosine = meetings(spans.strokes.nodes[spans.leg[span], end], outward)
-    forks = np.zeros(len(spans.strokes.limits), bool)
-    forks[spans.stroke[span[np.stack([a, b])[:, cosine > _FORK]]]] = True
-    return forks.take(spans.stroke)
+    span, reach = span[np.stack([a, b])[:, cosine > _FORK].ravel()], _RAMP * sizes.grain
+    around = spans.stations[span, None] + np.array([-reach, reach])
+    around = np.clip(around, *spans.strokes.limits[spans.stroke[span]].T[..., None])
+    first, last = (np.bincount(x, minlength=len(spans) + 1) for x in np.searchsorted(spans.middle_stations, around.T))
+    return np.cumsum(first - last)[:-1] > 0
 
 
 def affinities(spans: Spans, sort: Array, near: Array, plain: Array, partner: Array) -> Array:

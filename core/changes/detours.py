@@ -36,7 +36,8 @@ def find_routes(
     pair, limit = np.repeat(np.arange(len(limit)), 2), limit.copy()
     arrival = 2 * strokes.block[legs[0]][pair] + np.arange(len(pair)) % 2
     entry, travelled, parent = stations[0][pair], np.zeros(len(pair)), np.zeros(len(pair), np.intp)
-    rounds, best = [], np.full((2, len(limit)), -1)
+    rounds: list[tuple[Array, Array, Array]] = []
+    best = np.full((2, len(limit)), -1)  # Each pair's round, and its row in that round.
     while len(pair) and len(rounds) <= _JUNCTIONS:
         total = np.where(
             arrival // 2 == goal[pair], travelled + np.abs(stations[1][pair] - entry), np.inf

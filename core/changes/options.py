@@ -9,7 +9,6 @@ import numpy as np
 
 from ..arrays import Array, Columns, group_batches, run_argmax, run_ends, run_starts, sort_order
 from ..flow.complex import Solution
-from ..geometry import plane
 from .classes import Classes, affinities, forking
 from .doubling import FAINT, MOST, worth_beside
 from .other_layer import OtherLayer
@@ -20,6 +19,7 @@ from .worth import Worth, in_order, swept_sides
 
 #: The nearest place in any direction is an option, unless a line alongside is about as near.
 _SAME_PLACE = 1.4
+_NP = 3
 _TIE, _COMPASS = 0.04, np.exp(1j)
 
 
@@ -70,12 +70,13 @@ def find_options(
     near = np.union1d(sure.seeker, seen.seeker[~own]) if classes else plain.seeker
     affinity = affinities(spans, sort, near, plain.seeker, plain.span)
     worth = Worth(
-        spans, sizes, swept_sides(spans, solution(), sizes), sort, affinity, forking(spans)
+        spans, sizes, swept_sides(spans, solution(), sizes), sort, affinity, forking(spans, sizes)
     )
 
-    found = _alone_in_view(worth, sure, -FAINT)
+    found = _on_their_own(worth, sure, sure.across(spans), np.full(len(sure), -FAINT))
     for batch in group_batches(seen.seeker, 200_000):
-        found = found.plus(_in_sections(worth, seen.take(batch), own[batch], free))
+        if not own[batch].all():
+            found = found.plus(_in_sections(worth, seen.take(batch), own[batch], free))
     # Among GPS tracks, a span cannot see past its own layer's lines.
     close = seen.seeker[own & (np.abs(seen.offset) < sizes.lane)]
     crowded = np.bincount(close, minlength=len(spans)) >= DEPTH // 3
@@ -84,14 +85,8 @@ def find_options(
         spans, other, looks[(~served & (crowded | (worth.swept != 0)))[looks]], found, sizes
     )
     in_crowd = crowded[nearest.seeker] & (nearest.offset < sizes.grain)
-    found = found.plus(
-        _alone_in_view(
-            worth,
-            nearest,
-            np.where(in_crowd, FAINT, -FAINT),
-            spans.towards(nearest.seeker, nearest.span, nearest.station),
-        )
-    )
+    across = spans.towards(nearest.seeker, nearest.span, nearest.station)
+    found = found.plus(_on_their_own(worth, nearest, across, np.where(in_crowd, FAINT, -FAINT)))
     found = found.take((found.gap <= sizes.reach) | (found.beside > 0))
     return found.take(sort_order(found.seeker))
 
@@ -119,32 +114,26 @@ def _nearest_places(
     return Sightings(seekers[kept], spans.at(leg[kept], station[kept]), station[kept], gap[kept])
 
 
-def _alone_in_view(
-    worth: Worth, found: Sightings, beside: Array | float, across: Array | None = None
-) -> Options:
+def _on_their_own(worth: Worth, found: Sightings, across: Array, beside: Array) -> Options:
     """Options with no cross-section to fit into."""
-    spans, gap = worth.spans, np.abs(found.offset)
-    if across is None:
-        across = 1j * plane.as_complex(spans.direction).take(found.seeker) * found.offset
-    pair = np.where(spans.shared[found.seeker], 1, worth.of(found.seeker, found.span, across))
-    main = np.where(pair > 0, pair, -FAINT)
-    return Options(
-        found.seeker, found.span, found.station, gap, pair, main, beside + 0 * gap, gap < 0
-    )
+    seeker, gap = found.seeker, np.abs(found.offset)
+    pair = np.where(worth.spans.shared[seeker], 1, worth.of(seeker, found.span, across))
+    pair = np.where(pair > 0, pair * worth.sizes.saving(gap), -FAINT)
+    return Options(seeker, found.span, found.station, gap, pair, pair, beside, gap < 0)
 
 
 def _in_sections(worth: Worth, seen: Sightings, own: Array, free: Array) -> Options:
-    found, free = seen.take(~own), free.take(seen.span)
-    if not len(found):
-        return Options(*vars(found).values(), *np.empty((3, 0)), own[:0])
-    gap, seeker = np.abs(found.offset), found.seeker
-    across = 1j * plane.as_complex(worth.spans.direction).take(seeker) * found.offset
-    neighbours = np.bincount(seen.seeker[own], minlength=len(worth.spans)).take(seeker)
-    remote = worth.remoteness(seeker, found.span, gap) / (1 + neighbours) ** 2
+    found, spans = seen.take(np.flatnonzero(~own)), worth.spans
+    seeker, gap, across = found.seeker, np.abs(found.offset), found.across(spans)
+    pair, saving = worth.of(seeker, found.span, across), worth.sizes.saving(gap)
+    main = in_order(worth, seen, own, free.take(seen.span), pair)
+    # The saving counts twice against standing beside a host, since a wide gap is less likely.
+    pair, main = pair * saving, np.where(main > 0, main * saving, main)
+    neighbours = np.bincount(seen.seeker[own], minlength=len(spans)).take(seeker)
+    remote = worth.remoteness(seeker, found.span, gap) / (1 + neighbours) ** _NP
     # With a centre line near the middle, the compass picks its partner, so that tiles agree.
-    pair = worth.of(seeker, found.span, across)
     remote += _TIE * pair * ((across * _COMPASS).real > 0)
-    main = np.maximum(in_order(worth, seen, own, free) - remote, -MOST)
+    main = np.maximum(main - remote, -MOST)
     # In a bundle, the gain that a line's best partner brings is shared with the lines around.
     starts = run_starts(seeker)
     best = run_argmax(np.flatnonzero(starts), main).take(np.cumsum(starts) - 1)

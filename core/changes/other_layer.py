@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from ..arrays import Array
+from ..arrays import Array, run_starts
 from ..geometry import plane
 from ..geometry.finder import Finder
 from ..geometry.near_points import may_be_near
@@ -20,7 +20,8 @@ class OtherLayer:
 
     def __init__(self, strokes: Strokes) -> None:
         network, self._strokes = strokes.problem.network, strokes
-        self._edges = [np.flatnonzero(network.present[:, 1 - own]) for own in (0, 1)]
+        self._legs = strokes.piece_legs[::-1].compress(run_starts(strokes.problem.pieces.parent), 1)
+        self._edges = [np.flatnonzero(legs >= 0) for legs in self._legs]
         self._xy = [network.points.take(network.edges[own], axis=0) for own in self._edges]
 
     @cached_property
@@ -49,8 +50,7 @@ class OtherLayer:
                 shapely.prepare(network.obstacles)
                 feet = feet.take(~shapely.intersects(network.obstacles, sights))
             row, edge = rows.take(feet.point), self._edges[own].take(feet.segment)
-            piece = np.searchsorted(strokes.problem.pieces.parent, edge)
             there = network.stations[edge] + feet.share * np.diff(network.stations)[edge]
-            leg[row], gap[row] = strokes.piece_legs[1 - own].take(piece), feet.distance
+            leg[row], gap[row] = self._legs[own].take(edge), feet.distance
             station[row] = strokes.from_network(leg.take(row), there)
         return leg, station, gap

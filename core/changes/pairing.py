@@ -88,8 +88,8 @@ def pair_up(spans: Spans, options: Options, sizes: Sizes) -> Partners:
     rival = np.append(partner, -1).take(choice).take(partner)
     returned = _same_line(spans, seeker, rival, options.gap, sizes)
     taken = np.append(returned, False).take(choice).take(partner)
-    reply = np.select([returned, taken], [options.pair, options.beside], options.main)
-    choice = choose((hope + reply) / 2)
+    refused = (hope + np.where(taken, options.beside, options.main)) / 2
+    choice = choose(np.where(returned, options.pair, refused))
 
     columns = zip(
         (partner, options.station, options.gap, way, options.loose), (-1, 0, np.inf, 0, 0)

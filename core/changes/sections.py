@@ -29,6 +29,10 @@ class Sightings(Columns):
     station: Array  #: the place on that span
     offset: Array  #: the gap, positive to the left
 
+    def across(self, spans: Spans) -> Array:
+        """The complex step from each seeker to what it sees."""
+        return 1j * plane.as_complex(spans.direction).take(self.seeker) * self.offset
+
     def plain(self, spans: Spans) -> Array:
         """The rows of the other layer's lines that are much nearer than all else in sight."""
         gap, first = np.abs(self.offset), np.flatnonzero(run_starts(self.seeker))
@@ -45,7 +49,7 @@ class Looker:
         self._spans, self._walker, self._headings = spans, walker, _piece_headings(spans)
 
     def look(self, seekers: Array, view: float, tight: float = 0) -> Sightings:
-        """With a line of the other layer within ``tight``, the view ends at ``CLEAR`` times that."""
+        """With the other layer within ``tight``, the view ends at ``CLEAR`` times that."""
         parts = batches(max(len(seekers), 1))
         found = [vars(self._look(seekers[part], view, tight)).values() for part in parts]
         return Sightings(*map(np.concatenate, zip(*found)))

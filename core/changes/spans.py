@@ -90,7 +90,8 @@ def span_at(stations: Array, firsts: Array, leg: Array, station: Array) -> Array
 
 def cut_spans(strokes: Strokes, walker: Walker, sizes: Sizes) -> Spans:
     """There are several for each input segment, so their columns have narrow types."""
-    stations, leg = _divide(strokes, _facing_ends(strokes, walker, sizes), sizes.step)
+    cuts = np.append(_facing_ends(strokes, walker, sizes), _corners(strokes, sizes))
+    stations, leg = _divide(strokes, cuts, sizes.step)
     stroke, starts, shared = strokes.stroke[leg], run_starts(leg), strokes.twin >= 0
     middles, piece = (stations[:-1] + stations[1:]) / 2, np.empty(len(leg), np.int32)
     middle, direction = np.empty((2, len(leg), 2))
@@ -165,6 +166,16 @@ def _facing_ends(strokes: Strokes, walker: Walker, sizes: Sizes) -> Array:
         found.append(strokes.station_at(other[faces], met.piece[faces], point))
         limit[ray] = np.minimum(limit[ray], distance + sizes.grain)
     return np.concatenate(found)
+
+
+def _corners(strokes: Strokes, sizes: Sizes) -> Array:
+    """The stations where a leg turns sharply between edges that are longer than noise."""
+    network = strokes.problem.network
+    ways, long = plane.unit(plane.vectors(network.xy)), np.diff(network.stations) > sizes.lane
+    sharp = (plane.dot(ways[1:], ways[:-1]) < PARALLEL) & long[1:] & long[:-1]
+    edge = 1 + np.flatnonzero(sharp & ~network.leg_starts[1:])
+    legs = strokes.piece_legs[:, np.searchsorted(strokes.problem.pieces.parent, edge)]
+    return strokes.from_network(legs[legs >= 0], network.stations[edge[np.nonzero(legs >= 0)[1]]])
 
 
 def _with_cuts(strokes: Strokes, clearance: float, cuts: Array) -> Array:

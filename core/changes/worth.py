@@ -44,7 +44,7 @@ class Worth:
         fit = np.where(
             cancelled > 0, np.maximum(angle, cosine * np.abs(cosine)), _UNCANCELLED * angle
         )
-        saving = self.sizes.saving(np.abs(across)) ** 2
+        saving = self.sizes.saving(np.abs(across))
         return np.maximum(fit, 0) * saving * (1 - (1 - _STRANGERS) * self.strange(a, b))
 
     def strange(self, a: Array, b: Array) -> Array | float:
@@ -74,12 +74,12 @@ def swept_sides(spans: Spans, solution: Solution, sizes: Sizes) -> Array:
     return 1j * plane.as_complex(spans.direction) * side
 
 
-def in_order(worth: Worth, seen: Sightings, own: Array, free: Array) -> Array:
+def in_order(worth: Worth, seen: Sightings, own: Array, free: Array, direct: Array) -> Array:
     """For each sighting of the other layer: what its cross-section gains if the seeker takes it.
 
     The gain is against the best pairing without the seeker. Pairs keep their order, so those to
     the seeker's right and those to its left are two alignments of sequences. Only ``free`` lines
-    take part, and a pair across another is worth less.
+    take part. ``direct`` is what each pair with the seeker is worth.
     """
     normal = 1j * plane.as_complex(worth.spans.direction).take(seen.seeker)
     other = np.flatnonzero(~own)
@@ -92,7 +92,6 @@ def in_order(worth: Worth, seen: Sightings, own: Array, free: Array) -> Array:
     starts = run_starts(seen.seeker.take(other))
     without = np.maximum(up_to + after, before + from_here)
     without = np.maximum.reduceat(without, np.flatnonzero(starts)).take(np.cumsum(starts) - 1)
-    direct = worth.of(seen.seeker[other], seen.span[other], (normal * seen.offset).take(other))
     return before + direct * free.take(other) + after - without
 
 

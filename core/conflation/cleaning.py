@@ -21,6 +21,7 @@ _USUAL = 0.75
 _MINOR = 0.5
 #: A second line makes no match if the evidence is loose for this share of it, as for a ramp.
 _LOOSE = 1 / 3
+_CV = 0.33
 #: A gap that changes by this share of its mean is to a line that is going somewhere else, unless it
 #: does so within this many grains, as where carriageways part.
 _WEDGE, _TAPER = 0.8, 4
@@ -30,9 +31,6 @@ _MOST = 0.8
 
 def cleaned(matches: Matches, span_pairs: SpanPairs, rulers: list[Ruler]) -> Matches:
     """Without slivers and branches, and with the rest drawn out over the holes that they leave."""
-    matches = matches.take(matches.loose < _LOOSE)
-    if not len(matches):
-        return matches
     sizes, length = span_pairs.sizes, matches.lengths.max(axis=1)
     usual = np.quantile(matches.gap[length >= np.median(length)], _USUAL)
     noise = sizes.hair + _JUNCTION_NOISE * np.maximum(matches.gap, usual)
@@ -41,13 +39,14 @@ def cleaned(matches: Matches, span_pairs: SpanPairs, rulers: list[Ruler]) -> Mat
     sliver = length < np.where(matches.main, noise, np.maximum(noise, sizes.grain))
     # A second line is a road that parts if its feature goes on with partners. If not, it branches.
     covered = [
-        (Cover(own).within(ruler.limits) / sizes_of(ruler.limits))[feature]
+        (Cover(own[matches.main]).within(ruler.limits) / sizes_of(ruler.limits))[feature]
         for own, ruler, feature in zip(matches.stations.swapaxes(0, 1), rulers, matches.features.T)
     ]
-    branch = minor & ~matches.main & (np.minimum(*covered) < _MOST)
+    branch = (minor | (matches.loose > _LOOSE)) & ~matches.main & (np.minimum(*covered) < _CV)
     wedge = np.where(minor, matches.spread, matches.widening) > _WEDGE * matches.gap
     wedge &= minor | (matches.gap > sizes.lane / 2) & (length > _TAPER * sizes.grain)
-    kept = ~(minor & sliver) & ~branch & ~(wedge & _outrun(matches))
+    kept = ~(minor & sliver) & ~branch
+    kept[kept] = ~(wedge[kept] & _outrun(matches.take(kept)))
     matches, noise = matches.take(kept), noise[kept]
     stations = [
         _drawn_out(matches.stations[:, k], rulers[k], span_pairs.alone[k], 2 * noise + sizes.lane)
@@ -61,7 +60,7 @@ def _outrun(matches: Matches) -> Array:
     """Whether a match shares its ground on a feature that has a longer one."""
     outrun = np.zeros(len(matches), bool)
     for own, feature in zip(matches.stations.swapaxes(0, 1), matches.features.T):
-        longest, length = np.zeros(feature.max() + 1), sizes_of(own)
+        longest, length = np.zeros(feature.max(initial=0) + 1), sizes_of(own)
         np.maximum.at(longest, feature, length)
         outrun |= (own_lengths(own) < _MOST * length) & (length < _MOST * longest[feature])
     return outrun

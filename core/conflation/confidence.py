@@ -23,7 +23,7 @@ def confidence_of(partnering: Partnering) -> Array:
     close = 1 / (1 + gap / scale)
     long = np.sqrt(shorter / longer) / (1 + _SHORT * (gap + _LEAST_GAP * scale) / shorter)
     whole = _PARTIAL + (1 - _PARTIAL) * matches.shares(partnering.rulers).mean(axis=1)
-    # A second carriageway has a rival and is not the main partner for one reason, so that counts once.
+    # A second carriageway has a rival and is not main for one reason, so that counts once.
     rivals = np.minimum(np.sqrt(matches.sole), np.where(matches.main, 1, _SECOND))
     # Lines side by side can both be right. Of features on one line, nothing says which is meant.
     return np.clip(close * long * whole * rivals * matches.single, 0, 1)

@@ -33,8 +33,8 @@ def links_of(partnering: Partnering) -> Features:
     fields["group_id"], fields["relation"] = _groups(matches.features, *map(len, rulers))
     fields["confidence"] = confidence_of(partnering)
     fields["role"] = np.where(matches.main, "main", "beside")
-    side = np.where(matches.aside > 0, "left", "right").astype(object)
-    fields["side"] = np.where(np.abs(matches.aside) > matches.offset / 2 + SEAM, side, None)
+    fields["side"] = np.where(matches.aside > 0, "left", "right").astype(object)
+    fields["side"][np.abs(matches.aside) <= matches.offset / 2 + SEAM] = None
 
     middles = matches.stations.mean(axis=2)
     ends = np.stack([ruler.point_at(own) for ruler, own in zip(rulers, middles.T)], axis=1)

@@ -22,6 +22,7 @@ class Matched:
 
     matches: Features  #: a link for each pair of stretches
     status: Features  #: each line of the candidate, then each deleted one
+    suggested_scale: float | None = None  #: a larger one that would pair much of what is unpaired
 
 
 def match(
@@ -39,15 +40,16 @@ def match(
 ) -> Matched:
     """Pair the stretches of two line networks, however each is split into lines.
 
-    The layers, ``scale``, ``area``, ``progress`` and the classes are as in ``compare``. ``align`` first removes
-    any smooth offset. ``fields`` names the attributes to compare for the status, each with the
-    reference's values and the candidate's, by line.
+    The layers, ``scale``, ``area``, ``progress`` and the classes are as in ``compare``. ``align``
+    first removes any smooth offset. ``fields`` names the attributes to compare for the status, each
+    with the reference's values and the candidate's, by line.
     """
     if not moved_over >= 0:
         raise FlatNormError(f"The distance that counts as moved cannot be {moved_over:g}.")
     layers = as_segments(reference, "reference"), as_segments(candidate, "candidate")
     area = as_polygons(area, "area")
     classes = Classes.of(reference_class, candidate_class)
-    partnering = find_partners(*layers, scale, align, moved_over, area, progress, classes)
+    partnering = find_partners(*layers, scale, align, moved_over, area, classes, progress)
     every = range(line_count(candidate, layers[CANDIDATE]) if area is None else 0)
-    return Matched(links_of(partnering), status_of(partnering, fields or {}, every))
+    status = status_of(partnering, fields or {}, every)
+    return Matched(links_of(partnering), status, partnering.suggested_scale)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -52,8 +52,8 @@ def find_partners(
     align: bool,
     moved_over: float = np.inf,
     area: Any = None,
-    progress: Progress = silent,
     classes: Classes | None = None,
+    progress: Progress = silent,
 ) -> Partnering:
     settings = Settings(scale, align=align)
     rulers = [Ruler(near(layer, area, largest_shift(scale))) for layer in (reference, candidate)]
@@ -73,7 +73,7 @@ def find_partners(
 
     if classes:
         lines = [ruler.segments.ids[layer.ids] for ruler, layer in zip(rulers, layers)]
-        classes = classes.only(lines)
+        classes = replace(classes.only(lines), ids=[np.arange(len(own)) for own in lines])
     span_pairs = find_span_pairs(xy, stations, scale, classes, stage(progress, 0.25, 0.9))
     matches = Matches.none()
     if len(span_pairs.gap):

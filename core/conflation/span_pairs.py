@@ -42,8 +42,8 @@ def find_span_pairs(
     progress: Progress,
 ) -> SpanPairs:
     """``layers`` are segments ``(n, 2, 2)``, and ``stations`` those of their ends ``(n, 2)``."""
-    first, second = (Segments(xy, np.arange(len(xy))) for xy in layers)
-    network = node_layers((first, second), None, Settings(scale), stage(progress, 0, 0.2))
+    reference, candidate = (Segments(xy, np.arange(len(xy))) for xy in layers)
+    network = node_layers((reference, candidate), None, Settings(scale), stage(progress, 0, 0.2))
     runner = Runner(progress).stage(0.2, 0.7)
     problem, solution = next(solve_at_scales(network, [scale], Settings(scale), runner))
     solution()

@@ -32,6 +32,7 @@ class Transferred:
     values: dict[str, Array]  #: floats with NaN for a mean, total or flow; else objects with None
     matched: Array  #: the share of the line that has a partner
     unused: Features  #: what reached nothing of each source line: ``source_id``, ``unused``
+    suggested_scale: float | None = None  #: as in ``match``
 
 
 def transfer(
@@ -72,7 +73,7 @@ def transfer(
     lineless = np.setdiff1d(np.arange(line_count(source, layers[SOURCE])), passage.source_ids)
     whole = {"source_id": lineless, "unused": np.ones(len(lineless))}
     unused = Features.join([passage.unused, Features(np.full(len(lineless), None), whole)])
-    return Transferred(values, by_line(passage.matched, 0), unused)
+    return Transferred(values, by_line(passage.matched, 0), unused, partnering.suggested_scale)
 
 
 class Passage:

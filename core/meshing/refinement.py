@@ -5,12 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
-from ..arrays import Array, expand, run_ends, run_starts
+from ..arrays import Array, expand, interval_at, run_ends, run_starts
 from ..errors import check_size
 from ..geometry import plane
-from ..geometry.near_points import Targets
+from ..geometry.near_points import Targets, close_points, may_be_near
 from ..geometry.segments import CANDIDATE, REFERENCE
+from ..geometry.side_by_side import boxes
 from .network import Network
 from .survey import Survey, affordable, divisions
 
@@ -21,6 +23,8 @@ _SMALL = 1 / 5
 #: A line bends where consecutive spans' headings agree less than this: by 11° or more. A shortcut
 #: across a gentler bend saves under half a per cent of its length.
 _STRAIGHT = 0.98
+#: In scales. A break is joined as well through a vertex that is this near.
+_CLEAR = 1 / 100
 
 
 @dataclass(frozen=True)
@@ -47,7 +51,11 @@ def refine(network: Network, survey: Survey) -> Pieces:
     needed = _near_unsettled(survey, added, network.panel.take(edge.take(inner)))
     check_size(len(network.points) + needed.sum(), "vertices, crossings and added vertices")
     kept[inner[needed]] = True
-    return _cut(network, edge[kept], stations[kept], added.compress(needed, axis=0))
+    edge, stations = edge[kept], stations[kept]
+    if len(astride := _breaks_astride(network, survey.scale, stations)):
+        stations = np.sort(np.append(stations, astride))
+        edge = interval_at(network.stations, stations)
+    return _cut(network, edge, stations)
 
 
 def _even_cuts(network: Network, step: Array) -> tuple[Array, Array]:
@@ -58,9 +66,37 @@ def _even_cuts(network: Network, step: Array) -> tuple[Array, Array]:
     return edge, network.stations.take(edge) + rank * (length / counts).take(edge)
 
 
-def _cut(network: Network, edge: Array, stations: Array, added: Array) -> Pieces:
+def _breaks_astride(network: Network, scale: float, taken: Array) -> Array:
+    """Where a line passes between a dead end and another loose end close by, clear of ``taken``."""
+    tips = np.stack([network.leg_starts, run_ends(network.leg_starts)], axis=1)
+    breaks = []
+    for layer in (REFERENCE, CANDIDATE):
+        degree = np.bincount(network.edges[tips & network.present[:, layer, None]])
+        odd = np.flatnonzero(degree % 2)
+        breaks.append(odd[close_points(network.points[odd], degree[odd] == 1, _STEP * scale)])
+    ends = network.points[np.concatenate(breaks)]
+    if not len(ends):
+        return np.empty(0)
+    xy = network.xy
+    near = may_be_near(plane.midpoints(ends), plane.midpoints(xy), 2 * scale)
+    near = np.flatnonzero(near | (np.diff(network.stations) > 3 * scale))
+    row, edge = shapely.STRtree(boxes(xy[near])).query(boxes(ends))
+    ends, line, edge = ends[row], xy[near[edge]], near[edge]
+    sides = plane.cross(plane.vectors(line)[:, None], ends - line[:, :1])
+    across = plane.cross(plane.vectors(ends)[:, None], line - ends[:, :1])
+    crossed = (sides.prod(axis=1) < 0) & (across.prod(axis=1) < 0)
+    share = across[crossed, 0] / -np.diff(across[crossed])[:, 0]
+    stations = np.sort(network.stations[edge[crossed]] + share * plane.lengths(line[crossed]))
+    bounds = np.append(taken, network.stations[-1])
+    at = interval_at(bounds, stations)
+    room = np.minimum(stations - bounds[at], bounds[at + 1] - stations)
+    return stations[np.minimum(room, np.diff(stations, prepend=-np.inf)) > _CLEAR * scale]
+
+
+def _cut(network: Network, edge: Array, stations: Array) -> Pieces:
     """The pieces that start at these stations. All but an edge's first start at added points."""
     edges, inner = network.edges.take(edge, axis=0), np.flatnonzero(~run_starts(edge))
+    added = network.locate(stations.take(inner), edge.take(inner))
     edges[inner, 0] = edges[inner - 1, 1] = len(network.points) + np.arange(len(added))
     points = np.concatenate([network.points, added])
     return Pieces(points, edges, edge, np.append(stations, network.stations[-1]))

@@ -3,8 +3,8 @@
 Islands go to a worker each. Of a single one, a worker takes the two steps in native code, which a
 cancel must be able to kill. The caller does the rest meanwhile:
 
-    caller:  node, refine │ orient      │ account │ residual, patches
-    worker:  start up     │ triangulate │ solve   │ spare jobs
+    caller:  node, refine │ orient      │ cross-sections │ partners, residual, patches
+    worker:  start up     │ triangulate │ solve          │ spare jobs
 """
 
 from __future__ import annotations

@@ -47,7 +47,7 @@ class Settings:
     common_ground: bool = False
     align: bool = False
     keep_ids: bool = True  #: whether a merged line is scored with the one that stays
-    classes: Classes | None = None
+    classes: Classes | None = None  #: what sort of line each is
 
     def __post_init__(self) -> None:
         check_positive(self.scale, "scale")
@@ -99,7 +99,7 @@ def prepare(
 def start_comparing(
     layers: Pair, obstacles: Any, settings: Settings, runner: Runner, box: Any = None
 ) -> Callable[[], Summary]:
-    """Node, mesh and start the solve. Gives a function that accounts, waits for that and reads.
+    """Node, mesh and start the solve. Gives a function that accounts, with its result, and reads.
 
     With a box (x0, y0, x1, y1), only what lies inside it is counted.
     """
@@ -108,6 +108,8 @@ def start_comparing(
     problem, solution = next(solve_at_scales(network, [scale], settings, runner.stage(0.1, 0.7)))
 
     def finish() -> Summary:
+        if runner.executor is None:
+            solution()  # The solve and the account each need much memory.
         reader = AccountReader(
             problem, scale, solution, Listing(settings.moved_over), settings.classes
         )

@@ -13,6 +13,7 @@ from ..arrays import share
 from ..changes.changed_segments import KINDS, ChangedSegments
 from ..changes.reader import AccountReader
 from ..changes.scores import LineScores, Measures
+from ..changes.suggestion import FarPartners
 from ..errors import Progress, stage
 from ..geometry.features import Features
 from ..geometry.segments import CANDIDATE, REFERENCE
@@ -61,6 +62,11 @@ class Summary:
     layers: dict[str, Features]  #: by the name of the ``Comparison`` attribute
     scores: tuple[LineScores, ...]  #: of both layers, if "scores" is wanted
     changed: ChangedSegments
+    far: FarPartners
+
+    def suggested_scale(self, scale: float) -> float | None:
+        lengths = [self.totals.reference_length, self.totals.candidate_length]
+        return self.far.suggested_scale(scale, lengths)
 
     def with_changed(self, changed: ChangedSegments) -> Summary:
         lengths = dict(zip((f"{kind}_length" for kind in KINDS), changed.lengths()))
@@ -74,23 +80,27 @@ class Summary:
         layers = {name: Features.join([x.layers[name] for x in parts]) for name in parts[0].layers}
         scores = tuple(map(LineScores.join, zip(*(x.scores for x in parts))))
         changed = ChangedSegments.join([x.changed for x in parts])
-        return Summary(sum((x.totals for x in parts), Totals()), layers, scores, changed)
+        far = FarPartners(*map(np.concatenate, zip(*(vars(x.far).values() for x in parts))))
+        return Summary(sum((x.totals for x in parts), Totals()), layers, scores, changed, far)
 
 
 @dataclass(frozen=True)
 class Accounted:
-    """The half of a summary that needs no solution."""
+    """The half of a summary that is read from the account."""
 
     changed: ChangedSegments
     lengths: list[float]  #: each layer's matched and whole length
     scores: tuple[LineScores, ...]
+    far: FarPartners
 
 
 def account_for(
     reader: AccountReader, wanted: Collection[str], box: Any, progress: Progress
 ) -> Accounted:
     """Of the whole, or inside a box (x0, y0, x1, y1). Then frees the account's memory."""
-    reader.account(stage(progress, 0, 0.9))
+    far = reader.account(stage(progress, 0, 0.9)).far
+    if box is not None:
+        far = far.take(((far.middle >= box[:2]) & (far.middle < box[2:])).all(axis=1))
     progress(0.9)
     changed = reader.changed if box is None else reader.changed.crop(box)
     lengths, scores = [], []
@@ -99,7 +109,7 @@ def account_for(
         lengths += [measures.matched_length, measures.length]
         scores += [measures.line_scores()] if "scores" in wanted else []
     reader.forget_account()
-    return Accounted(changed, lengths, tuple(scores))
+    return Accounted(changed, lengths, tuple(scores), far)
 
 
 def summarise(
@@ -125,7 +135,9 @@ def summarise(
     parts = residual_length, patch_area, residual_length + patch_area / result.scale
     proof = result.flat_norm, result.flat_norm * result.duality_gap
     totals = Totals(*[*parts, *lines.lengths, *proof, *lines.changed.lengths()])
-    return Summary(totals, {name: layers[name] for name in wanted}, lines.scores, lines.changed)
+    return Summary(
+        totals, {name: layers[name] for name in wanted}, lines.scores, lines.changed, lines.far
+    )
 
 
 def _crop(features: Features, box: Any) -> Features:

@@ -86,6 +86,12 @@ class Comparison:
         return self.reading.changed.lengths()[Kind.MOVED]
 
     @property
+    def suggested_scale(self) -> float | None:
+        """A larger scale that would pair much of what is missing and extra, if there is one."""
+        lengths = [self.reference_length, self.candidate_length]
+        return self.reading.account().far.suggested_scale(self.scale, lengths)
+
+    @property
     def changes(self) -> Features:
         """A line for each continuous change, in order of ``rank``.
 

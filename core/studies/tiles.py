@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from ..arrays import Array, expand
+from ..changes.classes import Classes
 from ..errors import FlatNormError, Progress, silent
 from ..geometry.clipping import box_shares, clip, clip_to_box
 from ..geometry.features import Features
@@ -80,6 +81,11 @@ class Tile:
     area: Any
     obstacles: Any
     footprints: Any = None  #: of both layers, if only their common ground is compared
+
+    def with_classes(self, settings: Settings, classes: Classes | None) -> Settings:
+        """A worker is sent those of its own lines only."""
+        lines = [np.unique(layer.ids) for layer in (self.reference, self.candidate)]
+        return replace(settings, classes=classes and classes.only(lines))
 
     def on_ground(self) -> list[Segments]:
         """The lines of the window in the tile's own plane, which is true at its centre."""

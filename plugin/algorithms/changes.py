@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsProcessingParameterField
-
 from ..about import tr
 from ..compat import LINES
 from . import parameters as p
+from . import partners
 
 
 def explanation() -> str:
@@ -37,13 +36,13 @@ def settings() -> list[Any]:
         p.optional(moved),
         _label("REFERENCE", tr("Field that names a reference line")),
         _label("CANDIDATE", tr("Field that names a candidate line")),
+        *partners.classes(),
     ]
 
 
 def _label(layer: str, title: str) -> Any:
-    field = QgsProcessingParameterField(f"{layer}_LABEL", title, None, layer, optional=True)
     help = tr("Gives each change its label. Left empty, a field called name is used.")
-    return p.described(field, help, advanced=True)
+    return partners.field(f"{layer}_LABEL", title, layer, help)
 
 
 def layer() -> Any:
@@ -57,4 +56,4 @@ def numbers() -> dict[str, str]:
         "EXTRA_LENGTH": tr("Extra length (m)"),
         "DOUBLED_LENGTH": tr("Doubled length (m)"),
         "MOVED_LENGTH": tr("Moved length (m)"),
-    }
+    } | partners.numbers()

@@ -1,4 +1,4 @@
-"""The parameters that ``match`` and ``transfer`` share."""
+"""The parameters that the algorithms which pair lines share."""
 
 from __future__ import annotations
 
@@ -16,6 +16,28 @@ def align() -> Any:
     )
     help = tr("Finds a smooth offset of up to 100 m, and pairs the lines as if it were not there.")
     return p.described(switch, help, advanced=True)
+
+
+def classes(first: str = "REFERENCE", second: str = "CANDIDATE") -> list[Any]:
+    help = tr(
+        "Says what sort of line a feature is, so that a street pairs with a street and not with "
+        "its pavement. Left empty, a field called highway, fclass or class is used."
+    )
+    titles = {
+        "REFERENCE": tr("Class field of the reference"),
+        "CANDIDATE": tr("Class field of the candidate"),
+        "TARGET": tr("Class field of the target"),
+        "SOURCE": tr("Class field of the source"),
+    }
+    use = QgsProcessingParameterBoolean("USE_CLASSES", tr("Use the lines' classes"), True)
+    return [
+        *(field(f"{layer}_CLASS", titles[layer], layer, help) for layer in (first, second)),
+        p.optional(p.described(use, tr("Off, geometry alone decides."), advanced=True)),
+    ]
+
+
+def numbers() -> dict[str, str]:
+    return {"SUGGESTED_SCALE": tr("Larger scale that would pair much more (m)")}
 
 
 def field(name: str, label: str, layer: str, help: str, several: bool = False) -> Any:

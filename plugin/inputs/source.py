@@ -33,7 +33,7 @@ class Source:
     """An input parameter's features: the selection or filter, if there is one."""
 
     def __init__(self, job: Job, parameter: str) -> None:
-        self.job = job
+        self.job, self.parameter = job, parameter
         self.opened = open_input(job, parameter)
         self.features, self.crs = self.opened.features, self.opened.crs
         self.name = self.features.sourceName()

@@ -7,6 +7,7 @@ from collections.abc import Collection
 from ...core.changes import LineScores, rank_changes
 from ...core.geometry import Features
 from ...core.pipeline import Settings, Summary, Totals
+from ..about import tr
 from ..inputs.labels import Labels
 from ..inputs.projection import Plane
 from ..inputs.source import Source
@@ -45,16 +46,27 @@ def write_summary(job: Job, summary: Summary, labels: Labels, plane: Plane) -> F
     job.progress(0.95)
     for name, source, scores in zip(_SCORED, labels.sources, summary.scores):
         _write_scored(job, name, source, scores, plane)
+    suggest_scale(job, summary.suggested_scale(scale))
     set_numbers(job, summary.totals)
     job.verdict = verdict(summary.totals, scale, changes)
     return changes
 
 
 def set_numbers(job: Job, totals: Totals) -> None:
-    """Each number output is the attribute of its name."""
-    job.results.update(
-        {name: float(getattr(totals, name.lower())) for name in job.algorithm.numbers()}
-    )
+    """Each number output that is not yet set is the attribute of its name."""
+    for name in job.algorithm.numbers():
+        if name not in job.results:
+            job.results[name] = float(getattr(totals, name.lower()))
+
+
+def suggest_scale(job: Job, scale: float | None) -> None:
+    job.results["SUGGESTED_SCALE"] = scale
+    if scale:
+        message = tr(
+            "{layers}: much of the line that has no partner runs beside the other layer, but too "
+            "far off for a scale of {now:g} m. Run again with a scale of {scale:g} m (SCALE)."
+        )
+        job.warn(message.format(layers=job.subject, now=job.length("SCALE"), scale=scale))
 
 
 def _write_scored(job: Job, name: str, source: Source, scores: LineScores, plane: Plane) -> None:

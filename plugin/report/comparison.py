@@ -69,5 +69,7 @@ def _add_numbers(page: Page, job: Job) -> None:
     )
     values = ((label, job.results[name]) for name, label in job.algorithm.numbers().items())
     page.table(
-        (label, f"{value:,.0f}" if value >= 100 else f"{value:.3g}") for label, value in values
+        (label, f"{value:,.0f}" if value >= 100 else f"{value:.3g}")
+        for label, value in values
+        if value is not None
     )

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 
 from ....core.studies import MAX_REGIONS, Squares, compare_with_regions
 from ...about import tr
+from ...inputs.classes import read_classes
 from ...inputs.labels import Labels
 from ...inputs.lines import open_sources, read_inputs
 from ...outputs.comparison import LAYER_TYPES, comparison_settings, write_summary
@@ -19,9 +21,10 @@ from .advice import advise_after, advise_before
 def run(job: Job) -> None:
     settings = comparison_settings(job, ("patches",) if job.wants("REPORT") else ())
     squares, sources = _squares(job), open_sources(job)
-    labels = Labels(job, sources)
+    labels = Labels(sources)
     # If the job is clearly large, a worker starts up while the layers are read.
     job.runner(2 * sum(map(len, sources)))
+    settings = replace(settings, classes=read_classes(job, sources))
     inputs = read_inputs(job, sources)
 
     look_over = partial(advise_before, job, sources)

@@ -8,6 +8,7 @@ from ....core.geometry import Features
 from ....core.pipeline import REGION_WORK, Summary
 from ....core.studies import Solved, TileGrid, solve_tile, tile_features
 from ...about import tr
+from ...inputs.classes import read_classes
 from ...inputs.labels import Labels
 from ...inputs.lines import nothing_in_area, open_sources, warn_if_much_outside
 from ...inputs.preparing import tell_common_ground, warn_if_repeated
@@ -31,7 +32,7 @@ def run(job: Job) -> None:
     settings = comparison_settings(job)
     grid = TileGrid(job.length("TILE_SIZE"), settings.scale)
     sources = open_sources(job)
-    labels = Labels(job, sources)
+    labels, classes = Labels(sources), read_classes(job, sources)
     address = job.get("String", "SCHEDULER").strip()
     cluster = dask_runner(job, address) if address else None
     tiling = Tiling(job, sources, grid)
@@ -44,7 +45,7 @@ def run(job: Job) -> None:
 
     writers = _open_writers(job, tiling.plane)
     lines = TileLines(job, tiling, settings)
-    jobs = ((tile, settings) for tile in lines)
+    jobs = ((tile, tile.with_classes(settings, classes)) for tile in lines)
     solved: list[Solved] = []
     for tile in runner.stage(0.1, 0.95).map(solve_tile, jobs, len(tiling)):
         for name, writer in writers.items():

@@ -32,7 +32,7 @@ def add_break_map(page: Page, job: Job, inputs: Inputs, result: Connectivity) ->
     lines = networks(
         [[paths(layer)] for layer in inputs.layers],
         [side.diagnosis.length for side in result.directions],
-        Labels(job, inputs.sources),
+        Labels(inputs.sources),
     )
     places = list(_places(breaks.take(slice(LISTED))))
     add_map(page, [*_kinds(breaks, inputs.plane), *lines], tr("Top breaks"), places, _note(breaks))

@@ -61,6 +61,7 @@ class Match(Algorithm):
                 tr("A feature that lies further than this from its partner has moved."),
                 advanced=True,
             ),
+            *partners.classes(),
             p.area(),
             p.measure_crs(),
             p.sink("MATCHES", tr("Matches"), LINES, tr("A link for each pair of stretches.")),
@@ -77,4 +78,4 @@ class Match(Algorithm):
         return {
             "REFERENCE_MATCHED": tr("Share of the reference that has a partner"),
             "CANDIDATE_MATCHED": tr("Share of the candidate that has a partner"),
-        }
+        } | partners.numbers()

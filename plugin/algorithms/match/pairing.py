@@ -6,9 +6,11 @@ import math
 
 from ....core.conflation import Partnering, find_partners
 from ...about import tr
+from ...inputs.classes import read_classes
 from ...inputs.lines import read_inputs
 from ...inputs.projection import Plane
 from ...inputs.source import Source
+from ...outputs.comparison import suggest_scale
 from ...running.job import Job
 from ..align.wording import describe_move
 
@@ -19,14 +21,17 @@ def pair_up(
     scale, align = job.length("SCALE"), job.get("Boolean", "ALIGN")
     # If the job is clearly large, the worker starts up while the layers are read.
     job.runner(2 * sum(map(len, sources)))
-    inputs = read_inputs(job, sources)
+    classes, inputs = read_classes(job, sources), read_inputs(job, sources)
     runner = job.runner(inputs.work(scale)).stage(0.1, 0.8)
-    found = runner.call(find_partners, *inputs.given, scale, align, moved_over, inputs.area)
+    found = runner.call(
+        find_partners, *inputs.given, scale, align, moved_over, inputs.area, classes
+    )
 
     if found.alignment and found.alignment.moves:
         message = tr("it was paired as if moved {how}.")
         job.say(sources[1].describe(message.format(how=describe_move(found.alignment))))
-    if not len(found.matches):
+    suggest_scale(job, found.suggested_scale)
+    if not len(found.matches) and not found.suggested_scale:
         message = tr(
             "{layers}: no line has a partner. Check that the layers show one network, or try a "
             "larger scale (SCALE)."

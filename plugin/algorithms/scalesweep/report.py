@@ -43,7 +43,7 @@ def _add_map(page: Page, job: Job, inputs: Inputs, scale: float, runner: Runner)
     """What ``compare`` would find at this scale."""
     settings = Settings(scale, job.get("Enum", "ORIENTATION"), ("patches",))
     summary = runner.call(compare_and_summarise, inputs.layers, inputs.obstacles, settings, None)
-    labels = Labels(job, inputs.sources)
+    labels = Labels(inputs.sources)
     changes = labels.put_on(rank_changes(summary.changed, scale))
     note = tr("At a scale of {:g} m, lines up to about {:g} m apart pair up.")
     page.section(tr("Where they differ"), note.format(scale, 2 * scale))

@@ -87,6 +87,7 @@ class Transfer(Algorithm):
                 tr("A line with less of its length matched, from 0 to 1, gets no values."),
                 advanced=True,
             ),
+            *partners.classes("TARGET", "SOURCE"),
             p.measure_crs(),
             p.sink("OUTPUT", tr("With attributes"), LINES, tr("The target, with the new fields.")),
             p.sink(
@@ -102,4 +103,4 @@ class Transfer(Algorithm):
         return {
             "MATCHED_COUNT": tr("Target features that took values"),
             "UNUSED_LENGTH": tr("Length of the source that reached nothing (m)"),
-        }
+        } | partners.numbers()
