@@ -11,19 +11,23 @@ from ..arrays import Array
 from ..errors import Progress, silent
 from ..flow.complex import Solution
 from ..meshing.problem import Problem
-from .classes import Classes
+from .classes import Classes, affinities, forking
 from .drift import follow_drift
-from .leftovers import dissolve_slivers, pair_overshoots, settle_leftovers
-from .options import Options, find_options
+from .leftovers import dissolve_slivers, join_crowds, pair_overshoots, settle_leftovers
+from .options import Options, find_options, glance, look_again
 from .other_layer import OtherLayer
-from .pairing import ALONE, Partners, pair_up
+from .pairing import ALONE, DOUBLED, MATCHED, Partners, pair_up
 from .rays import Walker
 from .rings import settle_rings
-from .sections import Looker
+from .sections import Looker, Sightings
 from .sizes import Sizes
 from .spans import ALONG, PARALLEL, Spans, cut_spans
 from .strokes import strokes_of
 from .suggestion import FarPartners, far_partners
+from .worth import Worth, swept_sides
+
+#: With so many lines within a lane, a span is in a crowd, as of GPS tracks.
+_CROWD = 3
 
 
 @dataclass(frozen=True)
@@ -49,18 +53,36 @@ def draw_up(
     spans = cut_spans(strokes, walker, sizes)
     progress(0.2)
     looker = Looker(spans, walker)
-    options = find_options(spans, looker, other, sizes, classes, solution)
+    seen, forks = glance(spans, looker, other, sizes), forking(spans, sizes)
+    sort = classes.of_spans(spans) if classes else np.zeros(len(spans), np.int32)
+    progress(0.4)
+    # The solution is asked for late, as a worker may still be at it.
+    swept = swept_sides(spans, solution(), sizes)
+    sure, seen = look_again(spans, looker, seen, swept, sizes)
+    worth = Worth(spans, sizes, swept, sort, affinities(spans, sort, sure, seen), forks)
+    options, crowd = find_options(worth, sure, seen, other), _crowds(spans, seen, sizes)
     progress(0.6)
+    del sure, seen
     partners = pair_up(spans, options, sizes)
     clearance, apart = _surroundings(spans, options, partners)
     del options
     progress(0.8)
     follow_drift(spans, partners, other, sizes)
     settle_rings(spans, partners, sizes)
+    join_crowds(spans, partners, crowd, other, sizes)
     pair_overshoots(spans, partners, sizes)
-    settle_leftovers(spans, partners, apart, other, walker, sizes)
-    dissolve_slivers(spans, partners, sizes)
+    settle_leftovers(spans, partners, apart, swept != 0, other, walker, sizes)
+    dissolve_slivers(spans, partners, crowd > 0, sizes)
     return Account(spans, partners, clearance, sizes, far_partners(spans, partners, looker, scale))
+
+
+def _crowds(spans: Spans, seen: Sightings, sizes: Sizes) -> Array:
+    """The status that a span in a crowd should have, by which layer makes the crowd; or 0."""
+    close = np.abs(seen.offset) < sizes.lane
+    place = (2 * seen.seeker + seen.own(spans))[close]
+    theirs, ours = np.bincount(place, minlength=2 * len(spans)).reshape(-1, 2).T
+    status = np.where(ours > theirs, DOUBLED, MATCHED) * (np.maximum(ours, theirs) >= _CROWD)
+    return status.astype(np.int8).take(spans.lookout)
 
 
 def _surroundings(spans: Spans, options: Options, partners: Partners) -> tuple[Array, Array]:

@@ -14,6 +14,7 @@ import numpy as np
 
 from ..arrays import Array, interval_at, sum_by
 from ..geometry.junctions import meetings
+from .sections import Sightings
 from .sizes import Sizes
 from .spans import Spans
 
@@ -78,20 +79,30 @@ def by_line(labels: Sequence[Any] | Mapping[int, Any] | None) -> dict[int, str]:
 def forking(spans: Spans, sizes: Sizes) -> Array:
     """Mask of the spans near a gentle fork of their stroke, as motorways and their ramps have."""
     span, end = np.nonzero(spans.degree > 2)
+    node = spans.strokes.nodes[spans.leg[span], end]
+    # Where more lines meet than at a crossroads, two are close by chance.
+    span, end, node = (x[np.bincount(node)[node] <= 4] for x in (span, end, node))
     outward = spans.direction[span] * (1 - 2 * end)[:, None]
-    a, b, cosine = meetings(spans.strokes.nodes[spans.leg[span], end], outward)
+    a, b, cosine = meetings(node, outward)
     span, reach = span[np.stack([a, b])[:, cosine > _FORK].ravel()], _RAMP * sizes.grain
     around = spans.stations[span, None] + np.array([-reach, reach])
     around = np.clip(around, *spans.strokes.limits[spans.stroke[span]].T[..., None])
-    first, last = (np.bincount(x, minlength=len(spans) + 1) for x in np.searchsorted(spans.middle_stations, around.T))
+    first, last = (
+        np.bincount(x, minlength=len(spans) + 1)
+        for x in np.searchsorted(spans.middle_stations, around.T)
+    )
     return np.cumsum(first - last)[:-1] > 0
 
 
-def affinities(spans: Spans, sort: Array, near: Array, plain: Array, partner: Array) -> Array:
-    """From 0 to 1, by a span's ``2 · sort + layer`` and its partner's sort: how usual the pair is.
-
-    ``near`` are the spans that see the other layer, and ``plain`` those with a sure ``partner``.
-    """
+def affinities(spans: Spans, sort: Array, sure: Sightings, seen: Sightings) -> Array:
+    """From 0 to 1, by a span's ``2 · sort + layer`` and its partner's sort: how usual they are."""
+    if not sort.any():
+        return np.ones((2, 1))
+    found, near = (
+        sure.plus(seen.take(seen.plain(spans))),
+        np.union1d(sure.seeker, seen.seeker[~seen.own(spans)]),
+    )
+    plain, partner = found.seeker, found.span
     count, kind = sort.max(initial=0) + 1, 2 * sort + spans.layer
     pairs = sum_by(kind[plain] * count + sort[partner], spans.length[plain], 2 * count**2)
     offered = np.maximum(sum_by(kind[near], spans.length[near], 2 * count), 1e-300)

@@ -66,7 +66,9 @@ def worth_beside(worth: Worth, seen: Sightings, own: Array) -> tuple[Array, Arra
     sort, theirs = worth.sort.take(seeker), worth.sort.take(line)
     known = (sort.take(row) > 0) & (theirs > 0)
     kin = np.where(known, sort.take(row) == theirs, worth.forks[seeker][row] & worth.forks[line])
-    place = -least(-beyond / np.maximum(aside, 1e-300), kin & (beyond > 0) & (counts[seeker] > 1)[row])
+    place = -least(
+        -beyond / np.maximum(aside, 1e-300), kin & (beyond > 0) & (counts[seeker] > 1)[row]
+    )
     wide = _evidence(np.where(sort > 0, place, 2 * np.minimum(place, hug / sizes.lane)))
 
     result, loose = np.full(len(other), -MOST), np.zeros(len(other), bool)

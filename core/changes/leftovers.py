@@ -25,12 +25,28 @@ _LONGEST = 8
 _MOSTLY = 1 / 3
 
 
+def join_crowds(
+    spans: Spans, partners: Partners, crowd: Array, other: OtherLayer, sizes: Sizes
+) -> None:
+    """In a crowd no partner lasts. Near the other layer, a stretch in one takes its status."""
+    stretches = Stretches.of(spans, partners.status == ALONE)
+    status = np.maximum.reduceat(
+        crowd[stretches.span], np.searchsorted(stretches.span, stretches.first)
+    )
+    span, status = stretches.spans_of(status > 0), status[stretches.stretch]
+    lookouts, row = np.unique(spans.lookout[span], return_inverse=True)
+    gap = other.nearest(spans.middle[lookouts], spans.layer[lookouts], sizes.grain)[2][row]
+    near = np.isfinite(gap)
+    partners.status[span[near]], partners.gap[span[near]] = status[status > 0][near], gap[near]
+
+
 def pair_overshoots(spans: Spans, partners: Partners, sizes: Sizes) -> None:
     """A line that passes its partner's end no further than the layers disagree is no change."""
     stretches = Stretches.of(spans, partners.status == ALONE)
     status = stretches.neighbours(spans, partners.status)
     gap = np.where(status > ALONE, stretches.neighbours(spans, partners.gap), 0).max(axis=1)
     is_break = ((status > ALONE) & (stretches.end_degrees(spans) == 2)).all(axis=1)
+    is_break &= spans.cosine(stretches.first - 1, (stretches.last + 1) % len(spans)) > PARALLEL
     short = stretches.length < np.where(is_break, sizes.hair, sizes.slack + gap)
     short = (short & (status > ALONE).any(axis=1))[stretches.stretch]
     span, row = stretches.span[short], stretches.stretch[short]
@@ -38,7 +54,13 @@ def pair_overshoots(spans: Spans, partners: Partners, sizes: Sizes) -> None:
 
 
 def settle_leftovers(
-    spans: Spans, partners: Partners, apart: Array, other: OtherLayer, walker: Walker, sizes: Sizes
+    spans: Spans,
+    partners: Partners,
+    apart: Array,
+    cancelled: Array,
+    other: OtherLayer,
+    walker: Walker,
+    sizes: Sizes,
 ) -> None:
     """``apart`` marks the spans that keep beside a paired line of the other layer."""
 
@@ -60,12 +82,16 @@ def settle_leftovers(
     limit = DETOUR * (stretches.length + gaps.sum(axis=1)) + sizes.step
     pair, blocks = find_routes(spans.strokes, legs[row].T, stations[row].T, limit[row])
     pair, degrees = row[pair], stretches.end_degrees(spans)
-    held = ((partner >= 0) | (gaps < sizes.grain)).all(axis=1)[pair]
+    held = partners.status[spans.at(legs.ravel(), stations.ravel())].reshape(-1, 2) != ALONE
+    held = (held | (partner >= 0) | (gaps < sizes.grain)).all(axis=1)
+    # Lines that the optimum cancels need no paired place to start from, and may wind as they like.
+    swept = stretches.total((spans.length * cancelled)[stretches.span]) > stretches.length / 2
+    held, winding = (held | swept)[pair], np.where(swept, np.inf, DETOUR)
     slack = gaps.sum(axis=1) + 2 * sizes.step
     in_line = ((stretches.neighbours(spans, partners.status) == MATCHED) & (degrees == 2)).all(
         axis=1
     )
-    pair_strays(spans, partners, stretches, pair[held], blocks[held], slack, walker, sizes)
+    pair_strays(spans, partners, stretches, pair[held], blocks[held], slack, winding, walker, sizes)
 
     # Where the layers lie far apart, the junction is larger.
     radius = sizes.grain + np.minimum(gaps.max(axis=1), sizes.grain)
@@ -86,10 +112,10 @@ def settle_leftovers(
     partners.gap[span[kept]] = gap[kept]
 
 
-def dissolve_slivers(spans: Spans, partners: Partners, sizes: Sizes) -> None:
+def dissolve_slivers(spans: Spans, partners: Partners, crowded: Array, sizes: Sizes) -> None:
     """One doubled span takes the status of the line that it continues: alone, or else matched."""
     stretches = Stretches.of(spans, partners.status == DOUBLED)
-    short = stretches.length < sizes.step + sizes.hair
+    short = (stretches.length < sizes.step + sizes.hair) & ~crowded[stretches.first]
     alone = (stretches.neighbours(spans, partners.status) == ALONE).any(axis=1)
     partners.status[stretches.spans_of(short)] = MATCHED
     partners.part(stretches.spans_of(short & alone))

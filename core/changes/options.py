@@ -3,23 +3,22 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Callable
 
 import numpy as np
 
 from ..arrays import Array, Columns, group_batches, run_argmax, run_ends, run_starts, sort_order
-from ..flow.complex import Solution
-from .classes import Classes, affinities, forking
 from .doubling import FAINT, MOST, worth_beside
 from .other_layer import OtherLayer
-from .sections import CLEAR, DEPTH, VIEW, Looker, Sightings
+from .sections import VIEW, Looker, Sightings
 from .sizes import Sizes
 from .spans import Spans
-from .worth import Worth, in_order, swept_sides
+from .worth import Worth, in_order
 
 #: The nearest place in any direction is an option, unless a line alongside is about as near.
 _SAME_PLACE = 1.4
-_NP = 3
+#: Sightings are priced so many at a time, to bound memory.
+_AT_ONCE = 200_000
+#: With a centre line near the middle, a pair loses this share by the compass, so that tiles agree.
 _TIE, _COMPASS = 0.04, np.exp(1j)
 
 
@@ -37,58 +36,43 @@ class Options(Columns):
     loose: Array  #: whether that is no more than likely, as for a ramp
 
 
-def find_options(
-    spans: Spans,
-    looker: Looker,
-    other: OtherLayer,
-    sizes: Sizes,
-    classes: Classes | None,
-    solution: Callable[[], Solution],
-) -> Options:
-    """The solution is asked for late, as a worker may still be at it."""
-    looks = np.flatnonzero((spans.lookout == np.arange(len(spans))) & ~spans.shared)
-    view = VIEW * sizes.reach
-    looks = looks[
-        other.may_be_near(
-            spans.middle.take(looks, axis=0), spans.layer[looks], view, 2 * sizes.step
-        )
-    ]
-    tight = sizes.grain / 2 / CLEAR
-    seen = looker.look(looks, view, tight)
-    theirs = spans.layer.take(seen.span) != spans.layer.take(seen.seeker)
-    sole = theirs & run_ends(starts := run_starts(seen.seeker)) & starts & ~spans.shared[seen.span]
+def glance(spans: Spans, looker: Looker, other: OtherLayer, sizes: Sizes) -> Sightings:
+    """A first look from the spans near the other layer, cut short beside a tight pair."""
+    span = np.flatnonzero((spans.lookout == np.arange(len(spans))) & ~spans.shared)
+    view, middles = VIEW * sizes.reach, spans.middle.take(span, axis=0)
+    near = other.may_be_near(middles, spans.layer[span], view, sizes.grain)
+    return looker.look(span[near], view, sizes.lane / 2)
+
+
+def look_again(
+    spans: Spans, looker: Looker, seen: Sightings, swept: Array, sizes: Sizes
+) -> tuple[Sightings, Sightings]:
+    """The sure pairs, and the whole cross-sections of the other spans.
+
+    A pair is sure if nothing else is in sight, and the optimum does not sweep the line elsewhere.
+    """
+    theirs, starts = ~seen.own(spans), run_starts(seen.seeker)
+    sole = theirs & starts & run_ends(starts) & ~spans.shared.take(seen.span)
+    way = swept.take(seen.seeker)
+    sole &= ((way.conj() * seen.across(spans)).real >= 0) & (np.abs(way) < 1.5)
+    cut_short = seen.seeker[theirs & ~sole & (np.abs(seen.offset) < sizes.lane / 2)]
+    again = np.bincount(cut_short, minlength=len(spans)) > 0
+    rest = seen.take(np.flatnonzero(~sole & ~again.take(seen.seeker)))
+    rest = rest.plus(looker.look(np.flatnonzero(again), VIEW * sizes.reach))
     sure = seen.take(np.flatnonzero(sole)).plus(_on_the_same_ground(spans))
-    free, cut_short = np.ones(len(spans), bool), np.zeros(len(spans), bool)
-    free[sure.seeker], cut_short[seen.seeker[theirs & (np.abs(seen.offset) < tight)]] = False, True
-    seen = seen.take(np.flatnonzero((free & ~cut_short).take(seen.seeker)))
-    seen = seen.plus(looker.look(np.flatnonzero(cut_short & free), view))
-    seen = seen.take(sort_order(seen.seeker))
-    own = spans.layer.take(seen.span) == spans.layer.take(seen.seeker)
+    return sure, rest.take(sort_order(rest.seeker))
 
-    sort = classes.of_spans(spans) if classes else np.zeros(len(spans), np.int32)
-    plain = sure.plus(seen.take(seen.plain(spans))) if classes else sure.take(slice(0))
-    near = np.union1d(sure.seeker, seen.seeker[~own]) if classes else plain.seeker
-    affinity = affinities(spans, sort, near, plain.seeker, plain.span)
-    worth = Worth(
-        spans, sizes, swept_sides(spans, solution(), sizes), sort, affinity, forking(spans, sizes)
-    )
 
-    found = _on_their_own(worth, sure, sure.across(spans), np.full(len(sure), -FAINT))
-    for batch in group_batches(seen.seeker, 200_000):
+def find_options(worth: Worth, sure: Sightings, seen: Sightings, other: OtherLayer) -> Options:
+    spans = worth.spans
+    free, own = np.bincount(sure.seeker, minlength=len(spans)) == 0, seen.own(spans)
+    found = _on_their_own(worth, sure, sure.across(spans))
+    for batch in group_batches(seen.seeker, _AT_ONCE):
         if not own[batch].all():
             found = found.plus(_in_sections(worth, seen.take(batch), own[batch], free))
-    # Among GPS tracks, a span cannot see past its own layer's lines.
-    close = seen.seeker[own & (np.abs(seen.offset) < sizes.lane)]
-    crowded = np.bincount(close, minlength=len(spans)) >= DEPTH // 3
-    served = np.bincount(found.seeker[found.pair > MOST], minlength=len(spans)) > 0
-    nearest = _nearest_places(
-        spans, other, looks[(~served & (crowded | (worth.swept != 0)))[looks]], found, sizes
-    )
-    in_crowd = crowded[nearest.seeker] & (nearest.offset < sizes.grain)
-    across = spans.towards(nearest.seeker, nearest.span, nearest.station)
-    found = found.plus(_on_their_own(worth, nearest, across, np.where(in_crowd, FAINT, -FAINT)))
-    found = found.take((found.gap <= sizes.reach) | (found.beside > 0))
-    return found.take(sort_order(found.seeker))
+    found = found.plus(_at_nearest_places(worth, found, other))
+    kept = np.flatnonzero((found.gap <= worth.sizes.reach) | (found.beside > 0))
+    return found.take(kept.take(sort_order(found.seeker.take(kept))))
 
 
 def _on_the_same_ground(spans: Spans) -> Sightings:
@@ -99,44 +83,47 @@ def _on_the_same_ground(spans: Spans) -> Sightings:
     return Sightings(span, twin, spans.middle_stations[twin], np.zeros(len(span)))
 
 
-def _nearest_places(
-    spans: Spans, other: OtherLayer, seekers: Array, alongside: Options, sizes: Sizes
-) -> Sightings:
-    """For lines that wind or bend, which no ray finds alongside. A line's end is no such place."""
-    strokes, middles = spans.strokes, spans.middle.take(seekers, axis=0)
-    leg, station, gap = other.nearest(middles, spans.layer[seekers], sizes.reach)
+def _at_nearest_places(worth: Worth, found: Options, other: OtherLayer) -> Options:
+    """For cancelled lines that wind or bend, so that no ray finds a partner alongside."""
+    spans, sizes, strokes = worth.spans, worth.sizes, worth.spans.strokes
+    asks = (worth.swept != 0) & (spans.lookout == np.arange(len(spans))) & ~spans.shared
+    asks[found.seeker[found.pair > MOST]] = False
+    span, rows = np.flatnonzero(asks), np.flatnonzero(asks.take(found.seeker))
+    leg, station, gap = other.nearest(spans.middle[span], spans.layer[span], sizes.reach)
     least = np.full(len(spans), np.inf)
-    least[seekers] = 2 * sizes.reach
-    asked = np.flatnonzero(np.isfinite(least.take(alongside.seeker)))
-    np.minimum.at(least, alongside.seeker.take(asked), alongside.gap.take(asked))
-    room = strokes.room(station, strokes.stroke.take(leg))
-    kept = (_SAME_PLACE * gap < least.take(seekers)) & (room.min(axis=1) > sizes.hair / 100)
-    return Sightings(seekers[kept], spans.at(leg[kept], station[kept]), station[kept], gap[kept])
+    np.minimum.at(least, found.seeker[rows], found.gap[rows])
+    # A line's end is nearest to all that lies beyond it.
+    inner = strokes.room(station, strokes.stroke[leg]).min(axis=1) > sizes.hair / 100
+    nearest = Sightings(span, spans.at(leg, station), station, gap)
+    nearest = nearest.take(inner & (_SAME_PLACE * gap < least[span]))
+    return _on_their_own(
+        worth, nearest, spans.towards(nearest.seeker, nearest.span, nearest.station)
+    )
 
 
-def _on_their_own(worth: Worth, found: Sightings, across: Array, beside: Array) -> Options:
+def _on_their_own(worth: Worth, found: Sightings, across: Array) -> Options:
     """Options with no cross-section to fit into."""
     seeker, gap = found.seeker, np.abs(found.offset)
     pair = np.where(worth.spans.shared[seeker], 1, worth.of(seeker, found.span, across))
-    pair = np.where(pair > 0, pair * worth.sizes.saving(gap), -FAINT)
-    return Options(seeker, found.span, found.station, gap, pair, pair, beside, gap < 0)
+    pair = np.where(pair > 0, pair * worth.sizes.likelihood(gap), -FAINT)
+    return Options(seeker, found.span, found.station, gap, pair, pair, 0 * gap - FAINT, gap < 0)
 
 
 def _in_sections(worth: Worth, seen: Sightings, own: Array, free: Array) -> Options:
     found, spans = seen.take(np.flatnonzero(~own)), worth.spans
     seeker, gap, across = found.seeker, np.abs(found.offset), found.across(spans)
-    pair, saving = worth.of(seeker, found.span, across), worth.sizes.saving(gap)
-    main = in_order(worth, seen, own, free.take(seen.span), pair)
-    # The saving counts twice against standing beside a host, since a wide gap is less likely.
-    pair, main = pair * saving, np.where(main > 0, main * saving, main)
+    pair = worth.of(seeker, found.span, across)
+    main, starts = in_order(worth, seen, own, free.take(seen.span), pair), run_starts(seeker)
+    first, group = np.flatnonzero(starts), np.cumsum(starts) - 1
+    # Order ranks a line's partners. The gap to the best of them says how likely that reading is.
+    likelihood = worth.sizes.likelihood(gap)
+    likely = likelihood.take(run_argmax(first, main).take(group))
+    main = np.where(main > 0, main * likely, main)
     neighbours = np.bincount(seen.seeker[own], minlength=len(spans)).take(seeker)
-    remote = worth.remoteness(seeker, found.span, gap) / (1 + neighbours) ** _NP
-    # With a centre line near the middle, the compass picks its partner, so that tiles agree.
-    remote += _TIE * pair * ((across * _COMPASS).real > 0)
-    main = np.maximum(main - remote, -MOST)
+    loss = likely * worth.remoteness(seeker, found.span, gap) / (1 + neighbours) ** 3
+    loss += _TIE * (pair := pair * likelihood) * ((across * _COMPASS).real > 0)
+    main = np.maximum(main - loss, -MOST)
     # In a bundle, the gain that a line's best partner brings is shared with the lines around.
-    starts = run_starts(seeker)
-    best = run_argmax(np.flatnonzero(starts), main).take(np.cumsum(starts) - 1)
-    beside, loose = worth_beside(worth, seen, own)
+    (beside, loose), best = worth_beside(worth, seen, own), run_argmax(first, main).take(group)
     beside -= ((pair - main) * (main > FAINT / 2)).take(best) * (best != np.arange(len(best)))
-    return Options(seeker, found.span, found.station, gap, pair - remote, main, beside, loose)
+    return Options(seeker, found.span, found.station, gap, pair - loss, main, beside, loose)

@@ -88,8 +88,8 @@ def pair_up(spans: Spans, options: Options, sizes: Sizes) -> Partners:
     rival = np.append(partner, -1).take(choice).take(partner)
     returned = _same_line(spans, seeker, rival, options.gap, sizes)
     taken = np.append(returned, False).take(choice).take(partner)
-    refused = (hope + np.where(taken, options.beside, options.main)) / 2
-    choice = choose(np.where(returned, options.pair, refused))
+    reply = np.select([returned, taken], [options.pair, options.beside], options.main)
+    choice = choose((hope + reply) / 2)
 
     columns = zip(
         (partner, options.station, options.gap, way, options.loose), (-1, 0, np.inf, 0, 0)
@@ -126,5 +126,5 @@ def _tracks(spans: Spans, options: Options, way: Array, sizes: Sizes) -> Tracks:
     for end, (span, tips) in enumerate(((first, heads), (last, run_ends(heads)))):
         switch = np.where(spans.degree[:, end].take(span) > 2, _SWITCH_AT_JUNCTION, _SWITCH) * ~tips
         switch = switch.take(item) * np.where(way > 0, goes[:, end], goes[:, 1 - end])
-        costs.append(options.gap * sizes.saving(options.gap) / 2 + sizes.grain * switch)
+        costs.append(options.gap * sizes.likelihood(options.gap) / 2 + sizes.grain * switch)
     return Tracks(item, previous, *costs)

@@ -17,7 +17,7 @@ DEPTH = 12
 #: In reaches. A line at the edge of reach is seen with its own partner, which lies beyond.
 VIEW = 1.3
 #: A tight pair is sure if all else is this many times as far, and any pair is plain at the second.
-CLEAR, _PLAIN = 5, 3
+_CLEAR, _PLAIN = 5, 3
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,10 @@ class Sightings(Columns):
     station: Array  #: the place on that span
     offset: Array  #: the gap, positive to the left
 
+    def own(self, spans: Spans) -> Array:
+        """Mask of the lines of the seeker's own layer."""
+        return spans.layer.take(self.span) == spans.layer.take(self.seeker)
+
     def across(self, spans: Spans) -> Array:
         """The complex step from each seeker to what it sees."""
         return 1j * plane.as_complex(spans.direction).take(self.seeker) * self.offset
@@ -38,8 +42,9 @@ class Sightings(Columns):
         gap, first = np.abs(self.offset), np.flatnonzero(run_starts(self.seeker))
         nearest = run_argmax(first, -gap)
         least, gap[nearest] = gap[nearest], np.inf
-        other = spans.layer[self.span[nearest]] != spans.layer[self.seeker[nearest]]
-        return nearest[other & (_PLAIN * least < np.minimum.reduceat(gap, first))]
+        return nearest[
+            ~self.own(spans)[nearest] & (_PLAIN * least < np.minimum.reduceat(gap, first))
+        ]
 
 
 class Looker:
@@ -49,7 +54,7 @@ class Looker:
         self._spans, self._walker, self._headings = spans, walker, _piece_headings(spans)
 
     def look(self, seekers: Array, view: float, tight: float = 0) -> Sightings:
-        """With the other layer within ``tight``, the view ends at ``CLEAR`` times that."""
+        """With the other layer within ``tight``, the view ends at ``_CLEAR`` times that."""
         parts = batches(max(len(seekers), 1))
         found = [vars(self._look(seekers[part], view, tight)).values() for part in parts]
         return Sightings(*map(np.concatenate, zip(*found)))
@@ -71,7 +76,7 @@ class Looker:
             found.append((ray, rank, piece, distance, cosine.take(beside)))
             near = ray[(distance < tight) & (strokes.leg_on(other_layer.take(ray), piece) >= 0)]
             # Less ``count``, an index counts from the end, or into the first half: the other side.
-            limit[near] = limit[near - count] = CLEAR * tight
+            limit[near] = limit[near - count] = _CLEAR * tight
             limit[ray.compress(rank == DEPTH)] = 0
         ray, rank, piece, distance, cosine = map(np.concatenate, zip(*found))
         # Each seeker's rows lie on either side of one place.
@@ -79,8 +84,8 @@ class Looker:
         order = np.empty(len(ray), np.intp)
         order[np.tile(middle, 2).take(ray) + side * rank - (side > 0)] = np.arange(len(ray))
         if tight:
-            cut = limit.take(ray) == CLEAR * tight
-            order = order.compress(~(cut & (distance > CLEAR * tight)).take(order))
+            cut = limit.take(ray) == _CLEAR * tight
+            order = order.compress(~(cut & (distance > _CLEAR * tight)).take(order))
         ray, piece, distance = ray.take(order), piece.take(order), distance.take(order)
 
         seeker = np.tile(seekers, 2).take(ray)

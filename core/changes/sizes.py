@@ -46,6 +46,10 @@ class Sizes:
         """The share of two lines' length that the flat norm saves by a patch across this gap."""
         return np.maximum(1 - gap / self.reach, 0)
 
+    def likelihood(self, gap: Array) -> Array:
+        """It weighs all that a pair gains and pays, so a wide one yields to a likelier reading."""
+        return self.saving(gap) ** 2
+
     @property
     def slack(self) -> float:
         """A loose end this short is no change: a shift of a quarter of the scale makes it."""

@@ -6,7 +6,6 @@ import numpy as np
 
 from ..arrays import Array, expand, interval_at, sum_by
 from ..geometry import plane
-from .detours import DETOUR
 from .pairing import ALONE, Partners
 from .rays import Walker
 from .sizes import Sizes
@@ -26,10 +25,14 @@ def pair_strays(
     pair: Array,
     blocks: Array,
     slack: Array,
+    winding: Array,
     walker: Walker,
     sizes: Sizes,
 ) -> None:
-    """``pair`` and ``blocks`` are the routes, which may start ``slack`` too early in all."""
+    """``pair`` and ``blocks`` are the routes, which may start ``slack`` too early in all.
+
+    A stretch may be ``winding`` times as long as its route.
+    """
     low, high = np.searchsorted(spans.middle_stations, np.sort(blocks, axis=1)).T
     row, rank = expand(high - low)
     pair, way = pair[row], np.where(blocks[row, 1] > blocks[row, 0], 1, -1)
@@ -39,7 +42,7 @@ def pair_strays(
     )
     whole, open_ = (sum_by(pair, spans.length[span] * x, len(slack)) for x in (1, free))
     fits = (open_ > 0) & (whole - open_ < _BLOCKED * whole + slack)
-    fits &= stretches.length < DETOUR * (open_ + slack)
+    fits &= stretches.length < winding * (open_ + slack)
 
     kept, own = free & fits[pair], fits[stretches.stretch]
     theirs = pair[kept], span[kept], way[kept]

@@ -19,7 +19,7 @@ _UNCANCELLED = 0.8
 #: And if their classes never go together. They then also count as this many times as far apart.
 _STRANGERS, _STRANGERS_GAP = 0.6, 6
 #: In grains. The optimum cancels shorter scraps of a line by chance.
-_SUSTAINED = 4
+_SUSTAINED = 16
 #: A lone line loses this much by a partner that is far beyond its nearest.
 _NEARNESS = 2.0
 
@@ -30,7 +30,7 @@ class Worth:
 
     spans: Spans
     sizes: Sizes
-    swept: Array  #: complex: from each span into the patch that cancels it, or 0
+    swept: Array  #: complex: into the patch that cancels each span, and as long as that is deep
     sort: Array  #: each span's class, or 0
     affinity: Array  #: from ``classes.affinities``
     forks: Array  #: from ``classes.forking``
@@ -56,7 +56,11 @@ class Worth:
 
     def remoteness(self, a: Array, b: Array, gap: Array) -> Array:
         """The loss for passing over a nearer line. ``a`` is ascending."""
-        gap = (gap + self.sizes.hair / 10) * (1 + (_STRANGERS_GAP - 1) * self.strange(a, b))
+        # A line that only crosses here is not near for long.
+        slope = np.sqrt(np.abs(1 - self.spans.cosine(a, b) ** 2))
+        gap = (gap + self.sizes.hair / 10 + slope * self.sizes.grain) * (
+            1 + (_STRANGERS_GAP - 1) * self.strange(a, b)
+        )
         starts = run_starts(a)
         nearest = np.minimum.reduceat(gap, np.flatnonzero(starts)).take(np.cumsum(starts) - 1)
         return _NEARNESS * (1 - nearest / gap) ** 2
@@ -70,7 +74,8 @@ def swept_sides(spans: Spans, solution: Solution, sizes: Sizes) -> Array:
     winding, complex = np.append(solution.patches, 0), spans.strokes.problem.mesh.complex
     piece, side = spans.piece.take(span), np.zeros(len(spans))
     left, right = (np.abs(winding.take(cell.take(piece))) for cell in (complex.left, complex.right))
-    side[span] = np.sign(left - right) * spans.strokes.way.take(spans.leg.take(span))
+    way = spans.strokes.way.take(spans.leg.take(span))
+    side[span] = np.sign(left - right) * np.maximum(left, right) * way
     return 1j * plane.as_complex(spans.direction) * side
 
 

@@ -21,12 +21,11 @@ _USUAL = 0.75
 _MINOR = 0.5
 #: A second line makes no match if the evidence is loose for this share of it, as for a ramp.
 _LOOSE = 1 / 3
-_CV = 0.33
 #: A gap that changes by this share of its mean is to a line that is going somewhere else, unless it
 #: does so within this many grains, as where carriageways part.
 _WEDGE, _TAPER = 0.8, 4
 #: Most of a match or a feature.
-_MOST = 0.8
+_MOST = 0.75
 
 
 def cleaned(matches: Matches, span_pairs: SpanPairs, rulers: list[Ruler]) -> Matches:
@@ -42,11 +41,11 @@ def cleaned(matches: Matches, span_pairs: SpanPairs, rulers: list[Ruler]) -> Mat
         (Cover(own[matches.main]).within(ruler.limits) / sizes_of(ruler.limits))[feature]
         for own, ruler, feature in zip(matches.stations.swapaxes(0, 1), rulers, matches.features.T)
     ]
-    branch = (minor | (matches.loose > _LOOSE)) & ~matches.main & (np.minimum(*covered) < _CV)
+    branch = (minor | (matches.loose > _LOOSE)) & ~matches.main & (np.minimum(*covered) < _MOST)
     wedge = np.where(minor, matches.spread, matches.widening) > _WEDGE * matches.gap
     wedge &= minor | (matches.gap > sizes.lane / 2) & (length > _TAPER * sizes.grain)
     kept = ~(minor & sliver) & ~branch
-    kept[kept] = ~(wedge[kept] & _outrun(matches.take(kept)))
+    kept[kept] = ~(wedge[kept] & _outrun(matches.take(kept), sizes.grain))
     matches, noise = matches.take(kept), noise[kept]
     stations = [
         _drawn_out(matches.stations[:, k], rulers[k], span_pairs.alone[k], 2 * noise + sizes.lane)
@@ -56,13 +55,13 @@ def cleaned(matches: Matches, span_pairs: SpanPairs, rulers: list[Ruler]) -> Mat
     return replace(matches, stations=np.stack(stations, axis=1), main=main)
 
 
-def _outrun(matches: Matches) -> Array:
+def _outrun(matches: Matches, margin: float) -> Array:
     """Whether a match shares its ground on a feature that has a longer one."""
     outrun = np.zeros(len(matches), bool)
     for own, feature in zip(matches.stations.swapaxes(0, 1), matches.features.T):
         longest, length = np.zeros(feature.max(initial=0) + 1), sizes_of(own)
         np.maximum.at(longest, feature, length)
-        outrun |= (own_lengths(own) < _MOST * length) & (length < _MOST * longest[feature])
+        outrun |= (own_lengths(own) < _MOST * length) & (length + margin < longest[feature])
     return outrun
 
 

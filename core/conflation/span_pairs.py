@@ -117,6 +117,6 @@ def _facing_atoms(atoms: SpanAtoms) -> tuple[Array, Array, Array, Array]:
     row, rank = expand(np.maximum(last - first + 1, 0))
     host = first[row] + rank
     stations = np.clip(atoms.stations[host[:, None] + (0, 1)], reached[row, :1], reached[row, 1:])
-    kept = stations[:, 1] - stations[:, 0] > SEAM / 2
+    kept = (stations[:, 1] - stations[:, 0] > SEAM / 2) & (facing.status[atoms.span[host]] != ALONE)
     row, host, stations = row[kept], host[kept], stations[kept]
     return guest[row], host, (stations - origin[row]) * way[row], stations
