@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import shapely
+from scipy.stats import rankdata
 
 from ..core import align, compare, match, transfer
 from ..core.arrays import Array
@@ -15,17 +17,28 @@ from .labelled import Labelled, Pairs
 
 Rows = Iterator[tuple[str, ...]]
 
-_REACHES = (10, 25, 50)
+_REACHES = np.array([0.4, 1, 2, 3.2])  #: the rival's, in scales
 
 
-def _cases() -> Iterator[tuple[str, Labelled]]:
+def _cases() -> Iterator[tuple[str, Labelled, dict[str, Any]]]:
+    """Each with the options of ``match``."""
     for name, case in (("Rail", labelled.rail()), ("Washington", labelled.washington())):
-        yield name, case
-        yield f"{name}, shifted 30 m", case.shifted(30 / 2**0.5, 30 / 2**0.5)
-    yield (
-        "Salt Lake City, recut",
-        labelled.recut(read("salt_lake_city/original.gpkg")[0], 25),
-    )
+        yield name, case, {}
+        yield f"{name}, shifted 30 m", case.shifted(30 / 2**0.5, 30 / 2**0.5), {}
+    yield "Salt Lake City, recut", labelled.recut(read("salt_lake_city/original.gpkg")[0], 25), {}
+    pavements, (ours, theirs) = labelled.named("pavements"), labelled.column("pavements", "highway")
+    yield "Pavements", pavements, {}
+    yield "Pavements, with classes", pavements, {"reference_class": ours, "candidate_class": theirs}
+    rivers = labelled.named("rivers", 800)
+    scale = match(rivers.reference, rivers.candidate).suggested_scale
+    yield f"Rivers, at the suggested {scale:g} m", rivers, {"scale": scale}
+
+
+def separation(case: Labelled, pairs: Pairs, trust: Array) -> float:
+    """How often a right pair is trusted more than a wrong one: the area under the ROC curve."""
+    judged = case.weights(pairs) > 0
+    right, ranks = case.right(pairs)[judged] >= 0.5, rankdata(trust[judged])
+    return float((ranks[right].mean() - (right.sum() + 1) / 2) / (~right).sum())
 
 
 def caught(case: Labelled, pairs: Pairs, confidence: Array) -> float:
@@ -36,23 +49,18 @@ def caught(case: Labelled, pairs: Pairs, confidence: Array) -> float:
     return float(np.interp(weights.sum() / 10, np.cumsum(weights), wrong) / wrong[-1])
 
 
-def caught_pairs(case: Labelled, pairs: Pairs, confidence: Array) -> float:
-    """The share of the mostly wrong pairs that are among the least confident tenth of the pairs."""
-    judged = case.weights(pairs) > 0
-    wrong = case.right(pairs)[judged][np.argsort(confidence[judged], kind="stable")] < 0.5
-    return float(wrong[: len(wrong) // 10].sum() / max(wrong.sum(), 1))
-
-
 def matching() -> Rows:
-    """Matching beside the nearest line, and the errors that the least confident tenth holds"""
-    yield "Pair", "Precision", "Recall", "F", "Rival's F", "Wrong length", "Wrong pairs"
-    for name, case in _cases():
-        links = match(case.reference, case.candidate).matches
+    """Matching beside the nearest line, and how well confidence tells right from wrong"""
+    yield "Pair", "Precision", "Recall", "F", "Rival's F", "Confidence", "Offset", "Wrong length"
+    for name, case, options in _cases():
+        links = match(case.reference, case.candidate, **options).matches
         pairs = Pairs(links["ref_id"], links["cand_id"], links["ref_m"])
-        rival = max(case.score(labelled.nearest_line(case, reach))[2] for reach in _REACHES)
+        reaches = _REACHES * options.get("scale", 25)
+        rival = max(case.score(labelled.nearest_line(case, reach))[2] for reach in reaches)
         scores = (f"{score:.3f}" for score in (*case.score(pairs), rival))
-        doubted = (share(case, pairs, links["confidence"]) for share in (caught, caught_pairs))
-        yield name, *scores, *(f"{share:.0%}" for share in doubted)
+        areas = (separation(case, pairs, x) for x in (links["confidence"], -links["offset_m"]))
+        doubted = caught(case, pairs, links["confidence"])
+        yield name, *scores, *(f"{area:.2f}" for area in areas), f"{doubted:.0%}"
 
 
 def transferring() -> Rows:

@@ -13,9 +13,9 @@ from .sections import Sightings
 from .worth import Worth
 
 #: The host's place from its partner (0) to the spare line (1), beyond which it stands for both.
-_CENTRAL = 0.18
+_CENTRAL = 1 / 6
 #: What counts of that place if the host lies outside both, or by the middle one of three.
-_WEAKER = 0.75
+_WEAKER = 0.8
 #: The most that a metre can say for doubling or against it, and what a mere hint says.
 MOST, FAINT = 0.4, 0.1
 #: A line that leaves its host at this slope, about 8°, is not keeping beside it.
@@ -69,7 +69,10 @@ def worth_beside(worth: Worth, seen: Sightings, own: Array) -> tuple[Array, Arra
     place = -least(
         -beyond / np.maximum(aside, 1e-300), kin & (beyond > 0) & (counts[seeker] > 1)[row]
     )
-    wide = _evidence(np.where(sort > 0, place, 2 * np.minimum(place, hug / sizes.lane)))
+    # A host that hugs a line as closely as sure partners do follows that line alone.
+    wide = _evidence(
+        np.where(sort > 0, place, 2 * np.minimum(place, (hug - worth.noise / 2) / sizes.lane))
+    )
 
     result, loose = np.full(len(other), -MOST), np.zeros(len(other), bool)
     result[chosen] = np.where((known & ~kin).take(partner), -MOST, np.maximum(gain, wide))

@@ -18,8 +18,8 @@ from .worth import Worth, in_order
 _SAME_PLACE = 1.4
 #: Sightings are priced so many at a time, to bound memory.
 _AT_ONCE = 200_000
-#: With a centre line near the middle, a pair loses this share by the compass, so that tiles agree.
-_TIE, _COMPASS = 0.04, np.exp(1j)
+#: A lone line whose two partners are about as near picks one by the compass, so that tiles agree.
+_TIE, _COMPASS = 0.3, np.exp(1j)
 
 
 @dataclass(frozen=True)
@@ -120,8 +120,10 @@ def _in_sections(worth: Worth, seen: Sightings, own: Array, free: Array) -> Opti
     likely = likelihood.take(run_argmax(first, main).take(group))
     main = np.where(main > 0, main * likely, main)
     neighbours = np.bincount(seen.seeker[own], minlength=len(spans)).take(seeker)
-    loss = likely * worth.remoteness(seeker, found.span, gap) / (1 + neighbours) ** 3
-    loss += _TIE * (pair := pair * likelihood) * ((across * _COMPASS).real > 0)
+    remote, favoured = worth.remoteness(seeker, found.span, gap), (across * _COMPASS).real < 0
+    pair, tied = pair * likelihood, favoured & (remote < _TIE) & (neighbours == 0)
+    remote += _TIE * (np.logical_or.reduceat(tied, first).take(group) & ~favoured)
+    loss = likely * remote / (1 + neighbours) ** 3
     main = np.maximum(main - loss, -MOST)
     # In a bundle, the gain that a line's best partner brings is shared with the lines around.
     (beside, loose), best = worth_beside(worth, seen, own), run_argmax(first, main).take(group)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 import shapely
 
@@ -23,10 +21,7 @@ class OtherLayer:
         self._legs = strokes.piece_legs[::-1].compress(run_starts(strokes.problem.pieces.parent), 1)
         self._edges = [np.flatnonzero(legs >= 0) for legs in self._legs]
         self._xy = [network.points.take(network.edges[own], axis=0) for own in self._edges]
-
-    @cached_property
-    def _finders(self) -> list[Finder]:
-        return [Finder(xy) for xy in self._xy]
+        self._finders = [Finder(xy) for xy in self._xy]
 
     def may_be_near(self, points: Array, layer: Array, reach: float, step: float) -> Array:
         """A quick mask that holds all the points within reach, from dots a step apart."""

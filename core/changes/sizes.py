@@ -48,12 +48,13 @@ class Sizes:
 
     def likelihood(self, gap: Array) -> Array:
         """It weighs all that a pair gains and pays, so a wide one yields to a likelier reading."""
-        return self.saving(gap) ** 2
+        usual = self.saving(gap * self.reach / (2 * self.grain))
+        return np.maximum(usual, self.saving(gap) / _GAPS) ** 2
 
     @property
     def slack(self) -> float:
         """A loose end this short is no change: a shift of a quarter of the scale makes it."""
-        return min(self.reach / 8, self.grain) + self.hair
+        return min(self.reach / 8, self.grain / 3) + self.hair
 
     @property
     def hair(self) -> float:

@@ -45,7 +45,8 @@ def far_partners(spans: Spans, partners: Partners, looker: Looker, scale: float)
     stride = np.bincount(spans.layer[alone], minlength=2)[spans.layer[alone]] // _SAMPLE + 1
     chosen = np.arange(len(alone)) % stride == 0
     span, view = alone[chosen], 2 * scale * _FACTORS[-1]
-    seen = looker.look(span, view)
+    unpaired, whole = (sum_by(spans.layer[x], spans.length[x], 2) for x in (alone, slice(None)))
+    seen = looker.look(span if (unpaired > _MUCH**2 * whole).any() else span[:0], view)
     seen = seen.take(seen.plain(spans))
     # Lines pair only if they are long beside their gap.
     whole = np.diff(spans.strokes.limits)[spans.stroke[seen.seeker], 0]

@@ -21,7 +21,7 @@ _STRANGERS, _STRANGERS_GAP = 0.6, 6
 #: In grains. The optimum cancels shorter scraps of a line by chance.
 _SUSTAINED = 16
 #: A lone line loses this much by a partner that is far beyond its nearest.
-_NEARNESS = 2.0
+_NEARNESS = 3.0
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,7 @@ class Worth:
     sort: Array  #: each span's class, or 0
     affinity: Array  #: from ``classes.affinities``
     forks: Array  #: from ``classes.forking``
+    noise: float  #: the mean gap of the sure pairs
 
     def of(self, a: Array, b: Array, across: Array) -> Array:
         """From 0 to 1. ``across`` is the complex step from the span ``a`` to the span ``b``."""

@@ -58,6 +58,13 @@ def may_be_near(targets: Array, points: Array, reach: float) -> Array:
     return np.logical_or(*_judge_by_cells(targets, points, reach))
 
 
+def segments_near(xy: Array, points: Array, reach: float) -> Array:
+    """A quick mask that holds all the segments within reach of some points."""
+    lengths = plane.lengths(xy)
+    usual = 2 * float(lengths.mean())
+    return (lengths > usual) | may_be_near(points, plane.midpoints(xy), reach + usual / 2)
+
+
 def _judge_by_cells(targets: Array, points: Array, reach: float) -> tuple[Array, Array]:
     """Masks of the points that surely have a target within reach, and of those that may."""
     both = np.concatenate([targets, points])

@@ -5,14 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 
 from ..arrays import Array, expand, interval_at, run_ends, run_starts
 from ..errors import check_size
 from ..geometry import plane
-from ..geometry.near_points import Targets, close_points, may_be_near
+from ..geometry.finder import Finder
+from ..geometry.near_points import Targets, segments_near
 from ..geometry.segments import CANDIDATE, REFERENCE
-from ..geometry.side_by_side import boxes
 from .network import Network
 from .survey import Survey, affordable, divisions
 
@@ -67,21 +66,26 @@ def _even_cuts(network: Network, step: Array) -> tuple[Array, Array]:
 
 
 def _breaks_astride(network: Network, scale: float, taken: Array) -> Array:
-    """Where a line passes between a dead end and another loose end close by, clear of ``taken``."""
+    """Where a line passes between a dead end and the nearest loose end, clear of ``taken``."""
     tips = np.stack([network.leg_starts, run_ends(network.leg_starts)], axis=1)
+    degrees = [
+        np.bincount(network.edges[tips & own[:, None]], minlength=len(network.points))
+        for own in network.present.T[[REFERENCE, CANDIDATE]]
+    ]
     breaks = []
-    for layer in (REFERENCE, CANDIDATE):
-        degree = np.bincount(network.edges[tips & network.present[:, layer, None]])
-        odd = np.flatnonzero(degree % 2)
-        breaks.append(odd[close_points(network.points[odd], degree[odd] == 1, _STEP * scale)])
+    for degree, other in zip(degrees, degrees[::-1]):
+        odd = np.flatnonzero(degree % 2 > other % 2)
+        dead = np.flatnonzero(degree[odd] == 1)
+        tree = plane.point_tree(network.points[odd])
+        other = tree.query(tree.data[dead], 2, distance_upper_bound=_STEP * scale)[1][:, 1]
+        breaks.append(odd[np.stack([dead, other], axis=1)[other < len(odd)]])
     ends = network.points[np.concatenate(breaks)]
     if not len(ends):
         return np.empty(0)
-    xy = network.xy
-    near = may_be_near(plane.midpoints(ends), plane.midpoints(xy), 2 * scale)
-    near = np.flatnonzero(near | (np.diff(network.stations) > 3 * scale))
-    row, edge = shapely.STRtree(boxes(xy[near])).query(boxes(ends))
-    ends, line, edge = ends[row], xy[near[edge]], near[edge]
+    xy, middles = network.xy, plane.midpoints(ends)
+    near = np.flatnonzero(segments_near(xy, middles, _STEP * scale / 2))
+    feet = Finder(xy.take(near, axis=0)).within(middles, plane.lengths(ends) / 2)
+    ends, line, edge = ends[feet.point], xy[near[feet.segment]], near[feet.segment]
     sides = plane.cross(plane.vectors(line)[:, None], ends - line[:, :1])
     across = plane.cross(plane.vectors(ends)[:, None], line - ends[:, :1])
     crossed = (sides.prod(axis=1) < 0) & (across.prod(axis=1) < 0)

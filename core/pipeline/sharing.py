@@ -14,6 +14,7 @@ from typing import Any, Callable
 
 import numpy as np
 
+from ..errors import Progress
 from ..geometry.segments import Pair, Segments
 from ..meshing.crowding import crossings_each
 from ..parallel.scheduling import Hire
@@ -37,17 +38,25 @@ def work_of(layers: Sequence[Segments], scale: float) -> float:
 
 
 def share_out(
-    layers: Pair, obstacles: Any, settings: Settings, hire: Hire
-) -> tuple[Callable[[], Summary], SpareJobs]:
-    """Give the workers their share. Gives a function that finishes, and a queue for idle cores."""
+    layers: Pair,
+    obstacles: Any,
+    settings: Settings,
+    hire: Hire,
+    meanwhile: Callable[[Progress], Any],
+) -> tuple[Callable[[], Summary], SpareJobs, Any]:
+    """Give the workers their share. Gives a function that finishes, and a queue for idle cores.
+
+    Also gives the result of ``meanwhile``, which the caller works out in its first wait.
+    """
     # The islands' meshes would overlap.
     islands = [layers] if "mesh" in settings.wanted else split_apart(*layers, settings.scale)
     work, whole = work_of(layers, settings.scale), len(islands) == 1
     shared = whole and work <= _MOST_SHARED
     runner = hire(work, len(islands) + shared, whole).stage(0.1, 0.85)
     spare = SpareJobs(runner)
+    early = spare.add(meanwhile)
     if shared and runner.alongside:
-        return start_comparing(layers, obstacles, settings, spare.filling(runner)), spare
+        return start_comparing(layers, obstacles, settings, spare.filling(runner)), spare, early()
     jobs = [(island, obstacles, settings, None) for island in islands]
     summaries = runner.map(compare_and_summarise, jobs, len(jobs))
-    return lambda: Summary.join(list(summaries)), spare
+    return lambda: Summary.join(list(summaries)), spare, early()

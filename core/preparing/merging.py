@@ -12,6 +12,7 @@ from ..arrays import expand, sum_by
 from ..errors import Progress, silent
 from ..geometry import plane
 from ..geometry.finder import Finder
+from ..geometry.near_points import segments_near
 from ..geometry.plane import tolerance_for
 from ..geometry.segments import Segments
 from ..geometry.side_by_side import PARALLEL, beside, boxes, run_lengths
@@ -112,8 +113,9 @@ def repeats_in(layer: Segments) -> tuple[float, float]:
     if not len(layer):
         return 0, 0
     own, points = layer.spread(_SAMPLE, first_share=0.3)  # Not on a vertex.
-    feet = Finder(layer.xy).within(points, _NEARLY)
-    ways = (plane.unit(plane.vectors(xy)) for xy in (own[feet.point], layer.xy[feet.segment]))
+    near = layer.xy.compress(segments_near(layer.xy, points, _NEARLY), axis=0)
+    feet = Finder(near).within(points, _NEARLY)
+    ways = (plane.unit(plane.vectors(xy)) for xy in (own[feet.point], near[feet.segment]))
     copy = (feet.share > 0) & (feet.share < 1) & (np.abs(plane.dot(*ways)) > PARALLEL)
     copy &= feet.distance > tolerance_for(float(np.ptp(points, axis=0).max()))
     return len(np.unique(feet.point[copy])) / _SAMPLE, float(feet.distance[copy].max(initial=0))

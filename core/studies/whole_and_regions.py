@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Callable
 
 import numpy as np
@@ -60,10 +61,12 @@ def compare_with_regions(
     early = hire(sum(map(len, given)), 1, False).stage(0, 0.05)
     prepared = prepare(given, area, settings, early)
     look_over(prepared)
-    finish, spare = share_out(prepared.layers, obstacles, settings, hire)
     study = Study.of(*prepared.layers, settings.orientation, obstacles)
-    shapes, no_regions = _draw(study, squares, early.progress)
-    regions = _start_regions(study, shapes, squares.size, settings.scale, spare, hire)
+    draw = partial(_draw, study, squares, settings.scale)
+    finish, spare, (shapes, jobs, no_regions) = share_out(
+        prepared.layers, obstacles, settings, hire, draw
+    )
+    regions = _start_regions(study, shapes, jobs, squares.size, settings.scale, spare, hire)
     offset = (lambda: None) if settings.align else spare.add(systematic_offset, *prepared.layers)
     spare.offer()
     summary = finish()
@@ -72,25 +75,36 @@ def compare_with_regions(
     return WholeAndRegions(prepared, summary, study, regions(), no_regions, offset())
 
 
-def _draw(study: Study, squares: Squares, progress: Progress) -> tuple[Array, str]:
-    none, rng = np.empty(0, object), np.random.default_rng(squares.seed)
-    if not squares.count:
-        return none, ""
+def _draw(
+    study: Study, squares: Squares, scale: float, progress: Progress
+) -> tuple[Array, list[Any], str]:
+    """The squares; their jobs, if they are few and small; and why there are none."""
+    shapes, rng = np.empty(0, object), np.random.default_rng(squares.seed)
     try:
-        shapes = random_squares(study.layers, squares.size, squares.count, rng, progress)
+        if squares.count:
+            shapes = random_squares(study.layers, squares.size, squares.count, rng, progress)
     except NoRegionsError as error:
-        return none, str(error)
-    return shapes[: study.affordable(shapes)] if squares.may_be_fewer else shapes, ""
+        return shapes, [], str(error)
+    shapes = shapes[: study.affordable(shapes)] if squares.may_be_fewer else shapes
+    if len(shapes) > _MOST_SPARE or study.count_near(shapes).sum() > _MOST_SEGMENTS:
+        return shapes, [], ""
+    return shapes, [study.job(shapes[batch], [scale]) for batch in study.batches(shapes)], ""
 
 
 def _start_regions(
-    study: Study, shapes: Array, size: float, scale: float, spare: SpareJobs, hire: Hire
+    study: Study,
+    shapes: Array,
+    jobs: list[Any],
+    size: float,
+    scale: float,
+    spare: SpareJobs,
+    hire: Hire,
 ) -> Callable[[], Features]:
     """Gives a function that finishes them."""
-    sizes, segments = np.full(len(shapes), size), int(study.count_near(shapes).sum())
-    if len(shapes) > _MOST_SPARE or segments > _MOST_SEGMENTS:
-        runner = hire(segments + len(shapes) * REGION_WORK, len(shapes), False)
+    sizes = np.full(len(shapes), size)
+    if len(shapes) and not jobs:
+        work = study.count_near(shapes).sum() + len(shapes) * REGION_WORK
+        runner = hire(work, len(shapes), False)
         return lambda: study.score(shapes, sizes, [scale], runner.stage(0.85, 0.95))
-    jobs = (study.job(shapes[batch], [scale]) for batch in study.batches(shapes))
     results = [spare.add(score_batch, *arguments) for arguments in jobs]
     return lambda: region_features(shapes, sizes, (result() for result in results))

@@ -14,7 +14,10 @@ from released.describe import HERE, MARKS, REVIEWED, layout, public_api, run_mod
 PINS = {path.parent.name: json.loads(path.read_text()) for path in sorted(HERE.glob("*/pins.json"))}
 interface = cache(describe.interface)
 #: These read the matching, whose wrong results may be corrected. The rest is the flat norm's.
-MATCHING = {"COMPLETENESS", "CORRECTNESS"}
+MATCHING = {"COMPLETENESS", "CORRECTNESS", "REFERENCE_MATCHED", "CANDIDATE_MATCHED"}
+MATCHING_METRES = {f"{kind}_LENGTH" for kind in ("MISSING", "EXTRA", "DOUBLED", "MOVED", "UNUSED")}
+#: In metres: the sample's reference is over a hundred times as long.
+SPANS = 60
 
 
 def each(part):
@@ -61,7 +64,7 @@ def test_parameters_choices_fields_and_numbers(provider, release, name):
     for output, pinned_layout in pinned["layers"].items():
         assert_layout_kept(found["layers"][output], pinned_layout)
     for number, value in pinned["numbers"].items():
-        tolerance = 0.01 if number in MATCHING else 1e-6
+        tolerance = 0.01 if number in MATCHING else SPANS if number in MATCHING_METRES else 1e-6
         assert found["numbers"][number] == pytest.approx(value, rel=5e-4, abs=tolerance), number
 
 
@@ -96,4 +99,4 @@ def test_a_reviewed_layer_opens_whole_and_keeps_its_marks_through_a_run(
     after = marks(done.layer(output))
     assert after.keys() == before.keys()
     for mark, (kind, place) in before.items():
-        assert after[mark][0] == kind and after[mark][1].distance(place) < 1e-4  # in degrees
+        assert after[mark][0] == kind and after[mark][1].distance(place) < 5  # metres

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import shapely
-from flatnorm.core import match
+from flatnorm.core import align, match
 from offsets import town
 from shapes import needs_shared
 
@@ -12,8 +12,8 @@ pytest.importorskip("osgeo", reason="the labelled pairs are read with GDAL")
 from flatnorm.benchmarks import labelled
 
 
-def score(case):
-    links = match(case.reference, case.candidate).matches
+def score(case, **options):
+    links = match(case.reference, case.candidate, **options).matches
     return case.score(labelled.Pairs(links["ref_id"], links["cand_id"], links["ref_m"]))
 
 
@@ -28,3 +28,24 @@ def test_no_worse_than_the_nearest_line_even_when_shifted(read):
 
 def test_a_recut_and_warped_town():
     assert np.min(score(labelled.recut(shapely.linestrings(town()), 25))) > 0.98
+
+
+@needs_shared
+def test_streets_pair_with_streets_and_not_with_their_pavements():
+    case = labelled.named("pavements")
+    rival = max(case.score(labelled.nearest_line(case, reach))[2] for reach in (10, 25, 50))
+    classes = dict(
+        zip(("reference_class", "candidate_class"), labelled.column("pavements", "highway"))
+    )
+    assert min(score(case)[2], score(case, **classes)[2]) >= rival - 0.003
+    assert align(case.reference, case.candidate).offset_before == pytest.approx(0.5, abs=0.1)
+    assert match(case.reference, case.candidate).suggested_scale is None
+
+
+@needs_shared
+def test_rivers_pair_at_the_scale_that_is_suggested():
+    case = labelled.named("rivers", 800)
+    scale = match(case.reference, case.candidate).suggested_scale
+    assert score(case, scale=scale)[2] >= case.score(labelled.nearest_line(case, 800))[2] - 0.003
+    assert match(case.reference, case.candidate, scale).suggested_scale is None
+    assert align(case.reference, case.candidate).offset_before == pytest.approx(102, rel=0.1)

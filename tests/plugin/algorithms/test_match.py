@@ -36,7 +36,7 @@ def test_matches_are_in_metres_whatever_the_crs(crs):
     done = run("match", "MATCHES", REFERENCE=layer([along(0)]), CANDIDATE=candidate)
     assert done.layer("MATCHES").fields().names() == [
         *("ref_id", "cand_id", "ref_m", "cand_m", "ref_from", "ref_to", "cand_from", "cand_to"),
-        *("offset_m", "same_way", "group_id", "relation", "confidence"),
+        *("offset_m", "same_way", "group_id", "relation", "confidence", "role", "side"),
     ]
     assert table(done, "MATCHES", "ref_id", "cand_id", "same_way") == [(1, 1, True), (1, 2, False)]
     assert done.column("MATCHES", "ref_to") == pytest.approx([300, 1000], abs=0.1)
