@@ -59,8 +59,7 @@ def draw_up(
     # The solution is asked for late, as a worker may still be at it.
     swept = swept_sides(spans, solution(), sizes)
     sure, seen = look_again(spans, looker, seen, swept, sizes)
-    weight = spans.length[sure.seeker]
-    noise = np.abs(sure.offset) @ weight / max(weight.sum(), 1e-300)
+    noise = float(np.median(np.abs(sure.offset))) if len(sure) else 0.0
     worth = Worth(spans, sizes, swept, sort, affinities(spans, sort, sure, seen), forks, noise)
     options, crowd = find_options(worth, sure, seen, other), _crowds(spans, seen, sizes)
     progress(0.6)

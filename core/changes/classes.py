@@ -21,7 +21,7 @@ from .spans import Spans
 #: A field with more values is no classification. The rarest count as having none.
 _MOST = 255
 #: A ramp or a siding leaves its line at under about 20°, and is known for one so many grains on.
-_FORK, _RAMP = 0.94, 32
+_FORK, _RAMP = 0.94, 28
 
 
 @dataclass(frozen=True)

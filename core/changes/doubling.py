@@ -15,7 +15,7 @@ from .worth import Worth
 #: The host's place from its partner (0) to the spare line (1), beyond which it stands for both.
 _CENTRAL = 1 / 6
 #: What counts of that place if the host lies outside both, or by the middle one of three.
-_WEAKER = 0.8
+_WEAKER = 0.85
 #: The most that a metre can say for doubling or against it, and what a mere hint says.
 MOST, FAINT = 0.4, 0.1
 #: A line that leaves its host at this slope, about 8°, is not keeping beside it.

@@ -84,8 +84,9 @@ def settle_leftovers(
     pair, degrees = row[pair], stretches.end_degrees(spans)
     held = partners.status[spans.at(legs.ravel(), stations.ravel())].reshape(-1, 2) != ALONE
     held = (held | (partner >= 0) | (gaps < sizes.grain)).all(axis=1)
-    # Lines that the optimum cancels need no paired place to start from, and may wind as they like.
+    # Whole lines that cancel need no paired place to start from, and may wind as they like.
     swept = stretches.total((spans.length * cancelled)[stretches.span]) > stretches.length / 2
+    swept &= (degrees == 1).all(axis=1)
     held, winding = (held | swept)[pair], np.where(swept, np.inf, DETOUR)
     slack = gaps.sum(axis=1) + 2 * sizes.step
     in_line = ((stretches.neighbours(spans, partners.status) == MATCHED) & (degrees == 2)).all(

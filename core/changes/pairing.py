@@ -19,7 +19,7 @@ from .spans import Spans
 ALONE, MATCHED, DOUBLED = 0, 1, 2
 
 #: In grains: the cost of taking up or leaving a partner where both lines go on, and at a junction.
-_SWITCH, _SWITCH_AT_JUNCTION = 0.45, 0.125
+_SWITCH, _SWITCH_AT_JUNCTION = 0.5, 0.125
 
 
 @dataclass(frozen=True)

@@ -34,7 +34,7 @@ class Worth:
     sort: Array  #: each span's class, or 0
     affinity: Array  #: from ``classes.affinities``
     forks: Array  #: from ``classes.forking``
-    noise: float  #: the mean gap of the sure pairs
+    noise: float  #: the median gap of the sure pairs
 
     def of(self, a: Array, b: Array, across: Array) -> Array:
         """From 0 to 1. ``across`` is the complex step from the span ``a`` to the span ``b``."""

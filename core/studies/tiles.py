@@ -20,8 +20,9 @@ from ..pipeline.summary import Summary
 from ..preparing.merging import repeats_in
 from .sampling import MAX_REGIONS
 
-#: In scales. A cut line's loose end disturbs the optimum for a few scales around it.
-MARGIN = 12
+#: In scales. A cut line's loose end disturbs the optimum for a few scales around it, and the
+#: account knows a ramp by a fork that may be about this far along it.
+MARGIN = 24
 #: In tiles. Lines often lie on round coordinates, and one exactly on a seam would count twice.
 _OFFSET = 0.0137190417
 #: Beyond the limit on tiles, a segment may come near this many on average.
@@ -46,7 +47,7 @@ class TileGrid:
 
     def check_count(self, tiles: int) -> None:
         """Refuse many tiles that are nearly all margin: each line would be solved over and over."""
-        least = MARGIN * self.scale / 2
+        least = MARGIN * self.scale / 4
         if self.size < least and tiles * (1 + 4 * least / self.size) ** 2 > _QUICK:
             raise FlatNormError(
                 f"Each tile is solved with a margin of {MARGIN * self.scale:g} m, so tiles of "

@@ -23,7 +23,7 @@ class CompareTiled(Algorithm):
             tr("Compares networks of any size, one square tile at a time."),
             tr(
                 "It gives what <i>Compare line networks</i> gives, with a score for each tile in "
-                "place of random regions. Each tile is solved with a margin of 12 times the "
+                "place of random regions. Each tile is solved with a margin of 24 times the "
                 "scale, and only its own square is counted. Gaps are cut at the seams, and "
                 "changes are joined across them."
             ),

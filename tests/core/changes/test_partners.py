@@ -69,10 +69,10 @@ def test_straight_links_pair_with_the_roads_between_their_junctions():
 def test_plain_pairs_show_which_classes_go_together():
     streets, paths = [along(500 * k) for k in range(4)], [along(1497)]
     layers = streets, [*(along(500 * k + 1) for k in range(3)), along(1506), *paths]
-    classes = {"target_class": ["A"] * 4, "source_class": ["road"] * 4 + ["path"]}
-    fields = {"id": range(5)}
-    assert transfer(*layers, fields, align=False, **classes).values["id"][3] == 3
-    assert transfer(*layers, fields, align=False).values["id"][3] == 4
+    classes = {"reference_class": ["A"] * 4, "candidate_class": ["road"] * 4 + ["path"]}
+    for options, partner in ((classes, 3), ({}, 4)):
+        rows = match(*layers, align=False, **options).matches
+        assert rows["cand_id"][rows["role"] == "main"].tolist() == [0, 1, 2, partner]
 
 
 def test_a_link_is_of_its_roads_class():
