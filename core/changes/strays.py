@@ -12,7 +12,8 @@ from .sizes import Sizes
 from .spans import Spans
 from .stretches import Stretches
 
-#: All but this share of the route must be unpaired, and in plain sight.
+#: All but this share of the route must be unpaired, and in plain sight. The mean cosine between
+#: the two must be over it.
 _BLOCKED = 0.25
 
 Side = tuple[Array, Array, Array]  #: for spans in order: the stretch, the span, and the way along
@@ -48,8 +49,12 @@ def pair_strays(
     theirs = pair[kept], span[kept], way[kept]
     ours = stretches.stretch[own], stretches.span[own], np.ones(own.sum(), np.int8)
     back, forth = _in_proportion(spans, theirs, ours), _in_proportion(spans, ours, theirs)
-    hidden = spans.length[ours[1]] * _hidden(spans, walker, ours[1], *forth[:2], sizes.lane)
-    clear = sum_by(ours[0], hidden, len(slack)) < _BLOCKED * stretches.length
+    hidden = _hidden(spans, walker, ours[1], *forth[:2], sizes.lane)
+    blocked, onward = (
+        sum_by(ours[0], spans.length[ours[1]] * rate, len(slack)) / stretches.length
+        for rate in (hidden, spans.cosine(ours[1], forth[0]) * forth[3])
+    )
+    clear = (blocked < _BLOCKED) & (onward > _BLOCKED)
     for (pair, span, _), columns in ((theirs, back), (ours, forth)):
         partners.join(span[clear[pair]], *(column[clear[pair]] for column in columns))
     partners.mark_doubled(spans, ours[1][clear[ours[0]]], sizes)

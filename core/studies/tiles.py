@@ -26,7 +26,7 @@ MARGIN = 24
 #: In tiles. Lines often lie on round coordinates, and one exactly on a seam would count twice.
 _OFFSET = 0.0137190417
 #: Beyond the limit on tiles, a segment may come near this many on average.
-_TILES_A_SEGMENT = 100
+_TILES_A_SEGMENT = 400
 #: To solve the ground of so many tiles, margins included, takes a few seconds.
 _QUICK = 20_000
 
