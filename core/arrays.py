@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -28,6 +29,11 @@ class Columns:
     def take(self: Same, which: Any) -> Same:
         columns = vars(self).values()
         return type(self)(*(x.take(which) if isinstance(x, Columns) else x[which] for x in columns))
+
+    @classmethod
+    def join(cls: type[Same], parts: Sequence[Same]) -> Same:
+        """Of one or more parts whose fields are arrays."""
+        return cls(*map(np.concatenate, zip(*(vars(part).values() for part in parts))))
 
     def plus(self: Same, more: Same) -> Same:
         pairs = zip(vars(self).values(), vars(more).values())

@@ -63,7 +63,8 @@ def draw_up(
     worth = Worth(spans, sizes, swept, sort, affinities(spans, sort, sure, seen), forks, noise)
     options, crowd = find_options(worth, sure, seen, other), _crowds(spans, seen, sizes)
     progress(0.6)
-    del sure, seen
+    cancelled = swept != 0
+    del sure, seen, worth, swept
     partners = pair_up(spans, options, sizes)
     clearance, apart = _surroundings(spans, options, partners)
     del options
@@ -72,7 +73,7 @@ def draw_up(
     settle_rings(spans, partners, sizes)
     join_crowds(spans, partners, crowd, other, sizes)
     pair_overshoots(spans, partners, sizes)
-    settle_leftovers(spans, partners, apart, swept != 0, other, walker, sizes)
+    settle_leftovers(spans, partners, apart, cancelled, other, walker, sizes)
     dissolve_slivers(spans, partners, crowd > 0, sizes)
     return Account(spans, partners, clearance, sizes, far_partners(spans, partners, looker, scale))
 

@@ -25,7 +25,7 @@ _LEAVING = 0.14
 def worth_beside(worth: Worth, seen: Sightings, own: Array) -> tuple[Array, Array]:
     """For each sighting of the other layer: the gain as its second line, and if that is loose."""
     other, spans, sizes = np.flatnonzero(~own), worth.spans, worth.sizes
-    seeker, offset = seen.seeker.take(other), seen.offset.take(other)
+    seeker, offset = seen.seeker.take(other), seen.offset.take(other).astype(float)
     ours = np.flatnonzero(own | spans.shared.take(seen.span))
     counts = np.bincount(seen.seeker.take(ours), minlength=len(spans))
     # The host is the first of them on each side.

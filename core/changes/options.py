@@ -6,7 +6,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Columns, group_batches, run_argmax, run_ends, run_starts, sort_order
+from ..arrays import (
+    Array,
+    Columns,
+    batches,
+    group_batches,
+    run_argmax,
+    run_ends,
+    run_starts,
+    sort_order,
+)
+from ..geometry import plane
 from .doubling import FAINT, MOST, worth_beside
 from .other_layer import OtherLayer
 from .sections import VIEW, Looker, Sightings
@@ -35,6 +45,12 @@ class Options(Columns):
     beside: Array  #: the gain as a second line of a span that has another partner
     loose: Array  #: whether that is no more than likely, as for a ramp
 
+    @staticmethod
+    def of(found: Sightings, gains: tuple[Array, Array, Array], loose: Array) -> Options:
+        seeker, span = (x.astype(np.int32, copy=False) for x in (found.seeker, found.span))
+        gap, pair, main, beside = (x.astype(np.float32) for x in (np.abs(found.offset), *gains))
+        return Options(seeker, span, found.station, gap, pair, main, beside, loose)
+
 
 def glance(spans: Spans, looker: Looker, other: OtherLayer, sizes: Sizes) -> Sightings:
     """A first look from the spans near the other layer, cut short beside a tight pair."""
@@ -53,8 +69,9 @@ def look_again(
     """
     theirs, starts = ~seen.own(spans), run_starts(seen.seeker)
     sole = theirs & starts & run_ends(starts) & ~spans.shared.take(seen.span)
-    way = swept.take(seen.seeker)
-    sole &= ((way.conj() * seen.across(spans)).real >= 0) & (np.abs(way) < 1.5)
+    leftward = (swept * plane.as_complex(spans.direction).conj()).imag.astype(np.float32)
+    leftward = leftward.take(seen.seeker)
+    sole &= (leftward * seen.offset >= 0) & (np.abs(leftward) < 1.5)
     cut_short = seen.seeker[theirs & ~sole & (np.abs(seen.offset) < sizes.lane / 2)]
     again = np.bincount(cut_short, minlength=len(spans)) > 0
     rest = seen.take(np.flatnonzero(~sole & ~again.take(seen.seeker)))
@@ -66,21 +83,24 @@ def look_again(
 def find_options(worth: Worth, sure: Sightings, seen: Sightings, other: OtherLayer) -> Options:
     spans = worth.spans
     free, own = np.bincount(sure.seeker, minlength=len(spans)) == 0, seen.own(spans)
-    found = _on_their_own(worth, sure, sure.across(spans))
+    parts = [sure.take(batch) for batch in batches(max(len(sure), 1), _AT_ONCE)]
+    priced = [_on_their_own(worth, part, part.across(spans)) for part in parts]
     for batch in group_batches(seen.seeker, _AT_ONCE):
         if not own[batch].all():
-            found = found.plus(_in_sections(worth, seen.take(batch), own[batch], free))
+            priced.append(_in_sections(worth, seen.take(batch), own[batch], free))
+    found = Options.join(priced)
+    del priced
     found = found.plus(_at_nearest_places(worth, found, other))
     kept = np.flatnonzero((found.gap <= worth.sizes.reach) | (found.beside > 0))
     return found.take(kept.take(sort_order(found.seeker.take(kept))))
 
 
 def _on_the_same_ground(spans: Spans) -> Sightings:
-    span = np.flatnonzero(spans.shared)
+    span = np.flatnonzero(spans.shared).astype(np.int32)
     counts = spans.strokes.problem.layers[spans.piece[span]]
     span = span[np.sign(counts[:, 0]) == np.sign(counts[:, 1])]
-    twin = spans.twin(span)
-    return Sightings(span, twin, spans.middle_stations[twin], np.zeros(len(span)))
+    twin = spans.twin(span).astype(np.int32)
+    return Sightings(span, twin, spans.middle_stations[twin], np.zeros(len(span), np.float32))
 
 
 def _at_nearest_places(worth: Worth, found: Options, other: OtherLayer) -> Options:
@@ -106,7 +126,7 @@ def _on_their_own(worth: Worth, found: Sightings, across: Array) -> Options:
     seeker, gap = found.seeker, np.abs(found.offset)
     pair = np.where(worth.spans.shared[seeker], 1, worth.of(seeker, found.span, across))
     pair = np.where(pair > 0, pair * worth.sizes.likelihood(gap), -FAINT)
-    return Options(seeker, found.span, found.station, gap, pair, pair, 0 * gap - FAINT, gap < 0)
+    return Options.of(found, (pair, pair, np.full(len(gap), -FAINT)), gap < 0)
 
 
 def _in_sections(worth: Worth, seen: Sightings, own: Array, free: Array) -> Options:
@@ -128,4 +148,4 @@ def _in_sections(worth: Worth, seen: Sightings, own: Array, free: Array) -> Opti
     # In a bundle, the gain that a line's best partner brings is shared with the lines around.
     (beside, loose), best = worth_beside(worth, seen, own), run_argmax(first, main).take(group)
     beside -= ((pair - main) * (main > FAINT / 2)).take(best) * (best != np.arange(len(best)))
-    return Options(seeker, found.span, found.station, gap, pair - loss, main, beside, loose)
+    return Options.of(found, (pair - loss, main, beside), loose)

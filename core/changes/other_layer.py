@@ -19,7 +19,7 @@ class OtherLayer:
     def __init__(self, strokes: Strokes) -> None:
         network, self._strokes = strokes.problem.network, strokes
         self._legs = strokes.piece_legs[::-1].compress(run_starts(strokes.problem.pieces.parent), 1)
-        self._edges = [np.flatnonzero(legs >= 0) for legs in self._legs]
+        self._edges = [np.flatnonzero(legs >= 0).astype(np.int32) for legs in self._legs]
         self._xy = [network.points.take(network.edges[own], axis=0) for own in self._edges]
         self._finders = [Finder(xy) for xy in self._xy]
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, expand, run_argmax, run_ends, run_starts, sum_by
+from ..arrays import Array, expand, group_batches, run_argmax, run_ends, run_starts, sum_by
 from ..geometry import plane
 from .optimizer import Tracks, best_options
 from .options import Options
@@ -20,6 +20,8 @@ ALONE, MATCHED, DOUBLED = 0, 1, 2
 
 #: In grains: the cost of taking up or leaving a partner where both lines go on, and at a junction.
 _SWITCH, _SWITCH_AT_JUNCTION = 0.5, 0.125
+#: Strokes choose among so many options at a time, to bound memory.
+_AT_ONCE = 500_000
 
 
 @dataclass(frozen=True)
@@ -74,25 +76,29 @@ def pair_up(spans: Spans, options: Options, sizes: Sizes) -> Partners:
     way[twins] = spans.strokes.way[spans.leg[np.stack([seeker[twins], partner[twins]])]].prod(
         axis=0
     )
-    tracks = _tracks(spans, options, way, sizes)
-    weight = sum_by(spans.lookout, spans.length, count).take(seeker)
+    parts = group_batches(spans.stroke.take(seeker), _AT_ONCE)
+    tracks = [_tracks(spans, options.take(part), way[part], sizes) for part in parts]
+    weight = sum_by(spans.lookout, spans.length, count).take(seeker).astype(np.float32)
 
     def choose(gain: Array) -> Array:
-        choice, chosen = np.full(count, -1), best_options(tracks, gain * weight)
-        choice[seeker.take(chosen)] = chosen
+        choice = np.full(count, -1, np.int32)
+        for part, own in zip(parts, tracks):
+            chosen = best_options(own, gain[part] * weight[part].astype(float)) + part.start
+            choice[seeker.take(chosen)] = chosen
         return choice.take(spans.lookout)
 
     # Each stroke chooses twice. The second time, what the others chose counts for half.
     hope = np.maximum(options.main, options.beside)
     choice = choose(hope)
-    rival = np.append(partner, -1).take(choice).take(partner)
+    rival = np.append(partner, np.int32(-1)).take(choice).take(partner)
     returned = _same_line(spans, seeker, rival, options.gap, sizes)
     taken = np.append(returned, False).take(choice).take(partner)
     reply = np.select([returned, taken], [options.pair, options.beside], options.main)
     choice = choose((hope + reply) / 2)
 
     columns = zip(
-        (partner, options.station, options.gap, way, options.loose), (-1, 0, np.inf, 0, 0)
+        (partner, options.station, options.gap.astype(float), way, options.loose),
+        (-1, 0, np.inf, 0, 0),
     )
     chosen = (np.append(x, np.array(none, x.dtype)).take(choice) for x, none in columns)
     partners = Partners((choice >= 0).astype(np.int8), *chosen)
@@ -116,7 +122,7 @@ def _tracks(spans: Spans, options: Options, way: Array, sizes: Sizes) -> Tracks:
     jump = np.abs(options.station.take(row) - options.station.take(earlier))
     goes_on = stroke.take(row) == stroke.take(earlier)
     goes_on &= jump < (slack + 2 * options.gap).take(row) + slack.take(earlier)
-    previous = np.full(len(item), -1)
+    previous = np.full(len(item), -1, np.int32)
     row, earlier, jump = row[goes_on], earlier[goes_on], jump[goes_on]
     best = run_argmax(np.flatnonzero(run_starts(row)), -jump)
     previous[row.take(best)] = earlier.take(best)
@@ -127,4 +133,4 @@ def _tracks(spans: Spans, options: Options, way: Array, sizes: Sizes) -> Tracks:
         switch = np.where(spans.degree[:, end].take(span) > 2, _SWITCH_AT_JUNCTION, _SWITCH) * ~tips
         switch = switch.take(item) * np.where(way > 0, goes[:, end], goes[:, 1 - end])
         costs.append(options.gap * sizes.likelihood(options.gap) / 2 + sizes.grain * switch)
-    return Tracks(item, previous, *costs)
+    return Tracks(item.astype(np.int32), previous, *(cost.astype(np.float32) for cost in costs))

@@ -22,7 +22,10 @@ _CLEAR, _PLAIN = 5, 3
 
 @dataclass(frozen=True)
 class Sightings(Columns):
-    """A row for each line that a span sees: span by span, and from its right to its left."""
+    """A row for each line that a span sees: span by span, and from its right to its left.
+
+    There are more than there are spans, so the types are narrow.
+    """
 
     seeker: Array
     span: Array  #: what it sees. A line in both layers is the other layer's.
@@ -56,8 +59,7 @@ class Looker:
     def look(self, seekers: Array, view: float, tight: float = 0) -> Sightings:
         """With the other layer within ``tight``, the view ends at ``_CLEAR`` times that."""
         parts = batches(max(len(seekers), 1))
-        found = [vars(self._look(seekers[part], view, tight)).values() for part in parts]
-        return Sightings(*map(np.concatenate, zip(*found)))
+        return Sightings.join([self._look(seekers[part], view, tight) for part in parts])
 
     def _look(self, seekers: Array, view: float, tight: float) -> Sightings:
         spans, strokes, count = self._spans, self._spans.strokes, len(seekers)
@@ -95,7 +97,8 @@ class Looker:
         point = plane.as_points(origin.take(ray) + distance * heading.take(ray))
         station = strokes.station_at(leg, piece, point)
         offset = distance * cosine.take(order) * side.take(order)
-        return Sightings(seeker, spans.at(leg, station), station, offset)
+        both = seeker.astype(np.int32), spans.at(leg, station).astype(np.int32)
+        return Sightings(*both, station, offset.astype(np.float32))
 
 
 def _piece_headings(spans: Spans) -> Array:

@@ -77,7 +77,7 @@ def swept_sides(spans: Spans, solution: Solution, sizes: Sizes) -> Array:
     left, right = (np.abs(winding.take(cell.take(piece))) for cell in (complex.left, complex.right))
     way = spans.strokes.way.take(spans.leg.take(span))
     side[span] = np.sign(left - right) * np.maximum(left, right) * way
-    return 1j * plane.as_complex(spans.direction) * side
+    return (1j * plane.as_complex(spans.direction) * side).astype(np.complex64)
 
 
 def in_order(worth: Worth, seen: Sightings, own: Array, free: Array, direct: Array) -> Array:

@@ -80,7 +80,7 @@ class Summary:
         layers = {name: Features.join([x.layers[name] for x in parts]) for name in parts[0].layers}
         scores = tuple(map(LineScores.join, zip(*(x.scores for x in parts))))
         changed = ChangedSegments.join([x.changed for x in parts])
-        far = FarPartners(*map(np.concatenate, zip(*(vars(x.far).values() for x in parts))))
+        far = FarPartners.join([x.far for x in parts])
         return Summary(sum((x.totals for x in parts), Totals()), layers, scores, changed, far)
 
 
