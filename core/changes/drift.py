@@ -8,11 +8,11 @@ from ..arrays import Array
 from ..geometry import plane
 from .other_layer import OtherLayer
 from .pairing import DOUBLED, MATCHED, Partners
-from .sizes import Sizes
+from .sizes import SAMPLE, Sizes
 from .spans import PARALLEL, Spans, directions
 
-#: The shift is fitted to about this many pairs, this many times, each time to the better part.
-_PAIRS, _ROUNDS = 2000, 4
+#: The shift is fitted this many times, each time to the better part of the pairs.
+_ROUNDS = 4
 #: It must lay half of all line on its partner, to within a hair and to this share of itself.
 _EXACT = 0.1
 
@@ -44,7 +44,7 @@ def _fit(spans: Spans, partners: Partners, sizes: Sizes) -> tuple[Array, float] 
     """The shift from the reference to the candidate, and how exact it is."""
     host = np.bincount(partners.span[partners.status == DOUBLED], minlength=len(spans)) > 0
     span = np.flatnonzero((partners.status == MATCHED) & ~host & ~host[partners.span])
-    if not len(span := span[:: (stride := len(span) // _PAIRS + 1)]):
+    if not len(span := span[:: (stride := len(span) // SAMPLE + 1)]):
         return None
     across = plane.as_points(spans.towards(span, partners.span[span], partners.station[span]))
     normal, good = spans.direction[span, ::-1] * (-1, 1), spans.length[span]

@@ -21,13 +21,11 @@ from .doubling import FAINT, MOST, worth_beside
 from .other_layer import OtherLayer
 from .sections import VIEW, Looker, Sightings
 from .sizes import Sizes
-from .spans import Spans
+from .spans import PARALLEL, Spans
 from .worth import Worth, in_order
 
-#: The nearest place in any direction is an option, unless a line alongside is about as near.
-_SAME_PLACE = 1.4
-#: Sightings are priced so many at a time, to bound memory.
-_AT_ONCE = 200_000
+#: Options are priced and chosen so many at a time, to bound memory.
+AT_ONCE = 300_000
 #: A lone line whose two partners are about as near picks one by the compass, so that tiles agree.
 _TIE, _COMPASS = 0.3, np.exp(1j)
 
@@ -83,9 +81,9 @@ def look_again(
 def find_options(worth: Worth, sure: Sightings, seen: Sightings, other: OtherLayer) -> Options:
     spans = worth.spans
     free, own = np.bincount(sure.seeker, minlength=len(spans)) == 0, seen.own(spans)
-    parts = [sure.take(batch) for batch in batches(max(len(sure), 1), _AT_ONCE)]
+    parts = [sure.take(batch) for batch in batches(max(len(sure), 1), AT_ONCE)]
     priced = [_on_their_own(worth, part, part.across(spans)) for part in parts]
-    for batch in group_batches(seen.seeker, _AT_ONCE):
+    for batch in group_batches(seen.seeker, AT_ONCE):
         if not own[batch].all():
             priced.append(_in_sections(worth, seen.take(batch), own[batch], free))
     found = Options.join(priced)
@@ -112,10 +110,10 @@ def _at_nearest_places(worth: Worth, found: Options, other: OtherLayer) -> Optio
     leg, station, gap = other.nearest(spans.middle[span], spans.layer[span], sizes.reach)
     least = np.full(len(spans), np.inf)
     np.minimum.at(least, found.seeker[rows], found.gap[rows])
-    # A line's end is nearest to all that lies beyond it.
+    # A line's end is nearest to all that lies beyond it, and a slanting ray meets a line late.
     inner = strokes.room(station, strokes.stroke[leg]).min(axis=1) > sizes.hair / 100
     nearest = Sightings(span, spans.at(leg, station), station, gap)
-    nearest = nearest.take(inner & (_SAME_PLACE * gap < least[span]))
+    nearest = nearest.take(inner & (gap < PARALLEL**2 * least[span]))
     return _on_their_own(
         worth, nearest, spans.towards(nearest.seeker, nearest.span, nearest.station)
     )

@@ -12,7 +12,7 @@ import numpy as np
 from ..arrays import Array, expand, group_batches, run_argmax, run_ends, run_starts, sum_by
 from ..geometry import plane
 from .optimizer import Tracks, best_options
-from .options import Options
+from .options import AT_ONCE, Options
 from .sizes import Sizes
 from .spans import Spans
 
@@ -20,8 +20,6 @@ ALONE, MATCHED, DOUBLED = 0, 1, 2
 
 #: In grains: the cost of taking up or leaving a partner where both lines go on, and at a junction.
 _SWITCH, _SWITCH_AT_JUNCTION = 0.5, 0.125
-#: Strokes choose among so many options at a time, to bound memory.
-_AT_ONCE = 500_000
 
 
 @dataclass(frozen=True)
@@ -76,7 +74,7 @@ def pair_up(spans: Spans, options: Options, sizes: Sizes) -> Partners:
     way[twins] = spans.strokes.way[spans.leg[np.stack([seeker[twins], partner[twins]])]].prod(
         axis=0
     )
-    parts = group_batches(spans.stroke.take(seeker), _AT_ONCE)
+    parts = group_batches(spans.stroke.take(seeker), AT_ONCE)
     tracks = [_tracks(spans, options.take(part), way[part], sizes) for part in parts]
     weight = sum_by(spans.lookout, spans.length, count).take(seeker).astype(np.float32)
 

@@ -14,8 +14,8 @@ from .strokes import Strokes
 _OF_BLOCK, _GAPS = 1 / 4, 5
 #: A lane is this share of that radius, and at most this share of a stroke.
 _LANE, _SLENDER = 1 / 5, 1 / 80
-#: The usual gap is measured at this many places on each layer.
-_SAMPLE = 500
+#: What holds for a whole layer is measured at about this many places.
+SAMPLE = 500
 #: In grains: the longest span.
 _STEP = 0.75
 #: However fine the scale, each edge is cut into about this many spans at most.
@@ -73,7 +73,7 @@ def _usual_gap(strokes: Strokes, other: OtherLayer, reach: float) -> float:
     """The median distance to the other layer within reach, from the layer that lies nearer."""
     medians = []
     for layer in (0, 1):
-        points = strokes.spread(layer, _SAMPLE)
+        points = strokes.spread(layer, SAMPLE)
         gap = other.nearest(points, np.full(len(points), layer), reach)[2]
         medians += [np.median(gap[gap <= reach])] if (gap <= reach).any() else []
     return float(min(medians, default=0))

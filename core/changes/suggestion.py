@@ -9,12 +9,11 @@ import numpy as np
 from ..arrays import Array, Columns, sum_by
 from .pairing import ALONE, Partners
 from .sections import Looker
+from .sizes import SAMPLE
 from .spans import Spans
 
 #: The scales that may be suggested, as multiples of the present one.
 _FACTORS = np.array([2, 4, 10, 20, 40])
-#: So many unpaired spans of each layer look for a far partner.
-_SAMPLE = 400
 #: This share of a layer's unpaired line must have one, which chance does not give it; the
 #: unpaired line counts as this share of all at least. This share of the gaps may exceed the scale.
 _MUCH = 1 / 3
@@ -42,7 +41,7 @@ class FarPartners(Columns):
 
 def far_partners(spans: Spans, partners: Partners, looker: Looker, scale: float) -> FarPartners:
     alone = np.flatnonzero(partners.status == ALONE)
-    stride = np.bincount(spans.layer[alone], minlength=2)[spans.layer[alone]] // _SAMPLE + 1
+    stride = np.bincount(spans.layer[alone], minlength=2)[spans.layer[alone]] // SAMPLE + 1
     chosen = np.arange(len(alone)) % stride == 0
     span, view = alone[chosen], 2 * scale * _FACTORS[-1]
     unpaired, whole = (sum_by(spans.layer[x], spans.length[x], 2) for x in (alone, slice(None)))

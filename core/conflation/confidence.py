@@ -11,8 +11,8 @@ from .partnering import Partnering
 _SHORT = 2.0
 #: Even lines that coincide may do so by chance for this share of the scale.
 _LEAST_GAP = 0.002
-#: What is left of it for a second line, or where the pair is a small part of both features.
-_SECOND, _PARTIAL = 0.7, 0.5
+#: What is left of it where the pair is a small part of both features.
+_PARTIAL = 0.5
 
 
 def confidence_of(partnering: Partnering) -> Array:
@@ -23,7 +23,5 @@ def confidence_of(partnering: Partnering) -> Array:
     close = 1 / (1 + gap / scale)
     long = np.sqrt(shorter / longer) / (1 + _SHORT * (gap + _LEAST_GAP * scale) / shorter)
     whole = _PARTIAL + (1 - _PARTIAL) * matches.shares(partnering.rulers).mean(axis=1)
-    # A second carriageway has a rival and is not main for one reason, so that counts once.
-    rivals = np.minimum(np.sqrt(matches.sole), np.where(matches.main, 1, _SECOND))
     # Lines side by side can both be right. Of features on one line, nothing says which is meant.
-    return np.clip(close * long * whole * rivals * matches.single, 0, 1)
+    return np.clip(close * long * whole * np.sqrt(matches.sole) * matches.single, 0, 1)
