@@ -34,20 +34,12 @@ class Classes:
     @staticmethod
     def of(*layers: Any) -> Classes | None:
         """From each layer's values, or None. ``primary_link`` is of the sort ``primary``."""
-        words = [
-            {
-                line: word.strip().lower().removesuffix("_link")
-                for line, word in by_line(own).items()
-            }
-            for own in layers
-        ]
+        words = [{line: _sort(word) for line, word in by_line(own).items()} for own in layers]
         counts = Counter(word for own in words for word in own.values() if word)
         code = {word: place + 1 for place, (word, _) in enumerate(counts.most_common(_MOST))}
-        ids = [sorted(own) for own in words]
-        codes = [[code.get(own[line], 0) for line in lines] for own, lines in zip(words, ids)]
-        return (
-            Classes(*([np.array(x, np.int64) for x in y] for y in (ids, codes))) if code else None
-        )
+        ids = [np.array(sorted(own), np.int64) for own in words]
+        codes = [np.array([code.get(own[k], 0) for k in sorted(own)], np.int32) for own in words]
+        return Classes(ids, codes) if code else None
 
     def at(self, layer: int, lines: Array) -> Array:
         ids, place = np.append(self.ids[layer], -1), np.searchsorted(self.ids[layer], lines)
@@ -66,13 +58,14 @@ class Classes:
         return on_edges[spans.layer, interval_at(network.noded_stations, there)]
 
 
+def _sort(word: str) -> str:
+    return word.strip().lower().removesuffix("_link")
+
+
 def by_line(labels: Sequence[Any] | Mapping[int, Any] | None) -> dict[int, str]:
     """Words by line. A data frame's NaN, which is not equal to itself, is none."""
-    pairs = (
-        labels.items()
-        if isinstance(labels, Mapping)
-        else enumerate(() if labels is None else labels)
-    )
+    labels = () if labels is None else labels
+    pairs = labels.items() if isinstance(labels, Mapping) else enumerate(labels)
     return {line: str(name) for line, name in pairs if name is not None and name == name}
 
 
@@ -98,10 +91,8 @@ def affinities(spans: Spans, sort: Array, sure: Sightings, seen: Sightings) -> A
     """From 0 to 1, by a span's ``2 · sort + layer`` and its partner's sort: how usual they are."""
     if not sort.any():
         return np.ones((2, 1))
-    found, near = (
-        sure.plus(seen.take(seen.plain(spans))),
-        np.union1d(sure.seeker, seen.seeker[~seen.own(spans)]),
-    )
+    found = sure.plus(seen.take(seen.plain(spans)))
+    near = np.union1d(sure.seeker, seen.seeker[~seen.own(spans)])
     plain, partner = found.seeker, found.span
     count, kind = sort.max(initial=0) + 1, 2 * sort + spans.layer
     pairs = sum_by(kind[plain] * count + sort[partner], spans.length[plain], 2 * count**2)

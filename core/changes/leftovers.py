@@ -30,9 +30,8 @@ def join_crowds(
 ) -> None:
     """In a crowd no partner lasts. Near the other layer, a stretch in one takes its status."""
     stretches = Stretches.of(spans, partners.status == ALONE)
-    status = np.maximum.reduceat(
-        crowd[stretches.span], np.searchsorted(stretches.span, stretches.first)
-    )
+    first = np.searchsorted(stretches.span, stretches.first)
+    status = np.maximum.reduceat(crowd[stretches.span], first)
     span, status = stretches.spans_of(status > 0), status[stretches.stretch]
     lookouts, row = np.unique(spans.lookout[span], return_inverse=True)
     gap = other.nearest(spans.middle[lookouts], spans.layer[lookouts], sizes.grain)[2][row]
@@ -62,7 +61,9 @@ def settle_leftovers(
     walker: Walker,
     sizes: Sizes,
 ) -> None:
-    """``apart`` marks the spans that keep beside a paired line of the other layer."""
+    """``apart`` marks the spans that keep beside a paired line of the other layer, and
+    ``cancelled`` those that the optimum cancels.
+    """
 
     def across(span: Array, end: Array | int, reach: float) -> tuple[Array, Array, Array]:
         points = spans.strokes.point_at(spans.stations[span + end], spans.stroke[span])
@@ -89,9 +90,7 @@ def settle_leftovers(
     swept &= (degrees == 1).all(axis=1)
     held, winding = (held | swept)[pair], np.where(swept, np.inf, DETOUR)
     slack = gaps.sum(axis=1) + 2 * sizes.step
-    in_line = ((stretches.neighbours(spans, partners.status) == MATCHED) & (degrees == 2)).all(
-        axis=1
-    )
+    in_line = (stretches.neighbours(spans, partners.status) == MATCHED) & (degrees == 2)
     pair_strays(spans, partners, stretches, pair[held], blocks[held], slack, winding, walker, sizes)
 
     # Where the layers lie far apart, the junction is larger.
@@ -105,11 +104,9 @@ def settle_leftovers(
     span, row = stretches.span[asked], stretches.stretch[asked]
     leg, station, gap = other.nearest(spans.middle[span], spans.layer[span], 2 * sizes.grain)
     near = spans.at(leg, station)
-    far = (gap > radius[row]) | (
-        spans.as_directed(spans.cosine(span, near), span, near) < -PARALLEL
-    )
-    kept = sum_by(row, far, len(gaps))[row] == 0
-    partners.status[span[kept]] = np.where(in_line[row[kept]], MATCHED, DOUBLED)
+    opposed = spans.as_directed(spans.cosine(span, near), span, near) < -PARALLEL
+    kept = sum_by(row, (gap > radius[row]) | opposed, len(gaps))[row] == 0
+    partners.status[span[kept]] = np.where(in_line[row[kept]].all(axis=1), MATCHED, DOUBLED)
     partners.gap[span[kept]] = gap[kept]
 
 

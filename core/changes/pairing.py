@@ -51,29 +51,21 @@ def _same_line(spans: Spans, span: Array, rival: Array, gap: Array, sizes: Sizes
     same, stations = rival == span, spans.stations
     row = np.flatnonzero(~same & (rival >= 0))
     span, rival, gap = span.take(row), rival.take(row), gap.take(row)
-    apart = np.maximum(
-        stations.take(span) - stations.take(rival + 1),
-        stations.take(rival) - stations.take(span + 1),
-    )
-    same[row] = (spans.stroke.take(span) == spans.stroke.take(rival)) & (
-        apart < 2 * (sizes.step + gap)
-    )
-    rest = np.flatnonzero(~same.take(row))
-    span, middles = span.take(rest), plane.as_complex(spans.middle)
-    offset = (middles.take(rival.take(rest)) - middles.take(span)) * plane.as_complex(
-        spans.direction
-    ).take(span).conj()
-    same[row.take(rest)] = np.abs(offset.imag) < np.minimum(gap.take(rest), sizes.lane) / 4
+    earlier, later = np.minimum(span, rival), np.maximum(span, rival)
+    near = stations.take(later) - stations.take(earlier + 1) < 2 * (sizes.step + gap)
+    same[row] = near & (spans.stroke.take(span) == spans.stroke.take(rival))
+    row, span, rival, gap = (x.compress(~same.take(row)) for x in (row, span, rival, gap))
+    offset = spans.middle.take(rival, axis=0) - spans.middle.take(span, axis=0)
+    aside = plane.cross(spans.direction.take(span, axis=0), offset)
+    same[row] = np.abs(aside) < np.minimum(gap, sizes.lane) / 4
     return same
 
 
 def pair_up(spans: Spans, options: Options, sizes: Sizes) -> Partners:
     seeker, partner, count = options.seeker, options.span, len(spans)
     way = np.where(spans.cosine(seeker, partner) < 0, -1, 1).astype(np.int8)
-    twins = np.flatnonzero(spans.shared.take(seeker))
-    way[twins] = spans.strokes.way[spans.leg[np.stack([seeker[twins], partner[twins]])]].prod(
-        axis=0
-    )
+    twins, on_network = spans.shared.take(seeker), spans.strokes.way.take(spans.leg)
+    way[twins] = on_network[seeker[twins]] * on_network[partner[twins]]
     parts = group_batches(spans.stroke.take(seeker), AT_ONCE)
     tracks = [_tracks(spans, options.take(part), way[part], sizes) for part in parts]
     weight = sum_by(spans.lookout, spans.length, count).take(seeker).astype(np.float32)
@@ -94,11 +86,9 @@ def pair_up(spans: Spans, options: Options, sizes: Sizes) -> Partners:
     reply = np.select([returned, taken], [options.pair, options.beside], options.main)
     choice = choose((hope + reply) / 2)
 
-    columns = zip(
-        (partner, options.station, options.gap.astype(float), way, options.loose),
-        (-1, 0, np.inf, 0, 0),
-    )
-    chosen = (np.append(x, np.array(none, x.dtype)).take(choice) for x, none in columns)
+    columns = partner, options.station, options.gap.astype(float), way, options.loose
+    nones = (np.array(none, x.dtype) for none, x in zip((-1, 0, np.inf, 0, 0), columns))
+    chosen = (np.append(column, none).take(choice) for column, none in zip(columns, nones))
     partners = Partners((choice >= 0).astype(np.int8), *chosen)
     middles = spans.middle_stations
     partners.station[:] += partners.way * (middles - middles.take(spans.lookout))

@@ -42,26 +42,24 @@ class Worth:
         cancelled = np.minimum((self.swept.take(a) * back).real, -(self.swept.take(b) * back).real)
         cosine = self.spans.as_directed(self.spans.cosine(a, b), a, b)
         angle = np.minimum((cosine - PARALLEL) / (ALONG - PARALLEL), 1)
-        fit = np.where(
-            cancelled > 0, np.maximum(angle, cosine * np.abs(cosine)), _UNCANCELLED * angle
-        )
+        winding = np.maximum(angle, cosine * np.abs(cosine))
+        fit = np.where(cancelled > 0, winding, _UNCANCELLED * angle)
         saving = self.sizes.saving(np.abs(across))
         return np.maximum(fit, 0) * saving * (1 - (1 - _STRANGERS) * self.strange(a, b))
 
     def strange(self, a: Array, b: Array) -> Array | float:
+        """From 0 to 1: how rarely the two spans' classes go together."""
         if self.affinity.size <= 2:
             return 0.0
-        return (
-            1 - self.affinity[2 * self.sort.take(a) + self.spans.layer.take(a), self.sort.take(b)]
-        )
+        kind = 2 * self.sort.take(a) + self.spans.layer.take(a)
+        return 1 - self.affinity[kind, self.sort.take(b)]
 
     def remoteness(self, a: Array, b: Array, gap: Array) -> Array:
         """The loss for passing over a nearer line. ``a`` is ascending."""
         # A line that only crosses here is not near for long.
         slope = np.sqrt(np.abs(1 - self.spans.cosine(a, b) ** 2))
-        gap = (gap + self.sizes.hair / 10 + slope * self.sizes.grain) * (
-            1 + (_STRANGERS_GAP - 1) * self.strange(a, b)
-        )
+        gap = gap + self.sizes.hair / 10 + slope * self.sizes.grain
+        gap *= 1 + (_STRANGERS_GAP - 1) * self.strange(a, b)
         starts = run_starts(a)
         nearest = np.minimum.reduceat(gap, np.flatnonzero(starts)).take(np.cumsum(starts) - 1)
         return _NEARNESS * (1 - nearest / gap) ** 2

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import shapely
 from flatnorm.core import compare, match, transfer
-from networks import drawn
+from networks import drawn, edited
 from shapes import SHARED, along, needs_shared, rotated, street_grid
 
 ROAD = along(0, 0, 3000)
@@ -117,3 +117,12 @@ def test_a_break_astride_the_other_line_costs_its_width():
     broken = [along(0.1, 0, 499.5), along(-0.1, 500.5)]
     # The break, two strips of 0.1 m, and a connector at each end.
     assert compare(broken, [along(0)]).flat_norm == pytest.approx(1.02 + 4 + 0.2, abs=0.02)
+
+
+def test_batches_change_nothing(monkeypatch):
+    lines, rng = drawn("bundle", 4)
+    layers = lines, edited(lines, rng)
+    whole = compare(*layers).changes["length_m"].tolist()
+    for module in ("options", "pairing"):
+        monkeypatch.setattr(f"flatnorm.core.changes.{module}.AT_ONCE", 40)
+    assert compare(*layers).changes["length_m"].tolist() == whole != []
