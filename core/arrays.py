@@ -179,6 +179,13 @@ def interval_at(stations: Array, station: Array) -> Array:
     return np.searchsorted(stations[1:-1], station, side="right")
 
 
+def standing_clear(stations: Array, cuts: Array, clearance: float) -> Array:
+    """Mask of the ascending cuts that are clear of the stations, and of the cut before."""
+    at = interval_at(stations, cuts)
+    room = np.minimum(cuts - stations[at], stations[at + 1] - cuts)
+    return np.minimum(room, np.diff(cuts, prepend=-np.inf)) > clearance
+
+
 def interval_within(stations: Array, station: Array, first: Array, last: Array) -> Array:
     """``interval_at``, kept from ``first`` to ``last``. Where those are equal, it costs nothing."""
     found, several = first.astype(np.intp), np.flatnonzero(first < last)

@@ -57,7 +57,7 @@ def worth_beside(worth: Worth, seen: Sightings, own: Array) -> tuple[Array, Arra
     firm = (gain == MOST) | (in_lane := np.abs(aside.take(partner)) < sizes.lane)
 
     # Carriageways that part leave the host together. A fork leaves it alone.
-    slopes = [np.sqrt(np.abs(1 - spans.cosine(x, host) ** 2)) for x in (seeker, line[partner])]
+    slopes = [spans.sine(x, host) for x in (seeker, line[partner])]
     leaving = np.maximum(slopes[0] - 2 * slopes[1], 0) / _LEAVING
     gain = np.minimum(gain, np.maximum(MOST * (1 - leaving**2), -FAINT))
     gain = np.where(in_lane, np.maximum(gain, FAINT), gain)

@@ -20,7 +20,10 @@ class Tracks:
 
 
 def best_options(tracks: Tracks, gain: Array) -> Array:
-    """The options, one for an item at most, with the most gain less costs (Viterbi)."""
+    """The options, one for an item at most, with the most gain less costs (Viterbi).
+
+    For speed, a choice changes only between blocks of like items, so it can fall short of the best.
+    """
     if not len(gain):
         return np.empty(0, np.intp)
     starts, index = run_starts(tracks.item), np.arange(len(gain))

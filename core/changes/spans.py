@@ -15,6 +15,7 @@ from ..arrays import (
     run_argmax,
     run_ends,
     run_starts,
+    standing_clear,
 )
 from ..geometry import plane
 from ..meshing.survey import divisions
@@ -69,6 +70,10 @@ class Spans:
     def cosine(self, a: Array, b: Array) -> Array:
         directions = plane.as_complex(self.direction)
         return (directions.take(a) * directions.take(b).conj()).real
+
+    def sine(self, a: Array, b: Array) -> Array:
+        """How steeply two spans part, whichever way they run."""
+        return np.sqrt(np.abs(1 - self.cosine(a, b) ** 2))
 
     def towards(self, span: Array, partner: Array, station: Array) -> Array:
         """The complex step from each span's middle to a place on its partner."""
@@ -182,6 +187,5 @@ def _with_cuts(strokes: Strokes, clearance: float, cuts: Array) -> Array:
     """The legs' stations, and among them the cuts that stand clear."""
     cuts = np.sort(cuts)
     leg = interval_at(strokes.stations, cuts)
-    room = np.minimum(cuts - strokes.stations[leg], strokes.stations[leg + 1] - cuts)
-    clear = (np.minimum(room, np.diff(cuts, prepend=-np.inf)) > clearance) & (strokes.twin[leg] < 0)
+    clear = standing_clear(strokes.stations, cuts, clearance) & (strokes.twin[leg] < 0)
     return np.insert(strokes.stations, leg[clear] + 1, cuts[clear])

@@ -57,8 +57,7 @@ class Worth:
     def remoteness(self, a: Array, b: Array, gap: Array) -> Array:
         """The loss for passing over a nearer line. ``a`` is ascending."""
         # A line that only crosses here is not near for long.
-        slope = np.sqrt(np.abs(1 - self.spans.cosine(a, b) ** 2))
-        gap = gap + self.sizes.hair / 10 + slope * self.sizes.grain
+        gap = gap + self.sizes.hair / 10 + self.spans.sine(a, b) * self.sizes.grain
         gap *= 1 + (_STRANGERS_GAP - 1) * self.strange(a, b)
         starts = run_starts(a)
         nearest = np.minimum.reduceat(gap, np.flatnonzero(starts)).take(np.cumsum(starts) - 1)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, expand, interval_at, run_ends, run_starts
+from ..arrays import Array, expand, interval_at, run_ends, run_starts, standing_clear
 from ..errors import check_size
 from ..geometry import plane
 from ..geometry.finder import Finder
@@ -77,8 +77,8 @@ def _breaks_astride(network: Network, scale: float, taken: Array) -> Array:
         odd = np.flatnonzero(degree % 2 > other % 2)
         dead = np.flatnonzero(degree[odd] == 1)
         tree = plane.point_tree(network.points[odd])
-        other = tree.query(tree.data[dead], 2, distance_upper_bound=_STEP * scale)[1][:, 1]
-        breaks.append(odd[np.stack([dead, other], axis=1)[other < len(odd)]])
+        nearest = tree.query(tree.data[dead], 2, distance_upper_bound=_STEP * scale)[1][:, 1]
+        breaks.append(odd[np.stack([dead, nearest], axis=1)[nearest < len(odd)]])
     ends = network.points[np.concatenate(breaks)]
     if not len(ends):
         return np.empty(0)
@@ -92,9 +92,7 @@ def _breaks_astride(network: Network, scale: float, taken: Array) -> Array:
     share = across[crossed, 0] / -np.diff(across[crossed])[:, 0]
     stations = np.sort(network.stations[edge[crossed]] + share * plane.lengths(line[crossed]))
     bounds = np.append(taken, network.stations[-1])
-    at = interval_at(bounds, stations)
-    room = np.minimum(stations - bounds[at], bounds[at + 1] - stations)
-    return stations[np.minimum(room, np.diff(stations, prepend=-np.inf)) > _CLEAR * scale]
+    return stations[standing_clear(bounds, stations, _CLEAR * scale)]
 
 
 def _cut(network: Network, edge: Array, stations: Array) -> Pieces:
