@@ -31,6 +31,8 @@ def merged(job: Job, inputs: Inputs, warn: bool = True) -> Inputs:
 
 
 def warn_of_repeats(job: Job, sources: list[Source], layers: Sequence[Segments]) -> None:
+    if job.distance("MERGE_WITHIN"):
+        return  # No warning would follow, so the search is spared.
     for source, layer in zip(sources, layers):
         warn_if_repeated(job, source, *repeats_in(layer))
 
