@@ -13,8 +13,10 @@ from .algorithms.compare import Compare
 from .algorithms.comparetiled import CompareTiled
 from .algorithms.connectivity import Connectivity
 from .algorithms.decompose import Decompose
+from .algorithms.exporttasks import ExportTasks
 from .algorithms.hausdorff import Hausdorff
 from .algorithms.match import Match
+from .algorithms.merge import Merge
 from .algorithms.perturb import Perturb
 from .algorithms.scalesweep import ScaleSweep
 from .algorithms.scoreregions import ScoreRegions
@@ -29,6 +31,8 @@ ALGORITHMS = (
     Align,
     Match,
     Transfer,
+    Merge,
+    ExportTasks,
     ScoreRegions,
     ScaleSweep,
     Hausdorff,

@@ -42,7 +42,9 @@ def links_of(partnering: Partnering) -> Features:
     further = middles[:, CANDIDATE] + np.minimum(_SHORTEST_LINK, fields["cand_m"] / 4)
     ends[point, CANDIDATE] = rulers[CANDIDATE].point_at(further[point])
     order = np.argsort(matches.stations[:, REFERENCE, 0], kind="stable")
-    return Features(shapely.linestrings(ends), fields).take(order)
+    links = Features(shapely.linestrings(ends), fields).take(order)
+    links.fields["rank"] = np.argsort(np.argsort(links["confidence"], kind="stable")) + 1
+    return links
 
 
 def _groups(features: Array, references: int, candidates: int) -> tuple[Array, Array]:

@@ -28,6 +28,8 @@ def classes(first: str = "REFERENCE", second: str = "CANDIDATE") -> list[Any]:
         "CANDIDATE": tr("Class field of the candidate"),
         "TARGET": tr("Class field of the target"),
         "SOURCE": tr("Class field of the source"),
+        "BASE": tr("Class field of the base"),
+        "OTHER": tr("Class field of the other layer"),
     }
     use = QgsProcessingParameterBoolean("USE_CLASSES", tr("Use the lines' classes"), True)
     return [

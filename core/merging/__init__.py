@@ -1,0 +1,1 @@
+"""In: a base and another layer. Out: the base with what only the other has, joined up."""

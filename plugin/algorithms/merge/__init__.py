@@ -1,0 +1,22 @@
+"""``flatnorm:merge``."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...about import tr
+from ..base import Algorithm
+
+
+class Merge(Algorithm):
+    def displayName(self) -> str:
+        return tr("Merge two networks")
+
+    def keywords(self) -> str:
+        return tr("conflation")
+
+    def explanation(self) -> list[str]:
+        return [self.displayName()]
+
+    def parameters(self) -> list[Any]:
+        return []
