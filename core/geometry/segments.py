@@ -95,7 +95,7 @@ def as_segments(lines: Any, name: str = "input") -> Segments:
         xy = lines[..., :2].reshape(-1, 2).astype(float)
         part = ids = np.repeat(np.arange(len(lines)), lines.shape[1])
     else:
-        parts, owner = single_parts(_as_geometries(lines, name))
+        parts, owner = single_parts(as_geometries(lines, name))
         wrong = shapely.get_dimensions(parts) != 1
         if wrong.any():
             kind, at = parts[wrong][0].geom_type, owner[wrong][0]
@@ -115,7 +115,7 @@ def as_polygons(polygons: Any, name: str) -> Any:
     """The union of Shapely polygons, one or many, each repaired first. None stays None."""
     if polygons is None:
         return None
-    parts, _ = single_parts(_as_geometries(polygons, name))
+    parts, _ = single_parts(as_geometries(polygons, name))
     if (shapely.get_dimensions(parts) != 2).any():
         raise FlatNormError(f"The {name} must be polygons.")
     if not np.isfinite(shapely.get_coordinates(parts)).all():
@@ -145,7 +145,8 @@ def bounds(*layers: Segments) -> tuple[Array, Array]:
     return plane.box(np.concatenate(corners)) if corners else (np.zeros(2), np.zeros(2))
 
 
-def _as_geometries(items: Any, name: str) -> Array:
+def as_geometries(items: Any, name: str) -> Array:
+    """An array of Shapely geometries, from one or many of them or of coordinate arrays."""
     try:
         items = [items] if isinstance(items, shapely.Geometry) else list(items)
         if items and _is_point(items[0]):
@@ -164,7 +165,7 @@ def _as_geometries(items: Any, name: str) -> Array:
 
 
 def _line(coordinates: Any) -> Any:
-    return shapely.linestrings(np.asarray(coordinates, float)[:, :2])
+    return shapely.linestrings(np.asarray(coordinates, float)[:, :3])
 
 
 def _is_point(item: Any) -> bool:
