@@ -15,8 +15,9 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ..plugin.algorithms.align.style import ARROWS
-from ..plugin.algorithms.match.style import LINKS, quiet_line
+from ..plugin.algorithms.match.style import quiet_line
 from ..plugin.algorithms.transfer.style import UNUSED, by_share
+from ..plugin.outputs.project.presentation import LOOKS
 from ..plugin.styling import palette
 from . import headless
 from .pictures import IMAGES, layer_of, run
@@ -82,7 +83,7 @@ def main() -> None:
 
     simple = _layer(shapely.from_wkt(SIMPLE), palette.CONNECTOR)
     detailed = _layer(shapely.from_wkt(list(DETAILED)), palette.CONTEXT, list(DETAILED.values()))
-    links, _ = run("match", {"MATCHES": LINKS}, REFERENCE=simple, CANDIDATE=detailed)
+    links, _ = run("match", {"MATCHES": LOOKS["MATCHES"]}, REFERENCE=simple, CANDIDATE=detailed)
     _save("match", [*links, simple, detailed])
 
     looks = {"OUTPUT": by_share(0.5), "UNUSED": UNUSED}

@@ -1,89 +1,72 @@
-"""Bringing an earlier review's marks to the same changes of a new run."""
+"""Bringing an earlier review's marks and notes to the same rows of a new run."""
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
-from typing import Any, Callable
+from dataclasses import replace
+from typing import Callable
 
 import numpy as np
 import shapely
-from qgis.core import QgsCoordinateTransform, QgsCsException, QgsGeometry, QgsProject
 
 from ...core.changes import recurring
-from ..inputs.attributes import plain
-from ..inputs.crs import metres_per_unit
-from ..inputs.records import shapes_of
-from .layers import as_number, as_text
+from . import REVIEW_FIELDS
+from .entries import Entry, shapes_in_metres
 
 #: Rows with no geometry, on the same features, are one change if their lengths are this alike.
 _ALIKE = 2 / 3
 
-
-@dataclass(frozen=True, eq=False)
-class Entry:
-    """One row of a layer of changes or breaks."""
-
-    id: int
-    values: dict[str, Any]  #: by the field's name in lower case
-    geometry: Any  #: empty in a format that has none
-    crs: Any
-
-    @property
-    def mark(self) -> str:
-        return self.text("review")
-
-    def text(self, field: str) -> str:
-        return as_text(self.values.get(field))
-
-    def metres(self, field: str) -> float:
-        """To the centimetre, which every format keeps."""
-        return round(as_number(self.values.get(field)), 2)
-
-    def geometry_in(self, crs: Any) -> Any:
-        """Empty if it has no place there. With no CRS, it is taken to be in this one."""
-        moved = QgsGeometry(self.geometry)
-        if self.crs != crs and self.crs.isValid() and crs.isValid() and not moved.isEmpty():
-            try:
-                moved.transform(QgsCoordinateTransform(self.crs, crs, QgsProject.instance()))
-            except QgsCsException:
-                return QgsGeometry()
-        return moved if not moved.isEmpty() and moved.boundingBox().isFinite() else QgsGeometry()
+Key = Callable[[Entry], Hashable]
+#: A text for each of some new rows, and the earlier rows that gave them.
+Carried = tuple[dict[Entry, str], set[Entry]]
 
 
-def entries_of(layer: Any) -> list[Entry]:
-    names, crs = [name.lower() for name in layer.fields().names()], layer.crs()
-    return [
-        Entry(row.id(), dict(zip(names, map(plain, row.attributes()))), row.geometry(), crs)
-        for row in layer.getFeatures()
-    ]
+def carry_review(
+    earlier: Sequence[Entry], rows: Sequence[Entry]
+) -> tuple[list[Entry], list[Entry]]:
+    """The rows, with the earlier marks and notes where they had none, and those that fit no row.
+
+    Each goes on its own, so that two notes do not keep one mark from a row that joins theirs.
+    """
+    given: dict[Entry, dict[str, str]] = defaultdict(dict)
+    spent: dict[Entry, dict[str, str]] = defaultdict(dict)
+    for field in REVIEW_FIELDS:
+        texts, used = carry({x: x.text(field) for x in earlier}, rows)
+        for row, text in texts.items():
+            given[row][field] = row.text(field) or text
+        for entry in used:
+            spent[entry][field] = ""
+    filled, rest = (
+        [replace(x, values=x.values | new[x]) if x in new else x for x in side]
+        for side, new in ((rows, given), (earlier, spent))
+    )
+    return filled, [entry for entry in rest if entry.reviewed]
 
 
-def carry_marks(earlier: Sequence[Entry], rows: Sequence[Entry]) -> tuple[list[str], list[Entry]]:
-    """The earlier mark of each row, or "", and the marked entries that fit no row."""
-    marks: dict[Entry, str] = {}
-    carried: set[Entry] = set()
-    for old, new in _by(_sort_of, earlier, rows):
-        if any(entry.mark for entry in old):
+def carry(texts: dict[Entry, str], rows: Sequence[Entry]) -> Carried:
+    """Pass a text, which may be empty, from each earlier row to the new ones that are the same."""
+    given: dict[Entry, str] = {}
+    used: set[Entry] = set()
+    for old, new in _by(lambda x: (x.text("kind"), x.text("layer")), texts, rows):
+        if not any(map(texts.get, old)):
+            continue
+        if new[0].is_link:
+            same = _same_links(old, new)
+        else:
             placed = not any(row.geometry.isEmpty() for row in new)
-            for entries, method in (
-                ([x for x in old if placed and not x.geometry.isEmpty()], _by_place),
-                ([x for x in old if not placed or x.geometry.isEmpty()], _by_values),
-            ):
-                if entries:
-                    found, used = method(entries, new)
-                    marks, carried = found | marks, carried | used
-    return [marks.get(row, "") for row in rows], [x for x in earlier if x.mark and x not in carried]
-
-
-def _sort_of(entry: Entry) -> Hashable:
-    return entry.text("kind"), entry.text("layer")
+            same = _same_values([x for x in old if not placed or x.geometry.isEmpty()], new)
+            if shaped := {x: texts[x] for x in old if placed and not x.geometry.isEmpty()}:
+                found, spent = _by_place(shaped, new)
+                given, used = given | found, used | spent
+        same = {row: entry for row, entry in same.items() if texts[entry] and row not in given}
+        given |= {row: texts[entry] for row, entry in same.items()}
+        used |= set(same.values())
+    return given, used
 
 
 def _by(
-    key: Callable[[Entry], Hashable], earlier: Iterable[Entry], rows: Iterable[Entry]
+    key: Key, earlier: Iterable[Entry], rows: Iterable[Entry]
 ) -> list[tuple[list[Entry], list[Entry]]]:
     """The entries of both, for each key that both have."""
     groups: dict[Hashable, tuple[list[Entry], list[Entry]]] = defaultdict(lambda: ([], []))
@@ -93,40 +76,71 @@ def _by(
     return [group for group in groups.values() if all(group)]
 
 
-def _by_place(earlier: list[Entry], rows: list[Entry]) -> tuple[dict[Entry, str], set[Entry]]:
-    crs, marks = rows[0].crs, sorted({entry.mark for entry in earlier} - {""})
-    unit = np.full(2, metres_per_unit(crs))
-    if crs.isGeographic():
-        unit[0] *= math.cos(math.radians(rows[0].geometry.boundingBox().center().y()))
-    old, new = (
-        shapely.transform(
-            shapes_of([x.geometry_in(crs).asWkb().data() for x in side]), unit.__mul__
-        )
-        for side in (earlier, rows)
-    )
+def _by_place(texts: dict[Entry, str], rows: list[Entry]) -> Carried:
+    earlier = list(texts)
+    number = {text: k for k, text in enumerate(set(texts.values()) - {""})}
+    old, new = (shapes_in_metres(side, rows[0]) for side in (earlier, rows))
     there = np.flatnonzero(~shapely.is_missing(old))
-    verdict = np.array([marks.index(x.mark) if x.mark else -1 for x in earlier])
+    verdict = np.array([number.get(text, -1) for text in texts.values()])
     found, used = recurring(old[there], verdict[there], new)
-    given = {row: marks[number] for row, number in zip(rows, found.tolist()) if number >= 0}
+    words = list(number)
+    given = {row: words[k] for row, k in zip(rows, found.tolist()) if k >= 0}
     return given, {earlier[index] for index in there[used].tolist()}
 
 
-def _by_values(earlier: list[Entry], rows: list[Entry]) -> tuple[dict[Entry, str], set[Entry]]:
+def _same_values(earlier: list[Entry], rows: list[Entry]) -> dict[Entry, Entry]:
     """For CSV files and workbooks: by the surest values that tell one row from all the others."""
-    same: dict[Entry, Entry] = {}
-    for key in (
-        lambda x: (x.text("source_ids"), _size(x), x.metres("detour_m"), x.metres("cut_off_m")),
-        lambda x: (x.text("label"), _size(x) or x),  # Features may be numbered anew.
+
+    def size(entry: Entry) -> float:
+        return min(entry.metres("length_m"), entry.metres("gap_m"))
+
+    def alike(*both: Entry) -> bool:
+        return min(map(size, both)) >= _ALIKE * max(map(size, both))
+
+    keys: list[Key] = [
+        lambda x: (x.text("source_ids"), size(x), x.metres("detour_m"), x.metres("cut_off_m")),
+        lambda x: (x.text("label"), size(x) or x),  # Features may be numbered anew.
         lambda x: x.text("source_ids") or x,
-    ):
+    ]
+    return _one_to_one(earlier, rows, keys, alike)
+
+
+def _same_links(earlier: list[Entry], rows: list[Entry]) -> dict[Entry, Entry]:
+    """By their ends, as features may be numbered anew; or by their ids, as a stretch may grow.
+
+    Nearness would not do: at a junction, the links of other pairs are within a metre.
+    """
+    entries = [*earlier, *rows]
+    shapes = shapes_in_metres(entries, rows[0])
+    shape = dict(zip(entries, shapes))
+    boxes = np.round(shapely.bounds(shapes), 1).tolist()
+    box = {x: x if shape[x] is None else tuple(own) for x, own in zip(entries, boxes)}
+
+    def ids(entry: Entry) -> Hashable:
+        return entry.text("ref_id"), entry.text("cand_id")
+
+    def on_one_stretch(old: Entry, new: Entry) -> bool:
+        apart = shapely.distance(shape[old], shape[new])  # NaN with no geometry
+        return not apart > max(old.metres("ref_m"), new.metres("ref_m")) / 2
+
+    keys: list[Key] = [
+        lambda x: (box[x], ids(x)),
+        box.get,
+        lambda x: (ids(x), x.metres("ref_from")),
+        ids,
+    ]
+    return _one_to_one([x for x in earlier if not x.drawn], rows, keys, on_one_stretch)
+
+
+def _one_to_one(
+    earlier: list[Entry], rows: list[Entry], keys: list[Key], fits: Callable[[Entry, Entry], bool]
+) -> dict[Entry, Entry]:
+    """The earlier entry of each row, by the first key that only those two share."""
+    same: dict[Entry, Entry] = {}
+    for key in keys if earlier else ():
         taken = set(same.values())
         left = (x for x in earlier if x not in taken), (x for x in rows if x not in same)
         for old, new in _by(key, *left):
-            small, large = sorted(map(_size, (old[0], new[0])))
-            if len(old) == len(new) == 1 and small >= _ALIKE * large:
+            if len(old) == len(new) == 1 and fits(old[0], new[0]):
                 same[new[0]] = old[0]
-    return {row: entry.mark for row, entry in same.items() if entry.mark}, set(same.values())
-
-
-def _size(entry: Entry) -> float:
-    return min(entry.metres("length_m"), entry.metres("gap_m"))
+    return same

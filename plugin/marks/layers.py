@@ -1,4 +1,4 @@
-"""Recognising a layer of changes or breaks by its fields, and reading its values."""
+"""Recognising a reviewed output by its fields, and reading its values."""
 
 from __future__ import annotations
 
@@ -8,20 +8,33 @@ from typing import Any
 from qgis.core import QgsFeatureRequest, QgsVectorLayer
 
 from ..compat import NO_GEOMETRY
+from . import REVIEW_FIELDS
 
 #: The outputs that can be reviewed, and the geometry of each.
-REVIEWED = {"CHANGES": "LineString", "BREAKS": "Point"}
+REVIEWED = {"CHANGES": "LineString", "BREAKS": "Point", "MATCHES": "LineString", "DOUBTS": "Point"}
+#: The first of these whose fields a layer has is what it is.
+_TELLING_FIELDS = {
+    "MATCHES": {"ref_id", "cand_id", "confidence"},
+    "BREAKS": {"kind", "gap_m", "detour_m"},
+    "DOUBTS": {"kind", "gap_m"},
+    "CHANGES": {"kind", "length_m"},
+}
 
 
 def is_reviewable(layer: Any) -> bool:
     if not isinstance(layer, QgsVectorLayer) or not layer.isValid():
         return False
-    names = {name.lower() for name in layer.fields().names()}
-    return names >= {"kind", "rank", "review"} and not names.isdisjoint({"length_m", "gap_m"})
+    return bool(output_of(layer)) and _names(layer) >= {"rank", "review"}
 
 
-def is_breaks(layer: Any) -> bool:
-    return bool(layer.fields().lookupField("gap_m") >= 0)
+def output_of(layer: Any) -> str:
+    """Which of ``REVIEWED`` a layer or a feature source is, going by its fields; or empty."""
+    names = _names(layer)
+    return next((output for output, own in _TELLING_FIELDS.items() if names >= own), "")
+
+
+def _names(layer: Any) -> set[str]:
+    return {name.lower() for name in layer.fields().names()}
 
 
 def as_text(value: Any) -> str:
@@ -38,12 +51,20 @@ def as_number(value: Any) -> float:
     return math.inf if math.isnan(number) else number
 
 
-def output_of(layer: Any) -> str:
-    """Which of ``REVIEWED`` a reviewable layer is."""
-    return "BREAKS" if is_breaks(layer) else "CHANGES"
+def is_drawn(confidence: Any) -> bool:
+    """Whether the analyst drew a row of ``MATCHES``. Its ids do not tell: ours may be NULL too."""
+    return math.isinf(as_number(confidence))
 
 
-def marks_by_id(layer: Any) -> dict[int, str]:
-    index = layer.fields().lookupField("review")
-    request = QgsFeatureRequest().setFlags(NO_GEOMETRY).setSubsetOfAttributes([index])
-    return {row.id(): mark for row in layer.getFeatures(request) if (mark := as_text(row[index]))}
+def reviews_by_id(layer: Any) -> dict[int, list[str]]:
+    """The mark and the note of each row that has either, or that the analyst drew."""
+    find = layer.fields().lookupField
+    own = [index for index in map(find, REVIEW_FIELDS) if index >= 0]
+    confidence = [find("confidence")] if output_of(layer) == "MATCHES" else []
+    request = QgsFeatureRequest().setFlags(NO_GEOMETRY).setSubsetOfAttributes(own + confidence)
+    return {
+        row.id(): texts
+        for row in layer.getFeatures(request)
+        if any(texts := [as_text(row[index]) for index in own])
+        or any(is_drawn(row[index]) for index in confidence)
+    }

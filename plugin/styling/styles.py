@@ -21,7 +21,7 @@ from qgis.PyQt.QtGui import QColor
 
 from ..about import tr
 from . import palette
-from .symbols import marked_line, ranked_ring, wash
+from .symbols import dotted_link, marked_line, ranked_ring, wash
 
 
 def _line(colour: str, width: float, **more: str) -> Any:
@@ -65,9 +65,26 @@ def changes(layer: Any) -> None:
 
 
 def breaks(layer: Any) -> None:
-    shapes = palette.BREAK_SHAPES
-    _by_kind(layer, palette.break_kinds(), lambda kind, colour: ranked_ring(colour, shapes[kind]))
+    _rings(layer, palette.break_kinds(), palette.BREAK_SHAPES)
+
+
+def doubts(layer: Any) -> None:
+    _rings(layer, palette.doubt_kinds(), palette.DOUBT_SHAPES)
+
+
+def _rings(layer: Any, kinds: dict[str, tuple[str, str]], shapes: dict[str, str]) -> None:
+    _by_kind(layer, kinds, lambda kind, colour: ranked_ring(colour, shapes[kind]))
     _draw_in_order(layer.renderer(), "rank", ascending=False)
+
+
+def matches(layer: Any) -> None:
+    sizes = {"sure": 1.2, "likely": 1.7, "doubtful": 2.2, "drawn": 2.2}
+    _by_kind(layer, palette.match_kinds(), lambda kind, colour: dotted_link(colour, sizes[kind]))
+    layer.renderer().setClassAttribute(
+        f"CASE WHEN confidence IS NULL THEN 'drawn' WHEN confidence < {palette.DOUBTFUL} "
+        f"THEN 'doubtful' WHEN confidence < {palette.SURE} THEN 'likely' ELSE 'sure' END"
+    )
+    _draw_in_order(layer.renderer(), "confidence", ascending=False)
 
 
 def residual(layer: Any) -> None:
@@ -144,7 +161,7 @@ def plain_area(layer: Any) -> None:
 
 
 def plain_line(layer: Any) -> None:
-    layer.setRenderer(QgsSingleSymbolRenderer(_line(palette.EXTRA, 0.6)))
+    layer.setRenderer(QgsSingleSymbolRenderer(_line(palette.MADE, 0.6)))
 
 
 def farthest(layer: Any) -> None:

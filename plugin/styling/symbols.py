@@ -7,6 +7,7 @@ from typing import Any
 from qgis.core import (
     QgsFillSymbol,
     QgsLineSymbol,
+    QgsMarkerLineSymbolLayer,
     QgsMarkerSymbol,
     QgsProperty,
     QgsSimpleLineSymbolLayer,
@@ -49,6 +50,16 @@ def marked_line(colour: str, width: float, level: int, dotted: bool = False) -> 
     symbol = QgsLineSymbol()
     symbol.changeSymbolLayer(0, halo)
     symbol.appendSymbolLayer(line)
+    return symbol
+
+
+def dotted_link(colour: str, size: float) -> Any:
+    """Most links are shorter than a pixel, so each has a dot."""
+    dot = {"name": "circle", "color": colour, "size": str(size), "outline_color": "white"}
+    marker = QgsMarkerLineSymbolLayer.create({"placement": "centralpoint"})
+    marker.setSubSymbol(QgsMarkerSymbol.createSimple(dot))
+    symbol = QgsLineSymbol.createSimple({"color": colour, "width": "0.4"})
+    symbol.appendSymbolLayer(marker)
     return symbol
 
 

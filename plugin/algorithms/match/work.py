@@ -13,13 +13,16 @@ from ....core.geometry import Features
 from ...about import tr
 from ...compat import NO_GEOMETRY
 from ...inputs.attributes import as_text
+from ...inputs.labels import Labels
 from ...inputs.lines import open_sources
 from ...inputs.source import Source
+from ...outputs.writing.reviewed import write_reviewed
 from ...outputs.writing.writer import write
 from ...running.job import Job
+from ...styling.palette import DOUBTFUL
 from .columns import chosen_names, field_named, read_column
 from .pairing import pair_up
-from .style import DOUBTFUL, LINKS, STATUS
+from .style import STATUS
 
 _IDS = {"ref_id": "REFERENCE_ID", "cand_id": "CANDIDATE_ID"}
 
@@ -41,7 +44,9 @@ def run(job: Job) -> None:
     partnering, plane = pair_up(job, sources, moved_over)
 
     links, shares = links_of(partnering), partnering.shares()
-    write(job, "MATCHES", _renamed(links, ids), plane, "LineString", LINKS)
+    if job.wants("MATCHES"):
+        links.fields["label"] = _labels(links, Labels(sources))
+        write_reviewed(job, "MATCHES", _renamed(links, ids), plane)
     job.progress(0.9)
     job.results.update(zip(job.algorithm.numbers(), shares))
     job.verdict = _verdict(links, shares)
@@ -66,6 +71,15 @@ def _read_ids(source: Source, parameter: str) -> dict[int, Any]:
         facts = {"field": field.name(), "empty": empty, "repeated": repeated}
         source.job.warn(source.describe(message.format(**facts)))
     return ids if field.isNumeric() else {fid: as_text(value) for fid, value in ids.items()}
+
+
+def _labels(links: Features, labels: Labels) -> np.ndarray:
+    """The partners' name, or both names where they differ."""
+    sides = []
+    for layer, column in enumerate(_IDS):
+        names = labels.names(layer, np.unique(links[column]).tolist())
+        sides.append([names.get(fid, "") for fid in links[column].tolist()])
+    return np.array([" / ".join(filter(None, dict.fromkeys(both))) for both in zip(*sides)], str)
 
 
 def _renamed(rows: Features, ids: dict[str, dict[int, Any]]) -> Features:

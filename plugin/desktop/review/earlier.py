@@ -13,7 +13,7 @@ from qgis.core import (
 )
 
 from ...compat import METRES
-from ...marks.layers import is_breaks
+from ...marks.layers import output_of
 
 _MARGIN = 100  #: in metres
 
@@ -21,7 +21,7 @@ _MARGIN = 100  #: in metres
 def marked_among(layers: list[Any], layer: Any) -> list[Any]:
     """The other layers with marks that could belong to this one."""
     any_mark = QgsFeatureRequest().setFilterExpression("\"review\" <> ''").setLimit(1)
-    alike = (x for x in layers if x is not layer and is_breaks(x) == is_breaks(layer))
+    alike = (x for x in layers if x is not layer and output_of(x) == output_of(layer))
     return [x for x in alike if _on_same_ground(x, layer) and list(x.getFeatures(any_mark))]
 
 
@@ -40,8 +40,10 @@ def _on_same_ground(one: Any, other: Any) -> bool:
 
 def marks_for(layer: Any, source: Any) -> tuple[dict[int, str], int]:
     """The source's marks for the layer's unmarked rows, by id, and how many fit no row."""
-    from ...marks.carrying import carry_marks, entries_of  # It needs the scientific packages.
+    from ...marks.carrying import carry_review  # It needs the scientific packages.
+    from ...marks.entries import entries_of
 
     rows = entries_of(layer)
-    marks, left = carry_marks(entries_of(source), rows)
-    return {row.id: mark for row, mark in zip(rows, marks) if mark and not row.mark}, len(left)
+    filled, left = carry_review(entries_of(source), rows)
+    marks = ((row, new.text("review")) for row, new in zip(rows, filled))
+    return {row.id: mark for row, mark in marks if mark != row.text("review")}, len(left)

@@ -9,10 +9,8 @@ from qgis.core import QgsFeatureRequest
 
 from ...about import tr
 from ...compat import CHANGE_VALUES, is_text
+from ...marks import FINE, TO_FIX, UNMARKED, UNSURE
 from ...marks.layers import as_text
-
-#: As they are saved, in any language, so that filters and colleagues can rely on them.
-TO_FIX, FINE, UNSURE, UNMARKED = "to fix", "fine", "unsure", ""
 
 
 class NotSavedError(Exception):

@@ -9,10 +9,10 @@ from qgis.PyQt import QtWidgets
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 
 from ...about import tr
-from ...marks.layers import is_breaks
+from ...marks.layers import output_of
+from ...outputs.project.presentation import LOOKS
 from ...packages.advice import advice
 from ...packages.dependencies import GEOMETRY, find_missing
-from ...styling import styles
 from . import earlier, marks
 from .form import choice
 from .rows import reviewable_layers, title_among
@@ -123,5 +123,5 @@ class Offers(QtWidgets.QWidget):
 
     def _colour(self) -> None:
         layer = self._session.layer
-        (styles.breaks if is_breaks(layer) else styles.changes)(layer)
+        LOOKS[output_of(layer)].style(layer)
         layer.triggerRepaint()

@@ -15,7 +15,7 @@ from ...about import tr
 from ...folders import folder_beside
 from ...inputs.opening import Opened, open_input
 from ...inputs.settings import without_passwords
-from ...marks.layers import is_reviewable, marks_by_id, output_of
+from ...marks.layers import is_reviewable, output_of, reviews_by_id
 from ...running.job import Job
 from ..geopackage import tables
 from ..postgis.tables import ServerTable
@@ -95,7 +95,7 @@ def _refuse(title: str, where: Place | ServerTable | None, fault: str | None) ->
 
 
 def _would_lose(layer: Any, only_reviews: bool) -> str | None:
-    if is_reviewable(layer) and (count := len(marks_by_id(layer))):
+    if is_reviewable(layer) and (count := len(reviews_by_id(layer))):
         return tr("that would erase a review (marks: {count:,})").format(count=count)
     if only_reviews and layer is not None and not is_reviewable(layer):
         return tr("another layer has that name")

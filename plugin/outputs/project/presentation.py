@@ -24,6 +24,8 @@ _LINE_BY_LINE = ("CHANGES", "PATCHES", "RESIDUAL")
 LOOKS = {
     "CHANGES": Look(styles.changes, 9, veiled=True),
     "BREAKS": Look(styles.breaks, 9, veiled=True),
+    "MATCHES": Look(styles.matches, 9),
+    "DOUBTS": Look(styles.doubts, 9),
     "CANDIDATE_SCORED": Look(styles.scored_candidate, 8),
     "REFERENCE_SCORED": Look(styles.scored_reference, 7),
     "PATCHES": Look(styles.patches, 4),

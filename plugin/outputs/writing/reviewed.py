@@ -1,4 +1,4 @@
-"""Writing changes or breaks over an earlier review, whose marks go on or are kept."""
+"""Writing a reviewed output over an earlier one, whose marks and notes go on or are kept."""
 
 from __future__ import annotations
 
@@ -17,8 +17,10 @@ from ...compat import is_text, wkb_type
 from ...inputs.crs import wgs84
 from ...inputs.projection import Plane
 from ...inputs.settings import without_passwords
-from ...marks.carrying import Entry, carry_marks, entries_of
-from ...marks.layers import REVIEWED, as_number, is_reviewable, marks_by_id
+from ...marks import REVIEW_FIELDS
+from ...marks.carrying import carry_review
+from ...marks.entries import Entry, entries_of
+from ...marks.layers import REVIEWED, as_number, is_reviewable, reviews_by_id
 from ...running.job import Job
 from ..destinations.destination import Destination
 from ..drafts.staging import blaming
@@ -28,9 +30,15 @@ from .writer import fields_of, geometries_of, values_of, write
 
 
 def write_reviewed(job: Job, name: str, rows: Features, plane: Plane) -> None:
-    """Over an earlier layer they are written last, as the review may go on during the run."""
+    """Write one of ``REVIEWED``, with an empty ``review`` and ``note`` last if it has none.
+
+    Over an earlier layer it is written last, as the review may go on during the run.
+    """
     if not job.wants(name):
         return
+    rows = rows.take(slice(None))
+    for field in REVIEW_FIELDS:
+        rows.fields.setdefault(field, np.full(len(rows), ""))
     target = Destination.of(job, name)
     with _earlier(target) as layer:
         replaces = is_reviewable(layer)
@@ -41,29 +49,36 @@ def write_reviewed(job: Job, name: str, rows: Features, plane: Plane) -> None:
 
 
 def _write_over(job: Job, name: str, rows: Features, plane: Plane, target: Destination) -> None:
-    aside = target.for_kept_marks(job.context)
+    aside, crs = target.for_kept_marks(job.context), plane.output_crs
     earlier, kept = (_read(job, each) for each in (target, aside))
-    if earlier or kept:
-        geometries = geometries_of(rows, plane, REVIEWED[name])
-        entries = [
-            Entry(0, dict(zip(rows.fields, values)), geometry, plane.output_crs)
-            for values, geometry in zip(values_of(rows.fields), geometries)
-        ]
-        marks, left = carry_marks(earlier, entries)
-        # A change that has come back gets its kept mark again, unless it has a newer one.
-        back, still_kept = carry_marks(kept, [x for x, mark in zip(entries, marks) if not mark])
-        again = iter(back)
-        marks = [mark or next(again) for mark in marks]
-        rows = rows.take(slice(None))
-        rows.fields["review"] = np.array(marks, str)
-        if left or len(still_kept) < len(kept):
-            _keep(job, name, [*still_kept, *left], rows, plane.output_crs, aside)
-        _tell(job, sum(map(bool, marks)), len(left) + len(still_kept), aside)
-    write(job, name, rows, plane, REVIEWED[name], LOOKS[name])
+    if not (earlier or kept):
+        write(job, name, rows, plane, REVIEWED[name], LOOKS[name])
+        return
+    geometries = geometries_of(rows, plane, REVIEWED[name])
+    entries = [
+        Entry(0, dict(zip(rows.fields, values)), geometry, crs)
+        for values, geometry in zip(values_of(rows.fields), geometries)
+    ]
+    drawn = [entry for entry in earlier if entry.drawn]
+    entries, left = carry_review([entry for entry in earlier if not entry.drawn], entries)
+    # A change that has come back gets its kept mark again, unless it has a newer one.
+    back, still_kept = carry_review(kept, [entry for entry in entries if not entry.reviewed])
+    again = iter(back)
+    entries = [entry if entry.reviewed else next(again) for entry in entries]
+    fields = fields_of(rows.fields)
+    if left or still_kept != kept:
+        _keep(job, name, [*still_kept, *left], fields, crs, aside)
+    _tell(job, sum(x.reviewed for x in entries), len(left) + len(still_kept), len(drawn), aside)
+    sink = Sink(job, name, fields, wkb_type(REVIEWED[name]), crs, LOOKS[name])
+    sink.add((entry.geometry, list(entry.values.values())) for entry in entries)
+    for entry in drawn:
+        parts = _flat(entry, crs).asGeometryCollection() or [None]
+        sink.add((part, [_value(entry, field) for field in fields]) for part in parts)
+    sink.close()
 
 
 def _read(job: Job, target: Destination) -> list[Entry]:
-    """The rows that are there, if any has a mark. The run fails if the marks change after this."""
+    """The rows that are there, if any is reviewed. The run fails if the marks change after this."""
     with _earlier(target) as layer:
         marks = _marks(layer)
         entries = entries_of(layer) if marks else []
@@ -84,37 +99,38 @@ def _earlier(target: Destination) -> Iterator[Any]:
         yield layer
 
 
-def _marks(layer: Any) -> dict[int, str]:
-    return marks_by_id(layer) if is_reviewable(layer) else {}
+def _marks(layer: Any) -> dict[int, list[str]]:
+    return reviews_by_id(layer) if is_reviewable(layer) else {}
 
 
 def _keep(
-    job: Job, name: str, entries: list[Entry], like: Features, crs: Any, aside: Destination
+    job: Job, name: str, entries: list[Entry], fields: list[Any], crs: Any, aside: Destination
 ) -> None:
     """They may be from another place, so they stay in their own CRS if they have one."""
     systems = [entry.crs for entry in entries if entry.crs.isValid()] or [crs]
     crs = systems[0] if all(each == systems[0] for each in systems) else wgs84()
-    fields, kind = fields_of(like.fields), QgsWkbTypes.multiType(wkb_type(REVIEWED[name]))
-
-    def row(entry: Entry) -> tuple[Any, list[Any]]:
-        if not (geometry := entry.geometry_in(crs)).isEmpty():
-            geometry.convertToMultiType()
-            geometry.get().dropZValue()  # KML adds it.
-        return geometry, [_value(entry, field) for field in fields]
-
+    kind = QgsWkbTypes.multiType(wkb_type(REVIEWED[name]))
     sink = Sink(job, name, fields, kind, crs, LOOKS[name], target=aside)
-    sink.add(map(row, entries))
+    sink.add((_flat(entry, crs), [_value(entry, field) for field in fields]) for entry in entries)
     sink.close()
+
+
+def _flat(entry: Entry, crs: Any) -> Any:
+    """Its geometry as multi-part, without the heights that KML adds."""
+    if not (geometry := entry.geometry_in(crs)).isEmpty():
+        geometry.convertToMultiType()
+        geometry.get().dropZValue()
+    return geometry
 
 
 def _value(entry: Entry, field: Any) -> Any:
     if is_text(field):
-        return entry.text(field.name())
+        return entry.text(field.name()) or None
     number = as_number(entry.values.get(field.name()))
     return None if math.isinf(number) else field.convertCompatible(number)
 
 
-def _tell(job: Job, carried: int, left: int, aside: Destination) -> None:
+def _tell(job: Job, carried: int, left: int, drawn: int, aside: Destination) -> None:
     words = [tr("Marks carried to the same changes: {count:,}.").format(count=carried)]
     where = aside.table or aside.uri
     if aside.place:
@@ -124,5 +140,7 @@ def _tell(job: Job, carried: int, left: int, aside: Destination) -> None:
         words.append(message.format(count=left, place=without_passwords(str(where))))
     else:
         words.append(tr("None was left over."))
+    if drawn:
+        words.append(tr("Links that you drew, and that stay: {count:,}.").format(count=drawn))
     job.say(" ".join(words))
     job.verdict.insert(1, " ".join(words))

@@ -33,8 +33,8 @@ def lengths(done):
 @both
 def test_layer_numbers_log_and_scored_lines_tell_one_story(algorithm, options):
     done = run(algorithm, "CHANGES", "REFERENCE_SCORED", **town(), **options)
-    assert done.layer("CHANGES").fields().names()[-8:] == [
-        *("kind", "layer", "rank", "length_m", "offset_m", "label", "source_ids", "review")
+    assert done.layer("CHANGES").fields().names()[-9:] == [
+        *("kind", "layer", "rank", "length_m", "offset_m", "label", "source_ids", "review", "note")
     ]
     assert done.column("CHANGES", "kind") == ["missing", "extra", "moved", "doubled"]
     assert done.column("CHANGES", "rank") == [1, 2, 3, 4]

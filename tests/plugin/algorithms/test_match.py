@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 import shapely
-from flatnorm.plugin.algorithms.match.style import LINKS, STATUS
+from flatnorm.plugin.algorithms.match.style import STATUS
+from flatnorm.plugin.outputs.project.presentation import LOOKS
 from layers import ORIGIN, Log, layer, pair, polygons, reprojected, run
 from offsets import town
 from qgis.core import (
@@ -36,7 +37,19 @@ def test_matches_are_in_metres_whatever_the_crs(crs):
     done = run("match", "MATCHES", REFERENCE=layer([along(0)]), CANDIDATE=candidate)
     assert done.layer("MATCHES").fields().names() == [
         *("ref_id", "cand_id", "ref_m", "cand_m", "ref_from", "ref_to", "cand_from", "cand_to"),
-        *("offset_m", "same_way", "group_id", "relation", "confidence", "role", "side"),
+        *(
+            "offset_m",
+            "same_way",
+            "group_id",
+            "relation",
+            "confidence",
+            "role",
+            "side",
+            "rank",
+            "label",
+            "review",
+            "note",
+        ),
     ]
     assert table(done, "MATCHES", "ref_id", "cand_id", "same_way") == [(1, 1, True), (1, 2, False)]
     assert done.column("MATCHES", "ref_to") == pytest.approx([300, 1000], abs=0.1)
@@ -130,12 +143,16 @@ def test_a_cancelled_run_leaves_no_file(tmp_path):
 
 def test_every_row_is_drawn():
     done = run("match", "MATCHES", "STATUS", **versions())
-    for name, look in (("MATCHES", LINKS), ("STATUS", STATUS)):
+    for name, look in (("MATCHES", LOOKS["MATCHES"]), ("STATUS", STATUS)):
         output, context = done.layer(name), QgsRenderContext()
         look.style(output)
         renderer = output.renderer()
+        context.expressionContext().setFields(output.fields())
         renderer.startRender(context, output.fields())
-        drawn = [renderer.willRenderFeature(row, context) for row in output.getFeatures()]
+        drawn = []
+        for row in output.getFeatures():
+            context.expressionContext().setFeature(row)
+            drawn.append(renderer.willRenderFeature(row, context))
         renderer.stopRender(context)
         assert drawn and all(drawn)
 

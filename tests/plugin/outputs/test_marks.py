@@ -180,7 +180,7 @@ def test_rows_that_nothing_tells_apart_get_no_mark(tmp_path):
     target, twin = tmp_path / "changes.csv", along(1200, 0, 300)
     compare(target, reference=(SHORT, MIDDLE, twin))
     rows = list(csv.reader(target.read_text().splitlines()))
-    rows[1][-1] = "fine"
+    rows[1][rows[0].index("review")] = "fine"
     with target.open("w", newline="") as file:
         csv.writer(file).writerows(rows)
     done = compare(target, reference=(twin,))
