@@ -58,10 +58,10 @@ class _Anchors:
     shared: Array  #: whether another line of this graph is under twice as far from the counterpart
 
 
-def find_breaks(
+def closed_gaps(
     graph: Graph, other: Graph, match_within: float, widest: float, area: Any, progress: Progress
-) -> Features:
-    """Points with ``gap_m``, ``detour_m`` and ``cut_off_m``, where only ``other`` is joined."""
+) -> NearMisses:
+    """Both sides of each gap at which only ``other`` is joined, one for each repair."""
     misses = suspects(graph, other, widest, stage(progress, 0, 0.2))
     if area is not None:
         misses = misses.take(~_at_outline(graph, misses, area))
@@ -71,8 +71,14 @@ def find_breaks(
         progress(0.2 + 0.6 * start / len(misses))
         batch = slice(start, start + _AT_ONCE)
         closed[batch] = _closed_by(other, graph, misses.take(batch), match_within, caution)
-    misses = _distinct(graph, misses.take(closed), widest, stage(progress, 0.8, 0.9))
+    return _distinct(graph, misses.take(closed), widest, stage(progress, 0.8, 1))
 
+
+def find_breaks(
+    graph: Graph, other: Graph, match_within: float, widest: float, area: Any, progress: Progress
+) -> Features:
+    """``closed_gaps`` as points with ``gap_m``, ``detour_m`` and ``cut_off_m``."""
+    misses = closed_gaps(graph, other, match_within, widest, area, stage(progress, 0, 0.9))
     way_round = routes(graph, misses.near, misses.far, stage(progress, 0.9, 1))
     sides = (
         graph.component_lengths[graph.component[side.leg]] for side in (misses.near, misses.far)

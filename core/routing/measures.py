@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from ..errors import FlatNormError, Progress, check_positive, silent, stage
-from ..geometry.clipping import clip
 from ..geometry.features import Features
 from ..geometry.globe import look_like_degrees
 from ..geometry.graph import Graph
@@ -19,8 +18,10 @@ from .apls import RouteScore, score_routes
 from .breaks import find_breaks, ranked
 from .diagnosis import Diagnosis, diagnose
 from .estimates import Estimate, harmonic_mean
+from .heights import as_segments_z, clip_z
 from .joining import Join, feature_ends, join_lines
 from .topo import MATCH_WITHIN, score_surroundings
+from .vertices import GraphZ
 
 #: TOPO's seeds cost less than APLS's starts and vary more, so this many times more are drawn.
 _SEEDS_FOR_A_START = 4
@@ -50,7 +51,7 @@ class RouteSettings:
             if not isinstance(count, Integral) or count < least:
                 raise FlatNormError(f"The {name} must be a whole number from {least}, not {count}.")
         if self.join not in list(Join):
-            raise FlatNormError(f"The way to join lines must be 0 or 1, not {self.join!r}.")
+            raise FlatNormError(f"The way to join lines must be 0, 1 or 2, not {self.join!r}.")
 
 
 @dataclass(frozen=True)
@@ -103,18 +104,17 @@ def connectivity(
     ``reference`` and ``candidate`` are Shapely lines or coordinate arrays, one or many, and are
     clipped to the polygons of ``area``. Control points lie ``spacing`` apart (0 for the lines' ends
     only) and find the other network within ``snap``. With ``join`` 0, lines join at shared vertices
-    and where an end lies on a line, or a loose one within ``tolerance``; with 1, at crossings too.
+    and where an end lies on a line, or a loose one within ``tolerance``; with 1, at crossings too;
+    2 is as 0, but lines whose Z differs by over 2 m at a place do not join there.
     A break is at most ``max_gap`` wide. Large networks are routed from ``samples`` points, drawn
     with ``seed``. ``progress`` is called with the share done and may raise to cancel. Bad input
     raises ``FlatNormError``.
     """
     settings = RouteSettings(snap, spacing, join, tolerance, max_gap, samples, seed)
     area = as_polygons(area, "area")
-    layers = [
-        clip(as_segments(lines, name), area)
-        for lines, name in ((reference, "reference"), (candidate, "candidate"))
-    ]
-    return measure(layers, area, settings, Runner(progress))
+    read = as_segments_z if join == Join.SAME_LEVEL else as_segments
+    layers = read(reference, "reference"), read(candidate, "candidate")
+    return measure([clip_z(layer, area) for layer in layers], area, settings, Runner(progress))
 
 
 def measure(
@@ -139,7 +139,8 @@ def measure(
 
 def _build(layer: Segments, in_order: bool, settings: RouteSettings, progress: Progress) -> Graph:
     ends = feature_ends(layer, in_order)
-    return Graph(join_lines(layer, ends, Join(settings.join), settings.tolerance, progress))
+    lines = join_lines(layer, ends, Join(settings.join), settings.tolerance, progress)
+    return Graph(lines) if lines.z is None else GraphZ(lines)
 
 
 def _look(

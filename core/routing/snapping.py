@@ -11,6 +11,7 @@ from ..errors import Progress, silent
 from ..geometry import plane
 from ..geometry.graph import Graph, Spots
 from .reach import feet_within
+from .vertices import GraphZ
 
 #: A line at right angles counts as this many metres further away than one that runs the same way.
 #: That keeps a spot on a bridge off the road beneath, though the layers are a little apart.
@@ -19,6 +20,8 @@ ACROSS = 4.0
 SAME_WAY = float(np.cos(np.radians(45)))
 #: A line that is this much further than the nearest cannot win, so a wide search stops there.
 _OUT_OF_THE_RACE = 4 * ACROSS
+#: A metre of height counts as so little distance that it decides only between equally near lines.
+_FOR_A_METRE_UP = 1e-6
 _SPOTS_AT_ONCE = 20_000
 
 
@@ -72,6 +75,9 @@ def _snap(
     # A spot that lies on a line stays there: its heading only decides between lines that cross.
     on_a_line = np.bincount(feet.point, feet.distance <= onto.same, len(spots)) > 0
     cost = feet.distance + np.where(on_a_line, onto.same, handicap)[feet.point] * (1 - alike)
+    if isinstance(graph, GraphZ) and isinstance(onto, GraphZ):
+        rise = onto.leg_z[onto.edge_leg[feet.segment]] - graph.leg_z[spots.leg[feet.point]]
+        cost += _FOR_A_METRE_UP * np.abs(rise)
     best = group_argmax(feet.point, -cost)
     which, found = feet.point[best], onto.spots_at(feet.take(best))
 

@@ -100,6 +100,24 @@ def orientation() -> Any:
     )
 
 
+def join() -> Any:
+    return choice(
+        "JOIN",
+        tr("Lines join"),
+        [
+            tr("At shared vertices, and where an end lies on a line"),
+            tr("At every crossing too"),
+            tr("As the first, unless their Z differs by over 2 m"),
+        ],
+        tr(
+            "The first keeps bridges apart from what they cross. The second suits layers that "
+            "were drawn with no vertices at their junctions, and the third those whose bridges "
+            "share a vertex with the line below."
+        ),
+        advanced=True,
+    )
+
+
 def area() -> Any:
     help = tr("Both layers are clipped to these polygons.")
     return polygons("AREA", tr("Area to compare"), help, advanced=True)

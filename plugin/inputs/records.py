@@ -28,16 +28,18 @@ def shapes_of(wkb: Sequence[bytes]) -> np.ndarray:
     return shapes
 
 
-def vertices_of(wkb: Sequence[bytes], outlines: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each vertex of the lines, or else of the ``outlines``: its x and y, part and record."""
-    if not outlines and (quick := line_vertices(wkb)):
+def vertices_of(
+    wkb: Sequence[bytes], outlines: bool, with_z: bool = False
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each vertex of the lines, or else of the ``outlines``: its coordinates, part and record."""
+    if not outlines and not with_z and (quick := line_vertices(wkb)):
         return quick
     parts, owner = single_parts(shapes_of(wkb))
     if outlines:
         parts, polygon = shapely.get_rings(parts, return_index=True)
         owner = owner[polygon]
     linear = shapely.get_dimensions(parts) == 1
-    xy, part = shapely.get_coordinates(parts[linear], return_index=True)
+    xy, part = shapely.get_coordinates(parts[linear], include_z=with_z, return_index=True)
     return xy, part, owner[linear][part]
 
 

@@ -127,6 +127,15 @@ class Source:
                 raise self.no_lines()
             self.account_for(skipped)
 
+    def vertices_with_z(self) -> tuple[np.ndarray, ...]:
+        """Each vertex's x, y and Z, which is NaN if it has none; its part; and its feature's id."""
+        batches, parts = [], 0
+        for ids, wkb in self._records(None):
+            xyz, part, owner = vertices_of(wkb, self.outlines, with_z=True)
+            batches.append((xyz, part + parts, ids[owner]))
+            parts += part.max(initial=-1) + 1
+        return tuple(map(np.concatenate, zip(*batches)))
+
     def account_for(self, skipped: list[int]) -> None:
         """Say what was read as lines, and which features had none."""
         if self.outlines:

@@ -55,19 +55,7 @@ class Connectivity(Algorithm):
                     "from a point that is further away counts as lost."
                 ),
             ),
-            p.choice(
-                "JOIN",
-                tr("Lines join"),
-                [
-                    tr("At shared vertices, and where an end lies on a line"),
-                    tr("At every crossing too"),
-                ],
-                tr(
-                    "The first keeps bridges apart from what they cross. The second suits layers "
-                    "that were drawn with no vertices at their junctions."
-                ),
-                advanced=True,
-            ),
+            p.join(),
             p.area(),
             *self._advanced(),
             p.sink(

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from ....core.routing import RouteSettings, measure
+from ....core.routing import Join, RouteSettings, measure
+from ...inputs.heights import layers_with_z
 from ...inputs.lines import open_sources, read_inputs, warn_if_footprints_differ
 from ...outputs.writing.reviewed import write_reviewed
 from ...running.job import Job
@@ -31,9 +32,8 @@ def run(job: Job) -> None:
     warn_if_footprints_differ(job, inputs, _FOOTPRINT_SCALE)
     points = sum(layer.length for layer in inputs.layers) / (settings.spacing or float("inf"))
     work = _WORK_FOR_A_SEGMENT * (inputs.size + points)
-    result = measure(
-        inputs.layers, inputs.area, settings, job.runner(work, tasks=2).stage(0.05, 0.95)
-    )
+    layers = layers_with_z(inputs) if settings.join == Join.SAME_LEVEL else inputs.layers
+    result = measure(layers, inputs.area, settings, job.runner(work, tasks=2).stage(0.05, 0.95))
 
     for warning in warnings(result, sources, settings):
         job.warn(warning)

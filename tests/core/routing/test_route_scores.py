@@ -183,7 +183,7 @@ def test_empty_layers():
         ({"spacing": 1e-9}, "larger spacing"),
         ({"tolerance": np.nan}, "tolerance"),
         ({"max_gap": np.inf}, "widest gap"),
-        ({"join": 2}, "0 or 1"),
+        ({"join": 3}, "0, 1 or 2"),
         ({"samples": 1}, "samples"),
         ({"seed": -1}, "seed"),
     ],

@@ -9,6 +9,7 @@ from flatnorm.benchmarks.data import CHICAGO, COPENHAGEN
 from flatnorm.benchmarks.plantings import found_again, planted
 from flatnorm.plugin.outputs.project.presentation import LOOKS
 from layers import ORIGIN, PAIRS, Log, layer, pair, polygons, reprojected, run, shared_pair
+from osgeo import osr
 from qgis.core import QgsProcessingException
 from shapes import needs_shared, street_grid
 
@@ -170,3 +171,54 @@ def test_the_report_counts_lines_on_each_other_once_as_compare_does(tmp_path):
     for name in ("compare", "connectivity"):
         run(name, **layers, REPORT=str(path := tmp_path / f"{name}.html"))
         assert "3.0 km" in path.read_text() and "4.5 km" not in path.read_text()
+
+
+def crossing(z, crs="EPSG:32633", origin=ORIGIN, kind="LineString Z", step=1):
+    """A road that climbs from 0 to 20, and a line that ends above its middle at this Z."""
+    lines = [(-900, 0, 0), (900, 0, 20)], [(0, 70, z), (0, 0, z)]
+    m = " 5" * kind.endswith("M")
+    texts = (
+        ",".join(f"{origin[0] + step * x} {origin[1] + step * y} {z}{m}" for x, y, z in line)
+        for line in lines
+    )
+    return layer([f"{kind} ({text})" for text in texts], crs, kind=kind.replace(" ", ""))
+
+
+def compound(codes):
+    system = osr.SpatialReference()
+    system.SetFromUserInput(codes)
+    return f"WKT:{system.ExportToWkt()}"
+
+
+FEET = {"crs": "EPSG:2263", "origin": (1_000_000, 200_000)}
+
+
+@pytest.mark.parametrize(
+    ("options", "joined", "apart"),
+    [
+        ({}, 11.9, 12.1),
+        ({"kind": "LineString ZM"}, 11.9, 12.1),
+        ({"crs": "EPSG:4326", "origin": (15, 60), "step": 2e-5}, 11.9, 12.1),
+        (FEET, 16.5, 16.7),
+        (FEET | {"crs": compound("EPSG:2263+5703")}, 11.9, 12.1),
+        ({"crs": "EPSG:7406", "origin": (-90, 40), "step": 1e-5}, 16.5, 16.7),
+    ],
+    ids=["metres", "with M", "degrees", "feet", "feet with Z in metres", "degrees with Z in feet"],
+)
+def test_z_keeps_levels_apart(options, joined, apart):
+    layers = {"REFERENCE": crossing(joined, **options), "CANDIDATE": crossing(apart, **options)}
+    done = connect("BREAKS", **layers, JOIN=2, TOLERANCE=0.1)
+    assert done.column("BREAKS", "kind") == ["broken"] and not done.log.warnings
+    assert connect(**layers, TOLERANCE=0.1)["APLS"] == 1
+
+
+def test_z_is_kept_inside_an_area():
+    area = polygons(shapely.Polygon([(-50, -50), (800, -50), (-50, 90)]))
+    done = connect("BREAKS", REFERENCE=crossing(9), CANDIDATE=crossing(16), JOIN=2, AREA=area)
+    assert done.column("BREAKS", "kind") == ["broken"]
+
+
+def test_a_layer_without_z_is_named_and_joins_as_usual():
+    done = connect(**two_breaks(), JOIN=2)
+    assert done["APLS"] == connect(**two_breaks())["APLS"]
+    assert re.search("old.*has no Z.*new.*has no Z", " ".join(done.log.warnings))
