@@ -5,7 +5,7 @@ In: two layers as ``Segments``. Out: a ``Connectivity``, with APLS, TOPO and the
 ``joining`` decides where lines meet, by their ``heights`` if asked, and ``vertices`` gives them one
 vertex there. ``geometry`` has the graph and its routes, and ``snapping`` finds spots on it.
 ``apls``, ``topo``, ``breaks`` and ``diagnosis`` each look from one graph at the other; ``measures``
-runs them both ways.
+runs them both ways, and ``naming`` labels the breaks.
 """
 
 from .diagnosis import SUGGESTED_SHARE, Diagnosis, Remedy

@@ -19,6 +19,7 @@ from ..geometry import plane
 from ..geometry.features import Features
 from ..geometry.graph import Graph, Spots
 from ..geometry.shortest_routes import dots_within, routes, short_routes
+from .naming import sides_of
 from .near_misses import LEAST_DETOUR, NearMisses, suspects
 from .snapping import SAME_WAY, snap
 
@@ -77,7 +78,7 @@ def closed_gaps(
 def find_breaks(
     graph: Graph, other: Graph, match_within: float, widest: float, area: Any, progress: Progress
 ) -> Features:
-    """``closed_gaps`` as points with ``gap_m``, ``detour_m`` and ``cut_off_m``."""
+    """``closed_gaps`` as points with ``gap_m``, ``detour_m``, ``cut_off_m`` and ``sides``."""
     misses = closed_gaps(graph, other, match_within, widest, area, stage(progress, 0, 0.9))
     way_round = routes(graph, misses.near, misses.far, stage(progress, 0.9, 1))
     sides = (
@@ -87,6 +88,7 @@ def find_breaks(
         "gap_m": misses.width,
         "detour_m": np.where(np.isinf(way_round), np.nan, way_round - misses.width),
         "cut_off_m": np.where(np.isinf(way_round), np.minimum(*sides), 0.0),
+        "sides": sides_of(misses, graph, other, match_within),
     }
     return Features(shapely.points(misses.middles(graph)), fields)
 
@@ -98,9 +100,10 @@ def ranked(broken: Features, false_joins: Features) -> Features:
     order = np.lexsort((-np.nan_to_num(both["detour_m"]), -both["cut_off_m"]))
     fields = {
         "kind": kind[order],
-        **both.take(order).fields,
+        **{name: both[name][order] for name in ("gap_m", "detour_m", "cut_off_m")},
         "rank": np.arange(1, len(both) + 1),
         "review": np.full(len(both), ""),
+        "label": both["label"][order],
     }
     return Features(both.geometries[order], fields)
 

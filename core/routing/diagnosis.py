@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import components, sum_by
 from ..geometry.graph import Graph
+from ..geometry.segments import Segments
 from .near_misses import NearMisses, near_misses_about
 from .snapping import snap
 
@@ -23,6 +24,8 @@ _MENDS = 0.5
 SUGGESTED_SHARE = 0.8
 #: So many points of a layer give that distance well enough.
 _PROBES = 500
+#: So many, evenly spread, give a share of its length to well under 1%.
+_STATIONS = 10_000
 
 
 @dataclass(frozen=True)
@@ -40,16 +43,19 @@ class Diagnosis:
     largest: float  #: the largest one's share of the length
     remedy: Remedy | None  #: None unless the layer is mostly unjoined
     snap_needed: float  #: for ``SUGGESTED_SHARE`` of the layer to reach the other
+    beyond_snap: float  #: the share of its length that is out of the other's reach
 
 
-def diagnose(graph: Graph, other: Graph) -> Diagnosis:
+def diagnose(graph: Graph, other: Graph, reach: float) -> Diagnosis:
     if not len(graph):
-        return Diagnosis(0.0, 0, 1.0, None, 0.0)
+        return Diagnosis(0.0, 0, 1.0, None, 0.0, 0.0)
     length = float(graph.component_lengths.sum())
     largest = float(graph.component_lengths.max()) / length
     remedy = _remedy(graph, largest) if largest**2 < _FEW_ROUTES else None
+    _, points = Segments(graph.xy, graph.edge_leg).spread(_STATIONS)
+    beyond = 1 - len(other.finder.nearest(points, reach).point) / _STATIONS
     return Diagnosis(
-        length, len(graph.component_lengths), largest, remedy, _snap_needed(graph, other)
+        length, len(graph.component_lengths), largest, remedy, _snap_needed(graph, other), beyond
     )
 
 

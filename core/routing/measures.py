@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
 
 import numpy as np
 
+from ..changes.classes import by_line
 from ..errors import FlatNormError, Progress, check_positive, silent, stage
 from ..geometry.features import Features
 from ..geometry.globe import look_like_degrees
@@ -20,6 +22,7 @@ from .diagnosis import Diagnosis, diagnose
 from .estimates import Estimate, harmonic_mean
 from .heights import as_segments_z, clip_z
 from .joining import Join, feature_ends, join_lines
+from .naming import Names, labels_of
 from .topo import MATCH_WITHIN, score_surroundings
 from .vertices import GraphZ
 
@@ -80,7 +83,7 @@ class Connectivity:
         self.exact = apls.exact and topo.exact
         self.snapped_reference = reference.routes.snapped
         self.snapped_candidate = candidate.routes.snapped
-        #: Points with ``kind``, ``gap_m``, ``detour_m``, ``cut_off_m``, ``rank`` and ``review``.
+        #: Points with the fields of ``BREAKS``, from ``kind`` to ``label``.
         self.breaks = ranked(candidate.gaps, reference.gaps)
         self.broken_count, self.false_join_count = len(candidate.gaps), len(reference.gaps)
 
@@ -98,6 +101,8 @@ def connectivity(
     samples: int = 64,
     seed: int = 1,
     progress: Progress = silent,
+    reference_labels: Sequence[Any] | None = None,
+    candidate_labels: Sequence[Any] | None = None,
 ) -> Connectivity:
     """APLS, TOPO and the broken joins of two line networks in one plane, in metres.
 
@@ -108,17 +113,19 @@ def connectivity(
     2 is as 0, but lines whose Z differs by over 2 m at a place do not join there.
     A break is at most ``max_gap`` wide. Large networks are routed from ``samples`` points, drawn
     with ``seed``. ``progress`` is called with the share done and may raise to cancel. Bad input
-    raises ``FlatNormError``.
+    raises ``FlatNormError``. The labels give each line's name, for those of the breaks.
     """
     settings = RouteSettings(snap, spacing, join, tolerance, max_gap, samples, seed)
     area = as_polygons(area, "area")
     read = as_segments_z if join == Join.SAME_LEVEL else as_segments
     layers = read(reference, "reference"), read(candidate, "candidate")
-    return measure([clip_z(layer, area) for layer in layers], area, settings, Runner(progress))
+    clipped = [clip_z(layer, area) for layer in layers]
+    names = by_line(reference_labels), by_line(candidate_labels)
+    return measure(clipped, area, settings, Runner(progress), lambda layer, _: names[layer])
 
 
 def measure(
-    layers: list[Segments], area: Any, settings: RouteSettings, runner: Runner
+    layers: list[Segments], area: Any, settings: RouteSettings, runner: Runner, names: Names
 ) -> Connectivity:
     """``connectivity`` for layers that are already clipped. Each step is two independent jobs."""
     if sum(map(len, layers)) > _A_DRAWING and all(look_like_degrees(x.xy) for x in layers):
@@ -134,7 +141,10 @@ def measure(
         )
         for side in (0, 1)
     ]
-    return Connectivity(*(wait() for wait in looking))
+    found = [wait() for wait in looking]
+    for side, fields in enumerate(direction.gaps.fields for direction in found):
+        fields["label"] = labels_of(fields.pop("sides"), side, layers, names)
+    return Connectivity(*found)
 
 
 def _build(layer: Segments, in_order: bool, settings: RouteSettings, progress: Progress) -> Graph:
@@ -152,6 +162,6 @@ def _look(
     return Direction(
         score_routes(graph, other, snap, settings.spacing, samples, rng, stage(progress, 0, 0.5)),
         score_surroundings(graph, other, match_within, seeds, rng, stage(progress, 0.5, 0.7)),
-        diagnose(graph, other),
+        diagnose(graph, other, snap),
         find_breaks(graph, other, match_within, settings.max_gap, area, stage(progress, 0.7, 1)),
     )

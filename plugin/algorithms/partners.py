@@ -38,6 +38,14 @@ def classes(first: str = "REFERENCE", second: str = "CANDIDATE") -> list[Any]:
     ]
 
 
+def labels(purpose: str) -> list[Any]:
+    help = purpose + " " + tr("Left empty, a field called name is used.")
+    return [
+        field("REFERENCE_LABEL", tr("Field that names a reference line"), "REFERENCE", help),
+        field("CANDIDATE_LABEL", tr("Field that names a candidate line"), "CANDIDATE", help),
+    ]
+
+
 def numbers() -> dict[str, str]:
     return {"SUGGESTED_SCALE": tr("Larger scale that would pair much more (m)")}
 

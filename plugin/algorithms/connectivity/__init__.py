@@ -7,6 +7,7 @@ from typing import Any
 from ...about import tr
 from ...compat import POINTS
 from .. import parameters as p
+from .. import partners
 from ..base import Algorithm
 
 
@@ -107,6 +108,7 @@ class Connectivity(Algorithm):
             p.measure_crs(),
             p.seed(),
             p.workers(),
+            *partners.labels(tr("Gives each break its label.")),
         ]
 
     def numbers(self) -> dict[str, str]:

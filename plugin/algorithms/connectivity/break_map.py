@@ -21,7 +21,7 @@ from ...report.page import Page
 from ...running.job import Job
 from ...styling import palette
 from ...wording import distance
-from .wording import consequence, title
+from .verdict import consequence, title
 
 #: In pixels, over a street and over a city.
 _WIDTHS = 2.5, 1.8

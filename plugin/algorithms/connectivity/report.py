@@ -9,6 +9,7 @@ from ...report.page import Page
 from ...running.job import Job
 from .break_map import add_break_map
 from .figures import close_ups
+from .verdict import scores
 
 
 def write_report(job: Job, inputs: Inputs, result: Connectivity) -> None:
@@ -19,7 +20,7 @@ def write_report(job: Job, inputs: Inputs, result: Connectivity) -> None:
         page.section(tr("The worst breaks, close up"), "", close_ups(inputs.layers, breaks))
     page.section(tr("The layers"), tr("Each layer's own routes, looked for in the other."))
     _describe_layers(page, result)
-    page.section(tr("The numbers"))
+    page.section(tr("The numbers"), scores(result))
     values = ((label, job.results[name]) for name, label in job.algorithm.numbers().items())
     page.table((label, f"{v:,}" if isinstance(v, int) else f"{v:.4f}") for label, v in values)
     page.save(inputs.plane)

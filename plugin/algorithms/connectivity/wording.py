@@ -1,115 +1,19 @@
-"""Connectivity in plain words, for the log and the report alike."""
+"""The warnings of ``connectivity``, each with its remedy."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
 
-from ....core.geometry import Features
 from ....core.routing import SUGGESTED_SHARE, Connectivity, Diagnosis, Join, Remedy, RouteSettings
 from ...about import tr
 from ...inputs.source import Source
-from ...styling.palette import kind_name
 from ...wording import distance
 
 #: With a smaller share of its points snapped, a layer's APLS says little about its joins.
 _ENOUGH_SNAPPED = 0.5
 #: Beyond about a block, in metres, points snap to the wrong streets, so no SNAP is suggested.
 _WIDEST_SNAP = 200
-
-
-def verdict(result: Connectivity) -> list[str]:
-    """The headline, then what lies behind it."""
-    headline = tr("{likeness}: APLS is {score} (1 is identical, 0 is no route in common).")
-    topo = tr(
-        "Nearby, the candidate reaches {recall:.1%} of what the reference does, and "
-        "{precision:.1%} of what it reaches is right: TOPO F1 is {score}."
-    )
-    return [
-        headline.format(likeness=_likeness(result), score=_score(result.apls, result.apls_error)),
-        _breaks(result),
-        *_losses(result),
-        topo.format(
-            recall=result.topo_recall,
-            precision=result.topo_precision,
-            score=_score(result.topo_f1, result.topo_error),
-        ),
-        tr("Every route was measured, so the scores are exact.")
-        if result.exact
-        else tr("The scores come from a sample of the routes; ± gives one standard error."),
-    ]
-
-
-def title(breaks: Features, row: int) -> str:
-    gap = breaks["gap_m"][row]
-    width = tr("{gap} gap").format(gap=distance(gap)) if gap else tr("at a crossing")
-    return f"{kind_name(breaks['kind'][row])}, {width}"
-
-
-def _place(breaks: Features, row: int) -> str:
-    gap = breaks["gap_m"][row]
-    return tr("a gap of {gap}").format(gap=distance(gap)) if gap else tr("a crossing")
-
-
-def consequence(breaks: Features, row: int) -> str:
-    """What the break does to the candidate."""
-    broken, detour = breaks["kind"][row] == "broken", breaks["detour_m"][row]
-    if math.isnan(detour):
-        words = tr("cuts off {length}") if broken else tr("connects a separate {length}")
-        return words.format(length=distance(breaks["cut_off_m"][row]))
-    words = tr("forces a detour of {length}") if broken else tr("shortens a route by {length}")
-    return words.format(length=distance(detour))
-
-
-def _likeness(result: Connectivity) -> str:
-    if result.apls > 1 - 1e-9 and not len(result.breaks):
-        return tr("The networks give the same routes")
-    for least, words in (
-        (0.95, tr("The networks give nearly the same routes")),
-        (0.8, tr("The networks give similar routes")),
-        (0.5, tr("Many routes differ")),
-    ):
-        if result.apls >= least:
-            return words
-    return tr("Most routes differ")
-
-
-def _score(value: float, error: float) -> str:
-    return f"{value:.4f} ± {max(error, 1e-4):.4f}" if error else f"{value:.4f}"
-
-
-def _breaks(result: Connectivity) -> str:
-    breaks = result.breaks
-    if not len(breaks):
-        return tr("No broken or false joins were found.")
-    counts = tr("Joins broken in the candidate: {broken:,}. False joins: {false:,}.")
-    worst = (
-        tr("The worst is broken at {place}, and {consequence}.")
-        if breaks["kind"][0] == "broken"
-        else tr("The worst is a false join at {place}, which {consequence}.")
-    )
-    return " ".join(
-        [
-            counts.format(broken=result.broken_count, false=result.false_join_count),
-            worst.format(place=_place(breaks, 0), consequence=consequence(breaks, 0)),
-        ]
-    )
-
-
-def _losses(result: Connectivity) -> Iterator[str]:
-    sentences = (
-        tr(
-            "The reference's routes score {score:.3f}: {off:.1%} start or end off the candidate, "
-            "and {cut:.1%} are cut in it."
-        ),
-        tr(
-            "The candidate's routes score {score:.3f}: {off:.1%} start or end off the reference, "
-            "and {cut:.1%} are cut in it."
-        ),
-    )
-    for sentence, direction in zip(sentences, result.directions):
-        routes = direction.routes
-        yield sentence.format(score=routes.score.value, off=routes.off_network, cut=routes.cut)
 
 
 def warnings(

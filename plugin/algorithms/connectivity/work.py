@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from ....core.routing import Join, RouteSettings, measure
 from ...inputs.heights import layers_with_z
+from ...inputs.labels import Labels
 from ...inputs.lines import open_sources, read_inputs, warn_if_footprints_differ
 from ...outputs.writing.reviewed import write_reviewed
 from ...running.job import Job
-from .wording import verdict, warnings
+from .verdict import scores, verdict
+from .wording import warnings
 
 #: Routing a segment takes about this share of the time that comparing it does.
 _WORK_FOR_A_SEGMENT = 0.5
@@ -26,6 +28,7 @@ def run(job: Job) -> None:
         seed=job.get("Int", "SEED"),
     )
     sources = open_sources(job)
+    labels = Labels(sources)
     # If the job is clearly large, the workers start up while the layers are read.
     job.runner(_WORK_FOR_A_SEGMENT * sum(map(len, sources)), tasks=2)
     inputs = read_inputs(job, sources, one_mesh=False)
@@ -33,13 +36,15 @@ def run(job: Job) -> None:
     points = sum(layer.length for layer in inputs.layers) / (settings.spacing or float("inf"))
     work = _WORK_FOR_A_SEGMENT * (inputs.size + points)
     layers = layers_with_z(inputs) if settings.join == Join.SAME_LEVEL else inputs.layers
-    result = measure(layers, inputs.area, settings, job.runner(work, tasks=2).stage(0.05, 0.95))
+    runner = job.runner(work, tasks=2).stage(0.05, 0.95)
+    result = measure(layers, inputs.area, settings, runner, labels.names)
 
     for warning in warnings(result, sources, settings):
         job.warn(warning)
     write_reviewed(job, "BREAKS", result.breaks, inputs.plane)
     job.results.update({name: getattr(result, name.lower()) for name in job.algorithm.numbers()})
-    job.verdict = verdict(result)
+    job.say(scores(result))
+    job.verdict = verdict(result, settings.snap)
     if job.wants("REPORT"):
         from .report import write_report
 

@@ -128,3 +128,29 @@ def test_the_snap_that_is_needed_is_the_offset():
     result = connectivity([[(0, 0), (900, 0)]], [[(0, 17), (900, 17)]])
     assert result.snapped_reference == result.apls == 0
     assert result.directions[0].diagnosis.snap_needed == pytest.approx(17)
+
+
+@pytest.mark.parametrize(
+    ("reference", "candidate", "label"),
+    [
+        (["Ring", "Elm", "Oak"], ["Loop", "Ash", None], "Ash / Loop"),
+        (["Ring", "Elm", "Oak"], None, "Elm / Ring"),
+        (None, ["Ring", float("nan"), "Oak"], "Ring"),
+        (None, ["Ring", "Ring", "Oak"], "Ring"),
+        (None, None, ""),
+    ],
+)
+def test_a_break_has_its_lines_names_or_else_those_in_the_other_layer(reference, candidate, label):
+    passing = [(90, 101), (90, -9)]
+    joined, short = ([BLOCK, [(100, 100), (100, gap)], passing] for gap in (0, 2))
+    names = {"reference_labels": reference, "candidate_labels": candidate}
+    assert connectivity(joined, short, **names).breaks["label"].tolist() == [label]
+    names = {"reference_labels": candidate, "candidate_labels": reference}
+    assert connectivity(short, joined, **names).breaks["label"].tolist() == [label]
+
+
+def test_both_lines_of_a_crossing_are_named():
+    bridge = [[(0, 0), (200, 0)], [(100, -70), (100, 70)]]
+    junction = [[(0, 0), (100, 0), (200, 0)], [(100, -70), (100, 0), (100, 70)]]
+    (label,) = connectivity(bridge, junction, candidate_labels=["A", "B"]).breaks["label"]
+    assert sorted(label.split(" / ")) == ["A", "B"]

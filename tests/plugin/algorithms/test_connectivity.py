@@ -39,11 +39,56 @@ def test_breaks_and_the_verdict(crs):
     places = [list(f.geometry().asPoint()) for f in done.layer("BREAKS").getFeatures()]
     assert places - ORIGIN == pytest.approx(np.array([(201.5, 50), (100, 1)]), abs=0.01)
     assert (done["BROKEN_COUNT"], done["FALSE_JOIN_COUNT"], done["APLS_ERROR"]) == (1, 1, 0)
-    assert f"APLS is {done['APLS']:.4f}" in done.log.info[-1]
-    assert any(
-        "gap of 3 m" in line and "connects a separate 97 m" in line for line in done.log.info
+    assert f"APLS is {done['APLS']:.4f}" in done.log.info[-3]
+    assert done.log.info[-2] == (
+        "The worst of 2 breaks is where the candidate joins lines across a gap of 3 m, which "
+        "connects a separate 97 m."
     )
     assert not done.log.warnings
+
+
+def test_a_break_is_named_in_the_layer_and_the_verdict():
+    names = {
+        "fields": "field=name:string&field=ref:string",
+        "rows": [("Ring", "B1"), ("Elm", None)],
+    }
+    inputs = pair([BLOCK, [(100, 100), (100, 0)]], [BLOCK, [(100, 100), (100, 2)]], **names)
+    done = connect("BREAKS", **inputs)
+    assert done.layer("BREAKS").fields().names()[-3:] == ["review", "label", "note"]
+    assert done.log.info[-2] == (
+        "The only break is at “Elm / Ring”: the candidate has a gap of 2 m, which forces a detour "
+        "of 396 m."
+    )
+    assert connect("BREAKS", **inputs, CANDIDATE_LABEL="ref").column("BREAKS", "label") == ["B1"]
+    with pytest.raises(QgsProcessingException, match=r"old.*no field “nom”"):
+        connect(**inputs, REFERENCE_LABEL="nom")
+
+
+ROAD, HALVES = [(0, 0), (900, 0)], [[(0, 0), (450, 0)], [(451, 0), (900, 0)]]
+OPEN = [(102, 0), *BLOCK[1:], (100, 0)]
+
+
+@pytest.mark.parametrize(
+    ("reference", "candidate", "words"),
+    [
+        ([ROAD], [ROAD], "^The networks give the same routes.$"),
+        (
+            [ROAD],
+            [[(0, 0), (716, 0)]],
+            "Many.* 20% of the reference is over 4 m from the candidate",
+        ),
+        (
+            [[(0, 0), (356, 0)]],
+            [ROAD],
+            "Most.* 60% of the candidate is over 4 m from the reference",
+        ),
+        ([ROAD], HALVES, "places that the reference connects have no route .* in the candidate"),
+        (HALVES, [ROAD], "places that the candidate connects have no route .* in the reference"),
+        ([BLOCK], [OPEN], "mainly because the way between two places is longer"),
+    ],
+)
+def test_the_headline_says_why_routes_differ(reference, candidate, words):
+    assert re.search(words, connect(**pair(reference, candidate)).log.info[-1])
 
 
 def test_the_style_knows_both_kinds():
@@ -137,7 +182,7 @@ def test_results_do_not_depend_on_the_workers(city):
     numbers = set(one.results) - {"BREAKS"}
     assert [one[name] for name in numbers] == [two[name] for name in numbers]
     assert one.column("BREAKS", "gap_m") == two.column("BREAKS", "gap_m")
-    assert one["APLS_ERROR"] > 0 and "±" in one.log.info[-1]
+    assert one["APLS_ERROR"] > 0 and "±" in one.log.info[-3]
 
 
 def test_cancel_stops_the_workers(city):
