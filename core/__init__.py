@@ -4,34 +4,11 @@ The names in ``__all__`` are the public API; ``docs/python.md`` describes them. 
 Nothing here imports QGIS.
 """
 
-from .alignment.aligning import align
-from .alignment.search import AlignMode
-from .conflation.matching import match
-from .conflation.rules import Rule
-from .conflation.transferring import transfer
-from .errors import FlatNormError, TooLargeError
-from .flow.certificate import check_solution
-from .flow.complex import Complex, Solution
-from .geometry.hausdorff_distance import hausdorff
-from .homology.dual_network import flow_network
-from .homology.problems import flat_norm, homology_signature, obcp, ohcp
-from .homology.simplicial import SimplicialComplex, build_complex
-from .meshing.orientation import Orientation
-from .pipeline.functions import compare, decompose, sweep
-from .results.comparison import Comparison
-from .routing.joining import Join
-from .routing.measures import Connectivity, connectivity
-from .shapes.least_area import LooseEndsError, area_between
-from .shapes.shortest_lines import shortest_homologous
-from .studies.perturbation import Perturbation, perturb
-from .studies.stability_bounds import (
-    bound_all_nodes,
-    bound_interior,
-    bound_node_run,
-    bound_one_node,
-    bound_score,
-    bound_score_non_shrinking,
-)
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .library.public import *
 
 __all__ = [
     "AlignMode",
@@ -72,3 +49,14 @@ __all__ = [
     "sweep",
     "transfer",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """The names load when one is first used, as the plugin passes here on its way to any folder."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(".library.public", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

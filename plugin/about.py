@@ -8,6 +8,8 @@ from pathlib import Path
 from qgis.PyQt.QtCore import QCoreApplication
 from qgis.PyQt.QtGui import QIcon
 
+from ..core.wording import translate_with
+
 ROOT = Path(__file__).resolve().parents[1]
 RESOURCES = ROOT / "resources"
 
@@ -25,3 +27,6 @@ def icon() -> QIcon:
 def tr(text: str) -> str:
     """Translate. The context is the one that ``pylupdate5`` gives to a free function's strings."""
     return QCoreApplication.translate("@default", text)
+
+
+translate_with(tr)

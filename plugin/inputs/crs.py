@@ -20,14 +20,9 @@ from qgis.core import (
     QgsUnitTypes,
 )
 
+from ...core.ground import EQUATOR as EQUATOR
+from ...core.ground import TransformError, period_of
 from ..compat import METRES
-
-#: In metres: the equator of WGS 84, and so the width of a cylindrical world map.
-EQUATOR = 2 * np.pi * 6_378_137
-
-
-class TransformError(Exception):
-    """Some coordinates have no place in the other CRS."""
 
 
 def lasting(crs: Any) -> Any:
@@ -86,16 +81,33 @@ def metres_per_unit(crs: Any) -> float:
 
 def period(crs: Any) -> float:
     """After how many of its units x comes round the world; infinite if it does not."""
-    if crs.isGeographic():
-        return 360.0
-    cylindrical = crs.projectionAcronym() in ("merc", "webmerc", "eqc")
-    equator = cylindrical and _scale_is_true_at_the_equator(crs)
-    return EQUATOR / metres_per_unit(crs) if equator else np.inf
+    return 360.0 if crs.isGeographic() else period_of(crs.toProj(), metres_per_unit(crs))
 
 
-def _scale_is_true_at_the_equator(crs: Any) -> bool:
-    terms = dict(term.partition("=")[::2] for term in crs.toProj().split())
-    return float(terms.get("+lat_ts", 0)) == 0 and float(terms.get("+k", 1)) == 1
+class QgisProjector:
+    """The core's ``Projector``, with the datum transforms that a run's context prefers."""
+
+    wgs84, name = staticmethod(wgs84), staticmethod(crs_name)
+    metres_per_unit, period = staticmethod(metres_per_unit), staticmethod(period)
+
+    def __init__(self, context: Any) -> None:
+        self._context = context
+
+    def from_proj(self, text: str) -> Any:
+        return lasting(QgsCoordinateReferenceSystem.fromProj(text))
+
+    def is_known(self, crs: Any) -> bool:
+        return bool(crs.isValid())
+
+    def is_geographic(self, crs: Any) -> bool:
+        return bool(crs.isGeographic())
+
+    def is_on_earth(self, crs: Any) -> bool:
+        operation = operation_between(crs, wgs84(), self._context)
+        return bool(operation.isValid() and operation.instantiatedCoordinateOperationDetails().proj)
+
+    def transform(self, xy: np.ndarray, source: Any, target: Any) -> np.ndarray:
+        return transform(xy, source, target, self._context)
 
 
 def _is_hollow(crs: Any) -> bool:

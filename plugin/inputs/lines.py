@@ -3,30 +3,23 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
-import numpy as np
-
 from ...core.errors import check_size
-from ...core.geometry import Segments, bounds, clip, two_way_length
+from ...core.geometry import Segments, bounds, two_way_length
+from ...core.ground import Plane, place_lines
 from ...core.pipeline import work_of
 from ...core.studies import shares_outside
+from ...core.wording import cautions
 from ..about import tr
 from ..running.job import Job
-from ..wording import distance
 from .cautions import is_directed, warn_if_same_layer, warn_if_two_way
 from .polygons import read_union
-from .projection import TRUE_ENOUGH, Plane, choose_plane, sample
+from .projection import choose_plane
 from .source import Source
 
 PAIR = ("REFERENCE", "CANDIDATE")
-
-#: A smaller error of length would not show in a score's three digits.
-_NOTABLE_DISTORTION = 0.003
-#: Less than this share of a layer can lie outside the other's footprint by ragged edges alone.
-_MUCH_OUTSIDE = 0.2
-#: In metres. Small layers that are nearer than this are no sign of a wrong CRS.
-_FAR_APART = 500
 
 
 @dataclass(frozen=True)
@@ -66,43 +59,17 @@ def read_inputs(job: Job, sources: list[Source], one_mesh: bool = True) -> Input
                 check_size(count, "segments")
         raw.append(Segments.join(batches))
 
-    plane = choose_plane(job, [(source, sample(layer.xy)) for source, layer in zip(sources, raw)])
-    layers, area, given = _place(job, sources, raw, plane)
-    if job.wants("AREA") and plane.conformal and _distortion(plane, layers) > TRUE_ENOUGH:
-        # Only a part of a wide layer is compared, so centre the plane on that.
-        inside = [(s, plane.unproject(sample(x.xy), s.crs)) for s, x in zip(sources, layers)]
-        plane = choose_plane(job, inside)
-        layers, area, given = _place(job, sources, raw, plane)
-    announce_plane(job, plane, _distortion(plane, layers))
+    choose, read_area = partial(choose_plane, job), partial(read_union, job, "AREA")
+    placed = place_lines(sources, raw, choose, read_area, job.progress)
+    plane, layers = placed.plane, placed.layers
+    announce_plane(job, plane, placed.distortion)
     if is_directed(job):
         for source, layer in zip(sources, layers):
             warn_if_two_way(source, two_way_length(layer))
     if len(layers) == 2:
         warn_if_apart(job, sources, [bounds(layer) for layer in layers])
     obstacles = read_union(job, "OBSTACLES", plane, bounds(*layers))
-    return Inputs(sources, layers, plane, obstacles, area, given)
-
-
-def _place(
-    job: Job, sources: list[Source], raw: list[Segments], plane: Plane
-) -> tuple[list[Segments], Any, list[Segments]]:
-    """The layers inside the area, the area, and the whole layers."""
-    given = [plane.segments(layer, source) for source, layer in zip(sources, raw)]
-    area, layers = read_union(job, "AREA", plane, bounds(*given)), []
-    for source, layer in zip(sources, given):
-        job.progress()
-        layers.append(clip(layer, area))
-        if not len(layers[-1]):
-            raise nothing_in_area(source)
-    return layers, area, given
-
-
-def nothing_in_area(source: Source) -> Exception:
-    return source.error(tr("it has no lines inside the area to compare (AREA)."))
-
-
-def _distortion(plane: Plane, layers: list[Segments]) -> float:
-    return max(plane.distortion(sample(layer.xy)) for layer in layers)
+    return Inputs(sources, layers, plane, obstacles, placed.area, placed.given)
 
 
 def announce_plane(job: Job, plane: Plane, distortion: float) -> None:
@@ -111,18 +78,14 @@ def announce_plane(job: Job, plane: Plane, distortion: float) -> None:
         job.warn(message.format(layers=job.subject))
         return
     job.say(tr("Measuring in {crs}.").format(crs=plane.name))
-    if distortion > _NOTABLE_DISTORTION:
-        message = tr("The projection's distortion of lengths is up to {share:.1%} here.")
+    if warning := cautions.distortion(distortion):
         advice = tr("The extent is too wide for one projection; comparing in tiles avoids that.")
-        job.warn(message.format(share=distortion) + (" " + advice if plane.conformal else ""))
+        job.warn(warning + (" " + advice if plane.conformal else ""))
 
 
 def warn_if_apart(job: Job, sources: list[Source], extents: list[Any]) -> None:
-    (low, high), (other_low, other_high) = extents
-    gap = np.linalg.norm(np.maximum(0, np.maximum(low - other_high, other_low - high)))
-    if gap > max(*(high - low), *(other_high - other_low), _FAR_APART):
-        message = tr("“{a}” and “{b}” lie {gap} apart. One of them may have the wrong CRS.")
-        job.warn(message.format(a=sources[0].name, b=sources[1].name, gap=distance(float(gap))))
+    if warning := cautions.apart([source.name for source in sources], extents):
+        job.warn(warning)
 
 
 def warn_if_footprints_differ(job: Job, inputs: Inputs, scale: float) -> None:
@@ -131,11 +94,6 @@ def warn_if_footprints_differ(job: Job, inputs: Inputs, scale: float) -> None:
 
 
 def warn_if_much_outside(job: Job, source: Source, share: float) -> None:
-    if share > _MUCH_OUTSIDE and not job.wants("AREA"):
-        message = tr(
-            "{share:.0%} of it lies outside the other layer's footprint and counts as a "
-            "difference. If the layers cover different ground, give an area to compare (AREA)."
-        )
-        if job.takes("COMMON_GROUND"):
-            message += " " + tr("Or compare only where both have coverage (COMMON_GROUND).")
-        job.warn(source.describe(message.format(share=share)))
+    warning = cautions.footprint(share, job.takes("COMMON_GROUND"))
+    if warning and not job.wants("AREA"):
+        job.warn(source.describe(warning))

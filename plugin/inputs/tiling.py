@@ -19,14 +19,16 @@ from ...core.geometry import (
     polygon_parts,
     two_way_length,
 )
+from ...core.ground import check_possible, sample
 from ...core.preparing import Footprint
 from ...core.studies import MAX_REGIONS, Tile, TileGrid
 from ..about import tr
 from ..running.job import Job
 from .cautions import is_directed, warn_if_two_way
+from .crs import QgisProjector
 from .lines import announce_plane, warn_if_apart
 from .polygons import read_union
-from .projection import check_possible, choose_plane, sample
+from .projection import choose_plane
 from .source import Source
 
 Key = tuple[int, int]
@@ -96,7 +98,7 @@ class Tiling:
         for batch in source.segment_batches():
             if not len(batch):
                 continue
-            check_possible(source, sample(batch.xy))
+            check_possible(self.plane.projector, source, sample(batch.xy))
             # Numbered, so that each piece in the plane leads back to its segment in the layer.
             placed = self.plane.segments(Segments(batch.xy, np.arange(len(batch))), source)
             corners += bounds(placed)
@@ -141,7 +143,7 @@ def _landmarks(source: Source) -> np.ndarray:
     if first is None:
         raise source.no_lines()
     extent, points = source.features.sourceExtent(), sample(first.xy)
-    check_possible(source, points)
+    check_possible(QgisProjector(source.job.context), source, points)
     if extent.isFinite() and 0 < extent.width() < (180 if source.crs.isGeographic() else 2e7):
         corners = [(extent.xMinimum(), extent.yMinimum()), (extent.xMaximum(), extent.yMaximum())]
         return np.concatenate([points, corners])

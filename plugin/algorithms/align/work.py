@@ -7,7 +7,7 @@ from typing import Any
 
 from ....core.alignment import Field, arrows, find_alignment, moved_vertices
 from ....core.parallel import Runner
-from ...about import tr
+from ....core.wording import cautions, verdicts
 from ...inputs.lines import open_sources, read_inputs
 from ...inputs.projection import Plane
 from ...inputs.source import Source
@@ -17,7 +17,6 @@ from ...outputs.writing.carrier import Carrier
 from ...outputs.writing.writer import write
 from ...running.job import Job
 from .style import ARROWS
-from .wording import verdict
 
 
 def run(job: Job) -> None:
@@ -26,12 +25,8 @@ def run(job: Job) -> None:
     inputs = read_inputs(job, sources, one_mesh=False)
     runner = job.runner(inputs.size)
     found = runner.stage(0.1, 0.6).call(find_alignment, *inputs.layers, max_shift, mode)
-    if not found.related:
-        message = tr(
-            "{layers}: no offset of up to {limit:g} m makes the layers agree, so nothing was "
-            "moved. They may show different networks, or lie further apart than MAX_SHIFT."
-        )
-        job.warn(message.format(layers=job.subject, limit=max_shift))
+    if warning := cautions.unrelated(found, max_shift):
+        job.warn(f"{job.subject}: {warning}")
 
     if job.wants("OUTPUT"):
         source, plane = sources[1], inputs.plane
@@ -44,7 +39,7 @@ def run(job: Job) -> None:
     numbers = *found.shift, found.offset_before, found.offset_after
     for name, value in zip(job.algorithm.numbers(), numbers):
         job.results[name] = None if math.isnan(value) else float(value)
-    job.verdict = verdict(found)
+    job.verdict = verdicts.of_alignment(found)
 
 
 def _moved(source: Source, plane: Plane, field: Field, runner: Runner) -> Vertices:

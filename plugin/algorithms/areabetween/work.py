@@ -5,13 +5,13 @@ from __future__ import annotations
 from qgis.core import QgsProcessingException
 
 from ....core.shapes import LooseEndsError, enclose, total_area
+from ....core.wording import verdicts
 from ...about import tr
 from ...inputs.lines import open_sources, read_inputs
 from ...inputs.preparing import merged
 from ...outputs.project.presentation import AREA
 from ...outputs.writing.writer import write
 from ...running.job import Job
-from ...wording import area
 
 
 def run(job: Job) -> None:
@@ -31,4 +31,4 @@ def run(job: Job) -> None:
         ) from None
     write(job, "PATCHES", patches, inputs.plane, "Polygon", AREA)
     job.results["PATCH_AREA"] = total_area(patches)
-    job.verdict = [tr("The layers enclose {area}.").format(area=area(total_area(patches)))]
+    job.verdict = verdicts.of_enclosure(total_area(patches))

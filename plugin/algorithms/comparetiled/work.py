@@ -5,12 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from ....core.geometry import Features
+from ....core.ground import nothing_in_area
 from ....core.pipeline import REGION_WORK, Summary
 from ....core.studies import Solved, TileGrid, solve_tile, tile_features
 from ...about import tr
 from ...inputs.classes import read_classes
 from ...inputs.labels import Labels
-from ...inputs.lines import nothing_in_area, open_sources, warn_if_much_outside
+from ...inputs.lines import open_sources, warn_if_much_outside
 from ...inputs.preparing import tell_common_ground, warn_if_repeated
 from ...inputs.projection import Plane
 from ...inputs.source import Source

@@ -5,14 +5,13 @@ from __future__ import annotations
 from ....core.geometry import Segments, two_way_length
 from ....core.meshing import Orientation
 from ....core.pipeline import Settings, compare_and_summarise
-from ...about import tr
+from ....core.wording import verdicts
 from ...inputs.cautions import warn_if_two_way
 from ...inputs.lines import open_sources, read_inputs
 from ...outputs.comparison import LAYER_TYPES, set_numbers
 from ...outputs.project.presentation import AREA, LINE
 from ...outputs.writing.writer import write
 from ...running.job import Job
-from ...wording import area, distance
 
 
 def run(job: Job) -> None:
@@ -25,16 +24,5 @@ def run(job: Job) -> None:
     summary = runner.call(compare_and_summarise, layers, inputs.obstacles, settings, None)
     for name, look in (("RESIDUAL", LINE), ("PATCHES", AREA)):
         write(job, name, summary.layers[name.lower()], inputs.plane, LAYER_TYPES[name], look)
-    totals = summary.totals
-    set_numbers(job, totals)
-    job.verdict = [
-        tr(
-            "At a scale of {scale:g} m, {left} of {length} remains, and {area} "
-            "of detail is removed."
-        ).format(
-            scale=scale,
-            left=distance(totals.residual_length),
-            length=distance(totals.reference_length),
-            area=area(totals.patch_area),
-        )
-    ]
+    set_numbers(job, summary.totals)
+    job.verdict = verdicts.of_decomposition(summary.totals, scale)

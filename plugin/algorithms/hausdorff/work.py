@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from ....core.geometry import Features, measure_hausdorff
-from ...about import tr
+from ....core.wording import verdicts
 from ...inputs.lines import open_sources, read_inputs
 from ...inputs.preparing import merged
 from ...outputs.project.presentation import Look
@@ -25,8 +25,4 @@ def run(job: Job) -> None:
     lines = Features(shapely.linestrings([side.line for side in sides]), fields)
     write(job, "OUTPUT", lines, inputs.plane, "LineString", Look(styles.farthest))
     job.results.update(zip(map(str.upper, kinds), distances), HAUSDORFF=result.distance)
-    job.verdict = [
-        tr("The Hausdorff distance is {:.2f} m.").format(result.distance),
-        tr("The reference strays up to {:.2f} m from the candidate.").format(distances[0]),
-        tr("The candidate strays up to {:.2f} m from the reference.").format(distances[1]),
-    ]
+    job.verdict = verdicts.of_hausdorff(result)

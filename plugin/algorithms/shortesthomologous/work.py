@@ -6,13 +6,13 @@ import shapely
 
 from ....core.geometry import Features, bending
 from ....core.shapes import shorten_each
+from ....core.wording import verdicts
 from ...about import tr
 from ...inputs.lines import open_sources, read_inputs
 from ...outputs.project.presentation import AREA, LINE
 from ...outputs.writing.carrier import Carrier
 from ...outputs.writing.writer import fields_of, geometries_of, values_of, write
 from ...running.job import Job
-from ...wording import distance
 
 
 def run(job: Job) -> None:
@@ -33,8 +33,4 @@ def run(job: Job) -> None:
     if vanished := int((lines["length_m"] == 0).sum()):
         message = tr("Loops around no obstacle, whose features now have no geometry: {count:,}.")
         job.warn(message.format(count=vanished))
-    job.verdict = [
-        tr("Pulled tight, {before} of line becomes {after}.").format(
-            before=distance(segments.length), after=distance(total)
-        )
-    ]
+    job.verdict = verdicts.of_shortening(segments.length, total)
