@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Callable
+from importlib import import_module
+from typing import Any, Callable
 
 #: Called with the share of the work done, 0 to 1. It stops the work by raising.
 Progress = Callable[[float], None]
@@ -13,6 +14,10 @@ MAX_VERTICES = 4_000_000
 
 class FlatNormError(ValueError):
     """Input that cannot be measured. The message says why, for the person who gave it."""
+
+
+class FlatNormWarning(UserWarning):
+    """Input that can be measured, but probably not as the person who gave it meant."""
 
 
 class TooLargeError(FlatNormError):
@@ -42,6 +47,15 @@ def check_lambda(lam: float) -> float:
     if not 0 <= lam < float("inf"):
         raise FlatNormError(f"λ must be zero or a positive number, not {lam:g}.")
     return float(lam)
+
+
+def optional_package(module: str) -> Any:
+    """Import what only an extra installs, or say how to get it."""
+    try:
+        return import_module(module)
+    except ImportError as error:
+        package = module.partition(".")[0]
+        raise ImportError(f"This needs {package}: run “pip install {package}”.") from error
 
 
 def silent(done: float) -> None:

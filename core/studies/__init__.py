@@ -7,6 +7,7 @@ from .perturbation import Nodes, draw_shifts, find_nodes
 from .regions import Study, well_filled
 from .sampling import MAX_REGIONS, grid_squares, random_squares, shares_outside
 from .scale_sweep import study_scales, sweep_table
+from .scored_regions import RegionMode, RegionScores
 from .stability import ScoredPair, Stability, study_stability
 from .tiles import Solved, Tile, TileGrid, solve_tile, tile_features
 from .whole_and_regions import Squares, WholeAndRegions, compare_with_regions

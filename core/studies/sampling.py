@@ -40,7 +40,7 @@ def random_squares(
 ) -> Array:
     """Exactly ``count`` squares, uniform among those with this side that meet both layers."""
     check_positive(size, "region size")
-    _check_count(count)
+    check_region_count(count)
     low, high = bounds(*(layer.segments for layer in layers))
     extent = (high - low).max()
     if size > extent and count * sum(len(x.segments) for x in layers) > _QUICK:
@@ -75,7 +75,7 @@ def grid_squares(layers: tuple[Segments, Segments], size: float) -> Array:
     check_positive(size, "region size")
     low, high = bounds(*layers)
     shape = np.maximum(np.ceil((high - low) / size - 1e-9), 1)
-    _check_count(shape.prod())
+    check_region_count(shape.prod())
     low = (low + high - shape * size) / 2
     x, y = (low[axis] + size * np.arange(shape[axis] + 1) for axis in (0, 1))
     return shapely.box(x[:-1], y[:-1, None], x[1:], y[1:, None])[::-1].ravel()
@@ -94,7 +94,7 @@ def _share_outside(layer: Segments, other: Segments, scale: float) -> float:
     return float(lengths[~np.isin(cells, _around(_occupied(other, cell)))].sum() / lengths.sum())
 
 
-def _check_count(count: float) -> None:
+def check_region_count(count: float) -> None:
     if count > MAX_REGIONS:
         raise FlatNormError(
             f"That would be {count:,.0f} regions, and the limit is {MAX_REGIONS:,}. "

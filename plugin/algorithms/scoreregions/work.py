@@ -8,7 +8,15 @@ from qgis.core import QgsProcessingException
 
 from ....core.geometry import Features
 from ....core.pipeline import REGION_WORK
-from ....core.studies import MAX_REGIONS, Study, grid_squares, random_squares
+from ....core.studies import (
+    MAX_REGIONS,
+    RegionMode,
+    RegionScores,
+    Study,
+    grid_squares,
+    random_squares,
+)
+from ....core.wording import verdicts
 from ...about import tr
 from ...compat import wkb_type
 from ...inputs.lines import Inputs, open_sources, read_inputs
@@ -23,7 +31,7 @@ from ...running.job import Job
 from ...running.limits import check_count, read_count
 from ...running.number_lists import read_lengths
 
-RANDOM, GRID, POLYGONS = range(3)
+RANDOM, GRID, POLYGONS = RegionMode
 
 
 def run(job: Job) -> None:
@@ -46,18 +54,15 @@ def run(job: Job) -> None:
         shapes, sizes = np.concatenate(groups), np.repeat(sides, [len(group) for group in groups])
     work = len(shapes) * len(scales) * REGION_WORK + inputs.work(min(scales))
     runner = job.runner(work, len(shapes))
-    regions = study.score(shapes, sizes, scales, runner.stage(0.05, 0.8))
-    empty = np.isnan(regions["score"])
-    regions.fields["similar"] = np.ma.array(regions["score"] <= threshold, mask=empty)
+    found = RegionScores.of(study.score(shapes, sizes, scales, runner.stage(0.05, 0.8)), threshold)
+    regions, scored = found.regions, found.scored
 
     if mode == POLYGONS:
         _write_with_own_fields(job, source, ids[regions["region_id"] - 1], regions, inputs)
     else:
         write(job, "REGIONS", regions, inputs.plane, "Polygon", LOOKS["REGIONS"])
-    scored = regions.take(np.flatnonzero(~empty))
-    job.results["MEAN_SCORE"] = float(scored["score"].mean()) if len(scored) else None
-    job.results["STD_SCORE"] = float(scored["score"].std()) if len(scored) else None
-    job.verdict = _verdict(scored, len(shapes), scales, threshold)
+    job.results.update(MEAN_SCORE=found.mean_score, STD_SCORE=found.std_score)
+    job.verdict = verdicts.of_regions(scored, len(shapes), threshold)
     if job.wants("REPORT"):
         from .report import write_report
 
@@ -108,33 +113,3 @@ def _write_with_own_fields(
     sink = Sink(job, "REGIONS", fields, wkb_type(kind), carrier.crs, look, carrier.inherited)
     sink.add(zip(geometries_of(regions, inputs.plane, kind), values))
     sink.close()
-
-
-def _verdict(scored: Features, count: int, scales: list[float], threshold: float) -> list[str]:
-    if not len(scored):
-        return [
-            tr("None of the {count} regions holds a line, so there are no scores.").format(
-                count=count
-            )
-        ]
-    lines = [
-        tr(
-            "{count} regions with lines have a mean score of {mean:.3f} "
-            "(0 is identical, 1 is nothing in common)."
-        ).format(count=len(np.unique(scored["region_id"])), mean=scored["score"].mean())
-    ]
-    for scale in scales:
-        scores = scored["score"][scored["scale_m"] == scale]
-        lines.append(
-            tr(
-                "At a scale of {scale:g} m the mean is {mean:.3f} ± {spread:.3f}, and {share:.0%} "
-                "of the regions are similar (a score up to {threshold:g})."
-            ).format(
-                scale=scale,
-                mean=scores.mean(),
-                spread=scores.std(),
-                share=(scores <= threshold).mean(),
-                threshold=threshold,
-            )
-        )
-    return lines
