@@ -116,7 +116,7 @@ def joined(lines: Array) -> Array:
 def recut(reference: Array, amplitude: float, seed: int = 1) -> Labelled:
     """Lines against a copy: joined up, cut anew, a tenth left out, half reversed, and warped."""
     rng = np.random.default_rng(seed)
-    pieces = _cut_anew(reference, rng)
+    pieces = cut_anew(reference, rng)
     copy = as_lines(pieces, pieces.ids[-1] + 1)
     turned = rng.random(len(copy)) < 0.5
     copy[turned] = shapely.reverse(copy[turned])
@@ -134,7 +134,7 @@ def recut(reference: Array, amplitude: float, seed: int = 1) -> Labelled:
     return Labelled(reference, candidate, np.ones(len(reference), bool), findable, right)
 
 
-def _cut_anew(lines: Array, rng: np.random.Generator) -> Segments:
+def cut_anew(lines: Array, rng: np.random.Generator) -> Segments:
     """Nine in ten of the pieces, about 100 m long, into which the joined lines are cut."""
     ruler = Ruler(as_segments(joined(lines)))
     length = np.diff(ruler.limits)[:, 0]

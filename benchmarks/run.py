@@ -12,7 +12,7 @@ from typing import Any, Callable
 from ..core.flow.solver import solver_name
 from ..core.meshing.meshers import mesher_name
 from ..scripts import headless
-from . import accuracy, cities, data, extremes, findings, sizes, solving
+from . import accuracy, cities, data, directed, extremes, findings, sizes, solving
 from .measure import machine
 from .one_run import Run
 from .plan import Plan, Rows
@@ -32,6 +32,7 @@ _BESIDE: list[Table] = [
     cities.tiles,
     findings.scenes,
     findings.simplified,
+    directed.directed,
     *map(_planless, accuracy.TABLES),
 ]
 #: These would take the whole past ten minutes, so they run only when named.

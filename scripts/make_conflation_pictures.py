@@ -86,10 +86,10 @@ def main() -> None:
     links, _ = run("match", {"MATCHES": LOOKS["MATCHES"]}, REFERENCE=simple, CANDIDATE=detailed)
     _save("match", [*links, simple, detailed])
 
-    looks = {"OUTPUT": by_share(0.5), "UNUSED": UNUSED}
+    looks = {"OUTPUT": by_share(-4, -3), "UNUSED": UNUSED}
     inputs = {"TARGET": simple, "SOURCE": detailed, "RULE": 3, "PREFIX": "new_"}
     (output, unused), _ = run("transfer", looks, **inputs)
-    _label(output, 'round("new_traffic")', palette.ACCENT)
+    _label(output, 'round("new_traffic")', palette.MADE)
     _label(detailed, '"traffic"', palette.DOUBLED)
     _save("transfer", [output, unused, detailed])
 

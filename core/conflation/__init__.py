@@ -1,11 +1,16 @@
 """In: two layers as segments. Out: which stretch of which feature is which, and what follows.
 
 ``span_pairs`` reads the account of changes in the features' own measures, ``matches`` joins them,
-``cleaning`` weeds them, ``links`` and ``status`` report them, and ``rules`` carry values across.
+``cleaning`` and ``stacks`` weed them, and ``links`` and ``status`` report them. To transfer values,
+``carried`` reads the fields, ``corrections`` mends the matches, and a ``passage`` cuts the targets
+by ``splitting`` and applies the rules to their ``shares``.
 """
 
+from .carried import Carried, Carrying
+from .corrections import TO_FIX, Corrections, corrected
 from .links import links_of
 from .partnering import Partnering, find_partners
-from .rules import Rule
+from .passage import Passage
+from .rules import Rule, as_rule
+from .splitting import cut_lines
 from .status import CHANGES, status_of
-from .transferring import Passage

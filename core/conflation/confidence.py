@@ -24,4 +24,5 @@ def confidence_of(partnering: Partnering) -> Array:
     long = np.sqrt(shorter / longer) / (1 + _SHORT * (gap + _LEAST_GAP * scale) / shorter)
     whole = _PARTIAL + (1 - _PARTIAL) * matches.shares(partnering.rulers).mean(axis=1)
     # Lines side by side can both be right. Of features on one line, nothing says which is meant.
-    return np.clip(close * long * whole * np.sqrt(matches.sole) * matches.single, 0, 1)
+    found = close * long * whole * np.sqrt(matches.sole) * matches.single
+    return np.clip(found, matches.drawn, 1)

@@ -22,6 +22,7 @@ class Matches(Columns):
     stations: Array  #: (n, 2, 2): layer, then the low and the high end
     same_way: Array
     main: Array  #: if not, one is a second line beside the other's main partner
+    drawn: Array  #: whether the analyst linked the two
     gap: Array  #: the mean, after aligning
     spread: Array  #: the widest gap less the narrowest
     widening: Array  #: how much the gap's trend changes from end to end
@@ -33,8 +34,15 @@ class Matches(Columns):
 
     @staticmethod
     def none() -> Matches:
-        columns = np.empty((0, 2), np.intp), np.empty((0, 2, 2)), *np.empty((2, 0), bool)
-        return Matches(*columns, *np.empty((len(fields(Matches)) - len(columns), 0)))
+        return Matches.linked(np.empty((0, 2), np.intp), np.empty((0, 2, 2)), np.empty(0, bool))
+
+    @staticmethod
+    def linked(features: Array, stations: Array, same_way: Array) -> Matches:
+        """As the analyst drew them, with nothing measured."""
+        sure = np.ones(len(features), bool)
+        columns = {each.name: np.zeros(len(sure)) for each in fields(Matches)}
+        columns |= {"features": features, "stations": stations, "same_way": same_way}
+        return Matches(**columns | {"main": sure, "drawn": sure, "single": np.ones(len(sure))})
 
     @property
     def lengths(self) -> Array:
@@ -78,6 +86,7 @@ def join_span_pairs(span_pairs: SpanPairs, rulers: list[Ruler], moved_over: floa
         stations=np.stack([low, high], axis=2),
         same_way=same_way[order[first]],
         main=mean(span_pairs.main[order]) >= 0.5,
+        drawn=np.zeros(len(first), bool),
         gap=mean(gap),
         spread=np.maximum.reduceat(gap, first) - np.minimum.reduceat(gap, first),
         widening=np.abs(slope) * (high - low)[:, REFERENCE],

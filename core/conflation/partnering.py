@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -20,6 +20,7 @@ from .intervals import SEAM, Cover
 from .matches import Matches, join_span_pairs
 from .ruler import Ruler
 from .span_pairs import find_span_pairs
+from .stacks import spare_matches
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,8 @@ class Partnering:
     moved_over: float
     grain: float  #: less line than this, left over between matches, is not worth reporting
     suggested_scale: float | None = None
+    #: Between features that lie on each other and are another's. Only values could prefer them.
+    spare: Matches = field(default_factory=Matches.none)
 
     def shares(self) -> list[float]:
         """How much of each layer's compared line has a partner."""
@@ -78,9 +81,10 @@ def find_partners(
     matches = Matches.none()
     if len(span_pairs.gap):
         matches = cleaned(join_span_pairs(span_pairs, rulers, moved_over), span_pairs, rulers)
+    spare = spare_matches(matches, rulers)
     return Partnering(
         rulers,
-        matches,
+        matches.take(~spare),
         compared,
         list(span_pairs.alone),
         alignment,
@@ -88,6 +92,7 @@ def find_partners(
         moved_over,
         span_pairs.sizes.grain,
         span_pairs.suggested_scale,
+        matches.take(spare),
     )
 
 

@@ -47,6 +47,14 @@ class Ruler:
     def direction_at(self, station: Array) -> Array:
         return plane.unit(plane.vectors(self.segments.xy[self._segment_at(station)]))
 
+    def snapped(self, station: Array, to_vertex: float, to_end: float) -> Array:
+        """Moved onto a vertex that is so near, or onto the end of one of a multi-line's lines."""
+        ends = self._ends[run_ends(self.segments.line_starts())]
+        for stops, reach in ((self._ends, to_vertex), (ends, to_end)):
+            nearest = stops[np.searchsorted((stops[:-1] + stops[1:]) / 2, station)]
+            station = np.where(np.abs(nearest - station) < reach, nearest, station)
+        return station
+
     def lines(self, features: Array) -> Array:
         """Whole features as Shapely lines."""
         cut = self.cut(self.limits[features])

@@ -18,6 +18,7 @@ from ..geometry.segments import CANDIDATE, REFERENCE, Segments
 from ..parallel.scheduling import Runner
 from ..pipeline.steps import Settings, node_layers, solve_at_scales
 from .intervals import SEAM, Cover
+from .stacks import by_direction
 
 
 @dataclass(frozen=True)
@@ -54,8 +55,7 @@ def find_span_pairs(
 
     guest, host, guest_stations, host_stations = _facing_atoms(atoms)
     # Where features lie on each other, each of them has the partner.
-    copies = lines.count[guest] * lines.count[host]
-    row, rank = expand(copies)
+    row, rank = expand(lines.count[guest] * lines.count[host])
     guest, host, span = guest[row], host[row], atoms.span[guest[row]]
     own, theirs = np.divmod(rank, lines.count[host])
     ends = np.stack(
@@ -65,6 +65,9 @@ def find_span_pairs(
         ],
         axis=1,
     )
+    first = np.arange(len(row)) - rank
+    kept, copies = by_direction(first + own, first + theirs, np.diff(ends).prod(axis=(1, 2)) > 0)
+    ends, span = ends[kept], span[kept]
     chooser, status = account.spans.layer[span], account.partners.status
     ends[chooser == CANDIDATE] = ends[chooser == CANDIDATE, ::-1]
     lone = status[atoms.span[lines.atom]] == ALONE
@@ -75,7 +78,7 @@ def find_span_pairs(
     gap = account.partners.gap[span]
     suggested = account.far.suggested_scale(scale, [problem.length(k) for k in (0, 1)])
     main = status[span] == MATCHED
-    columns = ends, gap, main, account.partners.loose[span] & ~main, copies[row]
+    columns = ends, gap, main, account.partners.loose[span] & ~main, copies
     return SpanPairs(*columns, (first, second), account.sizes, suggested)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,11 @@ from ..arrays import Array, group_argmax, sum_by
 from ..errors import FlatNormError
 from ..geometry.features import Features
 from ..geometry.segments import CANDIDATE, REFERENCE
+from .directions import Oneway, looks_oneway, looks_sided, opposite_of
 from .intervals import Cover
 from .partnering import Partnering
-from .values import column_of, differ
+from .ruler import Ruler
+from .values import column_of, differ, has_value
 
 CHANGES = ("same", "moved", "attributes", "both", "partial", "new", "deleted")
 
@@ -35,6 +38,7 @@ def status_of(
     Those of ``every`` candidate id that have no line get a row too, which says nothing of them.
     """
     references, candidates = partnering.rulers
+    partnering = replace(partnering, matches=partnering.matches.plus(partnering.spare))
     (ref_in, ref_gone, ref_short), (cand_in, new, cand_short) = (
         _losses(partnering, layer) for layer in (REFERENCE, CANDIDATE)
     )
@@ -114,12 +118,8 @@ def _main_partners(
     pairs, pair = np.unique(matches.features @ (count, 1), return_inverse=True)
     reference, candidate = np.divmod(pairs, max(count, 1))
     length = sum_by(pair, matches.lengths[:, CANDIDATE], len(pairs))
-    differing = np.zeros((len(pairs), len(fields)), bool)
-    for index, (name, both) in enumerate(fields.items()):
-        if len(both) != 2:
-            raise FlatNormError(f"The field “{name}” needs the values of each of the two layers.")
-        old, new = (column_of(values, ruler.ids, name) for values, ruler in zip(both, rulers))
-        differing[:, index] = list(map(differ, old[reference], new[candidate]))
+    same_way = sum_by(pair, matches.lengths[:, CANDIDATE] * matches.same_way, len(pairs))
+    differing = _differing(fields, rulers, reference, candidate, same_way >= length / 2)
 
     longest = np.zeros(count)
     np.maximum.at(longest, candidate, length)
@@ -133,6 +133,35 @@ def _main_partners(
     for index in range(len(fields)):
         result[:, index] |= _partly_edited(partnering, differing[pair, index])
     return partner, result
+
+
+def _differing(
+    fields: Mapping[str, Sequence[Any]],
+    rulers: list[Ruler],
+    reference: Array,
+    candidate: Array,
+    same_way: Array,
+) -> Array:
+    """``(pairs, fields)``. A reversed line is the same if its directions were turned with it."""
+    columns = {}
+    for name, both in fields.items():
+        if len(both) != 2:
+            raise FlatNormError(f"The field “{name}” needs the values of each of the two layers.")
+        columns[name] = [column_of(values, ruler.ids, name) for values, ruler in zip(both, rulers)]
+    differing = np.zeros((len(same_way), len(fields)), bool)
+    for index, (name, (old, new)) in enumerate(columns.items()):
+        old, new, other = old[reference], new[candidate], opposite_of(name, fields)
+        if other:
+            old = np.where(same_way, old, columns[other][REFERENCE][reference])
+        differing[:, index] = list(map(differ, old, new))
+        if not other and looks_oneway(name, words := [*old, *new]):
+            oneway = Oneway(words)
+            was, now = (np.array([oneway.way(value) for value in own], int) for own in (old, new))
+            turned = np.where(same_way, was, -was) != now
+            differing[:, index] = np.where((was != 0) & (now != 0), turned, differing[:, index])
+        elif not other and looks_sided(name, ()):
+            differing[:, index] |= ~same_way & has_value(old)
+    return differing
 
 
 def _dealt_out(reference: Array, candidate: Array, merit: Array) -> Array:

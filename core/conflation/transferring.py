@@ -2,37 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import warnings
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import shapely
 
-from ..arrays import Array, sum_by
+from ..arrays import Array
 from ..changes.classes import Classes
 from ..errors import FlatNormError, Progress, silent
 from ..geometry.features import Features
 from ..geometry.lines import as_lines, line_count
-from ..geometry.segments import Segments, as_segments
-from .intervals import Cover, sizes_of, without
-from .partnering import Partnering, find_partners
-from .rules import Rule, Shares
-from .values import column_of
-
-#: The target stays where it is, as a reference does.
-TARGET, SOURCE = 0, 1
-#: Shares are sums of stations, so one that is exactly the least may fall short by rounding.
-_ROUNDING = 1e-6
+from ..geometry.segments import Segments, as_segments, single_parts
+from .carried import Carrying
+from .corrections import TO_FIX, Corrections, corrected
+from .partnering import find_partners
+from .passage import Passage
+from .rules import Rule
+from .splitting import cut_lines
+from .values import column_of, has_value
 
 
 @dataclass(frozen=True)
 class Transferred:
-    """The result of ``transfer``. Arrays have a row for each line of the target."""
+    """The result of ``transfer``. Arrays have a row for each line of the target, or each part."""
 
     values: dict[str, Array]  #: floats with NaN for a mean, total or flow; else objects with None
     matched: Array  #: the share of the line that has a partner
     unused: Features  #: what reached nothing of each source line: ``source_id``, ``unused``
-    suggested_scale: float | None = None  #: as in ``match``
+    suggested_scale: float | None  #: as in ``match``
+    #: ``target_id``, ``from_m`` and ``to_m``; ``source_id``, ``same_way`` and ``confidence``
+    lines: Features
 
 
 def transfer(
@@ -47,68 +49,91 @@ def transfer(
     progress: Progress = silent,
     target_class: Sequence[Any] | None = None,
     source_class: Sequence[Any] | None = None,
+    field_rules: Mapping[str, Any] | None = None,
+    same_way: bool = False,
+    oneway: str | None = None,
+    opposites: Collection[tuple[str, str]] | Mapping[str, str] = (),
+    split: bool = False,
+    corrections: Features | None = None,
+    decimal_mark: str | None = None,
 ) -> Transferred:
     """Give each line of the target the values of the source's lines that it matches.
 
     ``fields`` holds a value for each source line under each name; None and NaN are no value.
-    A target with less than ``min_share`` of its length matched gets none. The rest is as in
-    ``match``.
+    ``field_rules`` gives some of them a rule of their own. A target with less than ``min_share`` of
+    its length matched gets none, and ``split`` cuts it where a value changes.
+
+    With ``same_way``, only partners that run the target's way count. On a target drawn the other
+    way, the field ``oneway`` is turned round, and each pair of ``opposites`` changes places.
+
+    ``corrections`` are the ``matches`` of the same two layers with a field ``review``. A pair
+    marked "to fix" is not used, and a link with no ``confidence``, which was drawn, is. The rest is
+    as in ``match``.
     """
-    if rule not in list(Rule):
-        raise FlatNormError(f"The rule must be 0 to {len(Rule) - 1}, not {rule!r}.")
+    pairs = list(opposites.items() if isinstance(opposites, Mapping) else opposites or ())
+    carrying = Carrying(rule, field_rules or {}, oneway, pairs, decimal_mark)
     layers = as_segments(target, "target"), as_segments(source, "source")
-    classes = Classes.of(target_class, source_class)
+    ids, classes = np.unique(layers[1].ids), Classes.of(target_class, source_class)
+    carried = carrying.ready(fields, fields, ids)
+    cautions = [caution for field in carried.values() for caution in field.cautions]
     partnering = find_partners(*layers, scale, align, progress=progress, classes=classes)
-    passage = Passage(partnering, min_share)
-    count = line_count(target, layers[TARGET])
+    if corrections is not None:
+        mended = corrected(partnering, _as_corrections(corrections))
+        partnering, cautions = mended.partnering, cautions + mended.cautions
+    passage = Passage(partnering, carried, ids, min_share, same_way, split)
+    for caution in cautions + passage.cautions:
+        warnings.warn(caution, stacklevel=2)
 
-    def by_line(values: Array, missing: Any) -> Array:
-        result = np.full(count, missing, values.dtype)
-        result[passage.target_ids] = values
-        return result
+    whole = _whole_lines(target, layers[0])
+    lineless = np.setdiff1d(np.arange(len(whole)), passage.target_ids)
+    line = np.append(passage.target_ids, lineless)
+    order = np.argsort(line, kind="stable")
 
-    carried = {name: passage.carry(values, Rule(rule), name) for name, values in fields.items()}
-    missing = np.nan if Rule(rule).needs_numbers else None
-    values = {name: by_line(column, missing) for name, column in carried.items()}
-    lineless = np.setdiff1d(np.arange(line_count(source, layers[SOURCE])), passage.source_ids)
-    whole = {"source_id": lineless, "unused": np.ones(len(lineless))}
-    unused = Features.join([passage.unused, Features(np.full(len(lineless), None), whole)])
-    return Transferred(values, by_line(passage.matched, 0), unused, partnering.suggested_scale)
+    def by_row(values: Array, missing: Any = None) -> Array:
+        return np.append(values, np.full(len(lineless), missing, values.dtype))[order]
+
+    facts = {"target_id": line[order]}
+    facts |= {name: by_row(own, 0) for name, own in zip(("from_m", "to_m"), passage.measures.T)}
+    facts |= {name: by_row(own) for name, own in passage.partners.items()}
+    lines = Features(_in_parts(whole, line[order], passage.cuts()), facts)
+    lineless_sources = np.setdiff1d(np.arange(line_count(source, layers[1])), ids)
+    rests = {"source_id": lineless_sources, "unused": np.ones(len(lineless_sources))}
+    unused = Features.join([passage.unused, Features(np.full(len(lineless_sources), None), rests)])
+    values = {name: by_row(own) for name, own in passage.values.items()}
+    return Transferred(
+        values, by_row(passage.matched, 0), unused, partnering.suggested_scale, lines
+    )
 
 
-class Passage:
-    """The way from a source's features to a target's, for any number of fields."""
+def _as_corrections(links: Features) -> Corrections:
+    names, rows = ("ref_id", "cand_id", "confidence", "review"), np.arange(len(links))
+    if not isinstance(links, Features) or not {*names[:3]} <= links.fields.keys():
+        raise FlatNormError("The corrections must be the matches of the same two layers.")
+    *ids, confidence, marks = (
+        column_of(links.fields.get(x, [None] * len(rows)), rows, x) for x in names
+    )
+    written = has_value(confidence)
+    return Corrections.of(links.geometries, np.stack(ids, axis=1), marks == TO_FIX, written)
 
-    def __init__(self, partnering: Partnering, min_share: float) -> None:
-        if not 0 <= min_share <= 1:
-            raise FlatNormError(f"The least matched share must be from 0 to 1, not {min_share:g}.")
-        matches, (targets, sources) = partnering.matches, partnering.rulers
-        self.target_ids, self.source_ids = targets.ids, sources.ids
-        covered = Cover(matches.stations[:, TARGET]).within(targets.limits)
-        self.matched = np.minimum(covered / sizes_of(targets.limits), 1).round(9)
-        #: Whether each target takes values.
-        self.served = (self.matched >= min_share - _ROUNDING) & (self.matched > 0)
-        matches = matches.take(self.served[matches.features[:, TARGET]])
 
-        used = Cover(matches.stations[:, SOURCE])
-        is_used = np.bincount(matches.features[:, SOURCE], minlength=len(sources)) > 0
-        rest = without(sources.limits, used.intervals)
-        owner = sources.feature_at(rest.mean(axis=1))
-        # A scrap of a line that is otherwise used is a junction drawn two ways: its share goes on.
-        scrap = (sizes_of(rest) < partnering.grain) & is_used[owner]
-        scrap &= partnering.alone[SOURCE].within(rest) < partnering.grain / 10
-        rest, owner = rest[~scrap], owner[~scrap]
-        unused_length = sum_by(owner, sizes_of(rest), len(sources))
-        wholes = used.within(sources.limits) + unused_length
-        self._shares = Shares(matches.features, matches.stations, len(targets), wholes)
+def _whole_lines(given: Any, layer: Segments) -> Array:
+    """A geometry for each line. One that was given as such stays as it is, with any Z."""
+    lines = as_lines(layer, line_count(given, layer))
+    if not isinstance(given, Segments):
+        for index, line in enumerate([given] if isinstance(given, shapely.Geometry) else given):
+            if isinstance(line, shapely.Geometry):
+                lines[index] = line
+    return lines
 
-        left, row = np.unique(owner, return_inverse=True)
-        cut = sources.cut(rest)
-        self.unused = Features(
-            as_lines(Segments(cut.xy, row[cut.ids]), len(left)),
-            {"source_id": sources.ids[left], "unused": unused_length[left] / wholes[left]},
-        )
 
-    def carry(self, values: Any, rule: Rule, name: str) -> Array:
-        """A value for each of ``target_ids``, from the source's values by id."""
-        return self._shares.combine(column_of(values, self.source_ids, name), rule, name)
+def _in_parts(whole: Array, line: Array, cuts: dict[int, Array]) -> Array:
+    parts = whole[line]
+    for index, shares in cuts.items():
+        own = single_parts(whole[index : index + 1])[0]
+        lines = [shapely.get_coordinates(x, include_z=whole[index].has_z) for x in own]
+        first = int(np.searchsorted(line, index))
+        for row, part in enumerate(cut_lines(lines, [x[:, :2] for x in lines], shares), first):
+            parts[row] = (
+                shapely.MultiLineString(part) if len(part) > 1 else shapely.LineString(*part)
+            )
+    return parts

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Iterable
 from numbers import Real
 from typing import Any
 
@@ -9,6 +11,8 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import FlatNormError
+
+_SHOWN, _LONGEST_SHOWN = 3, 40
 
 
 def column_of(values: Any, ids: Array, name: str) -> Array:
@@ -23,6 +27,11 @@ def column_of(values: Any, ids: Array, name: str) -> Array:
             raise FlatNormError(f"The field “{name}” has no value for line {line}.") from None
         column[row] = None if _is_missing(value) else value
     return column
+
+
+def has_value(column: Array) -> Array:
+    """Mask of what is neither None nor NaN."""
+    return np.array([value is not None and value == value for value in column], bool)
 
 
 def _is_missing(value: Any) -> bool:
@@ -42,6 +51,13 @@ def is_number(value: Any) -> bool:
 def as_words(value: Any) -> str:
     """A whole number has no decimals, whatever its type."""
     return f"{value:.15g}" if isinstance(value, float) else str(value)
+
+
+def a_few(values: Iterable[Any]) -> str:
+    """The commonest, quoted, for a message."""
+    counts = Counter(as_words(value)[:_LONGEST_SHOWN] for value in values)
+    shown = ", ".join(f"“{word}”" for word, _ in counts.most_common(_SHOWN))
+    return shown + "…" * (len(counts) > _SHOWN)
 
 
 def differ(old: Any, new: Any) -> bool:

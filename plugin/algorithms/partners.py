@@ -50,9 +50,10 @@ def numbers() -> dict[str, str]:
     return {"SUGGESTED_SCALE": tr("Larger scale that would pair much more (m)")}
 
 
-def field(name: str, label: str, layer: str, help: str, several: bool = False) -> Any:
-    """A list of fields is what a run is about. A single one goes under Advanced."""
+def field(
+    name: str, label: str, layer: str, help: str, several: bool = False, advanced: bool = True
+) -> Any:
     parameter = QgsProcessingParameterField(
         name, label, None, layer, allowMultiple=several, optional=True
     )
-    return p.described(parameter, help, advanced=not several)
+    return p.described(parameter, help, advanced)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -41,10 +42,19 @@ class Inputs:
 
 def open_sources(job: Job, names: tuple[str, ...] = PAIR) -> list[Source]:
     sources = [Source(job, name) for name in names]
-    job.subject = tr(" vs ").join(source.name for source in sources)
+    job.subject = tr(" vs ").join(_short_name(job, source.name) for source in sources)
     if len(sources) == 2:
         warn_if_same_layer(job, *sources)
     return sources
+
+
+def _short_name(job: Job, name: str) -> str:
+    """Results are named “Output (a vs b)”, which must not nest when one is used again."""
+    result = re.fullmatch(rf"(.+?) \((.+?){re.escape(tr(' vs '))}.+\)", name)
+    if not result:
+        return name
+    ours = [output.description() for output in job.algorithm.destinationParameterDefinitions()]
+    return result[2] if result[1] in ours else result[1]
 
 
 def read_inputs(job: Job, sources: list[Source], one_mesh: bool = True) -> Inputs:

@@ -42,29 +42,38 @@ class Vertices:
 
     def rows(self, source: Source) -> Iterator[tuple[Any, Any, tuple[()]]]:
         """Every feature with these vertices, for a ``Carrier``, which drops unused Z or M."""
-        parts: dict[int, list[bytes]] = {}
+        parts: dict[int, list[np.ndarray]] = {}
         lines = np.split(self.xyzm, np.flatnonzero(np.diff(self.part)) + 1)
         for owner, line in zip(self.owners, lines):
-            header = struct.pack("<BII", 1, _LINE_ZM, len(line))
-            parts.setdefault(owner, []).append(header + line.tobytes())
+            parts.setdefault(owner, []).append(line)
         for feature in source.iterate():
-            geometry = QgsGeometry() if feature.id() in parts else feature.geometry()
-            if own := parts.get(feature.id()):
-                geometry.fromWkb(struct.pack("<BII", 1, _MULTI_LINE_ZM, len(own)) + b"".join(own))
-            yield feature, geometry, ()
+            own = parts.get(feature.id())
+            yield feature, as_geometry(own) if own else feature.geometry(), ()
+
+
+def as_geometry(lines: list[np.ndarray]) -> Any:
+    """A multi-line from the ``(n, 4)`` vertices of each of its lines."""
+    parts = (struct.pack("<BII", 1, _LINE_ZM, len(line)) + line.tobytes() for line in lines)
+    geometry = QgsGeometry()
+    geometry.fromWkb(struct.pack("<BII", 1, _MULTI_LINE_ZM, len(lines)) + b"".join(parts))
+    return geometry
+
+
+def lines_of(source: Source, feature: Any, longest: float = np.inf) -> Iterator[np.ndarray]:
+    """The ``(n, 4)`` vertices of each of a feature's lines, with no segment over ``longest``."""
+    lines = [curve.curveToLine() for curve in curves_of(feature.geometry(), source.outlines)]
+    for line in lines if any(line.length() for line in lines) else ():
+        # A line across the antimeridian would be divided the long way round.
+        if line.length() > longest and line.boundingBox().width() < period(source.crs) / 2:
+            longer = QgsGeometry(line).densifyByDistance(longest)
+            line = longer.constGet().clone()
+        line.addZValue(0)
+        line.addMValue(0)
+        yield np.frombuffer(line.asWkb().data(), np.float64, offset=_HEADER).reshape(-1, 4)
 
 
 def _lines(source: Source, divided: bool) -> Iterator[tuple[int, np.ndarray]]:
-    longest, round_trip = bending.LONG / metres_per_unit(source.crs), period(source.crs)
+    longest = bending.LONG / metres_per_unit(source.crs) if divided else np.inf
     for feature in source.iterate():
         source.job.progress()
-        lines = [curve.curveToLine() for curve in curves_of(feature.geometry(), source.outlines)]
-        for line in lines if any(line.length() for line in lines) else ():
-            # A line across the antimeridian would be divided the long way round.
-            if divided and line.length() > longest and line.boundingBox().width() < round_trip / 2:
-                longer = QgsGeometry(line).densifyByDistance(longest)
-                line = longer.constGet().clone()
-            line.addZValue(0)
-            line.addMValue(0)
-            vertices = np.frombuffer(line.asWkb().data(), np.float64, offset=_HEADER)
-            yield feature.id(), vertices.reshape(-1, 4)
+        yield from ((feature.id(), line) for line in lines_of(source, feature, longest))

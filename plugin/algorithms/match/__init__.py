@@ -53,6 +53,7 @@ class Match(Algorithm):
                 "REFERENCE",
                 tr("Fields that both layers have. Status lists those whose values differ."),
                 several=True,
+                advanced=False,
             ),
             p.length(
                 "MOVED_OVER",

@@ -1,12 +1,14 @@
-"""One field on its way across: whether the rule fits it, its type on arrival, and its values."""
+"""The fields on their way across: their values for the core, and their types on arrival."""
 
 from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
 from qgis.core import QgsField
 
-from ....core.conflation import Passage, Rule
+from ....core.conflation import Carrying, Rule
+from ....core.errors import FlatNormError
 from ...about import tr
 from ...compat import FIELD_TYPES, is_text
 from ...inputs.attributes import as_text, is_binary, is_nested
@@ -18,43 +20,80 @@ from . import rule_names
 _RESERVED = ("fid", "geom")
 
 
-def check_rule(source: Source, field: Any, rule: Rule) -> None:
-    """Text has no least or greatest here: by the alphabet, a limit of "100" is less than "30"."""
-    if rule.needs_numbers and not field.isNumeric():
-        needs = tr("numbers")
-    elif rule.needs_order and (is_text(field) or is_nested(field) or is_binary(field)):
-        needs = tr("numbers or dates")
-    else:
-        return
-    message = tr(
-        "the rule “{rule}” needs {needs}, which its field “{field}” does not hold. Choose another "
-        "rule (RULE), leave the field out (FIELDS), or convert it with Refactor fields."
-    )
-    raise source.error(message.format(rule=rule_names()[rule], needs=needs, field=field.name()))
+class SourceFields:
+    """Read and checked before the lines are paired, which takes far longer."""
 
+    def __init__(self, source: Source, carrying: Carrying, fields: list[Any]) -> None:
+        self._source, self._carrying = source, carrying
+        #: By field: its values as the core sees them, and what those stand for.
+        self._originals: dict[str, dict[Any, Any]] = {}
+        names = [field.name() for field in fields]
+        columns: dict[str, Any] = dict.fromkeys(source.features.fields().names())
+        for name in names:
+            for own in (name, carrying.opposite(name)):
+                self._check_rule(self._field(own), carrying.rule_of(name))
+                columns[own] = columns[own] or self._read(own)
+        self.ids = np.array(sorted(columns[names[0]]), np.int64)
+        try:
+            self.carried = carrying.ready(columns, names, self.ids)
+        except FlatNormError as error:
+            raise source.error(str(error)) from None
 
-def arriving_field(field: Any, rule: Rule, prefix: str, takes_bytes: bool) -> Any:
-    """A new field, since the source's may forbid NULL or repeated values."""
-    name = prefix + field.name()
-    name = f"src_{name}" if name.lower() in _RESERVED else name
-    if rule.needs_numbers:
-        return QgsField(name, FIELD_TYPES["f"])
-    if rule == Rule.DISTINCT or is_nested(field) or (is_binary(field) and not takes_bytes):
-        return QgsField(name, FIELD_TYPES["U"])
-    return QgsField(name, field.type(), field.typeName(), field.length(), field.precision())
+    def arriving(self, name: str, prefix: str, takes_bytes: bool) -> Any:
+        """A new field, since the source's may forbid NULL or repeated values."""
+        field, other = self._field(name), self._field(self._carrying.opposite(name))
+        carried, name = self.carried[name], prefix + name
+        name = f"src_{name}" if name.lower() in _RESERVED else name
+        mixed = field.type() != other.type()
+        if carried.rule.needs_numbers or (carried.rule.needs_order and is_text(field)):
+            return QgsField(name, FIELD_TYPES["f"])
+        if carried.rule != Rule.DISTINCT and mixed and field.isNumeric() and other.isNumeric():
+            return QgsField(name, FIELD_TYPES["f"])
+        if (
+            carried.rule == Rule.DISTINCT
+            or mixed
+            or is_nested(field)
+            or (is_binary(field) and not takes_bytes)
+        ):
+            return QgsField(name, FIELD_TYPES["U"])
+        if carried.oneway:  # −1 does not fit a boolean, nor "backward" a short text.
+            return QgsField(name, FIELD_TYPES["U" if is_text(field) else "i"])
+        wider = field if field.length() >= other.length() > 0 or not field.length() else other
+        return QgsField(name, wider.type(), wider.typeName(), wider.length(), wider.precision())
 
+    def arrived(self, name: str, values: Any, arriving: Any) -> list[Any]:
+        """The values that the core gave, as the arriving field holds them."""
+        if is_text(arriving):
+            return list(map(as_text, values.tolist()))
+        originals = self._originals[self._carrying.opposite(name)] | self._originals[name]
+        return [originals.get(x, x) if x == x else None for x in values.tolist()]
 
-def carried(source: Source, field: Any, arriving: Any, passage: Passage, rule: Rule) -> list[Any]:
-    """A value or None for each of the passage's targets."""
-    given = source.values(field.name())
-    column = {fid: comparable(value) for fid, value in given.items()}
-    if rule.needs_order:
-        # Dates sort as their ISO text does. The core refuses text, but takes it wrapped.
-        column = {fid: (key,) if type(key) is str else key for fid, key in column.items()}
-    values = passage.carry(column, rule, field.name()).tolist()
-    if rule.needs_numbers:
-        return [value if value == value else None for value in values]
-    if is_text(arriving):
-        return list(map(as_text, values))
-    originals = dict(zip(column.values(), given.values()))
-    return [None if value is None else originals[value] for value in values]
+    def _field(self, name: str) -> Any:
+        return self._source.features.fields().field(name)
+
+    def _read(self, name: str) -> dict[int, Any]:
+        values, originals = self._source.values(name), self._originals.setdefault(name, {})
+        self._source.job.progress()
+        # Dates sort as their ISO text does. Wrapped, the core does not take them for numerals.
+        wrap = self._carrying.rule_of(name).needs_order
+        for fid, value in values.items():
+            if (key := comparable(value)) is not value:
+                values[fid] = key = (key,) if wrap and key is not None else key
+                originals[key] = None if key is None else value
+            elif name == self._carrying.oneway and type(value) is bool:
+                values[fid] = int(value)
+        return values
+
+    def _check_rule(self, field: Any, rule: Rule) -> None:
+        if rule.needs_numbers and not (field.isNumeric() or is_text(field)):
+            needs = tr("numbers")
+        elif rule.needs_order and (is_nested(field) or is_binary(field)):
+            needs = tr("numbers or dates")
+        else:
+            return
+        message = tr(
+            "the rule “{rule}” needs {needs}, which its field “{field}” does not hold. Give it "
+            "another rule (FIELD_RULES), or leave it out (FIELDS)."
+        )
+        words = {"rule": rule_names()[rule], "needs": needs, "field": field.name()}
+        raise self._source.error(message.format(**words))

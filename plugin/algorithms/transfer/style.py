@@ -16,21 +16,19 @@ from ..match.style import quiet_line
 _WHOLE = 0.9
 
 
-def by_share(least: float) -> Look:
-    """Tells the lines that took values from those that did not. ``matched`` is the last field."""
+def by_share(share: int, partner: int) -> Look:
+    """Tells the lines that took values from the others.
+
+    Takes the places of ``matched`` and ``source_id`` from the end, as a format may add a key.
+    """
 
     def style(layer: Any) -> None:
-        share = f'"{layer.fields().names()[-1]}"'
-        served = f"{share} > 0 AND {share} >= {least}"
-        root = QgsRuleBasedRenderer.Rule(None)
+        matched, source = (f'"{layer.fields().names()[place]}"' for place in (share, partner))
+        served, root = f"{source} IS NOT NULL AND {matched}", QgsRuleBasedRenderer.Rule(None)
         for rule, symbol, label in (
-            (f"{served} AND {share} >= {_WHOLE}", quiet_line(palette.ACCENT, 0.5), tr("Matched")),
-            (
-                f"{served} AND {share} < {_WHOLE}",
-                quiet_line(palette.BETWEEN, 0.7),
-                tr("Partly matched"),
-            ),
-            (f"NOT ({served})", quiet_line(palette.MISSING, 0.7), tr("Got no values")),
+            (f"{served} >= {_WHOLE}", quiet_line(palette.MADE, 0.5), tr("Matched")),
+            (f"{served} < {_WHOLE}", quiet_line(palette.SLIGHT_DOUBT, 0.7), tr("Partly matched")),
+            (f"{source} IS NULL", quiet_line(palette.EXTRA, 0.7), tr("Got no values")),
         ):
             root.appendChild(QgsRuleBasedRenderer.Rule(symbol, filterExp=rule, label=label))
         layer.setRenderer(QgsRuleBasedRenderer(root))
@@ -39,7 +37,7 @@ def by_share(least: float) -> Look:
 
 
 def _unused(layer: Any) -> None:
-    layer.setRenderer(QgsSingleSymbolRenderer(marked_line(palette.EXTRA, 0.6, 1, dotted=True)))
+    layer.setRenderer(QgsSingleSymbolRenderer(marked_line(palette.MISSING, 0.6, 1, dotted=True)))
 
 
 UNUSED = Look(_unused, 8)

@@ -2,99 +2,66 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import starmap
-from typing import Any
-
+import numpy as np
 import shapely
-from qgis.core import QgsField
 
-from ....core.conflation import Passage, Rule
-from ....core.geometry import Features
+from ....core.conflation import Passage
 from ...about import tr
-from ...compat import FIELD_TYPES
-from ...inputs.attributes import plain
 from ...inputs.lines import open_sources
-from ...inputs.projection import Plane
-from ...inputs.source import Source
-from ...outputs.destinations.destination import Destination
-from ...outputs.writing.carrier import Carrier
-from ...outputs.writing.writer import geometries_of
 from ...running.job import Job
 from ...wording import distance
-from ..match.columns import chosen_names, field_named
 from ..match.pairing import pair_up
-from .fields import arriving_field, carried, check_rule
-from .style import UNUSED, by_share
+from .corrections import Review
+from .fields import SourceFields
+from .options import read_options
+from .writing import write_output, write_unused
 
 
 def run(job: Job) -> None:
-    rule, least = Rule(job.get("Enum", "RULE")), job.get("Double", "MIN_SHARE")
     target, source = sources = open_sources(job, ("TARGET", "SOURCE"))
-    fields = _chosen_fields(job, source)
-    for field in fields:
-        check_rule(source, field, rule)
+    fields = SourceFields(source, *read_options(job, source))
+    for field in fields.carried.values():
+        for caution in field.cautions:
+            job.warn(source.describe(caution))
+    review = Review(job) if job.wants("CORRECTIONS") else None
     partnering, plane = pair_up(job, sources)
-    passage = Passage(partnering, least)
+    if review:
+        partnering = review.apply(partnering, sources, plane)
+    switches = job.get("Boolean", "SAME_WAY"), job.get("Boolean", "SPLIT")
+    passage = Passage(
+        partnering, fields.carried, fields.ids, job.get("Double", "MIN_SHARE"), *switches
+    )
+    for caution in passage.cautions:
+        job.warn(target.describe(caution))
 
+    job.progress(0.85)
     if job.wants("OUTPUT"):
-        place = Destination.of(job, "OUTPUT").place
-        takes_bytes = not place or place.driver in ("GPKG", "SQLite")
-        prefix = job.get("String", "PREFIX")
-        ours = [arriving_field(field, rule, prefix, takes_bytes) for field in fields]
-        columns = [carried(source, old, new, passage, rule) for old, new in zip(fields, ours)]
-        values = dict(zip(passage.target_ids.tolist(), zip(*columns, passage.matched.tolist())))
-        nothing = [None] * len(ours) + [0.0]
-        job.progress(0.85)
-        carrier = Carrier(job, "OUTPUT", target, plane, [*ours, _number("matched")])
-        rows = ((f, f.geometry(), values.get(f.id(), nothing)) for f in target.iterate())
-        carrier.write(rows, by_share(least))
+        write_output(job, target, fields, passage, plane)
     job.progress(0.95)
     if job.wants("UNUSED"):
-        _write_unused(job, source, passage, plane, fields if rule == Rule.TOTAL else [])
+        write_unused(job, source, fields, passage, plane)
+    _sum_up(job, passage, len(target))
 
-    count, left = int(passage.served.sum()), float(shapely.length(passage.unused.geometries).sum())
-    job.results.update(MATCHED_COUNT=count, UNUSED_LENGTH=left)
+
+def _sum_up(job: Job, passage: Passage, features: int) -> None:
+    ids, paired = (
+        passage.target_ids,
+        np.array([x is not None for x in passage.partners["source_id"]], bool),
+    )
+    lines, took, served = (
+        len(np.unique(ids[own])) for own in (slice(None), passage.valued, paired)
+    )
+    left = float(shapely.length(passage.unused.geometries).sum())
+    job.results.update(MATCHED_COUNT=took, UNUSED_LENGTH=left)
     job.verdict = [
-        tr("{count:,} of {all:,} lines took values.").format(count=count, all=len(passage.served)),
-        tr("{length} of the source reached nothing.").format(length=distance(left)),
+        tr("{count:,} of {all:,} lines took values.").format(count=took, all=max(lines, features))
     ]
-
-
-def _chosen_fields(job: Job, source: Source) -> list[Any]:
-    if names := chosen_names(job, "FIELDS"):
-        return [field_named(source, name, "FIELDS") for name in names]
-    if not (fields := list(source.features.fields())):
-        raise source.error(tr("it has no fields to transfer."))
-    return fields
-
-
-def _number(name: str) -> Any:
-    return QgsField(name, FIELD_TYPES["f"])
-
-
-def _write_unused(
-    job: Job, source: Source, passage: Passage, plane: Plane, totals: list[Any]
-) -> None:
-    """Each of the ``totals`` is cut to the unused share, so that the two outputs add up."""
-    carrier = Carrier(job, "UNUSED", source, plane, [_number("unused")])
-    shared_out = {source.features.fields().indexOf(field.name()) for field in totals}
-    for index in shared_out:
-        carrier.fields[index] = _number(carrier.fields[index].name())
-
-    def row(feature: Any, line: Any, share: float) -> tuple[Any, Any, list[float]]:
-        for index in shared_out:
-            feature[index] = None if plain(feature[index]) is None else feature[index] * share
-        return feature, line, [share]
-
-    carrier.write(starmap(row, _left(source, passage, plane)), UNUSED, "MultiLineString")
-
-
-def _left(source: Source, passage: Passage, plane: Plane) -> Iterator[tuple[Any, Any, float]]:
-    """Each feature that was not used up, with the line and the share that remain."""
-    unused: Features = passage.unused
-    rests = zip(geometries_of(unused, plane, "MultiLineString"), unused["unused"].tolist())
-    left, lines = dict(zip(unused["source_id"].tolist(), rests)), set(passage.source_ids.tolist())
-    for feature in source.iterate():
-        if feature.id() in left or feature.id() not in lines:
-            yield feature, *left.get(feature.id(), (None, 1.0))
+    if served > took:
+        job.verdict.append(
+            tr("{count:,} more have a partner with no value.").format(count=served - took)
+        )
+    if len(ids) > lines:
+        job.verdict.append(
+            tr("{count:,} cut(s) were made where a value changes.").format(count=len(ids) - lines)
+        )
+    job.verdict.append(tr("{length} of the source reached nothing.").format(length=distance(left)))

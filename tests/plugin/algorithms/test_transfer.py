@@ -11,6 +11,7 @@ from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, QTime
 from shapes import SHARED, along, needs_shared
 from to_disk import saved
 
+FACTS = ["source_id", "same_way", "confidence"]
 VALUES = {
     "integer": (5, 7),
     "long": (2**40, 2**62 + 1),
@@ -70,7 +71,7 @@ def test_distinct_values_are_text():
     ("rule", "field"), [(1, "string"), (2, "date"), (3, "boolean"), (4, "string")]
 )
 def test_a_rule_that_does_not_fit_is_refused_by_name(rule, field):
-    with pytest.raises(QgsProcessingException, match=f"the rule “.*its field “{field}”"):
+    with pytest.raises(QgsProcessingException, match=f"he rule “.* field “{field}”"):
         run("transfer", "OUTPUT", **every_type(), FIELDS=["double", field], RULE=rule)
 
 
@@ -98,8 +99,8 @@ def test_the_targets_own_fields_keep_their_names(tmp_path):
     source = saved(counts([along(3)], 9), tmp_path / "counts.gpkg")
     done = run("transfer", TARGET=target, SOURCE=source, OUTPUT=str(tmp_path / "out.gpkg"))
     names = done.layer("OUTPUT").fields().names()
-    assert names == ["fid", "n", "matched", "src_fid", "n_1", "matched_1"]
-    assert [done.column("OUTPUT", name)[1] for name in names] == [2, "a", "b", 1, 9, 1]
+    assert names == ["fid", "n", "matched", "src_fid", "n_1", "matched_1", *FACTS]
+    assert [done.column("OUTPUT", name)[1] for name in names[:6]] == [2, "a", "b", 1, 9, 1]
 
 
 def test_a_source_without_the_field_is_named():
@@ -141,7 +142,7 @@ def test_long_names_stay_apart_in_a_shapefile(tmp_path):
     fields = "field=speed_limit_day:integer&field=speed_limit_night:integer"
     source = layer([along(3)], fields=fields, rows=[[50, 30]])
     done = run("transfer", TARGET=layer([along(0)]), SOURCE=source, OUTPUT=str(tmp_path / "a.shp"))
-    assert next(done.layer("OUTPUT").getFeatures()).attributes() == [50, 30, 1]
+    assert next(done.layer("OUTPUT").getFeatures()).attributes()[:3] == [50, 30, 1]
 
 
 @needs_shared

@@ -1,0 +1,103 @@
+"""The two output layers of ``flatnorm:transfer``."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+from itertools import starmap
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsField
+
+from ....core.conflation import Passage, Rule, cut_lines
+from ...compat import FIELD_TYPES
+from ...inputs.crs import period
+from ...inputs.projection import Plane
+from ...inputs.source import Source
+from ...inputs.vertices import as_geometry, lines_of
+from ...outputs.destinations.destination import Destination
+from ...outputs.writing.carrier import Carrier
+from ...outputs.writing.writer import geometries_of
+from ...running.job import Job
+from .earlier import FACTS, has_already, own_fields
+from .fields import SourceFields
+from .style import UNUSED, by_share
+
+
+def write_output(
+    job: Job, target: Source, fields: SourceFields, passage: Passage, plane: Plane
+) -> None:
+    place, prefix = Destination.of(job, "OUTPUT").place, job.get("String", "PREFIX")
+    takes_bytes = not place or place.driver in ("GPKG", "SQLite")
+    ids, renewed, cuts = passage.target_ids.tolist(), own_fields(target), passage.cuts()
+    ours, columns = [], []
+    for name, values in passage.values.items():
+        field = fields.arriving(name, prefix, takes_bytes)
+        column = fields.arrived(name, values, field)
+        if not (renewed and has_already(target, field.name(), ids, column)):
+            ours.append(field)
+            columns.append(column)
+    facts = {"matched": passage.matched} | passage.partners
+    # Those that the target has from an earlier run come last in a row, and replace its own.
+    added = [name for name in FACTS if name not in renewed]
+    ours += [QgsField(name, FIELD_TYPES[FACTS[name]]) for name in added]
+    columns += [facts[name].tolist() for name in (*added, *renewed)]
+    nothing = [None] * (len(ours) - len(added)) + [
+        0.0 if x == "matched" else None for x in (*added, *renewed)
+    ]
+    carrier = Carrier(job, "OUTPUT", target, plane, ours, repeated=bool(cuts))
+
+    def rows() -> Iterator[tuple[Any, Any, list[Any]]]:
+        for feature in target.iterate():
+            fid = feature.id()
+            own = range(bisect_left(ids, fid), bisect_right(ids, fid))
+            parts = (
+                _parts(target, feature, cuts[fid], plane) if fid in cuts else [feature.geometry()]
+            )
+            for part, values in zip(parts, [[x[row] for x in columns] for row in own] or [nothing]):
+                for index, value in zip(renewed.values(), values[len(ours) :]):
+                    feature[index] = value
+                yield feature, part, values[: len(ours)]
+
+    count = len(carrier.fields)
+    places = renewed | dict(zip(added, range(count - len(added), count)))
+    carrier.write(rows(), by_share(places["matched"] - count, places["source_id"] - count))
+
+
+def _parts(target: Source, feature: Any, cuts: np.ndarray, plane: Plane) -> list[Any]:
+    lines = list(lines_of(target, feature))
+    flat = [plane.project(line[:, :2], target) for line in lines]
+    return list(map(as_geometry, cut_lines(lines, flat, cuts, period(target.crs))))
+
+
+def write_unused(
+    job: Job, source: Source, fields: SourceFields, passage: Passage, plane: Plane
+) -> None:
+    """Each total is cut to the unused share, so that the two outputs add up."""
+    carrier = Carrier(job, "UNUSED", source, plane, [QgsField("unused", FIELD_TYPES["f"])])
+    totals = {
+        source.features.fields().indexOf(name): own.values[:, 0]
+        for name, own in fields.carried.items()
+        if own.rule == Rule.TOTAL
+    }
+    for index in totals:
+        carrier.fields[index] = QgsField(carrier.fields[index].name(), FIELD_TYPES["f"])
+
+    def row(feature: Any, line: Any, share: float) -> tuple[Any, Any, list[float]]:
+        for index, values in totals.items():
+            total = float(values[np.searchsorted(fields.ids, feature.id())])
+            feature[index] = total * share if total == total else None
+        return feature, line, [share]
+
+    carrier.write(starmap(row, _left(source, passage, plane)), UNUSED, "MultiLineString")
+
+
+def _left(source: Source, passage: Passage, plane: Plane) -> Iterator[tuple[Any, Any, float]]:
+    """Each feature that was not used up, with the line and the share that remain."""
+    unused = passage.unused
+    rests = zip(geometries_of(unused, plane, "MultiLineString"), unused["unused"].tolist())
+    left, lines = dict(zip(unused["source_id"].tolist(), rests)), set(passage.source_ids.tolist())
+    for feature in source.iterate():
+        if feature.id() in left or feature.id() not in lines:
+            yield feature, *left.get(feature.id(), (None, 1.0))
