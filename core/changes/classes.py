@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -27,6 +27,9 @@ _FORK, _RAMP = 0.94, 28
 @dataclass(frozen=True)
 class Classes:
     """Lists hold the reference's item, then the candidate's. Code 0 is no class."""
+
+    #: Unless one is named, the first of these fields that a layer has holds its classes.
+    USUAL_FIELDS: ClassVar = "highway", "fclass", "class"
 
     ids: list[Array]  #: ascending
     codes: list[Array]  #: the same in both layers for the same word

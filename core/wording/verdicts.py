@@ -106,6 +106,11 @@ def of_matches(links: Any, shares: Sequence[float]) -> list[str]:
     return [found.format(*shares), pairs.format(count=len(links), doubtful=doubtful, bar=DOUBTFUL)]
 
 
+def match_label(*names: str) -> str:
+    """The partners' name, or both names where they differ."""
+    return " / ".join(filter(None, dict.fromkeys(names)))
+
+
 def of_status(status: Any, changes: Sequence[str]) -> str:
     counts = Counter(status["change"].tolist())
     listed = ", ".join(f"{counts[change]:,} {change}" for change in changes if counts[change])

@@ -10,13 +10,14 @@ from ..running.job import Job
 from .labels import field_or_usual, in_words
 from .source import Source
 
-_USUAL = ("highway", "fclass", "class")
-
 
 def read_classes(job: Job, sources: Sequence[Source]) -> Classes | None:
     if job.parameters.get("USE_CLASSES") is not None and not job.get("Boolean", "USE_CLASSES"):
         return None
-    fields = [field_or_usual(source, f"{source.parameter}_CLASS", _USUAL) for source in sources]
+    fields = [
+        field_or_usual(source, f"{source.parameter}_CLASS", Classes.USUAL_FIELDS)
+        for source in sources
+    ]
     values: list[dict[int, str]] = [{}, {}]
     for layer, (source, field) in enumerate(zip(sources, fields)):
         if field:

@@ -10,6 +10,7 @@ import shapely
 from ....core.arrays import Array
 from ....core.geometry import Features
 from ....core.routing import Connectivity
+from ....core.wording import route_verdicts
 from ...about import tr
 from ...inputs.labels import Labels
 from ...inputs.lines import Inputs
@@ -21,7 +22,6 @@ from ...report.page import Page
 from ...running.job import Job
 from ...styling import palette
 from ...wording import distance
-from .verdict import consequence, title
 
 #: In pixels, over a street and over a city.
 _WIDTHS = 2.5, 1.8
@@ -59,7 +59,13 @@ def _describe(breaks: Features, plane: Plane, which: Array) -> Iterator[Sequence
 def _places(breaks: Features) -> Iterator[Place]:
     for row, (kind, point) in enumerate(zip(breaks["kind"], breaks.geometries)):
         colour, _ = palette.break_kinds()[kind]
-        yield Place(row + 1, title(breaks, row), consequence(breaks, row), colour, point)
+        yield Place(
+            row + 1,
+            route_verdicts.title(breaks, row),
+            route_verdicts.consequence(breaks, row),
+            colour,
+            point,
+        )
 
 
 def _note(breaks: Features) -> str:

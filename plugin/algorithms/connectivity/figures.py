@@ -15,7 +15,6 @@ from ...about import tr
 from ...report.maps import MARKERS
 from ...styling import palette
 from ...wording import distance
-from .verdict import consequence, title
 
 _MARKERS = {kind: MARKERS[shape] for kind, shape in palette.BREAK_SHAPES.items()}
 _MARKER_SIZE = 30  #: in points: the gap must show inside it

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from ....core.routing import Connectivity
+from ....core.wording import route_verdicts
 from ...about import tr
 from ...inputs.lines import Inputs
 from ...report.page import Page
 from ...running.job import Job
 from .break_map import add_break_map
 from .figures import close_ups
-from .verdict import scores
 
 
 def write_report(job: Job, inputs: Inputs, result: Connectivity) -> None:
@@ -20,7 +20,7 @@ def write_report(job: Job, inputs: Inputs, result: Connectivity) -> None:
         page.section(tr("The worst breaks, close up"), "", close_ups(inputs.layers, breaks))
     page.section(tr("The layers"), tr("Each layer's own routes, looked for in the other."))
     _describe_layers(page, result)
-    page.section(tr("The numbers"), scores(result))
+    page.section(tr("The numbers"), route_verdicts.scores(result))
     values = ((label, job.results[name]) for name, label in job.algorithm.numbers().items())
     page.table((label, f"{v:,}" if isinstance(v, int) else f"{v:.4f}") for label, v in values)
     page.save(inputs.plane)

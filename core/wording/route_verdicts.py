@@ -1,14 +1,14 @@
-"""Connectivity's result in plain words, for the log and the report alike."""
+"""Connectivity's result in plain words."""
 
 from __future__ import annotations
 
 import math
 
-from ....core.geometry import Features
-from ....core.routing import Connectivity
-from ...about import tr
-from ...styling.palette import kind_name
-from ...wording import distance
+from ..geometry.features import Features
+from ..routing.measures import Connectivity
+from .palette import kind_name
+from .quantities import distance
+from .translation import tr
 
 #: From this APLS on, the routes differ too little to need a reason.
 _NEARLY_THE_SAME = 0.95

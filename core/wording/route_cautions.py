@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from typing import Any
 
-from ....core.routing import SUGGESTED_SHARE, Connectivity, Diagnosis, Join, Remedy, RouteSettings
-from ...about import tr
-from ...inputs.source import Source
-from ...wording import distance
+from ..routing.diagnosis import SUGGESTED_SHARE, Diagnosis, Remedy
+from ..routing.joining import Join
+from ..routing.measures import Connectivity, RouteSettings
+from .quantities import distance
+from .translation import tr
 
 #: With a smaller share of its points snapped, a layer's APLS says little about its joins.
 _ENOUGH_SNAPPED = 0.5
@@ -17,7 +19,7 @@ _WIDEST_SNAP = 200
 
 
 def warnings(
-    result: Connectivity, sources: Sequence[Source], settings: RouteSettings
+    result: Connectivity, sources: Sequence[Any], settings: RouteSettings
 ) -> Iterator[str]:
     """What makes the scores low for another reason than the routes, and what to do about it."""
     for source, direction in zip(sources, result.directions):
