@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ....core.geometry import Features, Segments, clip_to_box
+from ....core.wording import route_verdicts
 from ...about import tr
 from ...report.maps import MARKERS
 from ...styling import palette
@@ -36,7 +37,10 @@ def close_ups(layers: Sequence[Segments], breaks: Features) -> Any:
         _draw_layers(axes, [clip_to_box(layer, box) for layer in layers])
         _mark(axes, centre, worst["kind"][row])
         _show(axes, centre, np.full(2, view))
-        axes.set_title(f"{row + 1}. {title(worst, row)}\n{consequence(worst, row)}", fontsize=9)
+        axes.set_title(
+            f"{row + 1}. {route_verdicts.title(worst, row)}\n{route_verdicts.consequence(worst, row)}",
+            fontsize=9,
+        )
     _explain(figure)
     return figure
 
