@@ -53,13 +53,8 @@ def _describe(breaks: Features, plane: Plane, which: Array) -> Iterator[Sequence
     digits = 6 if plane.output_crs.isGeographic() else 1
     for row, (x, y) in enumerate(plane.unproject(shapely.get_coordinates(rows.geometries))):
         rank, gap = f"{rows['rank'][row]:,}", distance(rows["gap_m"][row])
-        yield (
-            "",
-            rank,
-            gap,
-            route_verdicts.consequence(rows, row),
-            f"{x:.{digits}f}, {y:.{digits}f}",
-        )
+        cost = route_verdicts.consequence(rows, row)
+        yield "", rank, gap, cost, f"{x:.{digits}f}, {y:.{digits}f}"
 
 
 def _places(breaks: Features) -> Iterator[Place]:

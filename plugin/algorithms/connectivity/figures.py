@@ -37,10 +37,8 @@ def close_ups(layers: Sequence[Segments], breaks: Features) -> Any:
         _draw_layers(axes, [clip_to_box(layer, box) for layer in layers])
         _mark(axes, centre, worst["kind"][row])
         _show(axes, centre, np.full(2, view))
-        axes.set_title(
-            f"{row + 1}. {route_verdicts.title(worst, row)}\n{route_verdicts.consequence(worst, row)}",
-            fontsize=9,
-        )
+        title, cost = route_verdicts.title(worst, row), route_verdicts.consequence(worst, row)
+        axes.set_title(f"{row + 1}. {title}\n{cost}", fontsize=9)
     _explain(figure)
     return figure
 
