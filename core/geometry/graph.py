@@ -52,7 +52,10 @@ class Graph:
     def __init__(self, lines: Joined) -> None:
         self.vertex_degree = lines.degree
         self.crossings, self.same = lines.crossings, lines.same
-        self.edges, starts = _in_legs(lines.edges, self.vertex_degree)  #: (e, 2) vertices
+        #: Which of the given edges each of ours is, and whether it was turned round.
+        self.given, self.turned, starts = _in_legs(lines.edges, self.vertex_degree)
+        edges = lines.edges[self.given]
+        self.edges = np.where(self.turned[:, None], edges[:, ::-1], edges)  #: (e, 2) vertices
         self.xy = lines.points[self.edges]  #: (e, 2, 2)
         self.edge_leg = np.cumsum(starts) - 1
         self._first, self._last = np.flatnonzero(starts), np.flatnonzero(run_ends(starts))
@@ -111,11 +114,18 @@ class Graph:
 
     def edges_under(self, spots: Spots) -> tuple[Array, Array]:
         """The edge ``(2, 2)`` that each spot lies on, and at what share of its length."""
-        first, last = self._first[spots.leg], self._last[spots.leg]
-        mark = self._ruler[first] + spots.along
-        edge = np.clip(np.searchsorted(self._ruler, mark) - 1, first, last)
-        start, end = self._ruler[edge], self._ruler[edge + 1]
-        return self.xy[edge], (mark - start) / np.maximum(end - start, 1e-300)
+        edge, share = self._edges_at(spots)
+        return self.xy[edge], share
+
+    def on_given(self, spots: Spots) -> tuple[Array, Array]:
+        """The given edge that each spot lies on, and at what share of its length."""
+        edge, share = self._edges_at(spots)
+        return self.given[edge], np.clip(np.where(self.turned[edge], 1 - share, share), 0, 1)
+
+    def spots_on(self, edge: Array, share: Array) -> Spots:
+        """The reverse of ``on_given``."""
+        ours = np.argsort(self.given)[edge]
+        return self._on_edges(ours, np.where(self.turned[ours], 1 - share, share))
 
     def headings(self, spots: Spots) -> Array:
         """Unit vectors along the legs."""
@@ -139,16 +149,22 @@ class Graph:
         leg, rank = expand(steps)
         return Spots(leg, (rank + 0.5) * (self.lengths / steps)[leg])
 
+    def _edges_at(self, spots: Spots) -> tuple[Array, Array]:
+        first, last = self._first[spots.leg], self._last[spots.leg]
+        mark = self._ruler[first] + spots.along
+        edge = np.clip(np.searchsorted(self._ruler, mark) - 1, first, last)
+        start, end = self._ruler[edge], self._ruler[edge + 1]
+        return edge, (mark - start) / np.maximum(end - start, 1e-300)
+
     def _on_edges(self, edge: Array, share: Array) -> Spots:
         leg, start = self.edge_leg[edge], self._ruler[edge]
         along = start - self._ruler[self._first[leg]] + share * (self._ruler[edge + 1] - start)
         return Spots(leg, np.minimum(along, self.lengths[leg]))
 
 
-def _in_legs(edges: Array, degree: Array) -> tuple[Array, Array]:
-    """The edges leg by leg, each turned to run along its leg, and a mask of the firsts."""
+def _in_legs(edges: Array, degree: Array) -> tuple[Array, Array, Array]:
+    """``edges_by_leg``, through every vertex of two edges."""
     if not len(edges):
-        return edges, np.empty(0, bool)
+        return np.empty(0, np.intp), np.empty(0, bool), np.empty(0, bool)
     # Vertices are numbered from the west, so a ring starts at the same corner however it was drawn.
-    order, flipped, starts = edges_by_leg(edges, degree == 2, -np.arange(len(degree), dtype=float))
-    return np.where(flipped[:, None], edges[order, ::-1], edges[order]), starts
+    return edges_by_leg(edges, degree == 2, -np.arange(len(degree), dtype=float))

@@ -1,1 +1,13 @@
-"""In: a base and another layer. Out: the base with what only the other has, joined up."""
+"""In: a base, another layer and their partners. Out: the base with what only the other has.
+
+``weaving`` lists the steps. ``novelty`` and ``growing`` choose the new line. ``anchoring`` joins it
+as the other layer does, ``loose_ends`` and ``crossings`` where that layer cannot say, and
+``repairing`` closes the base's breaks. They all edit one ``fabric``, which ``additions`` and
+``doubts`` read. ``inserting`` puts the result into the inputs' own vertices.
+"""
+
+from .additions import Additions, Joins
+from .fabric import ADDED, BASE, LINK, ORIGINS
+from .inserting import Noded, measured, noded, placed
+from .marked import IN_BOTH
+from .weaving import MergeSettings, Woven, weave

@@ -1,4 +1,4 @@
-"""Finding the partners of two inputs, for ``match`` and ``transfer``."""
+"""Finding the partners of two inputs, for ``match``, ``transfer`` and ``merge``."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import math
 from ....core.conflation import Partnering, find_partners
 from ...about import tr
 from ...inputs.classes import read_classes
-from ...inputs.lines import read_inputs
+from ...inputs.lines import Inputs, read_inputs
 from ...inputs.projection import Plane
 from ...inputs.source import Source
 from ...outputs.comparison import suggest_scale
@@ -18,11 +18,19 @@ from ..align.wording import describe_move
 def pair_up(
     job: Job, sources: list[Source], moved_over: float = math.inf
 ) -> tuple[Partnering, Plane]:
+    found, inputs = read_and_pair(job, sources, moved_over)
+    return found, inputs.plane
+
+
+def read_and_pair(
+    job: Job, sources: list[Source], moved_over: float = math.inf, until: float = 0.8
+) -> tuple[Partnering, Inputs]:
+    """The progress bar gets as far as ``until``."""
     scale, align = job.length("SCALE"), job.get("Boolean", "ALIGN")
     # If the job is clearly large, the worker starts up while the layers are read.
     job.runner(2 * sum(map(len, sources)))
     classes, inputs = read_classes(job, sources), read_inputs(job, sources)
-    runner = job.runner(inputs.work(scale)).stage(0.1, 0.8)
+    runner = job.runner(inputs.work(scale)).stage(0.1, until)
     found = runner.call(
         find_partners, *inputs.given, scale, align, moved_over, inputs.area, classes
     )
@@ -37,4 +45,4 @@ def pair_up(
             "larger scale (SCALE)."
         )
         job.warn(message.format(layers=job.subject))
-    return found, inputs.plane
+    return found, inputs

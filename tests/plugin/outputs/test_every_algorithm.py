@@ -26,6 +26,7 @@ def setting(name):
     layers = pair(reference, candidate, fields="field=name:string", rows=[[FORMULA]] * 2)
     first, second = layers.values()
     values = QUICK | layers | {"INPUT": first, "TARGET": first, "SOURCE": second}
+    values |= {"BASE": second, "OTHER": first}
     values["OBSTACLES"] = polygons(shapely.box(100, 100, 110, 110))
     inputs = {key: value for key, value in values.items() if algorithm.parameterDefinition(key)}
     sinks = [d.name() for d in algorithm.parameterDefinitions() if d.type() == "sink"]
@@ -46,7 +47,7 @@ class CancelsAtTheEnd(Log):
 def test_results_are_saved_beside_an_input_and_outlast_a_cancel(tmp_path, name):
     algorithm, inputs, sinks = setting(name)
     (folder := tmp_path / "O'Brien").mkdir()
-    first = next(key for key in ("REFERENCE", "INPUT", "TARGET") if key in inputs)
+    first = next(key for key in ("REFERENCE", "INPUT", "TARGET", "BASE") if key in inputs)
     rows = inputs[first].featureCount()
     path = inputs[first] = saved(inputs[first], folder / "town.gpkg")
     outputs = {sink: table(path, sink) for sink in sinks}
@@ -84,7 +85,7 @@ def test_only_a_copied_field_can_start_a_formula(tmp_path, name):
 def test_postgis_takes_every_output_and_outlasts_a_cancel(database, name):
     algorithm, inputs, sinks = setting(name)
     expected = run(name, *sinks, **inputs)
-    first = next(key for key in ("REFERENCE", "INPUT", "TARGET") if key in inputs)
+    first = next(key for key in ("REFERENCE", "INPUT", "TARGET", "BASE") if key in inputs)
     inputs[first] = database.load(inputs[first], "town")
     outputs = {sink: database.output(sink) for sink in sinks}
     log = Log()

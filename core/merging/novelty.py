@@ -1,0 +1,108 @@
+"""Which spots of the other layer are new to the base.
+
+The account's verdict stands, with two amendments. A line that lies on a base line which no other
+line claims is never new. And where the layers agree to within their noise, a line that the base has
+nothing left for is new, though it is so short or so close that the account calls it a detail.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, Columns, run_ends, run_starts, sum_by
+from ..geometry.graph import Graph, Spots
+from ..geometry.near_points import Targets
+from .landing import abreast
+from .leeway import Leeway
+from .sides import Side
+
+#: Of a stretch that the account pairs, at least this share must lie clear of the base.
+_CLEAR = 0.3
+#: In grains: how far around a spot the base must be spoken for; and the shortest such dead end.
+_AROUND, _STUB = 0.4, 0.3
+
+
+@dataclass(frozen=True)
+class Judged(Columns):
+    """Dots along the other layer's legs, in order."""
+
+    spots: Spots
+    length: Array  #: of the line that each stands for
+    new: Array
+    inside: Array  #: the area
+    gap: Array  #: to the nearest base line that runs abreast; infinite if none is near
+    host: Spots  #: the place on that line
+    held: Array  #: whether it lies on that line, and no other line does
+    spare: Array  #: whether another line lies on that line
+
+
+def judge(base: Side, other: Side, leeway: Leeway) -> Judged:
+    graph, noise = other.graph, leeway.noise
+    dots, plain = other.dots(leeway)
+    length = (graph.lengths / np.bincount(dots.leg))[dots.leg]
+    alone, inside = other.has(other.alone, dots), other.has(other.compared, dots)
+    points, asked = graph.locate(dots), np.flatnonzero(~plain)
+
+    gap, rival = np.where(plain & ~alone, 0, np.inf), np.full(len(dots), np.inf)
+    host = Spots(np.zeros(len(dots), np.intp), np.zeros(len(dots)))
+    heading = graph.headings(dots.take(asked))
+    gap[asked], found = abreast(points[asked], heading, base.graph, leeway.grain)
+    host.leg[asked], host.along[asked] = found.leg, found.along
+    hosted = asked[np.isfinite(gap[asked])]
+    there = base.graph.locate(host.take(hosted)), base.graph.headings(host.take(hosted))
+    own = dots.leg[hosted]
+    rival[hosted] = abreast(*there, graph, noise, lambda point, spots: spots.leg != own[point])[0]
+    spare = np.isfinite(rival)
+    held = (gap <= noise) & ~spare
+
+    free = alone.copy()
+    asked = np.flatnonzero(~held & ~alone & inside)
+    nearest = np.full(len(dots), np.inf)
+    feet = base.graph.finder.nearest(points[asked], leeway.grain)
+    nearest[asked[feet.point]] = feet.distance
+    around = np.minimum(nearest[asked], leeway.grain) + _AROUND * leeway.grain
+    free[asked] = ~_unclaimed(base, other, leeway).any_within(points[asked], around)
+    free &= ~held & ~(plain & ~alone)
+    clear = alone | (nearest > noise) & (gap > 2 * np.where(spare, rival, 0))
+    new = _stretches(graph, dots, length, free, clear, alone, np.isinf(gap), leeway)
+    return Judged(dots, length, new, inside, gap, host, held, spare)
+
+
+def _unclaimed(base: Side, other: Side, leeway: Leeway) -> Targets:
+    """The base's places that have a partner, on which no line of the other layer lies."""
+    dots, plain = base.dots(leeway)
+    dots = dots.take(~plain & ~base.has(base.alone, dots) & base.has(base.compared, dots))
+    points = base.graph.locate(dots)
+    bare = np.isinf(abreast(points, base.graph.headings(dots), other.graph, leeway.noise)[0])
+    # One or two in a row are noise.
+    stretch = np.cumsum(run_starts(dots.leg, bare)) - 1
+    return Targets(points, bare & (np.bincount(stretch)[stretch] > 2))
+
+
+def _stretches(
+    graph: Graph,
+    dots: Spots,
+    length: Array,
+    free: Array,
+    clear: Array,
+    alone: Array,
+    across: Array,
+    leeway: Leeway,
+) -> Array:
+    """Mask of the free dots whose stretch is new as a whole."""
+    starts = run_starts(dots.leg, free)
+    stretch, first, last = np.cumsum(starts) - 1, np.flatnonzero(starts), run_ends(starts)
+    whole, cleared, lone, crossing = (
+        sum_by(stretch, length * mask, 0) for mask in (1, clear, alone, across)
+    )
+    opens = run_starts(dots.leg)
+    at_end = np.column_stack([opens[first], run_ends(opens)[last]])
+    nodes = graph.ends[dots.leg[first]]
+    stub = (at_end & (graph.degree[nodes] == 1)).any(axis=1) & (whole < _STUB * leeway.grain)
+    new = free[first] & ((lone > 0) | (cleared > _CLEAR * whole) & ~stub)
+    # A short leg across a base line is too near to it to tell. It goes with those that it joins.
+    reached = np.bincount(nodes[at_end & new[:, None]], minlength=len(graph.degree)) > 0
+    new |= free[first] & at_end.all(axis=1) & (crossing > whole / 2) & reached[nodes].any(axis=1)
+    return new[stretch]

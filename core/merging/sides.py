@@ -1,0 +1,110 @@
+"""One layer of a merge: its joined edges, and what the account says of any spot on them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..alignment.moving import added_vertices
+from ..arrays import Array, expand, group_argmax, sum_by
+from ..conflation.intervals import Cover
+from ..conflation.partnering import Partnering
+from ..errors import Progress
+from ..geometry import plane
+from ..geometry.finder import Finder
+from ..geometry.graph import Graph, Spots
+from ..geometry.segments import CANDIDATE, Segments
+from ..routing.joining import Join, feature_ends, join_lines
+from .fabric import ADDED, BASE, Fabric
+from .leeway import Leeway
+
+#: A loose end this near to a line is joined to it already, as it is for ``connectivity``.
+_TOLERANCE = 0.01
+#: In grains: so long a leg with no partner anywhere needs no closer look.
+_PLAINLY_ALONE = 4
+#: All but this share of a leg is all of it.
+_NEARLY = 1e-3
+
+
+@dataclass(frozen=True)
+class Side:
+    fabric: Fabric  #: aligned
+    given: Array  #: its points before that
+    crossings: Array  #: (c, 2) where its lines cross without joining
+    compared: Cover
+    alone: Cover
+    main: Cover  #: the line that has a main partner
+    tight: Cover  #: that which lies on its partner, too
+
+    @staticmethod
+    def of(
+        lines: Segments,
+        layer: int,
+        partnering: Partnering,
+        join: Join,
+        leeway: Leeway,
+        progress: Progress,
+    ) -> Side:
+        joined = join_lines(lines, feature_ends(lines, True), join, _TOLERANCE, progress)
+        z = np.full(len(joined.points), np.nan) if joined.z is None else joined.vertex_z
+        edges, stations = _traced(joined.points, joined.edges, partnering, layer)
+        origin = np.full(len(edges), ADDED if layer == CANDIDATE else BASE)
+        fabric, crossings = Fabric(joined.points, z, edges, origin, stations), joined.crossings
+        given, alignment = fabric.points, partnering.alignment
+        if layer == CANDIDATE and alignment and alignment.moves:
+            fabric = fabric.cut_edges(*added_vertices(fabric.xy, alignment.field)[:2])[0]
+            given, crossings = fabric.points, alignment.field.move(crossings)
+            fabric = replace(fabric, points=alignment.field.move(given))
+        matches = partnering.matches
+        tight = matches.main & (matches.gap + matches.spread / 2 < leeway.noise)
+        covers = (Cover(matches.stations[which, layer]) for which in (matches.main, tight))
+        account = partnering.compared[layer], partnering.alone[layer]
+        return Side(fabric, given, crossings, *account, *covers)
+
+    @property
+    def graph(self) -> Graph:
+        return self.fabric.graph
+
+    def has(self, cover: Cover, spots: Spots) -> Array:
+        return covers(cover, self.fabric.station_at(spots))
+
+    def lacked(self, merged: Fabric, spots: Spots) -> Array:
+        """Mask of the spots that are on a line of this base that the other layer lacks."""
+        return (merged.origin_at(spots) == BASE) & covers(self.alone, merged.station_at(spots))
+
+    def share_of_legs(self, cover: Cover) -> Array:
+        ends = np.nan_to_num(np.sort(self.fabric.stations[self.graph.given], axis=1))
+        return sum_by(self.graph.edge_leg, cover.within(ends), 0) / self.graph.lengths
+
+    def dots(self, leeway: Leeway) -> tuple[Spots, Array]:
+        """Spots a step apart, and a mask of those that stand for a whole, plain leg."""
+        graph = self.graph
+        alone = self.share_of_legs(self.alone) > 1 - _NEARLY
+        plain = alone & (graph.lengths > _PLAINLY_ALONE * leeway.grain)
+        plain |= self.share_of_legs(self.tight) > 1 - _NEARLY
+        plain |= self.share_of_legs(self.compared) == 0
+        steps = np.where(plain, 1, graph.steps(leeway.step))
+        leg, rank = expand(steps)
+        return Spots(leg, (rank + 0.5) * (graph.lengths / steps)[leg]), plain[leg]
+
+
+def covers(cover: Cover, stations: Array) -> Array:
+    """Mask of the stations that lie on the cover. NaN does not."""
+    return np.searchsorted(cover.intervals.ravel(), stations) % 2 == 1
+
+
+def _traced(points: Array, edges: Array, partnering: Partnering, layer: int) -> tuple[Array, Array]:
+    """The edges turned to run as their features do, and their stations.
+
+    Of features that lie on each other, the first one counts.
+    """
+    ruler, xy = partnering.rulers[layer], points[edges]
+    feet = Finder(ruler.segments.xy).within(plane.midpoints(xy), _TOLERANCE)
+    # A line that only crosses an edge at its middle is far from its ends.
+    astray = plane.project(xy[feet.point], ruler.segments.xy[feet.segment, None])[1].max(axis=1)
+    feet = feet.take(group_argmax(feet.point, -np.maximum(astray, _TOLERANCE)))
+    stations = np.full(edges.shape, np.nan)
+    stations[feet.point] = ruler.stations_of(Segments(xy[feet.point], feet.segment))
+    back = stations[:, :1] > stations[:, 1:]
+    return np.where(back, edges[:, ::-1], edges), np.sort(stations, axis=1)

@@ -1,0 +1,104 @@
+"""The steps of a merge, from the partners on."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..conflation.partnering import Partnering
+from ..errors import Progress, stage
+from ..geometry import plane
+from ..geometry.features import Features
+from ..geometry.segments import CANDIDATE, Segments
+from ..routing.joining import Join
+from .additions import Additions, Joins, additions_of, joins_of
+from .anchoring import anchor
+from .crossings import settle_crossings
+from .doubts import doubts_of
+from .fabric import BASE
+from .growing import cut_by_verdict, grown
+from .leeway import Leeway
+from .loose_ends import join_loose_ends, looseness
+from .marked import chosen, marked_breaks, marked_dots
+from .novelty import judge
+from .repairing import breaks_of, repair
+from .sides import Side
+
+_OLD, _NEW, _LEFT_OUT = range(3)
+
+
+@dataclass(frozen=True)
+class MergeSettings:
+    join: Join = Join.SHARED_VERTICES
+    repair: bool = True
+    split_base: bool = False
+    area: Any = None
+    only: Array | None = None  #: the Shapely lines and points of the rows to apply
+
+
+@dataclass(frozen=True)
+class Woven:
+    additions: Additions
+    joins: Joins
+    doubts: Features
+    added_length: float
+    join_count: int  #: the places at which the base has gained a line
+    repair_count: int
+    loose: float  #: the other layer's ends were joined across so many metres; 0 if it is well drawn
+    applied: Array  #: for each row of ``only``, whether it was
+
+
+def weave(
+    layers: list[Segments], partnering: Partnering, settings: MergeSettings, progress: Progress
+) -> Woven:
+    """``layers`` are the whole base and the whole other layer, with Z if that keeps lines apart."""
+    leeway, only, ruler = Leeway.of(partnering), settings.only, partnering.rulers[CANDIDATE]
+    base, other = (
+        Side.of(lines, k, partnering, settings.join, leeway, stage(progress, k / 8, (k + 1) / 8))
+        for k, lines in enumerate(layers)
+    )
+    dots, applied = judge(base, other, leeway), np.zeros(0 if only is None else len(only), bool)
+    progress(0.4)
+    if only is None:
+        wanted = new = grown(dots, base, other, leeway)
+    else:
+        row, dot = marked_dots(only, dots, base, other, leeway)
+        marked = (np.bincount(dot, minlength=len(dots)) > 0) & dots.inside
+        dots = replace(dots, new=dots.new | marked)
+        new = grown(dots, base, other, leeway)
+        wanted = chosen(dots, new, marked, leeway)
+        applied[row[wanted[dot]]] = True
+    verdict = np.select([wanted, new | ~dots.inside], [_NEW, _LEFT_OUT], _OLD)
+    parts, verdict = cut_by_verdict(other.fabric, dots, verdict)
+    fabric, moves = anchor(base, parts, verdict == _NEW, verdict == _OLD, leeway)
+    progress(0.5)
+    loose = looseness(other, leeway)
+    fabric = join_loose_ends(fabric, base, loose, leeway)
+    everywhere = settings.join == Join.CROSSINGS
+    fabric = settle_crossings(fabric, base, other, moves[:, 0], everywhere, leeway)
+    progress(0.6)
+
+    links = moves[:0]
+    if only is not None:
+        row, breaks = marked_breaks(only, fabric)
+        applied[row] = True
+        fabric, links = repair(fabric, breaks, leeway)
+    elif settings.repair:
+        breaks = breaks_of(fabric, other, settings.area, stage(progress, 0.6, 0.85))
+        fabric, links = repair(fabric, breaks, leeway)
+        moves = np.concatenate([moves, links])
+    progress(0.85)
+    joins = joins_of(fabric, base.fabric, layers[0])
+    return Woven(
+        additions_of(fabric, ruler, settings.split_base),
+        joins,
+        doubts_of(fabric, base, other, moves, ruler, leeway),
+        float(plane.lengths(fabric.xy[fabric.origin != BASE]).sum()),
+        len(np.unique(joins.xy, axis=0)),
+        len(links),
+        loose,
+        applied,
+    )

@@ -1,0 +1,90 @@
+"""The merged lines as QGIS geometries, in the base's CRS and with its Z and M."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsFeatureRequest, QgsWkbTypes
+
+from ....core.arrays import run_starts
+from ....core.merging import Woven, measured, noded, placed
+from ...about import tr
+from ...inputs.crs import metres_per_unit
+from ...inputs.lines import Inputs
+from ...inputs.source import Source
+from ...inputs.vertices import as_geometry, lines_of
+from ...outputs.writing.carrier import line_type
+from .arcs import with_arcs
+
+
+class Lines:
+    """Only the features that the merge touches are read again."""
+
+    def __init__(self, inputs: Inputs, woven: Woven, split: bool) -> None:
+        self._base, self._split = inputs.sources[0], split
+        joins, additions, plane = woven.joins, woven.additions, inputs.plane
+        crs = self._base.crs if self._base.crs.isValid() else plane.crs
+        vertices, part, owner = _vertices(self._base, np.unique(joins.feature))
+        xy = plane.unproject(joins.xy, crs)
+        lines = noded(vertices, part, owner, joins, xy, metres_per_unit(crs))
+        #: By feature and part: the vertices, a mask of the joins, and one of the cuts.
+        self._parts: dict[int, list[Any]] = {}
+        columns = (_by_line(x, lines.part) for x in (lines.vertices, lines.is_join, lines.cuts))
+        for fid, *own in zip(owner[run_starts(part)].tolist(), *columns):
+            self._parts.setdefault(fid, []).append(own)
+
+        xyzm = np.column_stack([plane.unproject(additions.xy, crs), _z_and_m(inputs, woven)])
+        xyzm = np.nan_to_num(placed(additions, xyzm, joins, lines.places))
+        self.added = [as_geometry([line]) for line in _by_line(xyzm, additions.line)]
+
+    def of(self, feature: Any) -> list[Any]:
+        """A base feature's geometry, or one for each of its lines if it is cut."""
+        geometry, parts = feature.geometry(), self._parts.get(feature.id())
+        if parts is None:
+            return [geometry]
+        lines = []
+        for vertices, is_join, cuts in parts:
+            ends = [0, *np.flatnonzero(cuts & self._split), len(cuts)]
+            lines += [(vertices[a : b + 1], is_join[a : b + 1]) for a, b in zip(ends, ends[1:])]
+        groups = [lines] if len(lines) == len(parts) else [[line] for line in lines]
+        if geometry.constGet().hasCurvedSegments():
+            return [with_arcs(group, geometry, self._base.outlines) for group in groups]
+        return [as_geometry([vertices for vertices, _ in group]) for group in groups]
+
+
+def _vertices(source: Source, ids: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Some features' vertices ``(n, 4)``, and each one's line and feature."""
+    owners, lines = [], []
+    for feature in source.iterate(QgsFeatureRequest().setFilterFids(ids.tolist())):
+        source.job.progress()
+        for line in lines_of(source, feature):
+            owners.append(feature.id())
+            lines.append(line)
+    part = np.repeat(np.arange(len(lines)), np.array(list(map(len, lines)), np.intp))
+    return np.concatenate([np.empty((0, 4)), *lines]), part, np.array(owners, np.int64)[part]
+
+
+def _z_and_m(inputs: Inputs, woven: Woven) -> np.ndarray:
+    """Of the added vertices: the other layer's, where both layers have them; else NaN."""
+    additions, other = woven.additions, inputs.sources[1]
+    columns = np.full((len(additions.xy), 2), np.nan)
+    if not len(additions.sources):
+        return columns
+    kinds = map(line_type, inputs.sources)
+    ours, theirs = (np.array([QgsWkbTypes.hasZ(kind), QgsWkbTypes.hasM(kind)]) for kind in kinds)
+    for name in np.array(["Z", "M"])[theirs & ~ours]:
+        message = tr("the base has no {name}, so the added lines lose theirs.")
+        other.job.say(other.describe(message.format(name=name)))
+    if ours[0] and not theirs[0]:
+        message = tr("it has no Z, so the added lines take theirs from the joins nearby.")
+        other.job.say(other.describe(message))
+    if (both := ours & theirs).any():
+        vertices, part, owner = _vertices(other, additions.sources)
+        xy = inputs.plane.project(vertices[:, :2], other)
+        columns[:, both] = measured(additions, vertices, xy, part, owner)[:, both]
+    return columns
+
+
+def _by_line(rows: np.ndarray, line: np.ndarray) -> list[np.ndarray]:
+    return np.split(rows, np.flatnonzero(run_starts(line)))[1:]
