@@ -32,7 +32,7 @@ def read_with_z(source: Source, plane: Plane) -> SegmentsZ | None:
         message = tr("it has no Z, so its lines join at every shared vertex (JOIN).")
         source.job.warn(source.describe(message))
         return None
-    unit = _metres_per_z(source)
+    unit = metres_per_z(source)
     if unit != 1:
         message = tr("its Z is read in its CRS's unit, of {metres:.4g} m.")
         source.job.say(source.describe(message.format(metres=unit)))
@@ -40,7 +40,7 @@ def read_with_z(source: Source, plane: Plane) -> SegmentsZ | None:
     return placed.cut(lambda numbered: plane.segments(Segments(drawn.xy, numbered.ids), source))
 
 
-def _metres_per_z(source: Source) -> float:
+def metres_per_z(source: Source) -> float:
     """The CRS's unit of height, if it has one; else that of x and y, unless those are angles."""
     crs, system = source.crs, osr.SpatialReference()
     if crs.isValid():

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsGeometry
+from qgis.core import QgsFeatureRequest, QgsGeometry
 
 from ...core.geometry import bending
 from .crs import metres_per_unit, period
@@ -26,11 +26,15 @@ class Vertices:
     owners: list[int]  #: each line's feature id
 
     @staticmethod
-    def of(source: Source, divided: bool = False) -> Vertices:
-        """If ``divided``, long segments get vertices, to stay where their CRS draws them."""
-        owners, lines = zip(*_lines(source, divided))
+    def of(source: Source, divided: bool = False, ids: list[int] | None = None) -> Vertices:
+        """Of these features, or of all.
+
+        If ``divided``, long segments get vertices, to stay where their CRS draws them.
+        """
+        found = list(_lines(source, divided, ids))
+        owners, lines = [owner for owner, _ in found], [line for _, line in found]
         part = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
-        return Vertices(np.concatenate(lines), part, list(owners))
+        return Vertices(np.concatenate([np.empty((0, 4)), *lines]), part, owners)
 
     def at(self, position: np.ndarray) -> Vertices:
         """The vertices of these indices, and new ones between them at fractional indices."""
@@ -72,8 +76,11 @@ def lines_of(source: Source, feature: Any, longest: float = np.inf) -> Iterator[
         yield np.frombuffer(line.asWkb().data(), np.float64, offset=_HEADER).reshape(-1, 4)
 
 
-def _lines(source: Source, divided: bool) -> Iterator[tuple[int, np.ndarray]]:
+def _lines(
+    source: Source, divided: bool, ids: list[int] | None
+) -> Iterator[tuple[int, np.ndarray]]:
     longest = bending.LONG / metres_per_unit(source.crs) if divided else np.inf
-    for feature in source.iterate():
+    request = None if ids is None else QgsFeatureRequest().setFilterFids(ids)
+    for feature in source.iterate(request):
         source.job.progress()
         yield from ((feature.id(), line) for line in lines_of(source, feature, longest))
