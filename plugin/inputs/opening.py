@@ -19,7 +19,7 @@ from qgis.core import (
 )
 
 from ..about import tr
-from ..compat import LINES, wkb_type
+from ..compat import LINES, POINTS, wkb_type
 from ..running.job import Job
 from ..running.values import source_layer, unwrap
 from . import sublayers, text_tables
@@ -111,7 +111,11 @@ class _Opener:
         )
 
     def _sublayer(self, opened: Opened, path: str) -> Opened:
-        found = sublayers.sublayers_with(opened.layer, path, self._wanted)
+        found = (
+            sublayers.reviews_in(opened.layer, path)
+            if POINTS in self._definition.dataTypes()  # Only a review may be points.
+            else sublayers.sublayers_with(opened.layer, path, self._wanted)
+        )
         if not found:
             return opened
         names = ", ".join(f"“{option.name}”" for option in found)

@@ -41,12 +41,7 @@ def sublayers_with(layer: Any, path: str, dimensions: tuple[int, ...]) -> list[S
     None if the file has just the one layer.
     """
     storage = layer.dataProvider().storageType()
-    if storage in _SINGLE or path.lower().endswith(".shp"):
-        return None
-    if layer.dataProvider().subLayerCount() < 2:
-        return None
-    listed = QgsProviderRegistry.instance().providerMetadata("ogr").querySublayers(path)
-    if len(listed) < 2:
+    if len(listed := _listed(layer, path)) < 2:
         return None
     for dimension in dimensions:
         options = [details for details in listed if _may_hold(details.wkbType(), dimension)]
@@ -57,6 +52,21 @@ def sublayers_with(layer: Any, path: str, dimensions: tuple[int, ...]) -> list[S
             # An earlier run may have saved its results beside the layer that it read.
             return [o for o in found if o.name == Path(path).stem or not _is_result(o)] or found
     return []
+
+
+def reviews_in(layer: Any, path: str) -> list[Sublayer]:
+    """The layers that have a field for marks, if the file has several."""
+    opened = [Sublayer(x.name(), _open(x, layer)) for x in _listed(layer, path)]
+    found = [option for option in opened if option.layer.fields().lookupField("review") >= 0]
+    return found if len(opened) > 1 else []
+
+
+def _listed(layer: Any, path: str) -> list[Any]:
+    provider = layer.dataProvider()
+    single = provider.storageType() in _SINGLE or path.lower().endswith(".shp")
+    if single or provider.subLayerCount() < 2:
+        return []
+    return QgsProviderRegistry.instance().providerMetadata("ogr").querySublayers(path)
 
 
 def open_layer(address: str, name: str = "", provider: str = "ogr") -> Any:
