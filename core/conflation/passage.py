@@ -45,8 +45,7 @@ class Passage:
         matches, (targets, sources) = partnering.matches, partnering.rulers
         rows, limits = np.searchsorted(ids, sources.ids), targets.limits
         if split and len(matches):
-            lengths = sizes_of(sources.limits)
-            limits = parts_of(targets, matches, fields.values(), rows, lengths, partnering.grain)
+            limits = parts_of(partnering, fields.values(), rows)
         feature = targets.feature_at(limits.mean(axis=1))
         self.target_ids, self.source_ids = targets.ids[feature], sources.ids
         #: (n, 2) in metres along the line
@@ -56,7 +55,7 @@ class Passage:
         linked = Cover(matches.stations[matches.drawn, TARGET]).within(limits) > 0
         served = (self.matched >= min_share - _ROUNDING) & (self.matched > 0) | linked
 
-        shares = Shares(matches, limits, rows, served)
+        shares = Shares(partnering, limits, rows, served)
         self.unused, wholes = _unused(partnering, shares)
         self.values = {name: shares.combine(field, wholes) for name, field in fields.items()}
         # A table's own key says nothing of the line.

@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Array, expand, group_argmax, sum_by
 from .carried import Carried
 from .intervals import SEAM, Cover, own_lengths, sizes_of
-from .matches import Matches
+from .partnering import Partnering
 from .rules import Rule
 from .values import as_words
 
@@ -17,16 +17,19 @@ from .values import as_words
 TARGET, SOURCE = 0, 1
 #: The least share of a target over which a flow is averaged.
 _ENOUGH = 0.1
+#: In grains: the shares of lines that follow each other may overlap this much, and divide no flow.
+_SLACK = 0.1
 
 
 class Shares:
     """The matches along which values pass from sources to targets, which may be parts of lines."""
 
-    def __init__(self, matches: Matches, limits: Array, rows: Array, served: Array) -> None:
+    def __init__(self, partnering: Partnering, limits: Array, rows: Array, served: Array) -> None:
         """Each target has its stations in ``limits``, and takes values if it is ``served``.
 
         ``rows`` holds each source's row in a ``Carried``.
         """
+        matches, self._slack = partnering.matches, _SLACK * partnering.grain
         low, high = matches.stations[:, TARGET].T
         first = np.searchsorted(limits[:, 1], np.minimum(low + SEAM, (low + high) / 2))
         last = np.searchsorted(limits[:, 0], high - SEAM) - 1
@@ -67,7 +70,7 @@ class Shares:
     def levels(self, field: Carried, wholes: Array) -> Array:
         """For targets along which no match ends: a number that differs where the value does.
 
-        A total is compared by the metre. Lines that overlap a little at their ends share nothing.
+        A total is compared by the metre.
         """
         if field.rule == Rule.DISTINCT:
             return np.unique(self.combine(field, wholes).astype(str), return_inverse=True)[1]
@@ -75,7 +78,7 @@ class Shares:
         if not field.rule.needs_numbers:
             return self._chosen(values, field)
         known = ~np.isnan(values)
-        ways = np.maximum(np.rint(sizes_of(self.on_source) / np.maximum(self._drawn, 1e-9)), 1)
+        ways = np.rint(self._abreast(self.on_source, self._drawn))
         depth = sum_by(self.target, known, self._count)
         divisor = {
             Rule.MEAN: depth[self.target],
@@ -141,11 +144,19 @@ class Shares:
         elif rule == Rule.MEAN:
             weight, divisor = length, sum_by(target, length, self._count)
         else:
-            weight = length * (self._drawn / np.maximum(sizes_of(self.on_source), 1e-9))[known]
+            own = own_lengths(self.on_target)
+            weight = (own * self._abreast(self.on_target, own) / self._abreast(self.on_source, self._drawn))[known]
             counted, divisor = self._counted(known)
             weight = weight * counted
         divisor[np.bincount(target, minlength=self._count) == 0] = np.nan
         return sum_by(target, weight * values[known], self._count) / divisor
+
+    def _abreast(self, stations: Array, own: Array) -> Array:
+        """How many shares lie on the ground of each, given the length that falls to it."""
+        length = np.maximum(sizes_of(stations), 1e-9)
+        count = length / np.maximum(own, 1e-9)
+        whole = np.maximum(np.rint(count), 1)
+        return np.where(np.abs(length / whole - own) < self._slack, whole, count)
 
     def _counted(self, known: Array) -> tuple[Array, Array]:
         """The part of each share with a value that enters a flow, and each target's length.

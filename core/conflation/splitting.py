@@ -10,36 +10,32 @@ from ..arrays import Array, group_argmax, run_ends, run_starts
 from ..geometry import plane
 from .carried import Carried
 from .intervals import SEAM, sizes_of
-from .matches import Matches
-from .ruler import Ruler
+from .partnering import Partnering
 from .shares import TARGET, Shares
 
 #: In grains: the shortest part, and how near a cut must be to a vertex to go there.
 _SHORTEST, _SNAP = 0.2, 0.01
+#: In place of a count of partners, where the source has no such line.
+_ABSENT = -1
 
 
-def parts_of(
-    targets: Ruler,
-    matches: Matches,
-    fields: Iterable[Carried],
-    rows: Array,
-    wholes: Array,
-    grain: float,
-) -> Array:
+def parts_of(partnering: Partnering, fields: Iterable[Carried], rows: Array) -> Array:
     """``(p, 2)`` the stations of parts that cover the targets, in order."""
+    (targets, sources), matches, grain = partnering.rulers, partnering.matches, partnering.grain
     edges = np.unique(np.append(targets.limits, matches.stations[:, TARGET]))
     cells = np.stack([edges[:-1], edges[1:]], axis=1)
     feature = targets.feature_at(cells[:, 0])
     inside = feature == targets.feature_at(cells[:, 1])
     cells, feature = cells[inside], feature[inside]
     shares, key = (
-        Shares(matches, cells, rows, np.ones(len(cells), bool)),
+        Shares(partnering, cells, rows, np.ones(len(cells), bool)),
         np.zeros(len(cells), np.int64),
     )
     for field in fields:
-        level = np.unique(shares.levels(field, wholes), return_inverse=True)[1]
+        level = np.unique(shares.levels(field, sizes_of(sources.limits)), return_inverse=True)[1]
         key = np.unique(key * len(cells) + level, return_inverse=True)[1]
     depth = np.bincount(shares.target, minlength=len(cells))
+    depth[partnering.alone[TARGET].within(cells) > sizes_of(cells) / 2] = _ABSENT
     parts, feature = _without_slivers(cells, feature, key, depth, grain)
 
     inner = np.flatnonzero(~run_starts(feature))
@@ -55,7 +51,7 @@ def _without_slivers(
     """Join equal neighbours, and give the slightest parts to theirs, until all are long enough.
 
     ``depth`` counts a part's partners. Where that changes too, a short part is a junction drawn two
-    ways, so it must be a whole grain long. Where it does not, it may be a bridge.
+    ways, so it must be a whole grain long. Where it does not, or the source ends, it is real.
     """
     while True:
         opens = run_starts(feature, key)
@@ -64,7 +60,9 @@ def _without_slivers(
         feature, key = feature[opens], key[opens]
         before = ~run_starts(feature)
         after = ~run_ends(~before)
-        even = before & (depth == np.roll(depth, 1)) | after & (depth == np.roll(depth, -1))
+        even = depth == _ABSENT
+        for beside, other in ((before, np.roll(depth, 1)), (after, np.roll(depth, -1))):
+            even |= beside & (depth > 0) & ((other == depth) | (other == _ABSENT))
         strength = sizes_of(parts) / (grain * np.where(even, _SHORTEST, 1))
         gone = (strength < 1) & (before | after)
         gone &= ~before | (strength <= np.roll(strength, 1))

@@ -6,6 +6,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingContext, QgsProject
 from qgis.gui import QgsAbstractProcessingParameterWidgetWrapper, QgsGui
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QComboBox, QHeaderView, QLabel, QTableWidget, QTableWidgetItem
 
@@ -46,8 +47,13 @@ class RuleTable(QgsAbstractProcessingParameterWidgetWrapper):
         self._rules: dict[str, str] = {}  #: by field, as the parameter's text has them
         self._wrappers: dict[str, Any] = {}
 
+    @property
+    def _table(self) -> Any:
+        """Not kept, as QGIS gives the widget a new Python half when it takes it over."""
+        return sip.cast(self.wrappedWidget(), QTableWidget)
+
     def createWidget(self) -> Any:
-        self._table = table = QTableWidget(0, 2)
+        table = QTableWidget(0, 2)
         table.setHorizontalHeaderLabels([tr("Field"), tr("Rule")])
         table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         table.verticalHeader().hide()

@@ -21,7 +21,7 @@ def test_a_short_bridge_stays_and_a_sliver_goes():
 
 def test_where_the_source_ends_so_does_its_value():
     assert parts(along(0), [0, 300], "a") == ([300, 1000], ["a", None])
-    assert parts(along(0), [0, 990], "a") == ([1000], ["a"])
+    assert parts(along(0), [0, 994], "a") == ([1000], ["a"])
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from flatnorm.core import FlatNormError, Rule, transfer
 from offsets import thinned, town, warped
-from shapes import along
+from shapes import along, street_grid
 
 
 def carried(target, source, values, rule, **options):
@@ -115,3 +115,9 @@ def test_a_carriageway_with_no_count_is_not_an_empty_one():
     source = [along(7), along(-7, 0, 500), along(-7, 500)]
     assert carried([along(0)], source, [500, 300, None], Rule.FLOW) == pytest.approx([800], abs=1)
     assert carried([along(0)], source, [500, None, None], Rule.FLOW) == pytest.approx([500])
+
+
+def test_an_even_flow_arrives_as_it_is_however_the_junctions_are_drawn():
+    target, source = street_grid(5), street_grid(5, noise=1)
+    flows = carried(target, source, [1000] * len(source), Rule.FLOW)
+    assert flows == pytest.approx([1000] * len(target), rel=1e-9)
