@@ -17,6 +17,7 @@ from ..inputs.labels import Labels
 from ..inputs.projection import Plane
 from ..styling import palette
 from ..wording import distance
+from .coordinates import coordinate_fields, coordinates, in_brief
 from .explorer.layers import Items, Key, Network, Pen, Place
 from .explorer.section import LISTED, add_map
 from .networks import networks
@@ -53,12 +54,13 @@ def add_change_map(
         *networks(lines, lengths, found.labels),
         *areas,
     ]
-    listed = found.changes.take(slice(LISTED))
-    add_map(page, layers, tr("Top changes"), list(_places(listed)), _note(found.changes), rulers)
+    places = list(_places(found.changes.take(slice(LISTED)), found.plane))
+    add_map(page, layers, tr("Top changes"), places, _note(found.changes), rulers)
 
 
 def _kinds(found: Found) -> Iterator[Items]:
-    fields = [tr("Rank"), tr("Length"), tr("Offset"), tr("Layer"), tr("Feature ids"), tr("x, y")]
+    fields = [tr("Rank"), tr("Length"), tr("Offset"), tr("Layer"), tr("Feature ids")]
+    fields += coordinate_fields()
     for kind, (colour, meaning) in palette.change_kinds().items():
         rows, muted = found.changes.take(found.changes["kind"] == kind), kind == "doubled"
         pen = Pen("line", colour, _WIDTHS[kind], halo=not muted, dotted=muted)
@@ -71,17 +73,18 @@ def _kinds(found: Found) -> Iterator[Items]:
 def _describe(changes: Features, plane: Plane, which: Array) -> Iterator[Sequence[str]]:
     if not len(rows := changes.take(which)):
         return
-    middles = shapely.line_interpolate_point(rows.geometries, 0.5, normalized=True)
-    digits = 5 if plane.output_crs.isGeographic() else 1
     sides = {"reference": tr("reference"), "candidate": tr("candidate")}
     names = ("label", "rank", "length_m", "offset_m", "layer", "source_ids")
-    for label, rank, length, offset, side, ids, (x, y) in zip(
-        *(rows[name].tolist() for name in names),
-        plane.unproject(shapely.get_coordinates(middles)).tolist(),
+    for label, rank, length, offset, side, ids, place in zip(
+        *(rows[name].tolist() for name in names), coordinates(plane, _middles(rows))
     ):
         gap = "" if np.isnan(offset) else distance(offset)
-        place = f"{x:.{digits}f}, {y:.{digits}f}"
-        yield label, f"{rank:,}", distance(length), gap, sides[side], _some(ids, _IDS), place
+        yield label, f"{rank:,}", distance(length), gap, sides[side], _some(ids, _IDS), *place
+
+
+def _middles(changes: Features) -> Array:
+    middles = shapely.line_interpolate_point(changes.geometries, 0.5, normalized=True)
+    return shapely.get_coordinates(middles)
 
 
 def _some(source_ids: str, count: int) -> str:
@@ -91,7 +94,8 @@ def _some(source_ids: str, count: int) -> str:
     return tr("{ids} and {more:,} more").format(ids=shown, more=more) if more > 0 else shown
 
 
-def _places(changes: Features) -> Iterator[Place]:
+def _places(changes: Features, plane: Plane) -> Iterator[Place]:
+    where = in_brief(plane, _middles(changes))
     for row, kind in enumerate(changes["kind"]):
         name = str(changes["label"][row])
         summary = f"{palette.kind_name(kind)}, {distance(changes['length_m'][row])}"
@@ -102,8 +106,8 @@ def _places(changes: Features) -> Iterator[Place]:
                 summary,
                 tr("Feature id {}").format(_some(changes["source_ids"][row], 1)),
             )
-        colour = palette.change_kinds()[kind][0]
-        yield Place(int(changes["rank"][row]), name, summary, colour, changes.geometries[row])
+        rank, colour = int(changes["rank"][row]), palette.change_kinds()[kind][0]
+        yield Place(rank, name, summary, where[row], colour, changes.geometries[row])
 
 
 def _note(changes: Features) -> str:

@@ -13,7 +13,8 @@ from ...core.studies import Stability
 from ..about import tr
 from ..styling import palette
 
-_INK = palette.SCORES[3]
+#: For scores; for that of the whole networks; and for the lines that they are read against.
+_INK, _WHOLE, _GUIDE = palette.SCORES[3], "black", "#777777"
 
 
 def _panels(count: int, height: float = 2.9, **shared: Any) -> tuple[Any, list[Any]]:
@@ -46,11 +47,9 @@ def histograms(groups: Sequence[tuple[str, np.ndarray, float | None]]) -> Any:
             mean - spread, mean + spread, color="#e8e8e8", label=tr("± one standard deviation")
         )
         axes.hist(scores, np.linspace(0, 1, 21), color=palette.SCORES[2], edgecolor="white")
-        axes.axvline(mean, color="black", label=tr("Mean of the regions"))
+        axes.axvline(mean, color=_GUIDE, label=tr("Mean of the regions"))
         if whole is not None:
-            axes.axvline(
-                whole, color=palette.MISSING, linestyle="--", lw=2, label=tr("Whole networks")
-            )
+            axes.axvline(whole, color=_WHOLE, linestyle="--", lw=2, label=tr("Whole networks"))
         axes.set(xlim=(-0.02, 1.02), xlabel=tr("Score"), ylabel=tr("Regions"))
         axes.set_title(f"{title}: {mean:.3f} ± {spread:.3f}", fontsize=10)
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
@@ -63,11 +62,9 @@ def score_against_density(
 ) -> Any:
     figure, (axes,) = _panels(1, 3.6)
     axes.scatter(density, score, s=18, c=_INK, alpha=0.6, linewidths=0, label=tr("Region"))
-    axes.axhline(score.mean(), color="black", lw=0.8, label=tr("Mean of the regions"))
+    axes.axhline(score.mean(), color=_GUIDE, lw=0.8, label=tr("Mean of the regions"))
     if whole:
-        axes.scatter(
-            *whole, s=200, c=palette.MISSING, marker="*", label=tr("Whole networks"), zorder=3
-        )
+        axes.scatter(*whole, s=200, c=_WHOLE, marker="*", label=tr("Whole networks"), zorder=3)
     axes.set(xlabel=tr("Length of line ÷ half the region's side, |T|/ε"), ylabel=tr("Score"))
     axes.set(ylim=(-0.04, 1.04), xscale="log")
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
@@ -82,12 +79,12 @@ def sweep_curves(table: dict[str, np.ndarray], filled: float | None) -> Any:
     score.set(ylabel=tr("Score"), ylim=(0, 1))
     for values, style, colour, label in (
         (table["flat_norm"], "o-", _INK, tr("Flat norm")),
-        (table["resid_m"], "s--", palette.MISSING, tr("Its length part")),
-        (table["patch_m2"] / scales, "^:", palette.ACCENT, tr("Its area part")),
+        (table["resid_m"], "s--", _GUIDE, tr("Its length part")),
+        (table["patch_m2"] / scales, "^:", palette.BETWEEN, tr("Its area part")),
     ):
         parts.plot(scales, values / 1000, style, color=colour, ms=4, label=label)
     parts.set(ylabel=tr("Kilometres"), ylim=(0, None))
-    area.plot(scales, table["patch_m2"] / 1e4, "^:", color=palette.ACCENT, ms=4)
+    area.plot(scales, table["patch_m2"] / 1e4, "^:", color=palette.BETWEEN, ms=4)
     area.set(ylabel=tr("Area of the gaps (hectares)"), ylim=(0, None))
     for axes in (score, parts, area):
         axes.set(xscale="log", xlabel=tr("Scale (m)"))
@@ -95,7 +92,7 @@ def sweep_curves(table: dict[str, np.ndarray], filled: float | None) -> Any:
         axes.xaxis.set_minor_formatter(NullFormatter())
         axes.set_xticks(scales[:: len(scales) // 7 + 1])
         if filled:
-            axes.axvline(filled, color="#777777", lw=1, label=tr("Gaps filled"))
+            axes.axvline(filled, color=_GUIDE, lw=1, label=tr("Gaps filled"))
     _legend_below(figure, parts)
     return figure
 
@@ -111,8 +108,8 @@ def trial_scatter(study: Stability) -> Any:
         labels = tr("Hausdorff distance (m)"), tr("Score")
     for axes, radius in zip(panels, radii):
         own = trials["radius_m"] == radius
-        axes.axvline(base[0], color="#777777", lw=0.8, linestyle="--", label=tr("No perturbation"))
-        axes.axhline(base[1], color="#777777", lw=0.8, linestyle="--")
+        axes.axvline(base[0], color=_GUIDE, lw=0.8, linestyle="--", label=tr("No perturbation"))
+        axes.axhline(base[1], color=_GUIDE, lw=0.8, linestyle="--")
         axes.scatter(x[own], y[own], s=18, c=_INK, alpha=0.7, linewidths=0, label=tr("Trial"))
         axes.set(xlabel=labels[0], ylabel=labels[1])
         axes.set_title(tr("Radius {:g} m").format(radius), fontsize=10)
@@ -133,8 +130,8 @@ def noise_against_radius(study: Stability) -> Any:
         linewidths=0,
         label=tr("Noise alone, each trial"),
     )
-    axes.plot(radii, bounds, "v:", color=palette.ACCENT, label=tr("Upper bound for simple curves"))
-    axes.axhline(study.score, color=palette.MISSING, lw=2, label=tr("The networks' score"))
+    axes.plot(radii, bounds, "v:", color=_GUIDE, label=tr("Upper bound for simple curves"))
+    axes.axhline(study.score, color=_WHOLE, lw=2, label=tr("The networks' score"))
     axes.set(xlabel=tr("Radius (m)"), ylabel=tr("Score"), xlim=(0, None), ylim=(0, None))
     _legend_below(figure, axes)
     return figure

@@ -21,6 +21,9 @@ from ..wording import distance
 
 #: Matplotlib's names for the shapes of points.
 MARKERS = {"circle": "o", "diamond": "D"}
+#: The reference is a pale band and the candidate a thin line on it, so both show where they agree.
+#: They are grey, as the colours are for what differs.
+BAND, LINE = "#dedede", "#8c8c8c"
 #: Agg overflows on one path with too many crossings.
 _SEGMENTS_A_PATH = 20_000
 
@@ -75,10 +78,13 @@ def gallery(rows: Sequence[Sequence[tuple[str, Any, Sequence[Segments], Features
 
 
 def _both_layers(axes: Any, layers: Sequence[Segments], width: float) -> list[Any]:
-    looks = (palette.MISSING, tr("Reference"), 1.5), (palette.EXTRA, tr("Candidate"), 0.8)
+    looks = (BAND, tr("Reference"), 3.6), (LINE, tr("Candidate"), 0.9)
     for layer, (colour, _, factor) in zip(layers, looks):
         draw_segments(axes, layer, colour, width * factor)
-    return [Line2D([], [], color=colour, label=label) for colour, label, _ in looks]
+    return [
+        Line2D([], [], color=colour, lw=1.3 * factor, label=label)
+        for colour, label, factor in looks
+    ]
 
 
 def sheet(low: np.ndarray, high: np.ndarray) -> tuple[Any, Any]:

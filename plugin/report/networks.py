@@ -11,10 +11,10 @@ from ..inputs.labels import Labels
 from ..styling import palette
 from ..wording import distance
 from .explorer.layers import Key, Network, Pen
+from .maps import BAND, LINE
 
-#: The reference is a pale band and the candidate a thin line on it, so both show where they agree.
-_REFERENCE = Pen("line", "#dedede", (5, 0.8))
-_CANDIDATE = Pen("line", "#8c8c8c", (1.2, 0.25))
+_REFERENCE = Pen("line", BAND, (5, 0.8))
+_CANDIDATE = Pen("line", LINE, (1.2, 0.25))
 _UNALIGNED = Pen("line", palette.CONTEXT, (1.4, 0.25), dotted=True)
 
 

@@ -5,7 +5,7 @@ const UNSEEN = 0.6;
 // Browsers take far longer over one huge path than over many short ones.
 const VERTICES_A_STROKE = 400;
 const MARKER_RADIUS = 8;
-const HIGHLIGHT = "#4b2387";
+const HIGHLIGHT = "#111";
 
 function paintLayers(context, view, layers) {
   context.fillStyle = "#fff";

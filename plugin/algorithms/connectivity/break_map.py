@@ -15,6 +15,7 @@ from ...about import tr
 from ...inputs.labels import Labels
 from ...inputs.lines import Inputs
 from ...inputs.projection import Plane
+from ...report.coordinates import coordinate_fields, coordinates, in_brief
 from ...report.explorer.layers import Items, Key, Pen, Place, paths
 from ...report.explorer.section import LISTED, add_map
 from ...report.networks import networks
@@ -34,12 +35,12 @@ def add_break_map(page: Page, job: Job, inputs: Inputs, result: Connectivity) ->
         [side.diagnosis.length for side in result.directions],
         Labels(inputs.sources),
     )
-    places = list(_places(breaks.take(slice(LISTED))))
+    places = list(_places(breaks.take(slice(LISTED)), inputs.plane))
     add_map(page, [*_kinds(breaks, inputs.plane), *lines], tr("Top breaks"), places, _note(breaks))
 
 
 def _kinds(breaks: Features, plane: Plane) -> Iterator[Items]:
-    fields = [tr("Rank"), tr("Gap"), tr("Effect"), tr("x, y")]
+    fields = [tr("Rank"), tr("Gap"), tr("Effect"), *coordinate_fields()]
     for kind, (colour, meaning) in palette.break_kinds().items():
         rows = breaks.take(breaks["kind"] == kind)
         pen = Pen(palette.BREAK_SHAPES[kind], colour, _WIDTHS)
@@ -50,23 +51,18 @@ def _kinds(breaks: Features, plane: Plane) -> Iterator[Items]:
 def _describe(breaks: Features, plane: Plane, which: Array) -> Iterator[Sequence[str]]:
     if not len(rows := breaks.take(which)):
         return
-    digits = 6 if plane.output_crs.isGeographic() else 1
-    for row, (x, y) in enumerate(plane.unproject(shapely.get_coordinates(rows.geometries))):
+    for row, place in enumerate(coordinates(plane, shapely.get_coordinates(rows.geometries))):
         rank, gap = f"{rows['rank'][row]:,}", distance(rows["gap_m"][row])
-        cost = route_verdicts.consequence(rows, row)
-        yield "", rank, gap, cost, f"{x:.{digits}f}, {y:.{digits}f}"
+        yield rows["label"][row], rank, gap, route_verdicts.consequence(rows, row), *place
 
 
-def _places(breaks: Features) -> Iterator[Place]:
+def _places(breaks: Features, plane: Plane) -> Iterator[Place]:
+    where = in_brief(plane, shapely.get_coordinates(breaks.geometries))
     for row, (kind, point) in enumerate(zip(breaks["kind"], breaks.geometries)):
-        colour, _ = palette.break_kinds()[kind]
-        yield Place(
-            row + 1,
-            route_verdicts.title(breaks, row),
-            route_verdicts.consequence(breaks, row),
-            colour,
-            point,
-        )
+        name, summary = route_verdicts.title(breaks, row), route_verdicts.consequence(breaks, row)
+        if label := str(breaks["label"][row]):
+            name, summary = label, f"{name}; {summary}"
+        yield Place(row + 1, name, summary, where[row], palette.break_kinds()[kind][0], point)
 
 
 def _note(breaks: Features) -> str:

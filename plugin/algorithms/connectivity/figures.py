@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from ....core.geometry import Features, Segments, clip_to_box
 from ....core.wording import route_verdicts
 from ...about import tr
-from ...report.maps import MARKERS
+from ...report.maps import BAND, LINE, MARKERS
 from ...styling import palette
 from ...wording import distance
 
@@ -23,7 +23,7 @@ _CLOSE_UPS, _COLUMNS = 6, 3
 #: A close-up is this many metres across, or this many times its gap.
 _LEAST_VIEW, _VIEW_FOR_A_GAP = 40, 4
 #: The colour and width of the reference and of the candidate, which is drawn on top.
-_PENS = ("#c8c8c8", 5.4), (palette.CONNECTOR, 1.4)
+_PENS = (BAND, 6), (LINE, 1.6)
 
 
 def close_ups(layers: Sequence[Segments], breaks: Features) -> Any:

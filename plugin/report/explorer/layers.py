@@ -63,6 +63,7 @@ class Place:
     rank: int
     name: str
     summary: str
+    where: str  #: its longitude and latitude, if it has any
     colour: str
     geometry: shapely.Geometry
 

@@ -112,7 +112,8 @@ def _entry(place: Place) -> str:
     return (
         f'<li><a href="#rank-{place.rank}">'
         f'<span class="rank" style="border-color:{escape(place.colour)}">{place.rank}</span>'
-        f"<span>{tag('bdi', shortened(place.name))}{tag('small', place.summary)}</span></a></li>"
+        f"<span>{tag('bdi', shortened(place.name))}{tag('small', place.summary)}"
+        f"{tag('small', place.where, 'where')}</span></a></li>"
     )
 
 

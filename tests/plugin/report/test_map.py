@@ -7,7 +7,7 @@ from flatnorm.plugin.report import change_map
 from flatnorm.plugin.report.explorer.layers import Items, Key, Pen
 from flatnorm.plugin.report.explorer.section import add_map
 from flatnorm.plugin.styling import palette
-from layers import ORIGIN, layer, pair, polygons, run
+from layers import ORIGIN, layer, pair, polygons, reprojected, run
 
 # A frame of 2,000 by 1,000 m, so the map's middle is at (0, 0).
 FRAME = [(-1000, -500), (1000, -500), (1000, 500), (-1000, 500), (-1000, -500)]
@@ -60,12 +60,17 @@ def test_a_click_gives_details(reader, report):
     reader.open(report)
     reader.click_at(*on_screen(reader, -150, 108))
     x, y = np.add(ORIGIN, (0, 100))
+    degrees = reprojected(layer([[(0, 100), (0, 200)]]), "EPSG:4326").getFeature(1).geometry()
+    longitude, latitude = (f"{value:.6f}" for value in degrees.asPolyline()[0])
+    assert reader.text(".places .where") == f"lon {longitude}, lat {latitude}"
     assert reader.details() == {
         "name": "Lost Lane",
         "Rank": "1",
         "Length": "400 m",
         "Layer": "reference",
         "Feature ids": "2",
+        "Longitude": longitude,
+        "Latitude": latitude,
         "x, y": f"{x:.1f}, {y:.1f}",
     }
     for place, expected in (
