@@ -55,9 +55,11 @@ CHANGE_VALUES = _first(
     "QgsVectorDataProvider.Capability.ChangeAttributeValues",
 )
 METRES = _first("Qgis.DistanceUnit.Meters", "QgsUnitTypes.DistanceUnit.DistanceMeters")
-STROKE_WIDTH, FILL_COLOUR = (
+CURVED = _first("Qgis.LabelPlacement.Curved", "QgsPalLayerSettings.Placement.Curved")
+OPACITY = _first("QgsSymbol.Property.Opacity", "QgsSymbol.Property.PropertyOpacity")
+STROKE_WIDTH, STROKE_COLOUR, FILL_COLOUR = (
     _first(f"QgsSymbolLayer.Property.{name}", f"QgsSymbolLayer.Property.Property{name}")
-    for name in ("StrokeWidth", "FillColor")
+    for name in ("StrokeWidth", "StrokeColor", "FillColor")
 )
 
 QAction = getattr(QtGui, "QAction", None) or QtWidgets.QAction

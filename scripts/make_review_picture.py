@@ -11,7 +11,7 @@ from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QApplication, QMainWindow
 
-from ..plugin.desktop.review import marks
+from ..plugin import marks
 from ..plugin.desktop.review.panel import ReviewPanel
 from ..plugin.outputs.project.presentation import LOOKS
 from ..plugin.styling import styles

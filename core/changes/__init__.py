@@ -8,6 +8,6 @@ by line and for ``changed_segments``, which ``rows`` joins and ranks.
 """
 
 from .classes import Classes
-from .recurrence import recurring
+from .recurrence import overlapping, recurring
 from .rows import Changes, rank_changes
 from .scores import LineScores

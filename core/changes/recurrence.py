@@ -24,9 +24,7 @@ def recurring(earlier: Array, verdict: Array, rows: Array) -> tuple[Array, Array
     Both are Shapely lines, or points, of one kind of change. ``verdict`` numbers those of the
     earlier rows, with −1 for none. A row may have been split, or joined to one judged alike.
     """
-    (there, earlier_size), (back, size) = _beside(earlier, rows), _beside(rows, earlier)
-    shared = there.minimum(back.T).tocoo()
-    old, new, length = shared.row, shared.col, shared.data
+    old, new, length, earlier_size, size = _shared(earlier, rows)
     _, judgement = np.unique(
         new.astype(np.int64) * (len(earlier) + 1) + verdict[old], return_inverse=True
     )
@@ -40,6 +38,20 @@ def recurring(earlier: Array, verdict: Array, rows: Array) -> tuple[Array, Array
     found = np.full(len(rows), -1)
     found[new[holds]] = verdict[old[holds]]
     return found, np.bincount(old[holds], minlength=len(earlier)) > 0
+
+
+def overlapping(earlier: Array, rows: Array) -> tuple[Array, Array]:
+    """A mask of each: the rows of which something is in both runs, if only a street's stump."""
+    old, new, length, earlier_size, size = _shared(earlier, rows)
+    same = length >= _REMAINS * np.minimum(earlier_size[old], size[new])
+    return np.isin(np.arange(len(earlier)), old[same]), np.isin(np.arange(len(rows)), new[same])
+
+
+def _shared(earlier: Array, rows: Array) -> tuple[Array, Array, Array, Array, Array]:
+    """Pairs of an earlier row and a new one, how much of them coincides, and all the rows' sizes."""
+    (there, earlier_size), (back, size) = _beside(earlier, rows), _beside(rows, earlier)
+    shared = there.minimum(back.T).tocoo()
+    return shared.row, shared.col, shared.data, earlier_size, size
 
 
 def _beside(rows: Array, others: Array) -> tuple[csr_matrix, Array]:

@@ -10,14 +10,14 @@ from ..about import RESOURCES, tr
 from ..compat import LINE_GEOMETRY, POLYGON_GEOMETRY
 from ..marks.layers import is_reviewable
 from ..outputs.project.grouping import is_result
+from ..outputs.project.stored_run import PAIRS
 from ..styling import styles
 
 
 def likely_pair(iface: Any) -> dict[str, Any]:
-    """By the names of the parameters that take them. Values pass from the reference."""
+    """By the names of the parameters that take them. Values and lines pass from the reference."""
     pair = choose_pair(QgsProject.instance(), iface.layerTreeView().selectedLayers())
-    roles = {"REFERENCE": "SOURCE", "CANDIDATE": "TARGET"}
-    return pair | {roles[name]: layer for name, layer in pair.items()}
+    return {name: layer for names in PAIRS for name, layer in zip(names, pair.values())}
 
 
 def suggest_pair(iface: Any, algorithm: Any) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 import os
+from functools import partial
 from itertools import accumulate
 from typing import Any, Callable
 
@@ -14,9 +15,12 @@ from qgis.PyQt.QtCore import QObject, Qt, QUrl, pyqtSignal
 from qgis.PyQt.QtGui import QDesktopServices
 
 from ..about import tr
-from ..marks.layers import is_reviewable
+from ..marks.layers import REVIEWED, is_reviewable, output_of
 from ..outputs.project import announcing
 from ..outputs.project.announcing import Outcome
+from .again.repeating import review_behind
+from .again.runner import Runner
+from .dialogs import put_dialogs_away
 
 #: More warnings, or more characters after the headline, would hide the map. A button shows them.
 _MOST_WARNINGS, _MOST_DETAIL = 3, 360
@@ -27,9 +31,10 @@ class Messages(QObject):
 
     told = pyqtSignal(object)
 
-    def __init__(self, bar: Any, review: Callable[[Any], None]) -> None:
+    def __init__(self, bar: Any, review: Callable[[Any], None], runner: Runner) -> None:
         super().__init__()
-        self._bar, self._review = bar, review
+        self._bar, self._review, self._runner = bar, review, runner
+        runner.started.connect(self._dismiss)
         self._item: Any = None
         self._runs: list[Outcome] = []  #: since the message was last closed
         # Queued, since a run may end in another thread, and its layers are loaded just after.
@@ -72,6 +77,10 @@ class Messages(QObject):
         row.setContentsMargins(0, 0, 0, 0)
         row.addLayout(_paragraphs(self._runs), 1)
         self._review_button = _button(row, tr("Review"), self._start_review)
+        if review_behind(outcome.stored):
+            _button(row, tr("Compare Again"), self._compare_again)
+        for words, settings in outcome.remedies.items():
+            _button(row, words, partial(self._remedy, settings))
         if os.path.isfile(report := outcome.results.get("REPORT") or ""):
             url = QUrl.fromLocalFile(report)
             _button(row, tr("Open Report"), lambda: QDesktopServices.openUrl(url))
@@ -99,6 +108,14 @@ class Messages(QObject):
         layers = _loaded_changes(last) or [_load(path, last) for path in _saved_changes(last)]
         self._dismiss()
         self._review(layers[0] if layers else None)
+
+    def _compare_again(self) -> None:
+        if run := review_behind(self._runs[-1].stored):
+            self._runner.start(run)
+
+    def _remedy(self, settings: dict[str, Any]) -> None:
+        put_dialogs_away()
+        self._runner.start(self._runs[-1].stored, settings)
 
     def _show_all(self) -> None:
         viewer = QgsMessageViewer(self._bar.window())
@@ -160,10 +177,14 @@ def _loaded_changes(outcome: Outcome) -> list[Any]:
 
 def _saved_changes(outcome: Outcome) -> list[str]:
     """Files that were written and not loaded, as in a batch."""
-    sources = (outcome.results.get(name) for name in {"CHANGES", "BREAKS"} - outcome.expected)
+    sources = (outcome.results.get(name) for name in REVIEWED.keys() - outcome.expected)
     return [source for source in sources if source and os.path.isfile(source.partition("|")[0])]
 
 
 def _load(source: str, outcome: Outcome) -> Any:
     """The file brings its own style. None if it can no longer be read."""
-    return QgsProject.instance().addMapLayer(QgsVectorLayer(source, outcome.title, "ogr"))
+    project = QgsProject.instance()
+    layer = project.addMapLayer(QgsVectorLayer(source, outcome.title, "ogr"))
+    if layer is not None and (node := project.layerTreeRoot().findLayer(layer.id())) is not None:
+        outcome.stored.store(node, output_of(layer))
+    return layer

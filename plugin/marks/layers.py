@@ -12,6 +12,8 @@ from . import REVIEW_FIELDS
 
 #: The outputs that can be reviewed, and the geometry of each.
 REVIEWED = {"CHANGES": "LineString", "BREAKS": "Point", "MATCHES": "LineString", "DOUBTS": "Point"}
+#: Stands for an output's name, for the layer of the marks that fit no row.
+KEPT = "KEPT"
 #: The first of these whose fields a layer has is what it is.
 _TELLING_FIELDS = {
     "MATCHES": {"ref_id", "cand_id", "confidence"},
@@ -35,6 +37,15 @@ def output_of(layer: Any) -> str:
 
 def _names(layer: Any) -> set[str]:
     return {name.lower() for name in layer.fields().names()}
+
+
+def unfiltered(layer: Any) -> Any:
+    """The layer with the rows that its filter hides."""
+    if not layer.subsetString():
+        return layer
+    whole = layer.clone()
+    whole.setSubsetString("")
+    return whole
 
 
 def as_text(value: Any) -> str:

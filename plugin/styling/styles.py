@@ -21,7 +21,7 @@ from qgis.PyQt.QtGui import QColor
 
 from ..about import tr
 from . import palette
-from .symbols import dotted_link, marked_line, ranked_ring, wash
+from .symbols import dotted_link, gap, marked_line, ranked_ring, wash, with_marks
 
 
 def _line(colour: str, width: float, **more: str) -> Any:
@@ -60,7 +60,7 @@ def changes(layer: Any) -> None:
         "moved": marked_line(palette.MOVED, 0.7, level=2),
         "doubled": marked_line(palette.DOUBLED, 0.5, level=1, dotted=True),
     }
-    _by_kind(layer, kinds, lambda kind, _: symbols[kind])
+    _by_kind(layer, kinds, lambda kind, _: with_marks(symbols[kind]))
     layer.renderer().setUsingSymbolLevels(True)
 
 
@@ -73,13 +73,15 @@ def doubts(layer: Any) -> None:
 
 
 def _rings(layer: Any, kinds: dict[str, tuple[str, str]], shapes: dict[str, str]) -> None:
-    _by_kind(layer, kinds, lambda kind, colour: ranked_ring(colour, shapes[kind]))
+    _by_kind(layer, kinds, lambda kind, colour: with_marks(ranked_ring(colour, shapes[kind])))
     _draw_in_order(layer.renderer(), "rank", ascending=False)
 
 
 def matches(layer: Any) -> None:
     sizes = {"sure": 1.2, "likely": 1.7, "doubtful": 2.2, "drawn": 2.2}
-    _by_kind(layer, palette.match_kinds(), lambda kind, colour: dotted_link(colour, sizes[kind]))
+    _by_kind(
+        layer, palette.match_kinds(), lambda k, colour: with_marks(dotted_link(colour, sizes[k]))
+    )
     layer.renderer().setClassAttribute(
         f"CASE WHEN confidence IS NULL THEN 'drawn' WHEN confidence < {palette.DOUBTFUL} "
         f"THEN 'doubtful' WHEN confidence < {palette.SURE} THEN 'likely' ELSE 'sure' END"
@@ -94,7 +96,7 @@ def residual(layer: Any) -> None:
 
 
 def patches(layer: Any) -> None:
-    _by_kind(layer, palette.patch_kinds(), lambda _, colour: _fill(colour, 0.75))
+    _by_kind(layer, palette.patch_kinds(), lambda _, colour: gap(colour))
 
 
 def scores(layer: Any) -> None:

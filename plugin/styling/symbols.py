@@ -15,11 +15,13 @@ from qgis.core import (
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor
 
-from ..compat import FILL_COLOUR, STROKE_WIDTH
+from ..compat import FILL_COLOUR, OPACITY, STROKE_COLOUR, STROKE_WIDTH
+from ..marks import DONE, FINE, TO_FIX
 
 #: Map scales at which a screen holds a few blocks, a district and a town.
 _STREET, _DISTRICT, _CITY = 4_000, 10_000, 60_000
 _HALO = 2.2  #: a halo's width over its line's
+_FADED = 25  #: the opacity of a row that needs no more work, in percent
 
 
 def _by_zoom(street: float, far: float, reached: int = _CITY) -> Any:
@@ -54,12 +56,21 @@ def marked_line(colour: str, width: float, level: int, dotted: bool = False) -> 
 
 
 def dotted_link(colour: str, size: float) -> Any:
-    """Most links are shorter than a pixel, so each has a dot."""
-    dot = {"name": "circle", "color": colour, "size": str(size), "outline_color": "white"}
-    marker = QgsMarkerLineSymbolLayer.create({"placement": "centralpoint"})
-    marker.setSubSymbol(QgsMarkerSymbol.createSimple(dot))
+    """Most links are shorter than a pixel, so each has a dot, on a halo."""
+
+    def dot(colour: str, size: float) -> Any:
+        look = {"name": "circle", "color": colour, "size": str(size), "outline_style": "no"}
+        marker = QgsMarkerLineSymbolLayer.create({"placement": "centralpoint"})
+        marker.setSubSymbol(QgsMarkerSymbol.createSimple(look))
+        return marker
+
+    halo = dot("white", size)
+    halo.subSymbol().symbolLayer(0).setStrokeStyle(Qt.PenStyle.SolidLine)
+    halo.subSymbol().symbolLayer(0).setStrokeColor(QColor("white"))
+    halo.subSymbol().symbolLayer(0).setStrokeWidth(0.8)
     symbol = QgsLineSymbol.createSimple({"color": colour, "width": "0.4"})
-    symbol.appendSymbolLayer(marker)
+    symbol.insertSymbolLayer(0, halo)
+    symbol.appendSymbolLayer(dot(colour, size))
     return symbol
 
 
@@ -72,7 +83,32 @@ def ranked_ring(colour: str, shape: str) -> Any:
     fill.setAlphaF(0.2)
     symbol.setColor(fill)
     size = 'coalesce(scale_linear(log10("rank"), 0, 2, 5.5, 2.6), 2.6)'
+    halo = symbol.symbolLayer(0).clone()
+    halo.setColor(QColor(0, 0, 0, 0))
+    halo.setStrokeColor(QColor(255, 255, 255, 220))
+    halo.setStrokeWidth(0.6 * _HALO)
+    halo.setLocked(True)
+    symbol.insertSymbolLayer(0, halo)
     symbol.setDataDefinedSize(QgsProperty.fromExpression(size))
+    return symbol
+
+
+def with_marks(symbol: Any) -> Any:
+    """A row that is fine or done fades, and one to fix has a black halo. Its colour stays."""
+    faded = f"if(review IN ('{FINE}', '{DONE}'), {_FADED}, 100)"
+    symbol.setDataDefinedProperty(OPACITY, QgsProperty.fromExpression(faded))
+    black = QgsProperty.fromExpression(f"if(review = '{TO_FIX}', 'black', NULL)")
+    (symbol.symbolLayer(0).subSymbol() or symbol).symbolLayer(0).setDataDefinedProperty(
+        STROKE_COLOUR, black
+    )
+    return symbol
+
+
+def gap(colour: str) -> Any:
+    """Thick over a city, where it is a sliver. At street scale the lines that bound it show."""
+    symbol = QgsFillSymbol.createSimple({"color": colour, "outline_color": colour})
+    symbol.symbolLayer(0).setStrokeWidth(0.1)
+    symbol.setDataDefinedProperty(OPACITY, QgsProperty.fromExpression(_by_zoom(25, 75, _DISTRICT)))
     return symbol
 
 

@@ -5,7 +5,7 @@ from flatnorm.plugin.outputs.project import announcing
 from layers import SAMPLE, TEMPORARY, pair
 from qgis.core import QgsProcessingOutputLayerDefinition, QgsProject, QgsSettings
 
-VEIL = "Fade the layers beneath"
+VEIL = "Trace the inputs, fade the rest"
 
 
 @pytest.fixture

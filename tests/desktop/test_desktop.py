@@ -7,7 +7,7 @@ from desktop.launch import HERE, launch
 from flatnorm.plugin.provider import ALGORITHMS
 
 PAIR = "Sample reference vs <b>Survey</b>"
-VEIL = "Fade the layers beneath"
+VEIL = "Trace the inputs, fade the rest"
 
 
 @pytest.fixture(scope="module")

@@ -96,7 +96,7 @@ def test_earlier_marks_replace_none_and_are_one_edit(panel):
 @pytest.mark.parametrize(("make", "first"), [(changes, "missing"), (breaks, "broken")])
 def test_a_file_with_no_style_can_be_given_ours(panel, tmp_path, make, first):
     layer = review(panel, on_disk(make(), tmp_path / "bare.shp"))
-    assert offered(panel) == ["Colour by Kind"]
+    assert offered(panel) == ["Show Kinds and Marks"]
     panel.form.offers.colour.click()
     assert layer.renderer().categories()[0].value() == first and not offered(panel)
 

@@ -235,7 +235,7 @@ def test_with_no_names_the_offsets_take_their_place(panel):
     layer = changes()
     layer.dataProvider().changeAttributeValues({id: {5: None} for id in layer.allFeatureIds()})
     review(panel, layer)
-    assert cells(panel, 2) == ["3", "Moved", "400 m", "14 m", ""] and panel.form.search.isHidden()
+    assert cells(panel, 2) == ["3", "Moved", "400 m", "14 m", ""]
 
 
 def test_a_length_reads_as_in_the_verdict(panel):

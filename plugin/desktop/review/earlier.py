@@ -13,16 +13,23 @@ from qgis.core import (
 )
 
 from ...compat import METRES
+from ...marks import REVIEW_FIELDS
 from ...marks.layers import output_of
+from .marks import Texts
 
 _MARGIN = 100  #: in metres
 
 
 def marked_among(layers: list[Any], layer: Any) -> list[Any]:
     """The other layers with marks that could belong to this one."""
-    any_mark = QgsFeatureRequest().setFilterExpression("\"review\" <> ''").setLimit(1)
     alike = (x for x in layers if x is not layer and output_of(x) == output_of(layer))
-    return [x for x in alike if _on_same_ground(x, layer) and list(x.getFeatures(any_mark))]
+    return [x for x in alike if _on_same_ground(x, layer) and _has_any(x)]
+
+
+def _has_any(layer: Any) -> bool:
+    own = (f"{name} <> ''" for name in REVIEW_FIELDS if layer.fields().lookupField(name) >= 0)
+    request = QgsFeatureRequest().setFilterExpression(" OR ".join(own)).setLimit(1)
+    return bool(list(layer.getFeatures(request)))
 
 
 def _on_same_ground(one: Any, other: Any) -> bool:
@@ -38,12 +45,16 @@ def _on_same_ground(one: Any, other: Any) -> bool:
     return bool(extent.buffered(margin).intersects(other.extent()))
 
 
-def marks_for(layer: Any, source: Any) -> tuple[dict[int, str], int]:
-    """The source's marks for the layer's unmarked rows, by id, and how many fit no row."""
+def marks_for(layer: Any, source: Any) -> tuple[Texts, int]:
+    """The source's marks and notes for the rows that have none, and how many fit no row."""
     from ...marks.carrying import carry_review  # It needs the scientific packages.
     from ...marks.entries import entries_of
 
     rows = entries_of(layer)
     filled, left = carry_review(entries_of(source), rows)
-    marks = ((row, new.text("review")) for row, new in zip(rows, filled))
-    return {row.id: mark for row, mark in marks if mark != row.text("review")}, len(left)
+    fields = [name for name in REVIEW_FIELDS if layer.fields().lookupField(name) >= 0]
+    gains = {
+        row.id: {name: new.text(name) for name in fields if new.text(name) != row.text(name)}
+        for row, new in zip(rows, filled)
+    }
+    return {key: texts for key, texts in gains.items() if texts}, len(left)

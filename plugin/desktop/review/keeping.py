@@ -12,8 +12,9 @@ from qgis.core import QgsDataProvider, QgsProcessingException, QgsProject, QgsVe
 
 from ...about import tr
 from ...inputs.sublayers import briefly_open
-from ...marks.layers import output_of
+from ...marks.layers import KEPT, output_of, unfiltered
 from ...outputs.destinations.datasets import gdal_failures, tables_in
+from ...outputs.destinations.destination import KEPT_SUFFIX
 from ...outputs.destinations.places import Place
 from ...outputs.destinations.reloading import expect_change
 from ...outputs.drafts.files import FileDraft
@@ -24,8 +25,9 @@ from ...outputs.drafts.verifying import check_layer, check_room
 from ...outputs.geopackage.style_and_metadata import save_inside
 from ...outputs.geopackage.tables import why_not
 from ...outputs.project.grouping import RUN
+from ...outputs.project.stored_run import layers_of, stored_run
+from ..again.repeating import brought_up_to_date, merged_layers
 from .marks import NotSavedError
-from .temporary import unfiltered
 
 
 def keep(layer: Any, path: str) -> int:
@@ -35,9 +37,11 @@ def keep(layer: Any, path: str) -> int:
     """
     place = Place.at(path)
     taken = {table.lower() for table in tables_in(place.path)}
-    tables = {_free(output_of(layer).lower(), taken): layer}
+    tables = {(own := _free(output_of(layer).lower(), taken)): layer}
+    kept = layers_of(run).get(KEPT) if (run := stored_run(layer)) else None
     for other in _rest_of_run(layer):
-        tables[_free(re.sub(r"\W+", "_", other.name().partition(" (")[0]).lower(), taken)] = other
+        name = re.sub(r"\W+", "_", other.name().partition(" (")[0]).lower()
+        tables[_free(own + KEPT_SUFFIX if other is kept else name, taken)] = other
     try:
         _save(tables, place)
     except QgsProcessingException as error:
@@ -50,10 +54,13 @@ def keep(layer: Any, path: str) -> int:
 
 
 def _rest_of_run(layer: Any) -> list[Any]:
-    """Those that still hold their features: reopening a project empties them."""
+    """With the layers merged from it. Only those that hold features: a reopened one may not."""
     run, layers = layer.customProperty(RUN), QgsProject.instance().mapLayers().values()
     same = (x for x in layers if run and x is not layer and x.customProperty(RUN) == run)
-    temporary = (x for x in same if x.providerType() == "memory" and not x.isEditable())
+    stored = stored_run(layer)
+    inputs = [x.layer() for x in brought_up_to_date(stored).inputs.values()] if stored else []
+    both = dict.fromkeys([*same, *(x for x in merged_layers() if x in inputs)])
+    temporary = (x for x in both if x.providerType() == "memory" and not x.isEditable())
     return [x for x in temporary if x.featureCount() or x.subsetString()]
 
 

@@ -1,4 +1,4 @@
-"""The marks, and saving them in a layer's ``review`` field."""
+"""The marks, and saving them and notes in a layer."""
 
 from __future__ import annotations
 
@@ -9,8 +9,11 @@ from qgis.core import QgsFeatureRequest
 
 from ...about import tr
 from ...compat import CHANGE_VALUES, is_text
-from ...marks import FINE, TO_FIX, UNMARKED, UNSURE
+from ...marks import DONE, FINE, TO_FIX, UNMARKED, UNSURE
 from ...marks.layers import as_text
+
+#: New texts, by feature id and then by field.
+Texts = dict[int, dict[str, str]]
 
 
 class NotSavedError(Exception):
@@ -18,7 +21,7 @@ class NotSavedError(Exception):
 
 
 def names() -> dict[str, str]:
-    return {TO_FIX: tr("To fix"), FINE: tr("Fine"), UNSURE: tr("Unsure")}
+    return {TO_FIX: tr("To fix"), FINE: tr("Fine"), UNSURE: tr("Unsure"), DONE: tr("Done")}
 
 
 def progress(tally: Counter[str]) -> str:
@@ -30,7 +33,7 @@ def progress(tally: Counter[str]) -> str:
     return " · ".join(parts)
 
 
-def obstacle(layer: Any) -> str:
+def obstacle(layer: Any, field: str = "review") -> str:
     """Why marks cannot be saved in the layer; empty if they can."""
     provider = layer.dataProvider()
     if not layer.isEditable() and (layer.readOnly() or not provider.capabilities() & CHANGE_VALUES):
@@ -39,51 +42,46 @@ def obstacle(layer: Any) -> str:
             "Layer › Save As."
         )
     fields = layer.fields() if layer.isEditable() else provider.fields()
-    index = fields.lookupField("review")
+    index = fields.lookupField(field)
     if index < 0 or not is_text(fields[index]):
-        return tr("Marks cannot be saved: “review” is not a text field of this layer's own.")
+        message = tr("Marks cannot be saved: “{field}” is not a text field of this layer's own.")
+        return message.format(field=field)
     return ""
 
 
-def caution(layer: Any) -> str:
-    """What the user must do so that marks last; empty if nothing."""
-    if layer.providerType() == "memory":
-        return tr(
-            "This layer is temporary: its marks last only if you save the project, or the layer."
-        )
-    if layer.isEditable():
-        return tr("This layer is being edited. Marks are saved when you save its edits.")
-    return ""
-
-
-def save(layer: Any, given: dict[int, str]) -> None:
-    """Save marks, by feature id, at once; in edit mode, as one edit. The layer signals each."""
-    if reason := obstacle(layer):
+def save(layer: Any, given: Texts) -> None:
+    """At once; in edit mode, as one edit. The layer signals each value."""
+    fields = {field for texts in given.values() for field in texts}
+    if reason := next(filter(None, (obstacle(layer, field) for field in fields)), ""):
         raise NotSavedError(reason)
-    if not given:
-        return
-    index = layer.fields().lookupField("review")
-    values = {feature: mark or None for feature, mark in given.items()}
-    if not layer.isEditable():
-        _write(layer, index, values)
-        return
-    layer.beginEditCommand(tr("Mark a change"))
-    if not all(layer.changeAttributeValue(key, index, value) for key, value in values.items()):
-        layer.destroyEditCommand()
-        raise NotSavedError(tr("The mark was not saved: the layer refused the edit."))
-    layer.endEditCommand()
+    index = {field: layer.fields().lookupField(field) for field in fields}
+    values = {
+        key: {index[field]: text or None for field, text in texts.items()}
+        for key, texts in given.items()
+    }
+    if layer.isEditable():
+        layer.beginEditCommand(tr("Mark a change"))
+        if not all(layer.changeAttributeValues(key, own) for key, own in values.items()):
+            layer.destroyEditCommand()
+            raise NotSavedError(tr("The mark was not saved: the layer refused the edit."))
+        layer.endEditCommand()
+    else:
+        _write(layer, values)
+    layer.triggerRepaint()
 
 
-def _write(layer: Any, index: int, values: dict[int, str | None]) -> None:
+def _write(layer: Any, values: dict[int, dict[int, str | None]]) -> None:
     """Straight to the provider: an edit session for each mark would measure the layer anew."""
     provider = layer.dataProvider()
     provider.clearErrors()
-    taken = provider.changeAttributeValues({key: {index: value} for key, value in values.items()})
+    taken = provider.changeAttributeValues(values)
     # OGR can report success for a write that failed. A filter may now hide a feature.
-    stored = layer.getFeatures(QgsFeatureRequest().setFilterFids(list(values)))
-    if not taken or any(as_text(f[index]) != as_text(values[f.id()]) for f in list(stored)):
+    stored = list(layer.getFeatures(QgsFeatureRequest().setFilterFids(list(values))))
+    found = ((row[index], text) for row in stored for index, text in values[row.id()].items())
+    if not taken or any(as_text(value) != as_text(text) for value, text in found):
         cause = " ".join(provider.errors()[-1:]) or tr("the layer did not take it.")
         raise NotSavedError(tr("The mark was not saved: {cause}").format(cause=cause))
     # Open attribute tables listen to this.
-    for feature, value in values.items():
-        layer.attributeValueChanged.emit(feature, index, value)
+    for feature, own in values.items():
+        for index, value in own.items():
+            layer.attributeValueChanged.emit(feature, index, value)

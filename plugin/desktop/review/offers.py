@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any
 
-from qgis.core import QgsProject
+from qgis.core import QgsProject, QgsRenderContext
 from qgis.PyQt import QtWidgets
-from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtCore import pyqtSignal
 
 from ...about import tr
 from ...marks.layers import output_of
@@ -14,7 +15,7 @@ from ...outputs.project.presentation import LOOKS
 from ...packages.advice import advice
 from ...packages.dependencies import GEOMETRY, find_missing
 from . import earlier, marks
-from .form import choice
+from .form import choice, push_button
 from .rows import reviewable_layers, title_among
 from .session import Session
 
@@ -28,15 +29,19 @@ class Offers(QtWidgets.QWidget):
         super().__init__()
         self._session = session
         self.source = choice(tr("The earlier review to take marks from"))
-        self.save, self.take, self.colour = (
-            QtWidgets.QPushButton(text, focusPolicy=Qt.FocusPolicy.TabFocus)
-            for text in (tr("Save…"), tr("Take Earlier Marks"), tr("Colour by Kind"))
+        self.save = push_button(
+            tr("Save…"),
+            tr("Keep this run's layers in a GeoPackage, with marks and styles"),
+            self._save,
         )
-        self.save.setToolTip(tr("Keep this run's layers in a GeoPackage, with marks and styles"))
-        self.take.setToolTip(tr("Copy the marks of the same changes from this layer"))
-        self.save.clicked.connect(lambda: self._save())
-        self.take.clicked.connect(lambda: self._take())
-        self.colour.clicked.connect(lambda: self._colour())
+        self.take = push_button(
+            tr("Take Earlier Marks"),
+            tr("Copy the marks of the same rows from this layer"),
+            self._take,
+        )
+        self.colour = push_button(
+            tr("Show Kinds and Marks"), tr("Replace this layer's style with ours"), self._colour
+        )
         taking, rest = QtWidgets.QHBoxLayout(), QtWidgets.QHBoxLayout()
         self._from = QtWidgets.QLabel(tr("from"))
         for widget, share in ((self.take, 0), (self._from, 0), (self.source, 1)):
@@ -66,7 +71,7 @@ class Offers(QtWidgets.QWidget):
             wanted = {
                 self.save: layer.providerType() == "memory" and not layer.isEditable(),
                 self.take: self.source.count() > 0 and not marks.obstacle(layer),
-                self.colour: renderer is not None and renderer.type() == "singleSymbol",
+                self.colour: renderer is not None and not _shows_marks(renderer),
             }
         for button in (self.save, self.take, self.colour):
             button.setVisible(wanted.get(button, False))
@@ -107,7 +112,9 @@ class Offers(QtWidgets.QWidget):
             return
         found, left = earlier.marks_for(layer, source)
         try:
-            marks.save(layer, found)
+            self._session.write(
+                {x: found[x.id] for x in self._session.table.all() if x.id in found}
+            )
         except marks.NotSavedError as error:
             self.said.emit(str(error))
         else:
@@ -125,3 +132,8 @@ class Offers(QtWidgets.QWidget):
         layer = self._session.layer
         LOOKS[output_of(layer)].style(layer)
         layer.triggerRepaint()
+
+
+def _shows_marks(renderer: Any) -> bool:
+    """A file with no style does not, nor does the style of version 1.1."""
+    return "review" in map(str.lower, renderer.usedAttributes(QgsRenderContext()))

@@ -6,22 +6,24 @@ from typing import Any
 
 from qgis.PyQt import QtWidgets
 from qgis.PyQt.QtCore import QEvent, QSize, Qt
+from qgis.PyQt.QtGui import QKeySequence
 
 from ...styling.palette import kind_name
 from . import marks
 from .table import Table
 
 _View = QtWidgets.QAbstractItemView
-_WIDTH = 54  #: of the panel when it first opens, in characters
+_WIDTH = 60  #: of the panel when it first opens, in characters
 
 
 class RowList(QtWidgets.QTableView):
     def __init__(self, table: Table) -> None:
         super().__init__()
         self.keys: dict[str, Any] = {}  #: actions by the character that triggers them here
+        self.undo: Any = None
         self.setModel(table)
         self.setSelectionBehavior(_View.SelectionBehavior.SelectRows)
-        self.setSelectionMode(_View.SelectionMode.SingleSelection)
+        self.setSelectionMode(_View.SelectionMode.ExtendedSelection)
         self.setTabKeyNavigation(False)
         self.setShowGrid(False)
         self.setWordWrap(False)
@@ -46,7 +48,9 @@ class RowList(QtWidgets.QTableView):
             elif name == "kind":
                 texts = ["00" + kind_name(kind) for kind, _ in kinds] or texts  # 00: a swatch
             elif name == "review":
-                texts = list(marks.names().values())
+                texts = [f"{words} 00" for words in marks.names().values()]  # 00: a note's sign
+            elif name == "confidence":
+                texts = [table.headerData(column, Qt.Orientation.Horizontal)]
             elastic = name == "label" if table.named else name not in ("rank", "kind")
             header.setSectionResizeMode(column, modes.Stretch if elastic else modes.Interactive)
             header.resizeSection(column, max(map(metrics.horizontalAdvance, texts)) + 12)
@@ -79,6 +83,8 @@ class RowList(QtWidgets.QTableView):
         """A stray letter would otherwise search every row."""
 
     def _action_for(self, event: Any) -> Any:
+        if event.matches(QKeySequence.StandardKey.Undo):
+            return self.undo
         keys = Qt.KeyboardModifier
         held = event.modifiers() & (keys.ControlModifier | keys.AltModifier | keys.MetaModifier)
-        return None if held else self.keys.get(event.text())
+        return None if held else self.keys.get(event.text().lower())

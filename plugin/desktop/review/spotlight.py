@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from qgis.core import QgsCoordinateTransform, QgsCsException, QgsGeometry, QgsProject
@@ -9,12 +10,14 @@ from qgis.gui import QgsRubberBand
 from qgis.PyQt.QtGui import QColor
 
 from ...compat import LINE_GEOMETRY, POLYGON_GEOMETRY
+from ...styling.palette import DOUBT
 
 #: The largest map scales: a short change is seen with its streets, and a break with its gap open.
 _CLOSEST, _CLOSEST_TO_A_POINT = 1500, 500
 _MARGIN = 1.4  #: the view's size over the change's
 #: Pixels from a change to its outline. A point's must clear its symbol.
 _CLEARANCE, _CLEARANCE_OF_A_POINT = 11, 20
+_PARTNERS = ((11, 0.3), (3, 1.0))  #: each one's width in pixels, and its opacity
 
 
 class Spotlight:
@@ -22,7 +25,7 @@ class Spotlight:
 
     def __init__(self, canvas: Any) -> None:
         self._canvas = canvas
-        self._shape: tuple[Any, Any] | None = None  #: a geometry and its CRS
+        self._shape, self._crs = QgsGeometry(), None
         self.band = QgsRubberBand(canvas, POLYGON_GEOMETRY)
         self.band.setFillColor(QColor(0, 0, 0, 0))
         self.band.setStrokeColor(QColor("black"))
@@ -31,24 +34,37 @@ class Spotlight:
         # The outline alone would not say which of two parallel lines is meant.
         self._thread = QgsRubberBand(canvas, LINE_GEOMETRY)
         self._thread.setStrokeColor(QColor("black"))
+        self._partners: Sequence[Any] = ()
+        #: The two stretches of a match: the reference's is wide and pale, as when it is traced.
+        self.lit = [QgsRubberBand(canvas, LINE_GEOMETRY) for _ in _PARTNERS]
+        for band, (width, opacity) in zip(self.lit, _PARTNERS):
+            colour = QColor(DOUBT)
+            colour.setAlphaF(opacity)
+            band.setStrokeColor(colour)
+            band.setWidth(width)
         canvas.extentsChanged.connect(self._draw)
         canvas.destinationCrsChanged.connect(self._draw)
 
-    def show(self, geometry: Any, crs: Any, zoom: bool = True) -> None:
-        self._shape = (geometry, crs)
-        if zoom and (shape := self._on_map()) is not None:
-            self._zoom(shape.boundingBox(), _CLOSEST if shape.length() else _CLOSEST_TO_A_POINT)
+    def show(
+        self, geometry: Any, crs: Any, zoom: bool = True, partners: Sequence[Any] = ()
+    ) -> None:
+        self._shape, self._crs, self._partners = geometry, crs, partners
+        if zoom and (shape := self._on_map(geometry)) is not None:
+            box = shape.boundingBox()
+            for partner in filter(None, map(self._on_map, partners)):
+                box.combineExtentWith(partner.boundingBox())
+            self._zoom(box, _CLOSEST if shape.length() else _CLOSEST_TO_A_POINT)
         self._draw()
 
     def clear(self) -> None:
-        self._shape = None
+        self._shape, self._partners = QgsGeometry(), ()
         self._draw()
 
     def remove(self) -> None:
         self._canvas.extentsChanged.disconnect(self._draw)
         self._canvas.destinationCrsChanged.disconnect(self._draw)
-        self._canvas.scene().removeItem(self.band)
-        self._canvas.scene().removeItem(self._thread)
+        for band in (self.band, self._thread, *self.lit):
+            self._canvas.scene().removeItem(band)
 
     def _zoom(self, box: Any, closest: float) -> None:
         canvas = self._canvas
@@ -60,21 +76,25 @@ class Spotlight:
         # One step, so that Zoom Last leads back to the change before.
         canvas.zoomByFactor(max(_MARGIN * share, closest / canvas.scale()), box.center())
 
-    def _on_map(self) -> Any:
-        """The change in the map's CRS; None if it has no place there."""
-        if self._shape is None or self._shape[0].isEmpty():
+    def _on_map(self, geometry: Any) -> Any:
+        """In the map's CRS; None if it has no place there."""
+        if geometry.isEmpty():
             return None
-        shape, target = QgsGeometry(self._shape[0]), self._canvas.mapSettings().destinationCrs()
+        shape, target = QgsGeometry(geometry), self._canvas.mapSettings().destinationCrs()
         try:
-            shape.transform(QgsCoordinateTransform(self._shape[1], target, QgsProject.instance()))
+            shape.transform(QgsCoordinateTransform(self._crs, target, QgsProject.instance()))
         except QgsCsException:
             return None
         return shape if shape.boundingBox().isFinite() else None
 
     def _draw(self) -> None:
         self.band.reset(POLYGON_GEOMETRY)
-        self._thread.reset(LINE_GEOMETRY)
-        if (shape := self._on_map()) is None:
+        for band in (self._thread, *self.lit):
+            band.reset(LINE_GEOMETRY)
+        for band, partner in zip(self.lit, map(self._on_map, self._partners)):
+            if partner is not None:
+                band.setToGeometry(partner, None)
+        if (shape := self._on_map(self._shape)) is None:
             return
         pixel = self._canvas.mapUnitsPerPixel()
         # A change can be a whole district's lines: outline no more than can be seen.

@@ -17,7 +17,8 @@ from . import marks
 from .rows import TEXTS, Row
 
 _ROLE = Qt.ItemDataRole
-_RANK, _KIND, _LABEL = 0, 1, 2  #: the places of these among a row's values
+_RANK, _LABEL = 0, 2  #: the places of these among a row's values
+_HAS_NOTE = "✎"
 
 
 def _heading(name: str) -> str:
@@ -27,6 +28,7 @@ def _heading(name: str) -> str:
         "label": tr("Name"),
         "length_m": tr("Length"),
         "offset_m": tr("Offset"),
+        "confidence": tr("Confidence"),
         "gap_m": tr("Gap"),
         "detour_m": tr("Detour"),
         "cut_off_m": tr("Cut off"),
@@ -43,7 +45,8 @@ def _words(name: str, value: Any) -> str:
         return str(value)
     if math.isinf(value):
         return tr("no route") if name == "detour_m" else ""
-    return f"{value:.0f}" if name == "rank" else distance(value)
+    digits = {"rank": 0, "confidence": 2}.get(name)
+    return distance(value) if digits is None else f"{value:.{digits}f}"
 
 
 class Table(QAbstractTableModel):
@@ -58,6 +61,7 @@ class Table(QAbstractTableModel):
         self._filter: tuple[str | None, str, str | None] = (None, "", None)
         self._order = ("rank", False)
         self._legend = palette.change_kinds() | palette.break_kinds()
+        self._legend |= palette.doubt_kinds() | palette.match_kinds()
         self._swatches = {kind: _swatch(colour) for kind, (colour, _) in self._legend.items()}
 
     def load(self, names: list[str], rows: list[Row]) -> None:
@@ -68,9 +72,13 @@ class Table(QAbstractTableModel):
         self._choose()
         self.endResetModel()
 
+    def all(self) -> list[Row]:
+        """Whatever the filters."""
+        return list(self._rows.values())
+
     def kinds(self) -> list[tuple[str, int]]:
         """Each kind with its number of rows, in the legend's order."""
-        counts = Counter(row.values[_KIND] for row in self._rows.values())
+        counts = Counter(row.kind for row in self._rows.values())
         return [
             (kind, counts[kind]) for kind in dict.fromkeys([*self._legend, *counts]) if counts[kind]
         ]
@@ -94,6 +102,10 @@ class Table(QAbstractTableModel):
             self.tally[mark] += 1
         row.review = mark
 
+    def set_note(self, feature: int, note: str) -> None:
+        if (row := self._rows.get(feature)) is not None:
+            row.note = note
+
     def place_of(self, feature: int | None) -> int | None:
         return next((place for place, row in enumerate(self.shown) if row.id == feature), None)
 
@@ -104,9 +116,9 @@ class Table(QAbstractTableModel):
 
     def _choose(self) -> None:
         kind, name, mark = self._filter
-        rows = [row for row in self._rows.values() if kind in (None, row.values[_KIND])]
-        if name and self.named:
-            rows = [row for row in rows if name in row.values[_LABEL].casefold()]
+        rows = [row for row in self._rows.values() if kind in (None, row.kind)]
+        if name:
+            rows = [row for row in rows if name in self._searched(row).casefold()]
         self._counted = {row.id for row in rows}
         self.tally = Counter(row.review for row in rows)
         self.shown = [row for row in rows if mark in (None, row.review)]
@@ -114,6 +126,9 @@ class Table(QAbstractTableModel):
         if by in self.names and self._order != ("rank", False):
             column = self.names.index(by)
             self.shown.sort(key=lambda row: _sort_key(row, column, descending), reverse=descending)
+
+    def _searched(self, row: Row) -> str:
+        return f"{row.values[_LABEL]}\n{row.note}" if self.named else row.note
 
     def rowCount(self, parent: Any = QModelIndex()) -> int:  # noqa: B008
         return 0 if parent.isValid() else len(self.shown)
@@ -128,16 +143,17 @@ class Table(QAbstractTableModel):
     def data(self, index: Any, role: Any = _ROLE.DisplayRole) -> Any:
         if not index.isValid():
             return None
-        name, value = self.names[index.column()], _value(self.shown[index.row()], index.column())
+        name, row = self.names[index.column()], self.shown[index.row()]
+        value, note = _value(row, index.column()), row.note if name == "review" else ""
         if role == _ROLE.DisplayRole:
-            return _words(name, value)
+            return f"{_words(name, value)} {_HAS_NOTE}".lstrip() if note else _words(name, value)
         if role == _ROLE.TextAlignmentRole and name not in TEXTS:
             to = Qt.AlignmentFlag
             return (to.AlignHCenter if name == "review" else to.AlignRight) | to.AlignVCenter
         if role == _ROLE.DecorationRole and name == "kind":
             return self._swatches.get(value)
-        if role == _ROLE.ToolTipRole and name in TEXTS and value:
-            text = self._legend[value][1] if name == "kind" and value in self._legend else value
+        if role == _ROLE.ToolTipRole and (text := value if name in TEXTS else note):
+            text = self._legend[text][1] if name == "kind" and text in self._legend else text
             # A tooltip is read as HTML if it looks like it.
             return f"<p>{html.escape(text)}</p>"
         return None

@@ -1,4 +1,4 @@
-"""Keeping the rows of temporary layers of changes and breaks, marks and all, in the project."""
+"""Keeping the rows of temporary reviewed layers, and of merged ones, in the project."""
 
 from __future__ import annotations
 
@@ -8,10 +8,11 @@ import zlib
 from typing import Any
 
 from qgis.core import QgsFeature, QgsGeometry, QgsProject
-from qgis.PyQt.QtCore import QObject
+from qgis.PyQt.QtCore import QByteArray, QObject
 
-from ...inputs.attributes import as_text, plain
-from ...marks.layers import is_reviewable
+from ...inputs.attributes import as_text, is_binary, plain
+from ...marks.layers import is_reviewable, unfiltered
+from ..again.repeating import merged_layers
 
 #: A project's entries outlast being opened and saved without the plugin.
 _ENTRY = "flatnorm", "temporary_rows"
@@ -67,17 +68,10 @@ class TemporaryRows(QObject):
                 layer.triggerRepaint()
 
 
-def unfiltered(layer: Any) -> Any:
-    """A temporary layer with the rows that its filter hides."""
-    if not layer.subsetString():
-        return layer
-    whole = layer.clone()
-    whole.setSubsetString("")
-    return whole
-
-
 def _is_temporary(layer: Any) -> bool:
-    return is_reviewable(layer) and bool(layer.providerType() == "memory")
+    """A merged layer is what the next comparison reads."""
+    in_memory = layer is not None and layer.providerType() == "memory"
+    return in_memory and (is_reviewable(layer) or layer in merged_layers())
 
 
 def _rows_of(layer: Any) -> list[tuple[str, dict[str, Any]]]:
@@ -93,5 +87,10 @@ def _feature(fields: Any, wkb: str, values: dict[str, Any]) -> Any:
     feature, geometry = QgsFeature(fields), QgsGeometry()
     geometry.fromWkb(bytes.fromhex(wkb))
     feature.setGeometry(geometry)
-    feature.setAttributes([values.get(name) for name in fields.names()])
+    feature.setAttributes([_value(field, values.get(field.name())) for field in fields])
     return feature
+
+
+def _value(field: Any, stored: Any) -> Any:
+    """The provider itself turns text back into dates."""
+    return QByteArray.fromHex(stored.encode()) if stored and is_binary(field) else stored

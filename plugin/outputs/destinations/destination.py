@@ -25,7 +25,7 @@ from ..postgis.tables import ServerTable, from_gdal
 from .places import CONTAINERS, Place, driver_of, table_uri
 
 #: Ends the name of the table, or of the file, for the marks that fit no row.
-_KEPT = "_kept_marks"
+KEPT_SUFFIX = "_kept_marks"
 #: PostgreSQL cuts a name at 63 bytes.
 _LONGEST_TABLE = 63
 
@@ -103,14 +103,14 @@ class Destination:
         label = tr("{output}: kept marks").format(output=self.label)
         if self.provider not in ("ogr", "spatialite"):
             uri = QgsDataSourceUri(self.uri)
-            name = uri.table().encode()[: _LONGEST_TABLE - len(_KEPT)].decode(errors="ignore")
-            uri.setDataSource(uri.schema(), name + _KEPT, "geom")
+            name = uri.table().encode()[: _LONGEST_TABLE - len(KEPT_SUFFIX)].decode(errors="ignore")
+            uri.setDataSource(uri.schema(), name + KEPT_SUFFIX, "geom")
             value = QgsProcessingUtils.encodeProviderKeyAndUri(self.provider, uri.uri(False))
             return Destination.parsed(label, value, context)
         path = Path(self.place.given if self.place else _file_and_table(self.uri)[0])
-        table = (self.place.layer_name if self.place else path.stem) + _KEPT
+        table = (self.place.layer_name if self.place else path.stem) + KEPT_SUFFIX
         if self.driver != "GPKG":
-            path = path.with_name(f"{path.stem}_{path.suffix[1:]}{_KEPT}.gpkg")
+            path = path.with_name(f"{path.stem}_{path.suffix[1:]}{KEPT_SUFFIX}.gpkg")
         return Destination.parsed(label, f"ogr:{table_uri(str(path), table)}", context)
 
     def _earlier_address(self) -> str | None:

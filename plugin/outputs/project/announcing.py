@@ -4,26 +4,37 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Callable
 from weakref import WeakKeyDictionary
 
 from ...about import tr
 from ...compat import ADVANCED
+from .stored_run import StoredRun
+
+#: A warning names a parameter as scripts do, "(AREA)", which no dialog shows.
+_PARAMETER = r"\(([A-Z_]+)\)(?=[.,;: ]|$)"
 
 
 @dataclass(eq=False)
 class Outcome:
     """What outlives a run. It holds none of the run's data."""
 
-    run: str  #: tells this run from all others
+    stored: StoredRun
     algorithm: str = ""
     subject: str = ""
     verdict: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    #: What the warnings advise: the words for a button, and the settings that it changes.
+    remedies: dict[str, dict[str, Any]] = field(default_factory=dict)
     results: dict[str, Any] = field(default_factory=dict)
     expected: set[str] = field(default_factory=set)  #: the outputs that Processing is to load
     layers: list[str] = field(default_factory=list)  #: the ids of those that it has loaded
+
+    @property
+    def run(self) -> str:
+        """Tells this run from all others."""
+        return str(self.stored.began)
 
     @property
     def score(self) -> str:
@@ -54,29 +65,43 @@ _outcomes: WeakKeyDictionary[Any, Outcome] = WeakKeyDictionary()
 def announce(job: Any) -> Outcome:
     """Have the job's outcome told once it has succeeded. Until then the outcome is blank."""
     if job not in _outcomes:
-        outcome = _outcomes[job] = Outcome(str(job.token))
+        from .recording import record  # It needs the scientific packages.
+
+        outcome = _outcomes[job] = Outcome(record(job))
 
         def finish(context: Any, feedback: Any) -> None:
             outcome.algorithm, outcome.subject = job.algorithm.displayName(), job.subject
             outcome.verdict = job.verdict
             outcome.warnings = [_in_the_dialogs_words(text, job.algorithm) for text in job.warnings]
-            outcome.results = job.results
+            outcome.results, outcome.remedies = job.results, _remedies(job)
+            outcome.stored = replace(outcome.stored, subject=job.subject, title=outcome.title)
             tell(outcome)
 
         job.afterwards.append(finish)
     return _outcomes[job]
 
 
-def _in_the_dialogs_words(text: str, algorithm: Any) -> str:
-    """A warning names a parameter as scripts do, "(AREA)", which no dialog shows."""
+def _remedies(job: Any) -> dict[str, dict[str, Any]]:
+    named = {name for text in job.warnings for name in re.findall(_PARAMETER, text)}
+    switches = {"ALIGN": tr("Align First"), "COMMON_GROUND": tr("Use Common Ground")}
+    remedies: dict[str, dict[str, Any]] = {
+        words: {name: True}
+        for name, words in switches.items()
+        if name in named and job.takes(name) and not job.get("Boolean", name)
+    }
+    if scale := job.results.get("SUGGESTED_SCALE"):
+        remedies[tr("Use a Scale of {scale:g} m").format(scale=scale)] = {"SCALE": scale}
+    return remedies
 
+
+def _in_the_dialogs_words(text: str, algorithm: Any) -> str:
     def words(found: re.Match[str]) -> str:
         if (parameter := algorithm.parameterDefinition(found[1])) is None:
             return found[0]
         path = [tr("Advanced")] if parameter.flags() & ADVANCED else []
         return "({})".format(" › ".join([*path, parameter.description().partition(" (")[0]]))
 
-    return re.sub(r"\(([A-Z_]+)\)(?=[.,;: ]|$)", words, text)
+    return re.sub(_PARAMETER, words, text)
 
 
 def opening(algorithm: Any) -> None:

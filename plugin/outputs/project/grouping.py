@@ -13,6 +13,7 @@ from qgis.core import QgsMapLayer, QgsSettings, QgsVectorLayer
 from ...about import tr
 from ...styling import styles
 from .announcing import Outcome
+from .stored_run import StoredRun
 
 #: Custom properties: of a group, of a group and its layers, of a node, and of the veil.
 _JOB, RUN, _RANK, _VEIL = (f"flatnorm/{name}" for name in ("job", "run", "rank", "veil"))
@@ -30,6 +31,19 @@ def gather(node: Any, root: Any, outcome: Outcome, rank: int) -> Any:
         each.setExpanded(False)
         each.setExpanded(each.itemVisibilityChecked())
     return group
+
+
+def hand_over(root: Any, old: StoredRun, new: StoredRun) -> None:
+    """Give a run's group to the run that repeats it, and bring it over any merged layer."""
+    home = _home(root)
+    for group in home.findGroups():
+        if group.customProperty(RUN) == str(old.began):
+            group.setCustomProperty(RUN, str(new.began))
+            group.setCustomProperty(_JOB, new.job)
+            if group.name() == old.title:
+                group.setName(new.title)
+            if group is not home.children()[0]:
+                _move(group, home, 0)
 
 
 def set_apart(node: Any, root: Any) -> None:
@@ -50,9 +64,8 @@ def add_veil(project: Any, group: Any, crs: Any) -> None:
 
     The inputs' own styles are the user's. There is one veil only, since several would add up.
     """
-    earlier = [key for key, layer in project.mapLayers().items() if layer.customProperty(_VEIL)]
-    project.removeMapLayers(earlier)
-    veil = QgsVectorLayer("Polygon", tr("Fade the layers beneath"), "memory")
+    project.removeMapLayers([layer.id() for layer in veils(project)])
+    veil = QgsVectorLayer("Polygon", tr("Trace the inputs, fade the rest"), "memory")
     veil.setCrs(crs)
     veil.setReadOnly(True)
     veil.setFlags(QgsMapLayer.LayerFlag.Removable)
@@ -61,6 +74,19 @@ def add_veil(project: Any, group: Any, crs: Any) -> None:
     veil.setCustomProperty("skipMemoryLayersCheck", 1)
     styles.veil(veil)
     group.addLayer(project.addMapLayer(veil, False)).setCustomProperty(_RANK, -1)
+
+
+def fetch_veil(project: Any, layer: Any) -> None:
+    """Bring the veil to the group of the layer that is now looked at, ticked or not."""
+    root = project.layerTreeRoot()
+    if (node := root.findLayer(layer.id())) is not None and node.parent().customProperty(RUN):
+        for veil in (root.findLayer(veil.id()) for veil in veils(project)):
+            if veil is not None and veil.parent() is not node.parent():
+                _move(veil, node.parent(), -1)
+
+
+def veils(project: Any) -> list[Any]:
+    return [layer for layer in project.mapLayers().values() if layer.customProperty(_VEIL)]
 
 
 def mark_as_result(node: Any, rank: int) -> None:
@@ -80,7 +106,7 @@ def _home(root: Any) -> Any:
 
 def _group_of(home: Any, outcome: Outcome) -> Any:
     """A new group switches off earlier runs of the same job, whose lines would show through."""
-    job = f"{outcome.algorithm}: {outcome.subject}"
+    job = outcome.stored.job
     same = [group for group in home.findGroups() if group.customProperty(_JOB) == job]
     if ours := [group for group in same if group.customProperty(RUN) == outcome.run]:
         return ours[0]

@@ -24,7 +24,7 @@ _LINE_BY_LINE = ("CHANGES", "PATCHES", "RESIDUAL")
 LOOKS = {
     "CHANGES": Look(styles.changes, 9, veiled=True),
     "BREAKS": Look(styles.breaks, 9, veiled=True),
-    "MATCHES": Look(styles.matches, 9),
+    "MATCHES": Look(styles.matches, 9, veiled=True),
     "DOUBTS": Look(styles.doubts, 9),
     "CANDIDATE_SCORED": Look(styles.scored_candidate, 8),
     "REFERENCE_SCORED": Look(styles.scored_reference, 7),
@@ -40,9 +40,9 @@ LINE, AREA = Look(styles.plain_line, 6), Look(styles.plain_area, 3)
 class _Finisher(QgsProcessingLayerPostProcessorInterface):
     """Runs on the main thread, once the layer is in the project."""
 
-    def __init__(self, look: Look, outcome: Outcome) -> None:
+    def __init__(self, name: str, look: Look, outcome: Outcome) -> None:
         super().__init__()
-        self._look, self._outcome = look, outcome
+        self._name, self._look, self._outcome = name, look, outcome
 
     def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
         outcome = self._outcome
@@ -67,6 +67,7 @@ class _Finisher(QgsProcessingLayerPostProcessorInterface):
         shown = outcome.expected.isdisjoint(self._look.yields_to)
         node.setItemVisibilityChecked(shown)
         mark_as_result(node, self._look.rank)
+        outcome.stored.store(node, self._name)
         if outcome.score or len(outcome.expected) > 1:
             group = gather(node, root, outcome, self._look.rank)
             if shown and self._look.veiled and layer.isSpatial():
@@ -90,5 +91,5 @@ def present(job: Any, name: str, layer: str, look: Look) -> None:
         details.name = f"{label} ({job.subject})"
         details.forceName = True
     outcome.expected.add(name)
-    _finishers.append(_Finisher(look, outcome))
+    _finishers.append(_Finisher(name, look, outcome))
     details.setPostProcessor(_finishers[-1])

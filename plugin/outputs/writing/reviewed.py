@@ -18,7 +18,7 @@ from ...inputs.crs import wgs84
 from ...inputs.projection import Plane
 from ...inputs.settings import without_passwords
 from ...marks import REVIEW_FIELDS
-from ...marks.carrying import carry_review
+from ...marks.carrying import renew
 from ...marks.entries import Entry, entries_of
 from ...marks.layers import REVIEWED, as_number, is_reviewable, reviews_by_id
 from ...running.job import Job
@@ -59,19 +59,14 @@ def _write_over(job: Job, name: str, rows: Features, plane: Plane, target: Desti
         Entry(0, dict(zip(rows.fields, values)), geometry, crs)
         for values, geometry in zip(values_of(rows.fields), geometries)
     ]
-    drawn = [entry for entry in earlier if entry.drawn]
-    entries, left = carry_review([entry for entry in earlier if not entry.drawn], entries)
-    # A change that has come back gets its kept mark again, unless it has a newer one.
-    back, still_kept = carry_review(kept, [entry for entry in entries if not entry.reviewed])
-    again = iter(back)
-    entries = [entry if entry.reviewed else next(again) for entry in entries]
-    fields = fields_of(rows.fields)
-    if left or still_kept != kept:
-        _keep(job, name, [*still_kept, *left], fields, crs, aside)
-    _tell(job, sum(x.reviewed for x in entries), len(left) + len(still_kept), len(drawn), aside)
+    renewed, fields = renew(earlier, kept, entries), fields_of(rows.fields)
+    if renewed.kept != kept:
+        _keep(job, name, renewed.kept, fields, crs, aside)
+    job.say(said := renewed.in_words(_in_words(aside)))
+    job.verdict.insert(1, said)
     sink = Sink(job, name, fields, wkb_type(REVIEWED[name]), crs, LOOKS[name])
-    sink.add((entry.geometry, list(entry.values.values())) for entry in entries)
-    for entry in drawn:
+    sink.add((entry.geometry, list(entry.values.values())) for entry in renewed.rows)
+    for entry in renewed.drawn:
         parts = _flat(entry, crs).asGeometryCollection() or [None]
         sink.add((part, [_value(entry, field) for field in fields]) for part in parts)
     sink.close()
@@ -130,17 +125,8 @@ def _value(entry: Entry, field: Any) -> Any:
     return None if math.isinf(number) else field.convertCompatible(number)
 
 
-def _tell(job: Job, carried: int, left: int, drawn: int, aside: Destination) -> None:
-    words = [tr("Marks carried to the same changes: {count:,}.").format(count=carried)]
+def _in_words(aside: Destination) -> str:
     where = aside.table or aside.uri
     if aside.place:
         where = tr("the table “{name}” of {path}").format(name=aside.place.table, path=aside.place)
-    if left:
-        message = tr("Marks that fit no row: {count:,}. They are kept in {place}.")
-        words.append(message.format(count=left, place=without_passwords(str(where))))
-    else:
-        words.append(tr("None was left over."))
-    if drawn:
-        words.append(tr("Links that you drew, and that stay: {count:,}.").format(count=drawn))
-    job.say(" ".join(words))
-    job.verdict.insert(1, " ".join(words))
+    return without_passwords(str(where))
