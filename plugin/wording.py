@@ -1,7 +1,5 @@
-"""The core's words for lengths, areas and a comparison, for the log and the reports alike."""
+"""The core's words for lengths and areas, for the log and the reports alike."""
 
-from ..core.wording import area, distance, verdicts
+from ..core.wording import area, distance
 
-likeness, verdict = verdicts.likeness, verdicts.of_comparison
-
-__all__ = ["area", "distance", "likeness", "verdict"]
+__all__ = ["area", "distance"]

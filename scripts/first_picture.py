@@ -9,7 +9,8 @@ from qgis import core
 from qgis.PyQt.QtCore import QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QFont, QPainter, QPolygonF
 
-from ..plugin.wording import distance, likeness
+from ..core.wording.quantities import distance
+from ..core.wording.verdicts import likeness
 from . import headless
 
 #: In pixels, twice what a page shows, for sharp screens.

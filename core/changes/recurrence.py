@@ -48,7 +48,7 @@ def overlapping(earlier: Array, rows: Array) -> tuple[Array, Array]:
 
 
 def _shared(earlier: Array, rows: Array) -> tuple[Array, Array, Array, Array, Array]:
-    """Pairs of an earlier row and a new one, how much of them coincides, and all the rows' sizes."""
+    """Pairs of an earlier row and a new one, how much of them coincides, and the rows' sizes."""
     (there, earlier_size), (back, size) = _beside(earlier, rows), _beside(rows, earlier)
     shared = there.minimum(back.T).tocoo()
     return shared.row, shared.col, shared.data, earlier_size, size

@@ -7,14 +7,11 @@ import os
 from qgis.core import QgsProviderRegistry
 
 from ...core.meshing import Orientation
+from ...core.wording import cautions
 from ..about import tr
 from ..running.job import Job
-from ..wording import distance
 from .opening import Opened
 from .source import Source
-
-#: In metres. Less than this is a slip in one line, not a street.
-_NOTABLE_LENGTH = 0.01
 
 
 def is_directed(job: Job) -> bool:
@@ -24,19 +21,8 @@ def is_directed(job: Job) -> bool:
 
 def warn_if_two_way(source: Source, length: float) -> None:
     """``length`` is what the layer has in both directions, and so loses as digitized."""
-    if length < _NOTABLE_LENGTH:
-        return
-    if source.outlines:
-        fact = tr("{length} of boundary is shared by neighbours, which run along it both ways.")
-    else:
-        fact = tr("{length} of line is stored in both directions, as two-way streets often are.")
-    words = [
-        fact.format(length=distance(length)),
-        tr("As digitized, that cancels and is left out."),
-    ]
-    if source.job.takes("ORIENTATION"):
-        words.append(tr("Set the direction of the lines (ORIENTATION) to Aligned to count it."))
-    source.job.warn(source.describe(" ".join(words)))
+    if warning := cautions.two_way(length, source.outlines, source.job.takes("ORIENTATION")):
+        source.job.warn(source.describe(warning))
 
 
 def warn_if_same_layer(job: Job, first: Source, second: Source) -> None:

@@ -9,15 +9,12 @@ import numpy as np
 
 from ...core.geometry import Segments
 from ...core.preparing import merge_copies, repeats_in
+from ...core.wording import cautions
 from ..about import tr
 from ..running.job import Job
-from ..wording import distance
 from .cautions import is_directed
 from .lines import Inputs
 from .source import Source
-
-#: Street maps have a few near copies at junctions; a tenth is more than that.
-_MUCH_REPEATED = 0.1
 
 
 def merged(job: Job, inputs: Inputs, warn: bool = True) -> Inputs:
@@ -38,12 +35,8 @@ def warn_of_repeats(job: Job, sources: list[Source], layers: Sequence[Segments])
 
 
 def warn_if_repeated(job: Job, source: Source, share: float, gap: float) -> None:
-    if share > _MUCH_REPEATED and not job.distance("MERGE_WITHIN"):
-        message = tr(
-            "{share:.0%} of it nearly repeats other lines of the same layer, up to {gap} away, and "
-            "each copy counts as a difference. To count them once, set MERGE_WITHIN above that."
-        )
-        job.warn(source.describe(message.format(share=share, gap=distance(gap))))
+    if (warning := cautions.repeats(share, gap)) and not job.distance("MERGE_WITHIN"):
+        job.warn(source.describe(warning))
 
 
 def tell_common_ground(

@@ -7,12 +7,11 @@ from collections.abc import Collection
 from ...core.changes import LineScores, rank_changes
 from ...core.geometry import Features
 from ...core.pipeline import Settings, Summary, Totals
-from ..about import tr
+from ...core.wording import cautions, verdicts
 from ..inputs.labels import Labels
 from ..inputs.projection import Plane
 from ..inputs.source import Source
 from ..running.job import Job
-from ..wording import verdict
 from .project.presentation import LOOKS
 from .writing.carrier import Carrier
 from .writing.reviewed import write_reviewed
@@ -48,7 +47,7 @@ def write_summary(job: Job, summary: Summary, labels: Labels, plane: Plane) -> F
         _write_scored(job, name, source, scores, plane)
     suggest_scale(job, summary.suggested_scale(scale))
     set_numbers(job, summary.totals)
-    job.verdict = verdict(summary.totals, scale, changes)
+    job.verdict = verdicts.of_comparison(summary.totals, scale, changes)
     return changes
 
 
@@ -61,12 +60,8 @@ def set_numbers(job: Job, totals: Totals) -> None:
 
 def suggest_scale(job: Job, scale: float | None) -> None:
     job.results["SUGGESTED_SCALE"] = scale
-    if scale:
-        message = tr(
-            "{layers}: much of the line that has no partner runs beside the other layer, but too "
-            "far off for a scale of {now:g} m. Run again with a scale of {scale:g} m (SCALE)."
-        )
-        job.warn(message.format(layers=job.subject, now=job.length("SCALE"), scale=scale))
+    if warning := cautions.small_scale(job.length("SCALE"), scale):
+        job.warn(f"{job.subject}: {warning}")
 
 
 def _write_scored(job: Job, name: str, source: Source, scores: LineScores, plane: Plane) -> None:

@@ -26,3 +26,12 @@ def panel(canvas, monkeypatch):
     panel.close()
     QgsProject.instance().clear()
     assert not errors
+
+
+@pytest.fixture
+def dialogs(monkeypatch):
+    """The dialogs that were asked for, which only the whole desktop can open."""
+    asked = []
+    note = lambda name, parameters, closes=False: asked.append((name, parameters))  # noqa: E731
+    monkeypatch.setattr("flatnorm.plugin.desktop.dialogs.open_dialog", note)
+    return asked

@@ -45,6 +45,15 @@ def breaks():
     )
 
 
+def doubts():
+    fields = ["kind:string", "rank:long", "gap_m:double", "label:string"]
+    fields += ["review:string", "note:string"]
+    rows = [["crossing", 1, 0.0, "Mill Lane", "", ""], ["loose_end", 2, 6.0, "Lark Rise", "", ""]]
+    return _filled(
+        "Point", fields, "Doubts", [("Point({} {})".format(*place(r[1])), r) for r in rows]
+    )
+
+
 def on_disk(layer, path):
     return QgsVectorLayer(saved(layer, path), path.stem)
 

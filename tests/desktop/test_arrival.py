@@ -51,6 +51,13 @@ def test_runs_of_one_name_keep_their_own_groups(root):
     assert [switches(group) for group in (new, old)] == [{"Gaps": True}, {"Gaps": False}]
 
 
+def test_another_pair_of_the_same_names_switches_nothing_off(root):
+    pairs = [pair([[(0, y), (400, y)]], [[(0, y + 2), (400, y + 2)]]) for y in (0, 900)]
+    for layers in pairs:
+        load("compare", "PATCHES", **layers)
+    assert [switches(group) for group in root.children()] == [{"Gaps": True}] * 2
+
+
 def test_one_layer_with_no_score_needs_no_group(root):
     load("perturb", "OUTPUT", INPUT=SAMPLE["REFERENCE"])
     assert switches(root) == {"Perturbed": True} and not root.findGroups()

@@ -5,7 +5,7 @@ import zipfile
 
 import pytest
 from desktop.findings import breaks, cells, changes, current_rank, marks_in, on_disk, place
-from desktop.reviewing import review, settle, type_in
+from desktop.reviewing import choose, review, settle, type_in
 from flatnorm.plugin.marks.layers import is_reviewable
 from layers import pair, run, strip
 from qgis.core import (
@@ -21,11 +21,6 @@ from qgis.PyQt.QtTest import QTest
 from shapes import along
 
 UTM = QgsCoordinateReferenceSystem("EPSG:32633")
-
-
-def choose(box, value):
-    box.setCurrentIndex(box.findData(value))
-    box.activated.emit(box.currentIndex())
 
 
 def ranks(panel):

@@ -9,7 +9,7 @@ from flatnorm.plugin.outputs.project.grouping import add_veil
 from flatnorm.plugin.outputs.project.presentation import LOOKS
 from flatnorm.plugin.styling import palette
 from flatnorm.scripts.headless import image
-from layers import layer
+from layers import ORIGIN, layer, polygons
 from qgis.core import (
     QgsProject,
     QgsRectangle,
@@ -43,6 +43,32 @@ def test_changes_keep_their_colours_at_any_zoom(tmp_path, scale):
     reopened = through_a_style_file(changes, "CHANGES", tmp_path)
     for rank, kind in enumerate(KINDS[:3], 1):
         assert colour_at([reopened], place(rank), scale) == rgb(palette.change_kinds()[kind][0])
+
+
+def test_what_is_settled_fades_and_what_is_to_fix_has_a_black_halo(tmp_path):
+    marks = {1: "fine", 5: "done", 9: "to fix", 13: "unsure"}
+    reopened = through_a_style_file(lambda: changes(13, marks=marks), "CHANGES", tmp_path)
+    for rank in (1, 5):
+        assert min(colour_at([reopened], place(rank), STREET)) > 180
+    for rank, halo in ((9, (0, 0, 0)), (13, (255, 255, 255))):
+        x, y = place(rank)
+        assert colour_at([reopened], (x, y), STREET) == rgb(palette.MISSING)
+        assert colour_at([reopened], (x, y + 1.6), STREET) == halo  # 0.8 mm from its middle
+
+
+def test_gaps_let_the_streets_show_at_street_scale():
+    gaps = polygons([(-900, -900), (900, -900), (900, 900), (-900, 900)])
+    LOOKS["PATCHES"].style(gaps)
+    gaps.renderer().setClassAttribute("'between'")
+    for scale, opacity in ((STREET, 0.25), (CITY, 0.75)):
+        tint = opacity * np.array(rgb(palette.BETWEEN)) + (1 - opacity) * 255
+        assert colour_at([gaps], ORIGIN, scale) == pytest.approx(tint, abs=2)
+
+
+def test_no_colour_has_two_meanings():
+    meanings = "MISSING EXTRA MOVED DOUBLED ALTERED MADE CONNECTOR BETWEEN SHORTCUT CONTEXT DOUBT"
+    colours = [getattr(palette, name) for name in meanings.split()]
+    assert len(set(colours)) == len(colours)
 
 
 def test_a_break_is_tinted_and_hides_nothing(tmp_path):

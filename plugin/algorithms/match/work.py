@@ -10,6 +10,7 @@ from qgis.core import QgsFeatureRequest
 
 from ....core.conflation import CHANGES, links_of, status_of
 from ....core.geometry import Features
+from ....core.wording import verdicts
 from ...about import tr
 from ...compat import NO_GEOMETRY
 from ...inputs.attributes import as_text
@@ -19,7 +20,6 @@ from ...inputs.source import Source
 from ...outputs.writing.reviewed import write_reviewed
 from ...outputs.writing.writer import write
 from ...running.job import Job
-from ...styling.palette import DOUBTFUL
 from .columns import chosen_names, field_named, read_column
 from .pairing import pair_up
 from .style import STATUS
@@ -49,12 +49,12 @@ def run(job: Job) -> None:
         write_reviewed(job, "MATCHES", _renamed(links, ids), plane)
     job.progress(0.9)
     job.results.update(zip(job.algorithm.numbers(), shares))
-    job.verdict = _verdict(links, shares)
+    job.verdict = verdicts.of_matches(links, shares)
     if job.wants("STATUS"):
         values = {name: list(map(read_column, sources, both)) for name, both in compared.items()}
         status = status_of(partnering, values, [] if job.wants("AREA") else _fids(sources[1]))
         write(job, "STATUS", _renamed(status, ids), plane, "MultiLineString", STATUS)
-        job.verdict.append(_tally(status))
+        job.verdict.append(verdicts.of_status(status, CHANGES))
 
 
 def _read_ids(source: Source, parameter: str) -> dict[int, Any]:
@@ -74,12 +74,11 @@ def _read_ids(source: Source, parameter: str) -> dict[int, Any]:
 
 
 def _labels(links: Features, labels: Labels) -> np.ndarray:
-    """The partners' name, or both names where they differ."""
     sides = []
     for layer, column in enumerate(_IDS):
         names = labels.names(layer, np.unique(links[column]).tolist())
         sides.append([names.get(fid, "") for fid in links[column].tolist()])
-    return np.array([" / ".join(filter(None, dict.fromkeys(both))) for both in zip(*sides)], str)
+    return np.array(list(map(verdicts.match_label, *sides)), str)
 
 
 def _renamed(rows: Features, ids: dict[str, dict[int, Any]]) -> Features:
@@ -98,18 +97,3 @@ def _renamed(rows: Features, ids: dict[str, dict[int, Any]]) -> Features:
 def _fids(source: Source) -> list[int]:
     request = QgsFeatureRequest().setFlags(NO_GEOMETRY).setNoAttributes()
     return [feature.id() for feature in source.iterate(request)]
-
-
-def _verdict(links: Features, shares: list[float]) -> list[str]:
-    found = tr("{0:.1%} of the reference and {1:.1%} of the candidate have a partner.")
-    pairs = tr(
-        "There are {count:,} pairs of stretches; {doubtful:,} have a confidence under {bar}."
-    )
-    doubtful = int((links["confidence"] < DOUBTFUL).sum())
-    return [found.format(*shares), pairs.format(count=len(links), doubtful=doubtful, bar=DOUBTFUL)]
-
-
-def _tally(status: Features) -> str:
-    counts = Counter(status["change"].tolist())
-    listed = ", ".join(f"{counts[change]:,} {change}" for change in CHANGES if counts[change])
-    return tr("Features by status: {counts}.").format(counts=listed)

@@ -1,4 +1,4 @@
-"""The parameters that repeat a stored run today: its inputs as merged, its outputs where they lie."""
+"""The inputs and settings that repeat a stored run today, when a layer may have been merged."""
 
 from __future__ import annotations
 

@@ -48,7 +48,7 @@ class Replacement:
         return self._run.files | places
 
     def take(self, outcome: Outcome, context: Any) -> tuple[Any, str]:
-        """Files have been written over and reloaded by now. Gives the reviewed one, and its tally."""
+        """Files have been written over and reloaded by now. Gives the reviewed layer and tally."""
         layers, said = self._present(), ""
         with OverrideCursor(Qt.CursorShape.WaitCursor):
             for name in self._temporary & layers.keys() - {KEPT}:

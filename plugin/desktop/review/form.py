@@ -12,7 +12,7 @@ from qgis.PyQt.QtGui import QKeySequence
 from ...about import tr
 from ...compat import QAction
 from ...marks import UNMARKED
-from ...styling.palette import kind_name
+from ...styling import palette
 from . import marks
 from .note import NoteBox
 from .row_list import RowList
@@ -71,7 +71,7 @@ class Form(QtWidgets.QWidget):
         self.kind.clear()
         self.kind.addItem(tr("All kinds"), None)
         for kind, count in kinds:
-            self.kind.addItem(f"{kind_name(kind)} ({count:,})", kind)
+            self.kind.addItem(f"{palette.kind_name(kind)} ({count:,})", kind)
             if kind == chosen:
                 self.kind.setCurrentIndex(self.kind.count() - 1)
 
@@ -128,12 +128,12 @@ class Form(QtWidgets.QWidget):
         column.addWidget(self.layers)
         column.addLayout(filters)
         column.addWidget(self.rows, 1)
+        # The texts come and go above the buttons, which so stay under the pointer.
+        for widget in (self.count, self.notice, self.offers):
+            column.addWidget(widget)
         column.addLayout(moves)
         column.addLayout(buttons)
-        column.addWidget(self.count)
         column.addWidget(self.steps)
-        column.addWidget(self.notice)
-        column.addWidget(self.offers)
 
 
 def choice(tip: str) -> Any:

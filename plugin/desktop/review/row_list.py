@@ -8,12 +8,13 @@ from qgis.PyQt import QtWidgets
 from qgis.PyQt.QtCore import QEvent, QSize, Qt
 from qgis.PyQt.QtGui import QKeySequence
 
-from ...styling.palette import kind_name
+from ...about import tr
+from ...styling import palette
 from . import marks
 from .table import Table
 
 _View = QtWidgets.QAbstractItemView
-_WIDTH = 60  #: of the panel when it first opens, in characters
+_WIDTH = 66  #: of the panel when it first opens, in characters
 
 
 class RowList(QtWidgets.QTableView):
@@ -42,26 +43,28 @@ class RowList(QtWidgets.QTableView):
         header, table, metrics = self.horizontalHeader(), self.model(), self.fontMetrics()
         modes, kinds = QtWidgets.QHeaderView.ResizeMode, table.kinds()
         for column, name in enumerate(table.names):
-            texts = ["000.0 km"]
+            texts = ["0,000 m", table.headerData(column, Qt.Orientation.Horizontal)]
             if name == "rank":
                 texts = ["000", str(sum(count for _, count in kinds))]
             elif name == "kind":
-                texts = ["00" + kind_name(kind) for kind, _ in kinds] or texts  # 00: a swatch
+                texts = [
+                    "00" + palette.kind_name(kind) for kind, _ in kinds
+                ] or texts  # 00: a swatch
             elif name == "review":
-                texts = [f"{words} 00" for words in marks.names().values()]  # 00: a note's sign
-            elif name == "confidence":
-                texts = [table.headerData(column, Qt.Orientation.Horizontal)]
+                texts = [f"{words} 0" for words in marks.names().values()]  # 0: a note's sign
+            elif name == "detour_m":
+                texts.append(tr("no route"))
             elastic = name == "label" if table.named else name not in ("rank", "kind")
             header.setSectionResizeMode(column, modes.Stretch if elastic else modes.Interactive)
             header.resizeSection(column, max(map(metrics.horizontalAdvance, texts)) + 12)
 
     def choose_columns(self, kind: str | None) -> None:
-        """Offsets give way to names, except for the kinds that have them."""
+        """Lesser figures give way to names, but for the offsets of the kinds that have them."""
         table = self.model()
         offsets = not table.named or kind in ("moved", "doubled")
         for column, name in enumerate(table.names):
-            shown = {"label": table.named, "offset_m": offsets}.get(name, True)
-            self.setColumnHidden(column, not shown)
+            shown = {"label": table.named, "offset_m": offsets, "cut_off_m": not table.named}
+            self.setColumnHidden(column, not shown.get(name, True))
 
     def sizeHint(self) -> Any:
         return QSize(_WIDTH * self.fontMetrics().averageCharWidth(), super().sizeHint().height())

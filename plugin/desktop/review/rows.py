@@ -9,7 +9,7 @@ from qgis.core import QgsFeatureRequest, QgsProject
 from ...compat import NO_GEOMETRY
 from ...marks.layers import KEPT, as_number, as_text, is_drawn, is_reviewable, output_of
 from ...outputs.project.stored_run import results_named
-from ...styling.palette import DOUBTFUL, SURE
+from ...styling import palette
 
 TEXTS = ("kind", "label")
 _OF_MATCHES = ("rank", "kind", "label", "confidence", "offset_m")
@@ -75,7 +75,7 @@ def _kind_of_match(confidence: Any) -> str:
     if is_drawn(confidence):
         return "drawn"
     value = as_number(confidence)
-    return "doubtful" if value < DOUBTFUL else "likely" if value < SURE else "sure"
+    return "doubtful" if value < palette.DOUBTFUL else "likely" if value < palette.SURE else "sure"
 
 
 def title_among(layers: list[Any], layer: Any) -> str:

@@ -10,7 +10,7 @@ from qgis.gui import QgsRubberBand
 from qgis.PyQt.QtGui import QColor
 
 from ...compat import LINE_GEOMETRY, POLYGON_GEOMETRY
-from ...styling.palette import DOUBT
+from ...styling import palette
 
 #: The largest map scales: a short change is seen with its streets, and a break with its gap open.
 _CLOSEST, _CLOSEST_TO_A_POINT = 1500, 500
@@ -38,7 +38,7 @@ class Spotlight:
         #: The two stretches of a match: the reference's is wide and pale, as when it is traced.
         self.lit = [QgsRubberBand(canvas, LINE_GEOMETRY) for _ in _PARTNERS]
         for band, (width, opacity) in zip(self.lit, _PARTNERS):
-            colour = QColor(DOUBT)
+            colour = QColor(palette.DOUBT)
             colour.setAlphaF(opacity)
             band.setStrokeColor(colour)
             band.setWidth(width)

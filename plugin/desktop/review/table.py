@@ -28,7 +28,7 @@ def _heading(name: str) -> str:
         "label": tr("Name"),
         "length_m": tr("Length"),
         "offset_m": tr("Offset"),
-        "confidence": tr("Confidence"),
+        "confidence": tr("Conf."),
         "gap_m": tr("Gap"),
         "detour_m": tr("Detour"),
         "cut_off_m": tr("Cut off"),

@@ -68,7 +68,7 @@ class _Finisher(QgsProcessingLayerPostProcessorInterface):
         node.setItemVisibilityChecked(shown)
         mark_as_result(node, self._look.rank)
         outcome.stored.store(node, self._name)
-        if outcome.score or len(outcome.expected) > 1:
+        if outcome.score or len(outcome.expected) > 1 or self._look.veiled:
             group = gather(node, root, outcome, self._look.rank)
             if shown and self._look.veiled and layer.isSpatial():
                 add_veil(project, group, layer.crs())
