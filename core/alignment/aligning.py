@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -32,6 +32,7 @@ class Aligned:
     offset_before: float
     offset_after: float
     related: bool  #: if not, no offset makes the layers agree, and nothing was moved
+    _found: Alignment = field(repr=False, compare=False)
 
 
 def align(
@@ -51,7 +52,7 @@ def align(
     found = find_alignment(reference, segments, max_shift, mode, stage(progress, 0, 0.85))
     lines = as_lines(moved_segments(segments, found.field)[1], line_count(candidate, segments))
     offsets = found.offset_before, found.offset_after
-    return Aligned(lines, arrows(found), found.shift, *offsets, found.related)
+    return Aligned(lines, arrows(found), found.shift, *offsets, found.related, found)
 
 
 def arrows(found: Alignment) -> Features:

@@ -22,7 +22,9 @@ class Matched:
 
     matches: Features  #: a link for each pair of stretches
     status: Features  #: each line of the candidate, then each deleted one
-    suggested_scale: float | None = None  #: a larger one that would pair much of what is unpaired
+    suggested_scale: float | None  #: a larger one that would pair much of what is unpaired
+    reference_matched: float  #: the share that has a partner
+    candidate_matched: float
 
 
 def match(
@@ -52,4 +54,4 @@ def match(
     partnering = find_partners(*layers, scale, align, moved_over, area, classes, progress)
     every = range(line_count(candidate, layers[CANDIDATE]) if area is None else 0)
     status = status_of(partnering, fields or {}, every)
-    return Matched(links_of(partnering), status, partnering.suggested_scale)
+    return Matched(links_of(partnering), status, partnering.suggested_scale, *partnering.shares())

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -35,6 +34,8 @@ class Transferred:
     suggested_scale: float | None  #: as in ``match``
     #: ``target_id``, ``from_m`` and ``to_m``; ``source_id``, ``same_way`` and ``confidence``
     lines: Features
+    valued: Array  #: whether the row got any value
+    _cautions: list[str]
 
 
 def transfer(
@@ -81,8 +82,6 @@ def transfer(
         mended = corrected(partnering, _as_corrections(corrections))
         partnering, cautions = mended.partnering, cautions + mended.cautions
     passage = Passage(partnering, carried, ids, min_share, same_way, split)
-    for caution in cautions + passage.cautions:
-        warnings.warn(caution, stacklevel=2)
 
     whole = _whole_lines(target, layers[0])
     lineless = np.setdiff1d(np.arange(len(whole)), passage.target_ids)
@@ -100,9 +99,9 @@ def transfer(
     rests = {"source_id": lineless_sources, "unused": np.ones(len(lineless_sources))}
     unused = Features.join([passage.unused, Features(np.full(len(lineless_sources), None), rests)])
     values = {name: by_row(own) for name, own in passage.values.items()}
-    return Transferred(
-        values, by_row(passage.matched, 0), unused, partnering.suggested_scale, lines
-    )
+    matched, valued = by_row(passage.matched, 0), by_row(passage.valued, False)
+    cautions += passage.cautions
+    return Transferred(values, matched, unused, partnering.suggested_scale, lines, valued, cautions)
 
 
 def _as_corrections(links: Features) -> Corrections:

@@ -75,7 +75,7 @@ def _at_scales(
     solved = solve_at_scales(network, scales, settings, runner.stage(0.15, 1))
     for scale, (problem, solution) in zip(map(float, scales), solved):
         reader = AccountReader(problem, scale, solution, listing, settings.classes)
-        yield Comparison(problem, scale, silent, None, reader, solution())
+        yield Comparison(problem, scale, silent, None, reader, solution(), prepared)
 
 
 def sweep(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import Any
 
 from ..arrays import Array, share
 from ..changes.changed_segments import Kind
@@ -34,8 +35,9 @@ class Comparison:
         near: Solution | None,
         reading: AccountReader | None = None,
         solution: Solution | None = None,
+        prepared: Any = None,
     ) -> None:
-        self._problem = problem
+        self._problem, self._prepared = problem, prepared
         self.scale = scale
         self.complex = problem.mesh.complex
         self.chain = problem.chain

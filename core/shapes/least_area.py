@@ -25,6 +25,14 @@ class LooseEndsError(FlatNormError):
         super().__init__(message, points)
         self.points = points  #: (n, 2)
 
+    @staticmethod
+    def at(points: Array) -> LooseEndsError:
+        return LooseEndsError(
+            f"The layers' ends differ at {len(points)} places, so they enclose no area. "
+            f"The first is {points[0, 0]:.10g}, {points[0, 1]:.10g}.",
+            points,
+        )
+
     def __str__(self) -> str:
         return str(self.args[0])
 
@@ -63,11 +71,7 @@ def enclose(
         net = (counts[:, REFERENCE] - counts[:, CANDIDATE])[:, None] * (1, -1)
         ends = sum_by(network.edges.ravel(), net.ravel(), len(network.points))
         points = network.points[(ends % 2 if modulo else ends) != 0] + network.origin
-        raise LooseEndsError(
-            f"The layers' ends differ at {len(points)} places, so they enclose no area. "
-            f"The first is {points[0, 0]:.10g}, {points[0, 1]:.10g}.",
-            points,
-        )
+        raise LooseEndsError.at(points)
     borders = patch_borders(
         mesh.complex, winding, (problem.layers != 0) & (problem.chain != 0)[:, None]
     )

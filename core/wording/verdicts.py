@@ -117,11 +117,16 @@ def of_status(status: Any, changes: Sequence[str]) -> str:
     return tr("Features by status: {counts}.").format(counts=listed)
 
 
-def of_transfer(served: int, count: int, unused_length: float) -> list[str]:
-    return [
-        tr("{count:,} of {all:,} lines took values.").format(count=served, all=count),
-        tr("{length} of the source reached nothing.").format(length=distance(unused_length)),
-    ]
+def of_transfer(ids: Any, valued: Any, paired: Any, count: int, unused_length: float) -> list[str]:
+    """By row: its target's id, and whether it got a value, and a partner. Of ``count`` targets."""
+    targets, took, served = (len(set(own)) for own in (ids, ids[valued], ids[paired]))
+    lines = [tr("{count:,} of {all:,} lines took values.").format(count=took, all=count)]
+    if served > took:
+        lines.append(tr("{count:,} more have a partner with no value.").format(count=served - took))
+    if cuts := len(ids) - targets:
+        lines.append(tr("{count:,} cut(s) were made where a value changes.").format(count=cuts))
+    left = tr("{length} of the source reached nothing.").format(length=distance(unused_length))
+    return [*lines, left]
 
 
 def of_regions(scored: Any, count: int, threshold: float) -> list[str]:

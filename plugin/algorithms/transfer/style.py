@@ -6,14 +6,11 @@ from typing import Any
 
 from qgis.core import QgsRuleBasedRenderer, QgsSingleSymbolRenderer
 
-from ...about import tr
+from ....core.wording import legends
 from ...outputs.project.presentation import Look
 from ...styling import palette
 from ...styling.symbols import marked_line
 from ..match.style import quiet_line
-
-#: From this matched share on, a line counts as wholly matched.
-_WHOLE = 0.9
 
 
 def by_share(share: int, partner: int) -> Look:
@@ -25,11 +22,13 @@ def by_share(share: int, partner: int) -> Look:
     def style(layer: Any) -> None:
         matched, source = (f'"{layer.fields().names()[place]}"' for place in (share, partner))
         served, root = f"{source} IS NOT NULL AND {matched}", QgsRuleBasedRenderer.Rule(None)
-        for rule, symbol, label in (
-            (f"{served} >= {_WHOLE}", quiet_line(palette.MADE, 0.5), tr("Matched")),
-            (f"{served} < {_WHOLE}", quiet_line(palette.SLIGHT_DOUBT, 0.7), tr("Partly matched")),
-            (f"{source} IS NULL", quiet_line(palette.EXTRA, 0.7), tr("Got no values")),
+        for kind, rule, width in (
+            ("matched", f"{served} >= {legends.WHOLE}", 0.5),
+            ("partly", f"{served} < {legends.WHOLE}", 0.7),
+            ("none", f"{source} IS NULL", 0.7),
         ):
+            colour, label = legends.transfer_kinds()[kind]
+            symbol = quiet_line(colour, width)
             root.appendChild(QgsRuleBasedRenderer.Rule(symbol, filterExp=rule, label=label))
         layer.setRenderer(QgsRuleBasedRenderer(root))
 

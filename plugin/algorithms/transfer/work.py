@@ -6,10 +6,9 @@ import numpy as np
 import shapely
 
 from ....core.conflation import Passage
-from ...about import tr
+from ....core.wording import verdicts
 from ...inputs.lines import open_sources
 from ...running.job import Job
-from ...wording import distance
 from ..match.pairing import pair_up
 from .corrections import Review
 from .fields import SourceFields
@@ -44,24 +43,8 @@ def run(job: Job) -> None:
 
 
 def _sum_up(job: Job, passage: Passage, features: int) -> None:
-    ids, paired = (
-        passage.target_ids,
-        np.array([x is not None for x in passage.partners["source_id"]], bool),
-    )
-    lines, took, served = (
-        len(np.unique(ids[own])) for own in (slice(None), passage.valued, paired)
-    )
-    left = float(shapely.length(passage.unused.geometries).sum())
-    job.results.update(MATCHED_COUNT=took, UNUSED_LENGTH=left)
-    job.verdict = [
-        tr("{count:,} of {all:,} lines took values.").format(count=took, all=max(lines, features))
-    ]
-    if served > took:
-        job.verdict.append(
-            tr("{count:,} more have a partner with no value.").format(count=served - took)
-        )
-    if len(ids) > lines:
-        job.verdict.append(
-            tr("{count:,} cut(s) were made where a value changes.").format(count=len(ids) - lines)
-        )
-    job.verdict.append(tr("{length} of the source reached nothing.").format(length=distance(left)))
+    ids, left = passage.target_ids, float(shapely.length(passage.unused.geometries).sum())
+    paired = np.array([x is not None for x in passage.partners["source_id"]], bool)
+    job.results.update(MATCHED_COUNT=len(np.unique(ids[passage.valued])), UNUSED_LENGTH=left)
+    count = max(len(np.unique(ids)), features)
+    job.verdict = verdicts.of_transfer(ids, passage.valued, paired, count, left)
