@@ -44,6 +44,7 @@ __all__ = [
     "hausdorff",
     "homology_signature",
     "match",
+    "merge",
     "obcp",
     "ohcp",
     "perturb",

@@ -14,8 +14,8 @@ os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 sys.dont_write_bytecode = False
 
 CORE = Path(__file__).resolve().parent / "core"
-#: Folders of the core whose code never asks for a mesh.
-MESHLESS = {"alignment", "flow", "geometry", "homology", "parallel", "routing"}
+#: Folders of the core whose own code never asks for a mesh.
+MESHLESS = {"alignment", "flow", "geometry", "homology", "library", "parallel", "routing"}
 
 
 def pytest_generate_tests(metafunc):

@@ -7,7 +7,7 @@ by ``splitting`` and applies the rules to their ``shares``.
 """
 
 from .carried import Carried, Carrying
-from .corrections import TO_FIX, Corrections, corrected
+from .corrections import Corrections, corrected
 from .links import links_of
 from .partnering import Partnering, find_partners
 from .passage import Passage

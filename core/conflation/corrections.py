@@ -24,7 +24,6 @@ from .partnering import Partnering
 from .ruler import Ruler
 from .values import as_words
 
-TO_FIX = "to fix"
 #: Given a layer and some feature ids: each set of names that a table of matches may know them by.
 Namings = Callable[[int, list[int]], Iterable[Sequence[Any]]]
 #: So many links that are left alone show the order of the layers, and which ids were written.

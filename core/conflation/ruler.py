@@ -11,6 +11,8 @@ from ..geometry.segments import Segments
 
 #: Left between features, so that a station at an end belongs to one of them only.
 _SPACER = 1.0
+#: A shorter segment, as a projection leaves of a repeated vertex, would vanish in a station.
+_SHORTEST = 1e-6
 
 
 class Ruler:
@@ -19,7 +21,7 @@ class Ruler:
     def __init__(self, layer: Segments) -> None:
         self.segments = layer.take(np.argsort(layer.ids, kind="stable"))
         opens = run_starts(self.segments.ids)
-        self._lengths = plane.lengths(self.segments.xy)
+        self._lengths = np.maximum(plane.lengths(self.segments.xy), _SHORTEST)
         self._ends = np.cumsum(self._lengths + _SPACER * opens)
         self._starts = self._ends - self._lengths
         self.ids = self.segments.ids[opens]

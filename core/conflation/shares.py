@@ -145,7 +145,11 @@ class Shares:
             weight, divisor = length, sum_by(target, length, self._count)
         else:
             own = own_lengths(self.on_target)
-            weight = (own * self._abreast(self.on_target, own) / self._abreast(self.on_source, self._drawn))[known]
+            weight = (
+                own
+                * self._abreast(self.on_target, own)
+                / self._abreast(self.on_source, self._drawn)
+            )[known]
             counted, divisor = self._counted(known)
             weight = weight * counted
         divisor[np.bincount(target, minlength=self._count) == 0] = np.nan

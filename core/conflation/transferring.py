@@ -15,8 +15,9 @@ from ..errors import FlatNormError, Progress, silent
 from ..geometry.features import Features
 from ..geometry.lines import as_lines, line_count
 from ..geometry.segments import Segments, as_segments, single_parts
+from ..wording.marks import TO_FIX
 from .carried import Carrying
-from .corrections import TO_FIX, Corrections, corrected
+from .corrections import Corrections, corrected
 from .partnering import find_partners
 from .passage import Passage
 from .rules import Rule

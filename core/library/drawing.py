@@ -46,9 +46,8 @@ def by_kind(
 def draw(items: Iterable[Drawn], title: str, crs: Any, axes: Any) -> Any:
     """The first item lies on top. Gives the axes, which are made if there are none."""
     if new := axes is None:
-        axes = optional_package("matplotlib.pyplot").subplots(figsize=(8, 8), layout="constrained")[
-            1
-        ]
+        pyplot = optional_package("matplotlib.pyplot")
+        _, axes = pyplot.subplots(figsize=(8, 8), layout="constrained")
         axes.set_axis_off()
         axes.set_title(textwrap.fill(title, 90), fontsize=10)
     items = list(items)
@@ -76,7 +75,11 @@ def number(axes: Any, rows: Features) -> None:
 
 
 def _points(axes: Any, points: Array, item: Drawn) -> Any:
-    ring = {"marker": _MARKERS.get(item.style), "facecolors": "none", "edgecolors": item.colour}
+    ring: dict[str, Any] = {
+        "marker": _MARKERS.get(item.style),
+        "facecolors": "none",
+        "edgecolors": item.colour,
+    }
     look = ring if item.style in _MARKERS else {"color": item.colour, "linewidths": 0}
     return axes.scatter(*shapely.get_coordinates(points).T, s=item.size**2, **look)
 

@@ -27,5 +27,6 @@ from .comparing import compare, decompose, sweep
 from .conflating import match, transfer
 from .connecting import connectivity
 from .displacing import align, perturb
+from .joining_up import merge
 from .regional import score_regions
 from .shaping import area_between, hausdorff, shortest_homologous

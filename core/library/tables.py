@@ -61,6 +61,8 @@ def reviewed_rows(given: Any, role: str, scene: Scene, **ids: int) -> Any:
         rows = np.arange(len(given))
         fields = {name: column_of(layer.column(name), rows, name) for name in layer.names}
         given = Features(layer.geometries, fields, crs=layer.crs)
+    if is_a(given, "geopandas", "GeoSeries"):
+        return scene.placed(np.asarray(given), given.crs)
     if not isinstance(given, Features):
         return given
     fields = dict(given.fields)

@@ -6,8 +6,7 @@ as the other layer does, ``loose_ends`` and ``crossings`` where that layer canno
 ``doubts`` read. ``inserting`` puts the result into the inputs' own vertices.
 """
 
-from .additions import Additions, Joins
-from .fabric import ADDED, BASE, LINK, ORIGINS
-from .inserting import Noded, measured, noded, placed
+from .fabric import BASE, ORIGINS
+from .inserting import measured, noded, placed
 from .marked import IN_BOTH
 from .weaving import MergeSettings, Woven, weave

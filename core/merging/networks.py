@@ -12,12 +12,15 @@ import shapely
 from ..arrays import Array, run_starts
 from ..changes.classes import Classes
 from ..conflation.partnering import find_partners
+from ..conflation.values import as_words
 from ..errors import FlatNormError, Progress, silent, stage
 from ..geometry.features import Features
 from ..geometry.lines import as_lines, line_count
 from ..geometry.segments import Segments, as_geometries, as_polygons, as_segments, single_parts
 from ..routing.heights import as_segments_z
 from ..routing.joining import Join
+from ..wording import cautions, verdicts
+from ..wording.marks import TO_FIX
 from .fabric import BASE, ORIGINS
 from .inserting import measured, noded, placed
 from .marked import IN_BOTH
@@ -35,7 +38,9 @@ class Merged:
     join_count: int
     repair_count: int
     doubt_count: int
-    suggested_scale: float | None = None  #: as in ``match``
+    suggested_scale: float | None  #: as in ``match``
+    _verdict: Sequence[str]
+    _cautions: list[str]
 
 
 def merge(
@@ -72,12 +77,17 @@ def merge(
     partnering = find_partners(layers[0], layers[1], scale, align, np.inf, area, classes, first)
     if join == Join.SAME_LEVEL:
         layers = list(map(as_segments_z, given, names))
-    settings = MergeSettings(Join(join), repair, split_base, area, _rows(only))
+    rows, ranks = _rows(only)
+    settings = MergeSettings(Join(join), repair, split_base, area, rows)
     woven = weave(layers, partnering, settings, stage(progress, 0.7, 1))
     kept, added = _lines(*given, woven, split_base)
     numbers = woven.added_length, woven.join_count, woven.repair_count, len(woven.doubts)
-    output = Features.join([kept, added])
-    return Merged(output, added, woven.doubts, *numbers, partnering.suggested_scale)
+    output, suggested = Features.join([kept, added]), partnering.suggested_scale
+    verdict = verdicts.of_merge(woven) + verdicts.of_marked(woven.applied)
+    said = [cautions.no_partners(len(partnering.matches), suggested)]
+    if rows is not None:
+        said.append(cautions.unapplied(len(rows), list(map(as_words, ranks[~woven.applied]))))
+    return Merged(output, added, woven.doubts, *numbers, suggested, verdict, said)
 
 
 def _shapes(lines: Any, name: str) -> Array:
@@ -86,10 +96,15 @@ def _shapes(lines: Any, name: str) -> Array:
     return as_geometries(lines, name)
 
 
-def _rows(only: Any) -> Array | None:
-    if isinstance(only, Features):
-        return only.geometries[(only["review"] == "to fix") & ~np.isin(only["kind"], IN_BOTH)]
-    return None if only is None else as_geometries(only, "rows to apply")
+def _rows(only: Any) -> tuple[Array | None, Array]:
+    """The shapes to apply, with None for a row that asks for no line or join; and their ranks."""
+    if not isinstance(only, Features):
+        rows = None if only is None else as_geometries(only, "rows to apply")
+        return rows, np.arange(0 if rows is None else len(rows)) + 1
+    if not {"kind", "rank", "review"} <= only.fields.keys():
+        raise FlatNormError("The rows to apply must be changes or breaks, with their fields.")
+    only = only.take(np.array([mark == TO_FIX for mark in only["review"].tolist()], bool))
+    return np.where(np.isin(only["kind"], IN_BOTH), np.array(None), only.geometries), only["rank"]
 
 
 def _lines(base: Array, other: Array, woven: Woven, split: bool) -> tuple[Features, Features]:

@@ -18,7 +18,7 @@ from .additions import Additions, Joins, additions_of, joins_of
 from .anchoring import anchor
 from .crossings import settle_crossings
 from .doubts import doubts_of
-from .fabric import BASE
+from .fabric import ADDED, BASE
 from .growing import cut_by_verdict, grown
 from .leeway import Leeway
 from .loose_ends import join_loose_ends, looseness
@@ -49,6 +49,11 @@ class Woven:
     repair_count: int
     loose: float  #: the other layer's ends were joined across so many metres; 0 if it is well drawn
     applied: Array  #: for each row of ``only``, whether it was
+
+    @property
+    def line_count(self) -> int:
+        """Of the added lines, without the links."""
+        return int((self.additions.origin == ADDED).sum())
 
 
 def weave(

@@ -110,6 +110,18 @@ def no_partners(match_count: int, suggested_scale: float | None) -> str:
     return "" if match_count or suggested_scale else message
 
 
+def unapplied(marked: int, ranks: Sequence[str]) -> str:
+    """Of so many rows that a merge was to apply, given the ranks of those that it did not."""
+    if not marked:
+        return tr("no row is marked “to fix”, so nothing is applied.")
+    message = tr(
+        "{count:,} of the marked rows could not be applied (ranks {ranks}). A merge adds "
+        "lines that the base lacks and closes its breaks; it moves and deletes nothing."
+    )
+    listed = ", ".join(ranks[:10]) + ("…" if len(ranks) > 10 else "")
+    return message.format(count=len(ranks), ranks=listed) if ranks else ""
+
+
 def apart(names: Sequence[str], extents: Sequence[Any]) -> str:
     """A whole sentence, from each layer's lower left and upper right corners."""
     (low, high), (other_low, other_high) = extents

@@ -11,7 +11,7 @@ EXTRA = "#0072b2"  #: only in the candidate, or in the target of a transfer
 MOVED = "#e594c4"  #: in both, but in another place
 DOUBLED = "#7d8791"  #: in both, but simpler in one
 ALTERED = "#5c3a00"  #: in both, but with other values
-MADE = ACCENT = "#009e73"  #: what a run has made: a line that it drew or added, or gave values to
+MADE = "#009e73"  #: what a run has made: a line that it drew or added, or gave values to
 CONNECTOR = "#333333"  #: a link across a gap, which neither layer has
 BETWEEN, SHORTCUT = "#f0c94a", "#cbbfa3"  #: areas: between partners, and cut off a corner
 CONTEXT = "#a6a6a6"  #: nothing to look at: the inputs, and where they agree

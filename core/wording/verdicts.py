@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from .palette import DOUBTFUL
+from .palette import DOUBTFUL, kind_name
 from .quantities import area, distance
 from .translation import tr
 
@@ -127,6 +127,35 @@ def of_transfer(ids: Any, valued: Any, paired: Any, count: int, unused_length: f
         lines.append(tr("{count:,} cut(s) were made where a value changes.").format(count=cuts))
     left = tr("{length} of the source reached nothing.").format(length=distance(unused_length))
     return [*lines, left]
+
+
+def of_merge(woven: Any) -> list[str]:
+    count = woven.line_count
+    if not count and not woven.repair_count:
+        return [tr("Nothing was added: the base is as it was.")]
+    lines = []
+    if count:
+        message = tr(
+            "Added {length} in {count:,} line(s), joined to the base at {joins:,} place(s)."
+        )
+        length = distance(woven.added_length)
+        lines.append(message.format(length=length, count=count, joins=woven.join_count))
+    if woven.repair_count:
+        lines.append(tr("Closed {count:,} break(s).").format(count=woven.repair_count))
+    if count and woven.loose:
+        message = tr("Many ends of the other layer stop short, so those within {gap} were joined.")
+        lines.append(message.format(gap=distance(woven.loose)))
+    if kinds := Counter(woven.doubts["kind"].tolist()).most_common():
+        listed = ", ".join(f"{kind_name(kind).lower()}: {number:,}" for kind, number in kinds)
+        message = tr("Doubts to look at: {count:,} ({kinds}).")
+        return [*lines, message.format(count=len(woven.doubts), kinds=listed)]
+    return [*lines, tr("No place is in doubt.")]
+
+
+def of_marked(applied: Any) -> list[str]:
+    """For each row that a review marked, whether a merge applied it."""
+    message = tr("Marked rows applied: {count:,} of {all:,}.")
+    return [message.format(count=int(applied.sum()), all=len(applied))] if len(applied) else []
 
 
 def of_regions(scored: Any, count: int, threshold: float) -> list[str]:

@@ -25,7 +25,9 @@ def loaded(algorithm, *outputs, **parameters):
     project = QgsProject.instance()
     project.addMapLayers([x for x in parameters.values() if isinstance(x, QgsMapLayer)])
     for name in outputs:
-        parameters[name] = QgsProcessingOutputLayerDefinition(parameters.get(name, TEMPORARY), project)
+        parameters[name] = QgsProcessingOutputLayerDefinition(
+            parameters.get(name, TEMPORARY), project
+        )
     processing.runAndLoadResults(f"flatnorm:{algorithm}", parameters)
     return {name: results_named(name)[0] for name in outputs}
 

@@ -120,7 +120,9 @@ def test_matches_come_least_confident_first_with_both_stretches_lit(panel, canva
     settle()
     panel.selection.go_to(2)
     assert cells(panel, 2)[1] == "Drawn"
-    assert lit(panel) == [pytest.approx(x, abs=0.1) for x in ((0, 100, 800, 800), (0, 200, 900, 900))]
+    assert lit(panel) == [
+        pytest.approx(x, abs=0.1) for x in ((0, 100, 800, 800), (0, 200, 900, 900))
+    ]
     matches.rollBack()
 
 

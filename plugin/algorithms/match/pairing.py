@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from ....core.conflation import Partnering, find_partners
+from ....core.wording import cautions, verdicts
 from ...about import tr
 from ...inputs.classes import read_classes
 from ...inputs.lines import Inputs, read_inputs
@@ -12,7 +13,6 @@ from ...inputs.projection import Plane
 from ...inputs.source import Source
 from ...outputs.comparison import suggest_scale
 from ...running.job import Job
-from ..align.wording import describe_move
 
 
 def pair_up(
@@ -37,12 +37,8 @@ def read_and_pair(
 
     if found.alignment and found.alignment.moves:
         message = tr("it was paired as if moved {how}.")
-        job.say(sources[1].describe(message.format(how=describe_move(found.alignment))))
+        job.say(sources[1].describe(message.format(how=verdicts.describe_move(found.alignment))))
     suggest_scale(job, found.suggested_scale)
-    if not len(found.matches) and not found.suggested_scale:
-        message = tr(
-            "{layers}: no line has a partner. Check that the layers show one network, or try a "
-            "larger scale (SCALE)."
-        )
-        job.warn(message.format(layers=job.subject))
+    if warning := cautions.no_partners(len(found.matches), found.suggested_scale):
+        job.warn(f"{job.subject}: {warning}")
     return found, inputs

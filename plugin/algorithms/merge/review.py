@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from ....core.merging import IN_BOTH
+from ....core.wording import cautions, verdicts
 from ...about import tr
 from ...inputs.projection import Plane
 from ...inputs.source import Source
@@ -35,19 +36,8 @@ class Marked:
 
     def account_for(self, applied: np.ndarray) -> list[str]:
         """Warn of the rows that were not applied, and give a sentence for the verdict."""
-        source = self._source
-        if not self._ids:
-            source.job.warn(
-                source.describe(tr("no row is marked “to fix”, so nothing is applied."))
-            )
-            return []
-        if left := [fid for fid, done in zip(self._ids, applied) if not done]:
-            ranks = list(map(as_text, source.values("rank", left).values()))
-            message = tr(
-                "{count:,} of the marked rows could not be applied (ranks {ranks}). A merge adds "
-                "lines that the base lacks and closes its breaks; it moves and deletes nothing."
-            )
-            listed = ", ".join(ranks[:10]) + ("…" if len(ranks) > 10 else "")
-            source.job.warn(source.describe(message.format(count=len(left), ranks=listed)))
-        message = tr("Marked rows applied: {count:,} of {all:,}.")
-        return [message.format(count=int(applied.sum()), all=len(applied))]
+        source, left = self._source, [fid for fid, done in zip(self._ids, applied) if not done]
+        ranks = list(map(as_text, source.values("rank", left).values())) if left else []
+        if warning := cautions.unapplied(len(applied), ranks):
+            source.job.warn(source.describe(warning))
+        return verdicts.of_marked(applied)

@@ -11,6 +11,7 @@ from qgis.core import QgsField
 from ....core.geometry import Features
 from ....core.merging import BASE, ORIGINS, MergeSettings, Woven, weave
 from ....core.routing import Join
+from ....core.wording import verdicts
 from ...compat import FIELD_TYPES
 from ...inputs.heights import read_with_z
 from ...inputs.labels import Labels
@@ -24,7 +25,6 @@ from .fields import Attributes
 from .lines import Lines
 from .review import Marked
 from .style import by_origin
-from .wording import verdict
 
 
 def run(job: Job) -> None:
@@ -42,7 +42,7 @@ def run(job: Job) -> None:
     runner = job.runner(sum(map(len, layers))).stage(0.55, 0.8)
     woven = runner.call(weave, layers, partnering, settings)
 
-    job.verdict = verdict(woven) + (marked.account_for(woven.applied) if marked else [])
+    job.verdict = verdicts.of_merge(woven) + (marked.account_for(woven.applied) if marked else [])
     _write_lines(job, inputs, woven, split)
     job.progress(0.95)
     write_reviewed(job, "DOUBTS", _labelled(woven.doubts, Labels(sources)), inputs.plane)

@@ -121,3 +121,9 @@ def test_an_even_flow_arrives_as_it_is_however_the_junctions_are_drawn():
     target, source = street_grid(5), street_grid(5, noise=1)
     flows = carried(target, source, [1000] * len(source), Rule.FLOW)
     assert flows == pytest.approx([1000] * len(target), rel=1e-9)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_line_of_next_to_no_length_has_a_share_too():
+    lines = [[(0, 0), (9e5, 0)], [(0, 9), (1e-12, 9)]]
+    assert transfer(lines, lines[:1], {"v": [1]}).matched.tolist() == [1, 0]

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import shapely
-from flatnorm.core.merging.networks import merge
+from flatnorm.core import merge
 from routers import route, vertices
 from shapes import rotated
 

@@ -184,7 +184,7 @@ def test_the_still_picture_stands_in_on_paper_and_without_scripts(reader, report
 def test_a_map_can_carry_points(reader, tmp_path, monkeypatch):
     def add_pins(page, layers, *rest):
         points = shapely.points(np.add(layers[-2].batches[0].geometries[0].bounds[:2], [(100, 0)]))
-        key = Key("pins", "Pins", Pen("diamond", palette.ACCENT, (3, 3)))
+        key = Key("pins", "Pins", Pen("diamond", palette.MADE, (3, 3)))
         add_map(page, [Items(key, points, [], lambda _: [["Pin"]], np.array([1])), *layers], *rest)
 
     monkeypatch.setattr(change_map, "add_map", add_pins)
@@ -192,6 +192,6 @@ def test_a_map_can_carry_points(reader, tmp_path, monkeypatch):
     run("compare", **same, REGION_COUNT=0, REPORT=str(tmp_path / "r.html"))
     reader.open(tmp_path / "r.html")
     place = on_screen(reader, -100, 0)
-    assert reader.painted(palette.ACCENT).mean(axis=0) == pytest.approx(place, abs=1.5)
+    assert reader.painted(palette.MADE).mean(axis=0) == pytest.approx(place, abs=1.5)
     reader.click_at(*place)
     assert reader.details() == {"name": "Pin"}

@@ -1,0 +1,4 @@
+import pytest
+
+for package in ("geopandas", "osmnx", "momepy", "matplotlib"):
+    pytest.importorskip(package)
