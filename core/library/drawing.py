@@ -49,7 +49,7 @@ def draw(items: Iterable[Drawn], title: str, crs: Any, axes: Any) -> Any:
         pyplot = optional_package("matplotlib.pyplot")
         _, axes = pyplot.subplots(figsize=(8, 8), layout="constrained")
         axes.set_axis_off()
-        axes.set_title(textwrap.fill(title, 90), fontsize=10)
+        axes.figure.suptitle(textwrap.fill(title, 90), fontsize=10)
     items = list(items)
     for place, item in enumerate(items):
         if len(parts := single_parts(item.shapes)[0]):

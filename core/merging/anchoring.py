@@ -93,7 +93,8 @@ def _landings(
     point = np.append(row[feet.point[fits]], nearest.point)
     spots = spots.take(fits).plus(graph.spots_at(nearest))
     cost = np.append(feet.distance[fits], nearest.distance + 2 * leeway.noise)
-    cost += leeway.grain * base.has(base.alone, spots) * ~at_node(graph, spots)
+    astray = np.append(feet.distance[fits], nearest.distance) > leeway.noise
+    cost += leeway.grain * base.has(base.alone, spots) * ~at_node(graph, spots) * astray
 
     best = group_argmax(point, -cost)
     which = point[best]

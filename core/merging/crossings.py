@@ -47,7 +47,7 @@ def settle_crossings(
         points = fabric.graph.locate(misses.near)
         meant = plane.point_tree(joins).query(points)[0] < leeway.grain
         misses = misses.take(meant & ~_bridged(fabric, misses, other, leeway))
-        misses = misses.take(~base.lacked(fabric, misses.far))
+        misses = misses.take(~base.lacked(fabric, misses.far, leeway))
     fabric, vertices = fabric.cut(misses.near.plus(misses.far))
     return fabric.weld(*vertices.reshape(2, -1))
 

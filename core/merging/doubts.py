@@ -9,11 +9,10 @@ from ..arrays import Array, group_argmax, sum_by
 from ..conflation.ruler import Ruler
 from ..geometry import plane
 from ..geometry.features import Features
-from ..geometry.graph import Spots
 from ..geometry.shortest_routes import short_routes
-from ..routing.near_misses import NearMisses
+from ..routing.near_misses import NearMisses, near_misses_about
 from .crossings import open_crossings
-from .fabric import ADDED, BASE, Fabric
+from .fabric import ADDED, BASE, SAME, Fabric
 from .leeway import Leeway
 from .loose_ends import misses_from
 from .sides import Side
@@ -24,22 +23,32 @@ DOUBT_KINDS = ("crossing", "loose_end", "island", "long_link")
 _FAR_ROUND, _NEAR_ROUND = 40, 4
 #: A long link ranks with a way round of this many times its length.
 _LINK_WEIGHT = 10
+#: Where the other layer covers more ground, it can bring hundreds of its own islands.
+_FAR_ISLANDS = 10
 
 
 def doubts_of(
-    fabric: Fabric, base: Side, other: Side, moves: Array, ruler: Ruler, leeway: Leeway
-) -> Features:
+    fabric: Fabric,
+    base: Side,
+    other: Side,
+    moves: Array,
+    unsure: Array,
+    ruler: Ruler,
+    leeway: Leeway,
+) -> tuple[Features, int]:
     """Points with ``kind``, ``rank``, ``gap_m`` and the other layer's ``source_id`` there.
 
-    ``moves`` ``(n, 2, 2)`` are the gaps that joins have closed.
+    ``moves`` ``(n, 2, 2)`` are the gaps that joins have closed, and ``unsure`` ``(n, 2)`` the
+    base's crossings that the other layer joins. Also gives the number of islands left out.
     """
     widths = plane.lengths(moves)
-    crossings, ends = open_crossings(fabric, other, leeway), _loose_ends(fabric, base, leeway)
-    long = widths > leeway.long_link
+    crossings = open_crossings(fabric, other, leeway)
+    crossings = crossings.plus(near_misses_about(fabric.graph, unsure, 2 * SAME))
+    long, (*islands, unlisted) = widths > leeway.long_link, _islands(fabric, leeway)
     found = [
         _gaps(fabric, crossings, leeway),
-        _gaps(fabric, ends, leeway),
-        _islands(fabric, crossings.near.plus(ends.near).plus(ends.far), leeway),
+        _gaps(fabric, _loose_ends(fabric, base, leeway), leeway),
+        islands,
         (plane.midpoints(moves[long]), widths[long], _LINK_WEIGHT * widths[long]),
     ]
     kind = np.repeat(DOUBT_KINDS, [len(points) for points, _, _ in found])
@@ -51,7 +60,7 @@ def doubts_of(
     source, known = np.full(len(order), None, object), ~np.isnan(stations)
     source[feet.point[known]] = ruler.ids[ruler.feature_at(stations[known])].tolist()
     fields = {"kind": kind[order], "rank": np.arange(1, len(order) + 1), "gap_m": gap[order]}
-    return Features(shapely.points(points[order]), fields | {"source_id": source})
+    return Features(shapely.points(points[order]), fields | {"source_id": source}), unlisted
 
 
 def _gaps(fabric: Fabric, misses: NearMisses, leeway: Leeway) -> tuple[Array, Array, Array]:
@@ -63,21 +72,27 @@ def _gaps(fabric: Fabric, misses: NearMisses, leeway: Leeway) -> tuple[Array, Ar
 
 
 def _loose_ends(fabric: Fabric, base: Side, leeway: Leeway) -> NearMisses:
-    """The narrowest gap at each dead end that is an added line's, or that only just misses one."""
+    """The narrowest gap at each dead end that only just misses a line of the other origin.
+
+    Between two added lines, the other layer has had its say.
+    """
     tips = np.flatnonzero(fabric.degree() == 1)
     added = fabric.only(fabric.origin == ADDED).graph.finder
     tips = tips[np.isfinite(added.roughly(fabric.points[tips], leeway.doubtful))]
     tip, misses = misses_from(fabric, tips, leeway.doubtful)
     ours, theirs = (fabric.origin_at(side) == ADDED for side in (misses.near, misses.far))
-    kept = np.flatnonzero(ours | theirs & base.lacked(fabric, misses.near))
+    kept = np.flatnonzero((ours != theirs) & (ours | base.lacked(fabric, misses.near, leeway)))
     misses = misses.take(kept[group_argmax(tip[kept], -misses.width[kept])])
     middles = plane.point_tree(misses.middles(fabric.graph))
     again = middles.query_pairs(leeway.doubtful, output_type="ndarray")
     return misses.take(np.bincount(again[:, 1], minlength=len(misses)) == 0)
 
 
-def _islands(fabric: Fabric, listed: Spots, leeway: Leeway) -> tuple[Array, Array, Array]:
-    """For each group of added lines that no route leads to, its node that is nearest the base."""
+def _islands(fabric: Fabric, leeway: Leeway) -> tuple[Array, Array, Array, int]:
+    """For each group of added lines that no route leads to, its node that is nearest the base.
+
+    Of those that no link could reach, only the longest are given, and the rest are counted.
+    """
     graph = fabric.graph
     on_base = fabric.origin[graph.given] == BASE
     count = len(graph.component_lengths)
@@ -86,4 +101,8 @@ def _islands(fabric: Fabric, listed: Spots, leeway: Leeway) -> tuple[Array, Arra
     points, island = graph.locate(nodes), graph.component[nodes.leg]
     gap = fabric.only(fabric.origin == BASE).graph.finder.nearest(points).distance
     best = group_argmax(island, -gap)
-    return points[best], gap[best], graph.component_lengths[island[best]]
+    best = best[np.argsort(-graph.component_lengths[island[best]], kind="stable")]
+    far = gap[best] > leeway.reach
+    unlisted = far & (np.cumsum(far) > _FAR_ISLANDS)
+    best = best[~unlisted]
+    return points[best], gap[best], graph.component_lengths[island[best]], int(unlisted.sum())

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..arrays import Array
 from ..conflation.partnering import Partnering
 
-#: Two drawings of one line are within this many times the layers' median gap nearly everywhere.
-_GAPS = 4
+#: Two drawings of one line are nearly everywhere within so many times these quantiles of the gap.
+#: The second holds where many lines are copies, as after an earlier merge.
+_QUANTILES, _GAPS = np.array([0.5, 0.9]), np.array([4, 1.6])
 #: In grains: the least and the most that is put down to noise.
 _CALMEST, _NOISIEST = 0.08, 0.4
 #: A match with less of its ground to itself is a carriageway's, whose gap is no noise.
@@ -24,12 +26,11 @@ class Leeway:
 
     @staticmethod
     def of(partnering: Partnering) -> Leeway:
-        matches, grain = partnering.matches, partnering.grain
-        plain = matches.take(matches.main & (matches.sole > _SOLE * matches.single))
+        plain, grain = partnering.matches.take(is_plain(partnering)), partnering.grain
         order = np.argsort(plain.gap)
         length = np.cumsum(plain.lengths[order, 0])
-        median = plain.gap[order[np.searchsorted(length, length[-1] / 2)]] if len(plain) else 0
-        noise = float(np.clip(_GAPS * median, _CALMEST * grain, _NOISIEST * grain))
+        gaps = np.interp(_QUANTILES * length[-1], length, plain.gap[order]) if len(plain) else 0
+        noise = float(np.clip(np.max(_GAPS * gaps), _CALMEST * grain, _NOISIEST * grain))
         return Leeway(noise, grain, 2 * partnering.scale)
 
     @property
@@ -50,3 +51,9 @@ class Leeway:
     @property
     def long_link(self) -> float:
         return max(0.6 * self.grain, 3 * self.noise)
+
+
+def is_plain(partnering: Partnering) -> Array:
+    """Mask of the matches between two lines that have each other to themselves."""
+    matches = partnering.matches
+    return matches.main & (matches.sole > _SOLE * matches.single)

@@ -80,7 +80,7 @@ def _meant(
     """The gaps between an added line and another that are narrow enough to be meant as joins."""
     tip, misses = misses_from(fabric, tips, max(loose, leeway.touch))
     sides = misses.near, misses.far
-    unknown = np.logical_or(*(base.lacked(fabric, side) for side in sides))
+    unknown = np.logical_or(*(base.lacked(fabric, side, leeway) for side in sides))
     fits = misses.width <= np.where(unknown, max(loose, leeway.touch), loose)
     fits &= np.logical_or(*(fabric.origin_at(side) == ADDED for side in sides))
     return tip[fits], misses.take(fits)

@@ -3,6 +3,7 @@
 The account's verdict stands, with two amendments. A line that lies on a base line which no other
 line claims is never new. And where the layers agree to within their noise, a line that the base has
 nothing left for is new, though it is so short or so close that the account calls it a detail.
+That does not hold for a second carriageway, if the base draws such roads as one line.
 """
 
 from __future__ import annotations
@@ -14,6 +15,7 @@ import numpy as np
 from ..arrays import Array, Columns, run_ends, run_starts, sum_by
 from ..geometry.graph import Graph, Spots
 from ..geometry.near_points import Targets
+from .carriageways import draws_both, flanks
 from .landing import abreast
 from .leeway import Leeway
 from .sides import Side
@@ -22,6 +24,8 @@ from .sides import Side
 _CLEAR = 0.3
 #: In grains: how far around a spot the base must be spoken for; and the shortest such dead end.
 _AROUND, _STUB = 0.4, 0.3
+#: In noises: how far a line may be off its partner at the worst place.
+_WANDER = 2.5
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,7 @@ class Judged(Columns):
     inside: Array  #: the area
     gap: Array  #: to the nearest base line that runs abreast; infinite if none is near
     host: Spots  #: the place on that line
-    held: Array  #: whether it lies on that line, and no other line does
+    held: Array  #: whether it is that line: it alone lies on it, or it is one of its carriageways
     spare: Array  #: whether another line lies on that line
 
 
@@ -56,6 +60,7 @@ def judge(base: Side, other: Side, leeway: Leeway) -> Judged:
     rival[hosted] = abreast(*there, graph, noise, lambda point, spots: spots.leg != own[point])[0]
     spare = np.isfinite(rival)
     held = (gap <= noise) & ~spare
+    held[hosted] |= flanks(points[hosted], *there, rival[hosted], base, other, leeway)
 
     free = alone.copy()
     asked = np.flatnonzero(~held & ~alone & inside)
@@ -64,6 +69,8 @@ def judge(base: Side, other: Side, leeway: Leeway) -> Judged:
     nearest[asked[feet.point]] = feet.distance
     around = np.minimum(nearest[asked], leeway.grain) + _AROUND * leeway.grain
     free[asked] = ~_unclaimed(base, other, leeway).any_within(points[asked], around)
+    # A line that wanders a little off its own partner has left no base line unclaimed.
+    free &= alone | np.where(spare, draws_both(other, leeway), gap > _WANDER * noise)
     free &= ~held & ~(plain & ~alone)
     clear = alone | (nearest > noise) & (gap > 2 * np.where(spare, rival, 0))
     new = _stretches(graph, dots, length, free, clear, alone, np.isinf(gap), leeway)

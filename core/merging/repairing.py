@@ -8,10 +8,11 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import Progress
+from ..geometry import plane
 from ..geometry.graph import Spots
 from ..routing.breaks import closed_gaps
 from ..routing.heights import on_one_level
-from ..routing.near_misses import NearMisses
+from ..routing.near_misses import NearMisses, near_misses_about
 from ..routing.topo import MATCH_WITHIN
 from .fabric import Fabric
 from .landing import straight_on, to_nodes
@@ -20,11 +21,29 @@ from .sides import Side
 
 #: In metres: the widest break, as by default in ``connectivity``.
 WIDEST = 30.0
+#: If the other layer joins this share of the base's crossings, the base just lacks their vertices.
+_NO_BRIDGES = 0.9
 
 
-def breaks_of(fabric: Fabric, other: Side, area: Any, progress: Progress) -> NearMisses:
-    misses = closed_gaps(fabric.graph, other.graph, MATCH_WITHIN, WIDEST, area, progress)
-    return misses.take(on_one_level(fabric.z_at(misses.near), fabric.z_at(misses.far)))
+def breaks_of(
+    fabric: Fabric, base: Side, other: Side, area: Any, leeway: Leeway, progress: Progress
+) -> tuple[NearMisses, NearMisses]:
+    """The gaps that only the other layer closes: those to repair, and those to doubt.
+
+    Where the base's lines cross, it may know of a bridge that the other layer does not. So such
+    a place is in doubt, unless the base has next to no other crossings, and so no bridges.
+    """
+    graph = fabric.graph
+    misses = closed_gaps(graph, other.graph, MATCH_WITHIN, WIDEST, area, progress)
+    misses = misses.take(on_one_level(fabric.z_at(misses.near), fabric.z_at(misses.far)))
+    apart, crossing = plane.point_tree(base.crossings).query(misses.middles(graph))
+    crosses = (apart < leeway.grain) & ~misses.at_loose_end(graph)
+    crossings = base.crossings[np.unique(crossing[crosses])]
+    exact = near_misses_about(graph, crossings, 2 * graph.same)
+    exact = exact.take(on_one_level(fabric.z_at(exact.near), fabric.z_at(exact.far)))
+    if len(crossings) < _NO_BRIDGES * len(base.crossings):
+        return misses.take(~crosses), exact
+    return misses.take(~crosses).plus(exact), exact.take(slice(0))
 
 
 def repair(fabric: Fabric, breaks: NearMisses, leeway: Leeway) -> tuple[Fabric, Array]:

@@ -69,9 +69,17 @@ class Side:
     def has(self, cover: Cover, spots: Spots) -> Array:
         return covers(cover, self.fabric.station_at(spots))
 
-    def lacked(self, merged: Fabric, spots: Spots) -> Array:
-        """Mask of the spots that are on a line of this base that the other layer lacks."""
-        return (merged.origin_at(spots) == BASE) & covers(self.alone, merged.station_at(spots))
+    def lacked(self, merged: Fabric, spots: Spots, leeway: Leeway) -> Array:
+        """Mask of the spots that are on a line of this base that the other layer lacks.
+
+        Just where such a line meets one of the other layer, the two may have been paired.
+        """
+        length, found = merged.graph.lengths[spots.leg], np.zeros(len(spots), bool)
+        inset = np.minimum(leeway.step, length / 2)
+        for step in (0, -leeway.doubtful, leeway.doubtful):
+            near = Spots(spots.leg, np.clip(spots.along + step, inset, length - inset))
+            found |= (merged.origin_at(near) == BASE) & covers(self.alone, merged.station_at(near))
+        return found & (merged.origin_at(spots) == BASE)
 
     def share_of_legs(self, cover: Cover) -> Array:
         ends = np.nan_to_num(np.sort(self.fabric.stations[self.graph.given], axis=1))

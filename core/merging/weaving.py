@@ -26,6 +26,8 @@ from .marked import chosen, marked_breaks, marked_dots
 from .novelty import judge
 from .repairing import breaks_of, repair
 from .sides import Side
+from .slivers import without_slivers
+from .strangers import without_strangers
 
 _OLD, _NEW, _LEFT_OUT = range(3)
 
@@ -44,6 +46,7 @@ class Woven:
     additions: Additions
     joins: Joins
     doubts: Features
+    unlisted: int  #: the islands, far from the base, that are not among the doubts
     added_length: float
     join_count: int  #: the places at which the base has gained a line
     repair_count: int
@@ -61,6 +64,7 @@ def weave(
 ) -> Woven:
     """``layers`` are the whole base and the whole other layer, with Z if that keeps lines apart."""
     leeway, only, ruler = Leeway.of(partnering), settings.only, partnering.rulers[CANDIDATE]
+    partnering = without_strangers(partnering, leeway)
     base, other = (
         Side.of(lines, k, partnering, settings.join, leeway, stage(progress, k / 8, (k + 1) / 8))
         for k, lines in enumerate(layers)
@@ -84,23 +88,28 @@ def weave(
     fabric = join_loose_ends(fabric, base, loose, leeway)
     everywhere = settings.join == Join.CROSSINGS
     fabric = settle_crossings(fabric, base, other, moves[:, 0], everywhere, leeway)
+    fabric = without_slivers(fabric, leeway)
     progress(0.6)
 
-    links = moves[:0]
+    links, unsure = moves[:0], moves[:0, 0]
     if only is not None:
         row, breaks = marked_breaks(only, fabric)
         applied[row] = True
         fabric, links = repair(fabric, breaks, leeway)
     elif settings.repair:
-        breaks = breaks_of(fabric, other, settings.area, stage(progress, 0.6, 0.85))
+        step = stage(progress, 0.6, 0.85)
+        breaks, crossings = breaks_of(fabric, base, other, settings.area, leeway, step)
+        unsure = crossings.middles(fabric.graph)
         fabric, links = repair(fabric, breaks, leeway)
         moves = np.concatenate([moves, links])
     progress(0.85)
     joins = joins_of(fabric, base.fabric, layers[0])
+    doubts, unlisted = doubts_of(fabric, base, other, moves, unsure, ruler, leeway)
     return Woven(
         additions_of(fabric, ruler, settings.split_base),
         joins,
-        doubts_of(fabric, base, other, moves, ruler, leeway),
+        doubts,
+        unlisted,
         float(plane.lengths(fabric.xy[fabric.origin != BASE]).sum()),
         len(np.unique(joins.xy, axis=0)),
         len(links),

@@ -145,6 +145,9 @@ def of_merge(woven: Any) -> list[str]:
     if count and woven.loose:
         message = tr("Many ends of the other layer stop short, so those within {gap} were joined.")
         lines.append(message.format(gap=distance(woven.loose)))
+    if woven.unlisted:
+        message = tr("Short islands far from the base, which are not among the doubts: {count:,}.")
+        lines.append(message.format(count=woven.unlisted))
     if kinds := Counter(woven.doubts["kind"].tolist()).most_common():
         listed = ", ".join(f"{kind_name(kind).lower()}: {number:,}" for kind, number in kinds)
         message = tr("Doubts to look at: {count:,} ({kinds}).")

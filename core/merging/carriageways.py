@@ -1,0 +1,57 @@
+"""Telling a second carriageway from a new road beside an old one."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Array
+from ..changes.sizes import SAMPLE
+from ..geometry import plane
+from ..geometry.graph import Spots
+from .landing import abreast
+from .leeway import Leeway
+from .sides import Side
+
+#: In grains: the nearest and the furthest that a carriageway lies from its centre line.
+_NEAREST, _FURTHEST = 0.1, 0.6
+#: The second one may be this share of that nearer or further.
+_UNEVEN = 0.7
+
+
+def flanks(
+    points: Array,
+    hosts: Array,
+    headings: Array,
+    rival: Array,
+    base: Side,
+    other: Side,
+    leeway: Leeway,
+) -> Array:
+    """Mask of the points on one of two carriageways, whose base line runs between them.
+
+    ``hosts`` are the places on it, and ``rival`` is how near any third line comes to those.
+    """
+    gap, mirrored, far = plane.norm(points - hosts), 2 * hosts - points, _FURTHEST * leeway.grain
+    between = (gap > _NEAREST * leeway.grain) & (gap < far) & (rival > (1 - _UNEVEN) * gap)
+    there, leeway_across = (mirrored[between], headings[between]), _UNEVEN * gap[between]
+    twin, taken = (abreast(*there, side.graph, far)[0] for side in (other, base))
+    between[between] = (twin < leeway_across) & (taken > leeway_across)
+    return between
+
+
+def draws_both(other: Side, leeway: Leeway) -> bool:
+    """Whether the base mostly has both lines where the other layer has two side by side."""
+    graph, count = other.graph, 8 * SAMPLE
+    ends = np.cumsum(graph.lengths)
+    stations = (np.arange(count) + 0.5) / count * ends[-1]
+    leg = np.searchsorted(ends, stations)
+    spots = Spots(leg, stations - (ends - graph.lengths)[leg])
+    spots = spots.take(other.has(other.main, spots))
+
+    def beside(point: Array, found: Spots) -> Array:
+        return (found.leg != spots.leg[point]) & ~other.has(other.alone, found)
+
+    gap, seconds = abreast(graph.locate(spots), graph.headings(spots), graph, leeway.grain, beside)
+    drawn = other.has(other.main, seconds.take(np.isfinite(gap) & (gap > leeway.noise)))
+    # A pair that is drawn is met from both of its lines.
+    return bool(drawn.sum() / 2 > (~drawn).sum())
