@@ -38,6 +38,7 @@ class Partnering:
     suggested_scale: float | None = None
     #: Between features that lie on each other and are another's. Only values could prefer them.
     spare: Matches = field(default_factory=Matches.none)
+    classes: Classes | None = None
 
     def shares(self) -> list[float]:
         """How much of each layer's compared line has a partner."""
@@ -74,10 +75,11 @@ def find_partners(
             rulers, Matches.none(), compared, compared, alignment, scale, moved_over, scale
         )
 
+    sorts = None
     if classes:
         lines = [ruler.segments.ids[layer.ids] for ruler, layer in zip(rulers, layers)]
-        classes = replace(classes.only(lines), ids=[np.arange(len(own)) for own in lines])
-    span_pairs = find_span_pairs(xy, stations, scale, classes, stage(progress, 0.25, 0.9))
+        sorts = replace(classes.only(lines), ids=[np.arange(len(own)) for own in lines])
+    span_pairs = find_span_pairs(xy, stations, scale, sorts, stage(progress, 0.25, 0.9))
     matches = Matches.none()
     if len(span_pairs.gap):
         matches = cleaned(join_span_pairs(span_pairs, rulers, moved_over), span_pairs, rulers)
@@ -93,6 +95,7 @@ def find_partners(
         span_pairs.sizes.grain,
         span_pairs.suggested_scale,
         matches.take(spare),
+        classes,
     )
 
 

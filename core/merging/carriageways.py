@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, components, run_ends, run_starts, sum_by
 from ..changes.sizes import SAMPLE
 from ..geometry import plane
 from ..geometry.graph import Spots
@@ -16,6 +16,8 @@ from .sides import Side
 _NEAREST, _FURTHEST = 0.1, 0.6
 #: The second one may be this share of that nearer or further.
 _UNEVEN = 0.7
+#: In grains: the widest that two carriageways part, along this share of a leg at least.
+_WIDEST, _NEARLY_ALL = 0.85, 0.9
 
 
 def flanks(
@@ -55,3 +57,25 @@ def draws_both(other: Side, leeway: Leeway) -> bool:
     drawn = other.has(other.main, seconds.take(np.isfinite(gap) & (gap > leeway.noise)))
     # A pair that is drawn is met from both of its lines.
     return bool(drawn.sum() / 2 > (~drawn).sum())
+
+
+def bypasses(
+    dots: Spots, gap: Array, rivals: Spots, spare: Array, other: Side, leeway: Leeway
+) -> Array:
+    """Mask of the dots on a second carriageway, where the base's line follows the first.
+
+    It parts gently from that first one, the ``rivals``, keeps beside it, is of its class, and joins
+    it again. A road that does all this adds no route. ``spare`` is as in ``Judged``.
+    """
+    graph, count = other.graph, np.bincount(dots.leg)
+    beside = spare & (gap < _WIDEST * leeway.grain) & (other.sort(dots) == other.sort(rivals))
+    second = sum_by(dots.leg, beside, 0) > _NEARLY_ALL * count
+    second &= sum_by(dots.leg, gap > leeway.noise, 0) > count / 2
+    road = components(graph.ends[second, 0], graph.ends[second, 1], len(graph.degree))
+    opens = run_starts(dots.leg)
+    parting = [
+        graph.ends[second & (beside & (gap < leeway.noise))[tips], end]
+        for end, tips in enumerate((opens, run_ends(opens)))
+    ]
+    forks = np.bincount(road[np.unique(np.concatenate(parting))], minlength=len(road))
+    return (second & (forks[road[graph.ends[:, 0]]] > 1))[dots.leg]

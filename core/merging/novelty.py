@@ -15,7 +15,7 @@ import numpy as np
 from ..arrays import Array, Columns, run_ends, run_starts, sum_by
 from ..geometry.graph import Graph, Spots
 from ..geometry.near_points import Targets
-from .carriageways import draws_both, flanks
+from .carriageways import bypasses, draws_both, flanks
 from .landing import abreast
 from .leeway import Leeway
 from .sides import Side
@@ -44,21 +44,22 @@ class Judged(Columns):
 
 def judge(base: Side, other: Side, leeway: Leeway) -> Judged:
     graph, noise = other.graph, leeway.noise
-    dots, plain = other.dots(leeway)
+    dots, plain = other.dots(base.graph, leeway)
     length = (graph.lengths / np.bincount(dots.leg))[dots.leg]
     alone, inside = other.has(other.alone, dots), other.has(other.compared, dots)
     points, asked = graph.locate(dots), np.flatnonzero(~plain)
 
     gap, rival = np.where(plain & ~alone, 0, np.inf), np.full(len(dots), np.inf)
-    host = Spots(np.zeros(len(dots), np.intp), np.zeros(len(dots)))
+    host, rivals = (Spots(np.zeros(len(dots), np.intp), np.zeros(len(dots))) for _ in range(2))
     heading = graph.headings(dots.take(asked))
     gap[asked], found = abreast(points[asked], heading, base.graph, leeway.grain)
     host.leg[asked], host.along[asked] = found.leg, found.along
     hosted = asked[np.isfinite(gap[asked])]
     there = base.graph.locate(host.take(hosted)), base.graph.headings(host.take(hosted))
     own = dots.leg[hosted]
-    rival[hosted] = abreast(*there, graph, noise, lambda point, spots: spots.leg != own[point])[0]
-    spare = np.isfinite(rival)
+    rival[hosted], found = abreast(*there, graph, noise, lambda at, spots: spots.leg != own[at])
+    rivals.leg[hosted], rivals.along[hosted] = found.leg, found.along
+    spare, detailed = np.isfinite(rival), draws_both(other, leeway)
     held = (gap <= noise) & ~spare
     held[hosted] |= flanks(points[hosted], *there, rival[hosted], base, other, leeway)
 
@@ -70,8 +71,10 @@ def judge(base: Side, other: Side, leeway: Leeway) -> Judged:
     around = np.minimum(nearest[asked], leeway.grain) + _AROUND * leeway.grain
     free[asked] = ~_unclaimed(base, other, leeway).any_within(points[asked], around)
     # A line that wanders a little off its own partner has left no base line unclaimed.
-    free &= alone | np.where(spare, draws_both(other, leeway), gap > _WANDER * noise)
+    free &= alone | np.where(spare, detailed, gap > _WANDER * noise)
     free &= ~held & ~(plain & ~alone)
+    if not detailed:
+        free &= ~bypasses(dots, gap, rivals, spare, other, leeway)
     clear = alone | (nearest > noise) & (gap > 2 * np.where(spare, rival, 0))
     new = _stretches(graph, dots, length, free, clear, alone, np.isinf(gap), leeway)
     return Judged(dots, length, new, inside, gap, host, held, spare)
@@ -79,7 +82,7 @@ def judge(base: Side, other: Side, leeway: Leeway) -> Judged:
 
 def _unclaimed(base: Side, other: Side, leeway: Leeway) -> Targets:
     """The base's places that have a partner, on which no line of the other layer lies."""
-    dots, plain = base.dots(leeway)
+    dots, plain = base.dots(other.graph, leeway)
     dots = dots.take(~plain & ~base.has(base.alone, dots) & base.has(base.compared, dots))
     points = base.graph.locate(dots)
     bare = np.isinf(abreast(points, base.graph.headings(dots), other.graph, leeway.noise)[0])

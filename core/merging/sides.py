@@ -10,6 +10,7 @@ from ..alignment.moving import added_vertices
 from ..arrays import Array, expand, group_argmax, sum_by
 from ..conflation.intervals import Cover
 from ..conflation.partnering import Partnering
+from ..conflation.ruler import Ruler
 from ..errors import Progress
 from ..geometry import plane
 from ..geometry.finder import Finder
@@ -36,6 +37,8 @@ class Side:
     alone: Cover
     main: Cover  #: the line that has a main partner
     tight: Cover  #: that which lies on its partner, too
+    ruler: Ruler
+    sorts: Array  #: the code of each feature's class, or 0
 
     @staticmethod
     def of(
@@ -58,9 +61,11 @@ class Side:
             fabric = replace(fabric, points=alignment.field.move(given))
         matches = partnering.matches
         tight = matches.main & (matches.gap + matches.spread / 2 < leeway.noise)
-        covers = (Cover(matches.stations[which, layer]) for which in (matches.main, tight))
-        account = partnering.compared[layer], partnering.alone[layer]
-        return Side(fabric, given, crossings, *account, *covers)
+        paired = Cover(matches.stations[matches.main, layer]), Cover(matches.stations[tight, layer])
+        account = partnering.compared[layer], partnering.alone[layer], *paired
+        ruler, classes = partnering.rulers[layer], partnering.classes
+        sorts = classes.at(layer, ruler.ids) if classes else np.zeros(len(ruler), np.int32)
+        return Side(fabric, given, crossings, *account, ruler, sorts)
 
     @property
     def graph(self) -> Graph:
@@ -68,6 +73,9 @@ class Side:
 
     def has(self, cover: Cover, spots: Spots) -> Array:
         return covers(cover, self.fabric.station_at(spots))
+
+    def sort(self, spots: Spots) -> Array:
+        return np.append(self.sorts, 0)[self.ruler.feature_at(self.fabric.station_at(spots))]
 
     def lacked(self, merged: Fabric, spots: Spots, leeway: Leeway) -> Array:
         """Mask of the spots that are on a line of this base that the other layer lacks.
@@ -85,16 +93,23 @@ class Side:
         ends = np.nan_to_num(np.sort(self.fabric.stations[self.graph.given], axis=1))
         return sum_by(self.graph.edge_leg, cover.within(ends), 0) / self.graph.lengths
 
-    def dots(self, leeway: Leeway) -> tuple[Spots, Array]:
+    def dots(self, facing: Graph, leeway: Leeway) -> tuple[Spots, Array]:
         """Spots a step apart, and a mask of those that stand for a whole, plain leg."""
         graph = self.graph
         alone = self.share_of_legs(self.alone) > 1 - _NEARLY
-        plain = alone & (graph.lengths > _PLAINLY_ALONE * leeway.grain)
+        plain = (
+            alone & (graph.lengths > _PLAINLY_ALONE * leeway.grain) & ~self._near(facing, leeway)
+        )
         plain |= self.share_of_legs(self.tight) > 1 - _NEARLY
         plain |= self.share_of_legs(self.compared) == 0
         steps = np.where(plain, 1, graph.steps(leeway.step))
         leg, rank = expand(steps)
         return Spots(leg, (rank + 0.5) * (graph.lengths / steps)[leg]), plain[leg]
+
+    def _near(self, facing: Graph, leeway: Leeway) -> Array:
+        """Mask of the legs whose middle has a line of the other layer close by."""
+        middles = Spots(np.arange(len(self.graph.lengths)), self.graph.lengths / 2)
+        return np.isfinite(facing.finder.roughly(self.graph.locate(middles), leeway.grain))
 
 
 def covers(cover: Cover, stations: Array) -> Array:
