@@ -12,7 +12,7 @@ from typing import Any, Callable
 from ..core.flow.solver import solver_name
 from ..core.meshing.meshers import mesher_name
 from ..scripts import headless
-from . import accuracy, cities, data, directed, extremes, findings, sizes, solving
+from . import accuracy, cities, data, directed, extremes, findings, merges, sizes, solving
 from .measure import machine
 from .one_run import Run
 from .plan import Plan, Rows
@@ -46,6 +46,8 @@ _BY_NAME: list[Table] = [
     solving.rivals,
     sizes.country,
     extremes.extremes,
+    merges.merges,
+    merges.repairs,
 ]
 TABLES = {table.__name__: table for table in (*_TIMED, solving.large_solver, *_BESIDE, *_BY_NAME)}
 

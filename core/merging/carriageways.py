@@ -13,11 +13,13 @@ from .leeway import Leeway
 from .sides import Side
 
 #: In grains: the nearest and the furthest that a carriageway lies from its centre line.
-_NEAREST, _FURTHEST = 0.1, 0.6
+_NEAREST, HALF_ROAD = 0.1, 0.6
 #: The second one may be this share of that nearer or further.
 _UNEVEN = 0.7
 #: In grains: the widest that two carriageways part, along this share of a leg at least.
 _WIDEST, _NEARLY_ALL = 0.85, 0.9
+#: In grains: a shorter leg is part of a junction, where any two lines are close.
+_SHORTEST = 2
 
 
 def flanks(
@@ -33,7 +35,7 @@ def flanks(
 
     ``hosts`` are the places on it, and ``rival`` is how near any third line comes to those.
     """
-    gap, mirrored, far = plane.norm(points - hosts), 2 * hosts - points, _FURTHEST * leeway.grain
+    gap, mirrored, far = plane.norm(points - hosts), 2 * hosts - points, HALF_ROAD * leeway.grain
     between = (gap > _NEAREST * leeway.grain) & (gap < far) & (rival > (1 - _UNEVEN) * gap)
     there, leeway_across = (mirrored[between], headings[between]), _UNEVEN * gap[between]
     twin, taken = (abreast(*there, side.graph, far)[0] for side in (other, base))
@@ -60,17 +62,18 @@ def draws_both(other: Side, leeway: Leeway) -> bool:
 
 
 def bypasses(
-    dots: Spots, gap: Array, rivals: Spots, spare: Array, other: Side, leeway: Leeway
+    dots: Spots, gap: Array, rivals: Spots, rivalled: Array, other: Side, leeway: Leeway
 ) -> Array:
-    """Mask of the dots on a second carriageway, where the base's line follows the first.
+    """Mask of the dots on a second carriageway, where the base's line is nearer the first.
 
     It parts gently from that first one, the ``rivals``, keeps beside it, is of its class, and joins
-    it again. A road that does all this adds no route. ``spare`` is as in ``Judged``.
+    it again. A road that does all this adds no route.
     """
     graph, count = other.graph, np.bincount(dots.leg)
-    beside = spare & (gap < _WIDEST * leeway.grain) & (other.sort(dots) == other.sort(rivals))
+    beside = rivalled & (gap < _WIDEST * leeway.grain) & (other.sort(dots) == other.sort(rivals))
     second = sum_by(dots.leg, beside, 0) > _NEARLY_ALL * count
     second &= sum_by(dots.leg, gap > leeway.noise, 0) > count / 2
+    second &= graph.lengths > _SHORTEST * leeway.grain
     road = components(graph.ends[second, 0], graph.ends[second, 1], len(graph.degree))
     opens = run_starts(dots.leg)
     parting = [

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from ..arrays import Array, group_argmax, run_starts, sum_by
+from ..arrays import Array, group_argmax, run_ends, run_starts, sum_by
 from ..geometry import plane
 from ..geometry.finder import Finder
 from ..geometry.segments import as_segments
@@ -23,9 +23,7 @@ IN_BOTH = ("moved", "doubled")
 _SAME_PLACE = 1.0
 
 
-def marked_dots(
-    rows: Array, dots: Judged, base: Side, other: Side, leeway: Leeway
-) -> tuple[Array, Array]:
+def marked_dots(rows: Array, dots: Judged, other: Side, leeway: Leeway) -> tuple[Array, Array]:
     """Pairs of a row that is a line, and a dot of the other layer that lies on it."""
     lines = as_segments(np.where(shapely.get_dimensions(rows) == 1, rows, np.array(None)))
     edge, share = other.graph.on_given(dots.spots)
@@ -33,15 +31,26 @@ def marked_dots(
     points = plane.along(given, share)
     feet = Finder(lines.xy).nearest(points, _SAME_PLACE)
     ways = (plane.unit(plane.vectors(xy)) for xy in (given[feet.point], lines.xy[feet.segment]))
-    feet = feet.take((np.abs(plane.dot(*ways)) > 0.99) & ~dots.held[feet.point])
+    on_base = dots.held & (dots.gap <= leeway.noise)
+    feet = feet.take((np.abs(plane.dot(*ways)) > 0.99) & ~on_base[feet.point])
     return lines.ids[feet.segment], feet.point
 
 
-def chosen(dots: Judged, new: Array, marked: Array, leeway: Leeway) -> Array:
-    """Mask of the new dots whose stretch is marked, for half its length or for a grain."""
-    stretch = np.cumsum(run_starts(dots.spots.leg, new)) - 1
-    listed, part = (sum_by(stretch, dots.length * mask, 0) for mask in (dots.new, marked))
-    return new & (part > np.minimum(listed / 2, leeway.grain))[stretch]
+def chosen(dots: Judged, new: Array, marked: Array, other: Side, leeway: Leeway) -> Array:
+    """Mask of the new dots whose stretch is marked, for half its length or for a grain.
+
+    Also of a stretch that no review lists as absent, if a marked one can join nothing else.
+    """
+    starts, opens = run_starts(dots.spots.leg, new), run_starts(dots.spots.leg)
+    stretch, alone = np.cumsum(starts) - 1, other.has(other.alone, dots.spots)
+    listed, part, lone = (sum_by(stretch, dots.length * x, 0) for x in (dots.new, marked, alone))
+    wanted = new & (part > np.minimum(listed / 2, leeway.grain))[stretch]
+
+    tips = np.column_stack([np.flatnonzero(opens), np.flatnonzero(run_ends(opens))]).ravel()
+    node = other.graph.ends.ravel()
+    adrift = (sum_by(node, wanted[tips], 0) > 0) & (sum_by(node, ~new[tips], 0) == 0)
+    needed = stretch[tips[adrift[node]]]
+    return wanted | new & np.isin(stretch, needed[lone[needed] == 0])
 
 
 def marked_breaks(rows: Array, fabric: Fabric) -> tuple[Array, NearMisses]:

@@ -15,7 +15,7 @@ import numpy as np
 from ..arrays import Array, Columns, run_ends, run_starts, sum_by
 from ..geometry.graph import Graph, Spots
 from ..geometry.near_points import Targets
-from .carriageways import bypasses, draws_both, flanks
+from .carriageways import HALF_ROAD, bypasses, draws_both, flanks
 from .landing import abreast
 from .leeway import Leeway
 from .sides import Side
@@ -56,25 +56,25 @@ def judge(base: Side, other: Side, leeway: Leeway) -> Judged:
     host.leg[asked], host.along[asked] = found.leg, found.along
     hosted = asked[np.isfinite(gap[asked])]
     there = base.graph.locate(host.take(hosted)), base.graph.headings(host.take(hosted))
-    own = dots.leg[hosted]
-    rival[hosted], found = abreast(*there, graph, noise, lambda at, spots: spots.leg != own[at])
+    own, aside = dots.leg[hosted], max(noise, HALF_ROAD * leeway.grain)
+    rival[hosted], found = abreast(*there, graph, aside, lambda at, spots: spots.leg != own[at])
     rivals.leg[hosted], rivals.along[hosted] = found.leg, found.along
-    spare, detailed = np.isfinite(rival), draws_both(other, leeway)
+    spare, detailed = rival <= noise, draws_both(other, leeway)
     held = (gap <= noise) & ~spare
     held[hosted] |= flanks(points[hosted], *there, rival[hosted], base, other, leeway)
 
     free = alone.copy()
     asked = np.flatnonzero(~held & ~alone & inside)
     nearest = np.full(len(dots), np.inf)
-    feet = base.graph.finder.nearest(points[asked], leeway.grain)
+    feet = base.graph.finder.nearest(points[asked], leeway.reach)
     nearest[asked[feet.point]] = feet.distance
-    around = np.minimum(nearest[asked], leeway.grain) + _AROUND * leeway.grain
+    around = np.minimum(nearest[asked], leeway.reach) + _AROUND * leeway.grain
     free[asked] = ~_unclaimed(base, other, leeway).any_within(points[asked], around)
     # A line that wanders a little off its own partner has left no base line unclaimed.
     free &= alone | np.where(spare, detailed, gap > _WANDER * noise)
     free &= ~held & ~(plain & ~alone)
     if not detailed:
-        free &= ~bypasses(dots, gap, rivals, spare, other, leeway)
+        free &= ~bypasses(dots, gap, rivals, np.isfinite(rival), other, leeway)
     clear = alone | (nearest > noise) & (gap > 2 * np.where(spare, rival, 0))
     new = _stretches(graph, dots, length, free, clear, alone, np.isinf(gap), leeway)
     return Judged(dots, length, new, inside, gap, host, held, spare)

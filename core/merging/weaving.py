@@ -74,11 +74,11 @@ def weave(
     if only is None:
         wanted = new = grown(dots, base, other, leeway)
     else:
-        row, dot = marked_dots(only, dots, base, other, leeway)
+        row, dot = marked_dots(only, dots, other, leeway)
         marked = (np.bincount(dot, minlength=len(dots)) > 0) & dots.inside
         dots = replace(dots, new=dots.new | marked)
         new = grown(dots, base, other, leeway)
-        wanted = chosen(dots, new, marked, leeway)
+        wanted = chosen(dots, new, marked, other, leeway)
         applied[row[wanted[dot]]] = True
     verdict = np.select([wanted, new | ~dots.inside], [_NEW, _LEFT_OUT], _OLD)
     parts, verdict = cut_by_verdict(other.fabric, dots, verdict)
@@ -88,7 +88,8 @@ def weave(
     fabric = join_loose_ends(fabric, base, loose, leeway)
     everywhere = settings.join == Join.CROSSINGS
     fabric = settle_crossings(fabric, base, other, moves[:, 0], everywhere, leeway)
-    fabric = without_slivers(fabric, leeway)
+    if only is None:
+        fabric = without_slivers(fabric, leeway)
     progress(0.6)
 
     links, unsure = moves[:0], moves[:0, 0]

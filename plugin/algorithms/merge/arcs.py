@@ -55,7 +55,9 @@ def _steps_on_arcs(drawn: Any, outlines: bool) -> Iterator[tuple[tuple[float, fl
             points = list(part.vertices()) if isinstance(part, QgsCircularString) else []
             for first in range(0, len(points) - 2, 2):
                 arc = points[first : first + 3]
-                steps = list(QgsCircularString(*arc).curveToLine().vertices())[1:-1]
+                # The line must outlive the walk over its vertices.
+                line = QgsCircularString(*arc).curveToLine()
+                steps = list(line.vertices())[1:-1]
                 yield from (((step.x(), step.y()), arc) for step in steps)
 
 

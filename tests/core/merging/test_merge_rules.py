@@ -1,0 +1,82 @@
+"""What a merge takes for new, and what it leaves alone."""
+
+import numpy as np
+import pytest
+import shapely
+from flatnorm.benchmarks.merge_scenes import draw
+from flatnorm.benchmarks.merge_scores import scores_of, undershoots_closed
+from flatnorm.core import merge
+from offsets import town
+from routers import route
+from shapes import along, rotated, street_grid
+
+
+@pytest.fixture(scope="module")
+def streets():
+    return shapely.linestrings(town(14))
+
+
+@pytest.mark.parametrize("options", [{}, {"dual": 0.25}, {"loose": 4}], ids=str)
+def test_a_drawn_town_is_made_whole_and_stays_so(streets, options):
+    scene = draw(streets, 1, **options)
+    lines = merge(scene.base, scene.other).output.geometries
+    scores = scores_of(scene, lines)
+    assert scores.recovered > 0.98 and scores.duplicate < 0.02 and scores.joined > 0.97
+    assert merge(lines, scene.other).added_length == 0
+
+
+def test_the_scorer_knows_the_truth_from_the_base(streets):
+    scene = draw(streets, 2, breaks=5)
+    true, base = (scores_of(scene, lines) for lines in (scene.streets, scene.base))
+    assert (true.recovered, true.joined, true.apls) == pytest.approx((1, 1, 1))
+    assert base.recovered == 0 and base.joined < 0.1
+    merged = merge(scene.base, scene.other).output.geometries
+    assert [undershoots_closed(scene, x) for x in (scene.base, merged)] == [0, 5]
+
+
+@pytest.mark.parametrize("degrees", [0, 37])
+@pytest.mark.parametrize("gap", [8, 14, 20])
+def test_a_base_line_on_one_carriageway_does_not_get_the_other(gap, degrees):
+    road = [(-200, 0), (0, 0), (400, 0), (600, 0)]
+    both = rotated([road, [(0, 0), (30, gap), (370, gap), (400, 0)]], degrees)
+    assert merge(both[:1], both).added_length == 0
+    service = merge(both[:1], both, other_class=["primary", "service"])
+    assert service.added_length == pytest.approx(340 + 2 * np.hypot(30, gap), abs=1)
+
+
+def test_two_streets_that_lie_close_by_chance_are_both_kept_but_a_moved_one_is_not():
+    grid = list(street_grid(6))
+    ours, theirs = [(200, 240), (300, 240)], [(200, 252), (300, 252)]
+    assert merge([*grid, ours], [*grid, theirs], align=False).added_length == 0
+    far = [[along(y, 0, 1500)] for y in (-300, 900)]
+    result = merge([*grid, ours, *far[0]], [*grid, theirs, *far[1]], align=False)
+    assert result.added_length == pytest.approx(1600)
+
+
+def test_a_dead_end_that_only_the_base_has_meets_an_added_street():
+    side = [(50, 0.5), (50, 90)]
+    grid = list(street_grid(2, block=300) + np.array([0, 600]))
+    lines = merge([*grid, side], [*grid, along(0, -100, 200)]).output.geometries
+    assert route(lines, (50, 90), (200, 0)) == pytest.approx(240, abs=1)
+
+
+def crossed(joined):
+    """A road, and two that cross it, with a vertex at some of the crossings."""
+    road = [(0, 0), *((x, 0) for x in joined), (1500, 0)]
+    return [road, *([(x, -300), *[(x, 0)] * (x in joined), (x, 300)] for x in (500, 1000))]
+
+
+def test_the_base_s_bridges_are_trusted_if_it_has_any():
+    trusted = merge(crossed([]), crossed([500]))
+    assert trusted.repair_count == 0 and trusted.doubts["kind"].tolist() == ["crossing"]
+    assert trusted.doubts.geometries[0].distance(shapely.Point(500, 0)) < 0.01
+    mended = merge(crossed([1000]), crossed([500, 1000]))
+    assert (mended.repair_count, mended.added_length, mended.doubt_count) == (1, 0, 0)
+    assert route(mended.output.geometries, (0, 0), (500, 300)) == pytest.approx(800)
+
+
+def test_only_the_longest_of_many_far_islands_are_doubts():
+    islands = [along(500 + 200 * k, 0, 100 + k) for k in range(30)]
+    result = merge([along(0)], [along(0), *islands])
+    assert result.doubts["source_id"].tolist() == list(range(30, 20, -1))
+    assert len(result.added) == 30 and "not among the doubts: 20" in repr(result)
