@@ -8,20 +8,26 @@ import numpy as np
 
 from ..conflation.intervals import Cover
 from ..conflation.partnering import Partnering
+from .carriageways import HALF_ROAD
 from .leeway import Leeway, is_plain
 
 #: In noises: partners that are further apart have moved, or are strangers.
 _FAR = 2
 #: Among streets, up to this share of what each layer has alone lies so near the other's by chance.
-_BY_CHANCE = 0.1
+_BY_CHANCE = 0.2
 
 
 def without_strangers(partnering: Partnering, leeway: Leeway) -> Partnering:
     """Far partners are parted, if there are no more of them than chance would make."""
     matches = partnering.matches
-    far = is_plain(partnering) & (matches.gap > _FAR * leeway.noise)
-    if matches.lengths[far, 0].sum() > _BY_CHANCE * min(x.length for x in partnering.alone):
+    by_chance = _BY_CHANCE * min(own.length for own in partnering.alone)
+    # Carriageways may be too many to pass for chance, and those beyond them not.
+    for least in (_FAR * leeway.noise, max(_FAR * leeway.noise, HALF_ROAD * leeway.grain)):
+        if matches.lengths[far := matches.gap > least, 0].sum() <= by_chance:
+            break
+    else:
         return partnering
+    far &= is_plain(partnering)
     alone = [
         Cover(np.concatenate([own.intervals, matches.stations[far, layer]]))
         for layer, own in enumerate(partnering.alone)
