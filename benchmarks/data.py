@@ -107,17 +107,19 @@ def read(path: Path | str, epsg: int | None = None) -> tuple[np.ndarray, list[di
 
 
 def save(name: str, layers: Iterable[np.ndarray], epsg: int) -> Pair:
-    """Write two layers to files that last until the program ends."""
+    """Write two layers to files that last until the program ends. Each line has a ``count``."""
     folder = Path(tempfile.mkdtemp())
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     pair = Pair(name, folder / "reference.gpkg", folder / "candidate.gpkg", epsg)
     for path, lines in zip(pair.inputs.values(), layers):
         file = ogr.GetDriverByName("GPKG").CreateDataSource(path)
         layer = file.CreateLayer("lines", _crs(epsg), ogr.wkbMultiLineString)
+        layer.CreateField(ogr.FieldDefn("count", ogr.OFTInteger))
         layer.StartTransaction()
-        for wkb in shapely.to_wkb(lines):
+        for number, wkb in enumerate(shapely.to_wkb(lines)):
             feature = ogr.Feature(layer.GetLayerDefn())
             feature.SetGeometry(ogr.ForceToMultiLineString(ogr.CreateGeometryFromWkb(wkb)))
+            feature.SetField(0, number % 9973)
             layer.CreateFeature(feature)
         layer.CommitTransaction()
     return pair

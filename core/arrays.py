@@ -42,6 +42,13 @@ class Columns:
         )
 
 
+def weighted_median(values: Array, weights: Array) -> float:
+    """NaN is passed over, and is the result if there is nothing else."""
+    order = np.argsort(values)[: np.count_nonzero(~np.isnan(values))]
+    totals = np.cumsum(weights[order])
+    return float(values[order[np.searchsorted(totals, totals[-1] / 2)]]) if len(order) else np.nan
+
+
 def batches(count: int, size: int = BATCH) -> list[slice]:
     return [slice(start, start + size) for start in range(0, count, size)]
 

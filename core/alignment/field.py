@@ -58,6 +58,15 @@ class Field:
     levels: tuple[tuple[Lattice, Array], ...] = ()  #: coarse to fine, each with its values (k, 2)
     limit: float = np.inf  #: no point moves further
 
+    @property
+    def bends(self) -> bool:
+        """Whether it differs from place to place."""
+        return bool(self.levels)
+
+    def near(self, box: Array) -> Field:
+        """As much of it as holds in a box (x0, y0, x1, y1)."""
+        return self
+
     def at(self, points: Array) -> Array:
         """The displacement of points ``(..., 2)``."""
         flat = points.reshape(-1, 2)

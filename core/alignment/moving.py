@@ -27,7 +27,7 @@ def added_vertices(xy: Array, field: Field) -> tuple[Array, Array, Array]:
 
     They come in order along the segments.
     """
-    if not field.levels or not len(xy):
+    if not field.bends or not len(xy):
         return np.empty(0, np.intp), np.empty(0), np.empty((0, 2))
     touched = touches(xy, np.ones(len(xy), bool), _TOUCHING)
     parts, parent = cut_at(xy, *touched[::2])

@@ -66,7 +66,7 @@ class Alignment:
 
     @property
     def moves(self) -> bool:
-        return bool(self.field.levels) or bool(self.field.shift.any())
+        return self.field.bends or bool(self.field.shift.any())
 
     @property
     def shift(self) -> Array:

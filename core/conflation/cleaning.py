@@ -7,11 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Array
+from ..changes.sizes import Sizes
+from ..errors import Progress
 from ..geometry.segments import CANDIDATE, REFERENCE
 from .intervals import SEAM, Cover, own_lengths, sizes_of
 from .matches import Matches
 from .ruler import Ruler
-from .span_pairs import SpanPairs
 
 #: Two surveys put a junction this many times their usual gap apart, and a hair at least.
 _JUNCTION_NOISE = 3.0
@@ -28,9 +29,11 @@ _WEDGE, _TAPER = 0.8, 4
 _MOST = 0.75
 
 
-def cleaned(matches: Matches, span_pairs: SpanPairs, rulers: list[Ruler]) -> Matches:
+def cleaned(
+    matches: Matches, alone: list[Cover], sizes: Sizes, rulers: list[Ruler], progress: Progress
+) -> Matches:
     """Without slivers and branches, and with the rest drawn out over the holes that they leave."""
-    sizes, length = span_pairs.sizes, matches.lengths.max(axis=1)
+    length = matches.lengths.max(axis=1)
     usual = np.quantile(matches.gap[length >= np.median(length)], _USUAL)
     noise = sizes.hair + _JUNCTION_NOISE * np.maximum(matches.gap, usual)
     noise = np.minimum(noise, sizes.grain / 2 + matches.gap / 2)
@@ -41,16 +44,19 @@ def cleaned(matches: Matches, span_pairs: SpanPairs, rulers: list[Ruler]) -> Mat
         (Cover(own[matches.main]).within(ruler.limits) / sizes_of(ruler.limits))[feature]
         for own, ruler, feature in zip(matches.stations.swapaxes(0, 1), rulers, matches.features.T)
     ]
+    progress(0.5)
     branch = (minor | (matches.loose > _LOOSE)) & ~matches.main & (np.minimum(*covered) < _MOST)
     wedge = np.where(minor, matches.spread, matches.widening) > _WEDGE * matches.gap
     wedge &= minor | (matches.gap > sizes.lane / 2) & (length > _TAPER * sizes.grain)
     kept = ~(minor & sliver) & ~branch
     kept[kept] = ~(wedge[kept] & _outrun(matches.take(kept), sizes.grain))
     matches, noise = matches.take(kept), noise[kept]
+    progress(0.6)
     stations = [
-        _drawn_out(matches.stations[:, k], rulers[k], span_pairs.alone[k], 2 * noise + sizes.lane)
+        _drawn_out(matches.stations[:, k], rulers[k], alone[k], 2 * noise + sizes.lane)
         for k in (REFERENCE, CANDIDATE)
     ]
+    progress(0.7)
     main = matches.main | (matches.sole > _MOST * matches.single)
     return replace(matches, stations=np.stack(stations, axis=1), main=main)
 

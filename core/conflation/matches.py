@@ -7,9 +7,10 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from ..arrays import Array, Columns, run_starts, sum_by
+from ..changes.sizes import Sizes
 from ..geometry import plane
 from ..geometry.segments import CANDIDATE, REFERENCE
-from .intervals import own_lengths, sizes_of
+from .intervals import Cover, own_lengths, sizes_of
 from .ruler import Ruler
 from .span_pairs import SpanPairs
 
@@ -61,13 +62,17 @@ class Matches(Columns):
         return self.lengths / np.stack(wholes, axis=1)
 
 
-def join_span_pairs(span_pairs: SpanPairs, rulers: list[Ruler], moved_over: float) -> Matches:
+def join_span_pairs(
+    span_pairs: SpanPairs, alone: list[Cover], sizes: Sizes, rulers: list[Ruler], moved_over: float
+) -> Matches:
+    if not len(span_pairs):
+        return Matches.none()
     ends = span_pairs.stations
     middles, steps = ends.mean(axis=2), ends[..., 1] - ends[..., 0]
     features = np.stack([r.feature_at(own) for r, own in zip(rulers, middles.T)], axis=1)
     same_way = steps[:, REFERENCE] * steps[:, CANDIDATE] > 0
     stations = np.sort(ends, axis=2)
-    order, opens = _in_matches(span_pairs, features, same_way, stations)
+    order, opens = _in_matches(alone, sizes, features, same_way, stations)
     first, match = np.flatnonzero(opens), np.cumsum(opens) - 1
 
     length = np.maximum(np.abs(steps[order, REFERENCE]), 1e-9)
@@ -99,7 +104,7 @@ def join_span_pairs(span_pairs: SpanPairs, rulers: list[Ruler], moved_over: floa
 
 
 def _in_matches(
-    span_pairs: SpanPairs, features: Array, same_way: Array, stations: Array
+    alone: list[Cover], sizes: Sizes, features: Array, same_way: Array, stations: Array
 ) -> tuple[Array, Array]:
     """The span pairs in order along their matches, and a mask of each match's first."""
     # Along a match both stations advance together. One feature may pass another twice.
@@ -107,7 +112,7 @@ def _in_matches(
     pair = 2 * (features[:, REFERENCE] * (features.max() + 1) + features[:, CANDIDATE]) + same_way
     order = np.lexsort((lead, pair))
     opens = run_starts(pair[order])
-    opens[1:] |= np.diff(lead[order]) > span_pairs.sizes.grain
+    opens[1:] |= np.diff(lead[order]) > sizes.grain
     passing = np.cumsum(opens)
     order = order[np.lexsort((stations[order, REFERENCE, 0], passing))]
 
@@ -116,8 +121,8 @@ def _in_matches(
         ahead = _running_maximum(ahead, passing)
         hole = np.maximum(behind - np.roll(ahead, 1), 0)
         between = np.sort((np.stack([behind - hole, behind]) * sign).T, axis=1)
-        opens |= hole > 2 * span_pairs.sizes.grain
-        opens |= span_pairs.alone[layer].within(between) > span_pairs.sizes.hair / 2
+        opens |= hole > 2 * sizes.grain
+        opens |= alone[layer].within(between) > sizes.hair / 2
     return order, opens
 
 

@@ -1,26 +1,37 @@
-"""From two layers to their matches: prepare, draw up the account, join and clean."""
+"""From two layers of any size to their matches: align, pair tile by tile, join and clean."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import astuple, dataclass, field, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..alignment.search import Alignment, find_alignment
+from ..alignment.patchwork import search_in_tiles
+from ..alignment.search import Alignment, AlignMode, find_alignment
+from ..arrays import group_batches, weighted_median
 from ..changes.classes import Classes
-from ..errors import Progress, silent, stage
-from ..geometry.segments import Segments
-from ..parallel.scheduling import Runner
-from ..pipeline.steps import Settings, prepare
+from ..changes.sizes import Sizes
+from ..changes.suggestion import FarPartners
+from ..errors import Progress, check_positive
+from ..geometry.partition import Partition
+from ..geometry.segments import Segments, bounds
+from ..geometry.tile_grid import MARGIN
+from ..parallel.scheduling import Hire, Runner
+from ..pipeline.sharing import work_of
 from ..preparing.offset_removal import largest_shift, near
 from .cleaning import cleaned
-from .intervals import SEAM, Cover
+from .intervals import SEAM, Cover, sizes_of
 from .matches import Matches, join_span_pairs
 from .ruler import Ruler
-from .span_pairs import find_span_pairs
+from .span_pairs import SpanPairs
 from .stacks import spare_matches
+from .tile_matches import TileMatches, match_tile
+
+#: So many span pairs are joined between two chances to cancel.
+_AT_ONCE = 300_000
 
 
 @dataclass(frozen=True)
@@ -39,6 +50,7 @@ class Partnering:
     #: Between features that lie on each other and are another's. Only values could prefer them.
     spare: Matches = field(default_factory=Matches.none)
     classes: Classes | None = None
+    tile_count: int = 1
 
     def shares(self) -> list[float]:
         """How much of each layer's compared line has a partner."""
@@ -49,58 +61,99 @@ class Partnering:
         ]
 
 
-def find_partners(
-    reference: Segments,
-    candidate: Segments,
-    scale: float,
-    align: bool,
-    moved_over: float = np.inf,
-    area: Any = None,
-    classes: Classes | None = None,
-    progress: Progress = silent,
+@dataclass(frozen=True)
+class PairingOptions:
+    scale: float
+    align: bool
+    moved_over: float = np.inf
+    area: Any = None
+    classes: Classes | None = None
+    tile_size: float = 0  #: 0 for tiles where they are needed or quicker
+
+
+def find_partners(layers: Sequence[Segments], options: PairingOptions, hire: Hire) -> Partnering:
+    """The result depends on the tiles a little, and on who does the work not at all."""
+    scale, progress = check_positive(options.scale, "scale"), hire(0, 1, False).progress
+    layers = [near(layer, options.area, largest_shift(scale), progress) for layer in layers]
+    tiles = Partition.of(layers, scale, options.tile_size, progress)
+    if len(tiles) == 1:
+        return hire(work_of(layers, scale), 1, False).call(_in_one_job, layers, options, tiles)
+    return _in_tiles(layers, options, tiles, hire(tiles.work, len(tiles), False))
+
+
+def _in_one_job(
+    layers: Sequence[Segments], options: PairingOptions, tiles: Partition, progress: Progress
 ) -> Partnering:
-    settings = Settings(scale, align=align)
-    rulers = [Ruler(near(layer, area, largest_shift(scale))) for layer in (reference, candidate)]
-    given, runner = [ruler.numbered() for ruler in rulers], Runner(progress).stage(0, 0.25)
-    prepared = prepare(given, area, settings, runner, search=partial(_alignment, scale))
-    xy, alignment = [layer.xy for layer in prepared.layers], prepared.alignment
-    layers = (
-        prepared.layers[0],
-        prepared.layers[1] if prepared.unmoved is None else prepared.unmoved,
-    )
-    stations = [ruler.stations_of(layer) for ruler, layer in zip(rulers, layers)]
-    compared = [Cover(np.sort(ends, axis=1)) for ends in stations]
-    if not all(map(len, layers)):
-        return Partnering(
-            rulers, Matches.none(), compared, compared, alignment, scale, moved_over, scale
-        )
+    return _in_tiles(layers, options, tiles, Runner(progress))
 
-    sorts = None
-    if classes:
-        lines = [ruler.segments.ids[layer.ids] for ruler, layer in zip(rulers, layers)]
-        sorts = replace(classes.only(lines), ids=[np.arange(len(own)) for own in lines])
-    span_pairs = find_span_pairs(xy, stations, scale, sorts, stage(progress, 0.25, 0.9))
-    matches = Matches.none()
-    if len(span_pairs.gap):
-        matches = cleaned(join_span_pairs(span_pairs, rulers, moved_over), span_pairs, rulers)
+
+def _in_tiles(
+    layers: Sequence[Segments], options: PairingOptions, tiles: Partition, runner: Runner
+) -> Partnering:
+    scale, area, classes = options.scale, options.area, options.classes
+    rulers, alignment, reach = list(map(Ruler, layers)), None, largest_shift(scale)
+    layers = [ruler.segments for ruler in rulers]
+    if options.align:
+        # An offset takes a town's worth of lines to find, however small the tiles are.
+        towns = Partition.of(layers, scale, 0, runner.progress) if options.tile_size else tiles
+        search = partial(_alignment, scale)
+        alignment = search_in_tiles(layers, area, search, reach, towns, runner.stage(0, 0.15))
+
+    def jobs() -> Iterator[tuple[Any, ...]]:
+        margin = MARGIN * scale
+        for box, rows in zip(tiles.boxes, tiles.members(layers, margin)):
+            parts = [ruler.part(own) for ruler, own in zip(rulers, rows)]
+            field = None
+            if alignment and alignment.moves:
+                field = alignment.field.near(np.concatenate(bounds(parts[1].segments)))
+            sorts = classes and classes.only([part.ids for part in parts])
+            yield parts, box, area, field, sorts, scale, options.moved_over
+
+    found = list(runner.stage(0.15, 0.95).map(match_tile, jobs(), len(tiles)))
+    compared, alone = (
+        [Cover(np.concatenate(own)) for own in zip(*(getattr(tile, name) for tile in found))]
+        for name in ("compared", "alone")
+    )
+    facts = rulers, Matches.none(), compared, alone, alignment, scale, options.moved_over, scale
+    result = Partnering(*facts, classes=classes, tile_count=len(tiles))
+    return _with_matches(result, found, runner.stage(0.95, 1).progress)
+
+
+def _with_matches(empty: Partnering, found: list[TileMatches], progress: Progress) -> Partnering:
+    """The tiles' matches and those across their seams, cleaned as a whole."""
+    solved: list[Any] = [tile for tile in found if tile.sizes]
+    if not solved:
+        return empty
+    rulers, alone = empty.rulers, empty.alone
+    weights = np.array([sizes_of(tile.compared[0]).sum() for tile in solved])
+    columns = np.array([astuple(tile.sizes) for tile in solved]).T
+    sizes = Sizes(*(weighted_median(column, weights) for column in columns))
+    far = FarPartners.join([tile.far for tile in solved])
+    suggested = far.suggested_scale(empty.scale, [own.length for own in empty.compared])
+    matches = Matches.join([tile.matches for tile in solved])
+    at_seams = SpanPairs.join([tile.at_seams for tile in solved])
+    del solved, found[:]
+
+    for ruler, ids in zip(rulers, matches.features.T):
+        ids[:] = np.searchsorted(ruler.ids, ids)
+    parts, feature = [matches], rulers[0].feature_at(at_seams.stations[:, 0].mean(axis=1))
+    order = np.argsort(feature, kind="stable")
+    for batch in group_batches(feature[order], _AT_ONCE):
+        progress(0.3)
+        pairs = at_seams.take(order[batch])
+        parts.append(join_span_pairs(pairs, alone, sizes, rulers, empty.moved_over))
+    matches = Matches.join(parts)
+    del parts, at_seams
+    progress(0.4)
+    matches = cleaned(matches, alone, sizes, rulers, progress) if len(matches) else matches
+    progress(0.9)
     spare = spare_matches(matches, rulers)
-    return Partnering(
-        rulers,
-        matches.take(~spare),
-        compared,
-        list(span_pairs.alone),
-        alignment,
-        scale,
-        moved_over,
-        span_pairs.sizes.grain,
-        span_pairs.suggested_scale,
-        matches.take(spare),
-        classes,
-    )
+    result = replace(empty, grain=sizes.grain, suggested_scale=suggested)
+    return replace(result, matches=matches.take(~spare), spare=matches.take(spare))
 
 
-def _alignment(scale: float, *search: Any) -> Alignment | None:
-    found = find_alignment(*search, rough=True)
+def _alignment(scale: float, a: Segments, b: Segments, progress: Progress) -> Alignment | None:
+    found = find_alignment(a, b, largest_shift(scale), AlignMode.SMOOTH, progress, rough=True)
     # Any straight road fits any other. Beyond the scale's reach, it takes a network to pair them.
     # And a small step sideways may only lay a centre line on one of its carriageways.
     doubtful = found.distance > 2 * scale or found.distance < scale / 2

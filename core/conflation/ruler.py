@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from copy import copy
+
 import numpy as np
 
-from ..arrays import Array, expand, interval_at, run_ends, run_starts
+from ..arrays import Array, expand, run_ends, run_starts
 from ..geometry import plane
 from ..geometry.lines import as_lines
 from ..geometry.segments import Segments
@@ -19,7 +21,8 @@ class Ruler:
     """Features are numbered from 0 in the order of their ids."""
 
     def __init__(self, layer: Segments) -> None:
-        self.segments = layer.take(np.argsort(layer.ids, kind="stable"))
+        in_order = (layer.ids[1:] >= layer.ids[:-1]).all()
+        self.segments = layer if in_order else layer.take(np.argsort(layer.ids, kind="stable"))
         opens = run_starts(self.segments.ids)
         self._lengths = np.maximum(plane.lengths(self.segments.xy), _SHORTEST)
         self._ends = np.cumsum(self._lengths + _SPACER * opens)
@@ -30,6 +33,19 @@ class Ruler:
 
     def __len__(self) -> int:
         return len(self.ids)
+
+    def part(self, rows: Array) -> Ruler:
+        """Of some segments, in order. Stations and limits stay, and features are numbered anew."""
+        part = copy(self)
+        part.segments = self.segments.take(rows)
+        part._lengths, part._starts, part._ends = (
+            self._lengths[rows],
+            self._starts[rows],
+            self._ends[rows],
+        )
+        part.ids = part.segments.ids[run_starts(part.segments.ids)]
+        part.limits = self.limits[np.searchsorted(self.ids, part.ids)]
+        return part
 
     def numbered(self) -> Segments:
         """The segments, each with its own index as its id."""
@@ -70,7 +86,7 @@ class Ruler:
         return Segments(self._point(segment[:, None], stations[row]), row)
 
     def _segment_at(self, station: Array) -> Array:
-        return interval_at(np.append(self._starts - 1e-7, np.inf), station)
+        return np.maximum(np.searchsorted(self._starts, station + 1e-7, "right") - 1, 0)
 
     def _point(self, segment: Array, station: Array) -> Array:
         share = np.maximum((station - self._starts[segment]) / self._lengths[segment], 0)

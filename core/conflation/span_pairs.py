@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, expand, interval_at
+from ..arrays import Array, Columns, expand, interval_at
 from ..changes.account import draw_up
 from ..changes.classes import Classes
 from ..changes.pairing import ALONE, MATCHED
 from ..changes.sizes import Sizes
 from ..changes.span_atoms import SpanAtoms, span_atoms
+from ..changes.suggestion import FarPartners
 from ..errors import Progress, stage
 from ..geometry import plane
 from ..geometry.segments import CANDIDATE, REFERENCE, Segments
@@ -22,7 +23,7 @@ from .stacks import by_direction
 
 
 @dataclass(frozen=True)
-class SpanPairs:
+class SpanPairs(Columns):
     """Atoms that face each other. A pair is here twice if both layers chose it."""
 
     stations: Array  #: (n, 2, 2): layer, then the two ends, which face those of the other layer
@@ -30,9 +31,16 @@ class SpanPairs:
     main: Array  #: whether the two are main partners
     loose: Array  #: whether one is a second line on little evidence, as a ramp is
     copies: Array  #: how many pairs of features lie on these same two atoms
-    alone: tuple[Cover, Cover]  #: the line that the other layer does not have
+
+
+@dataclass(frozen=True)
+class OnRulers:
+    """An account, in stations."""
+
+    pairs: SpanPairs
+    alone: list[Cover]  #: the line that the other layer does not have
     sizes: Sizes
-    suggested_scale: float | None
+    far: FarPartners
 
 
 def find_span_pairs(
@@ -41,7 +49,7 @@ def find_span_pairs(
     scale: float,
     classes: Classes | None,
     progress: Progress,
-) -> SpanPairs:
+) -> OnRulers:
     """``layers`` are segments ``(n, 2, 2)``, and ``stations`` those of their ends ``(n, 2)``."""
     reference, candidate = (Segments(xy, np.arange(len(xy))) for xy in layers)
     network = node_layers((reference, candidate), None, Settings(scale), stage(progress, 0, 0.2))
@@ -76,10 +84,9 @@ def find_span_pairs(
         for layer in (REFERENCE, CANDIDATE)
     )
     gap = account.partners.gap[span]
-    suggested = account.far.suggested_scale(scale, [problem.length(k) for k in (0, 1)])
     main = status[span] == MATCHED
     columns = ends, gap, main, account.partners.loose[span] & ~main, copies
-    return SpanPairs(*columns, (first, second), account.sizes, suggested)
+    return OnRulers(SpanPairs(*columns), [first, second], account.sizes, account.far)
 
 
 class _SegmentsOnAtoms:

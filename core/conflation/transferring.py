@@ -15,10 +15,11 @@ from ..errors import FlatNormError, Progress, silent
 from ..geometry.features import Features
 from ..geometry.lines import as_lines, line_count
 from ..geometry.segments import Segments, as_segments, single_parts
+from ..parallel.hiring import hiring
 from ..wording.marks import TO_FIX
 from .carried import Carrying
 from .corrections import Corrections, corrected
-from .partnering import find_partners
+from .partnering import PairingOptions, find_partners
 from .passage import Passage
 from .rules import Rule
 from .splitting import cut_lines
@@ -58,6 +59,9 @@ def transfer(
     split: bool = False,
     corrections: Features | None = None,
     decimal_mark: str | None = None,
+    tile_size: float = 0,
+    workers: int = 1,
+    scheduler: str | None = None,
 ) -> Transferred:
     """Give each line of the target the values of the source's lines that it matches.
 
@@ -78,7 +82,9 @@ def transfer(
     ids, classes = np.unique(layers[1].ids), Classes.of(target_class, source_class)
     carried = carrying.ready(fields, fields, ids)
     cautions = [caution for field in carried.values() for caution in field.cautions]
-    partnering = find_partners(*layers, scale, align, progress=progress, classes=classes)
+    options = PairingOptions(scale, align, classes=classes, tile_size=tile_size)
+    with hiring(workers, scheduler, progress) as hire:
+        partnering = find_partners(layers, options, hire)
     if corrections is not None:
         mended = corrected(partnering, _as_corrections(corrections))
         partnering, cautions = mended.partnering, cautions + mended.cautions

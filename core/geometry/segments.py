@@ -31,7 +31,7 @@ class Segments:
     def __len__(self) -> int:
         return len(self.ids)
 
-    def take(self, which: Array) -> Segments:
+    def take(self, which: Array | slice) -> Segments:
         if isinstance(which, np.ndarray):  # Several times as fast as indexing rows.
             rows = np.flatnonzero(which) if which.dtype == bool else which
             return Segments(self.xy.take(rows, axis=0), self.ids.take(rows))

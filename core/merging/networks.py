@@ -11,12 +11,13 @@ import shapely
 
 from ..arrays import Array, run_starts
 from ..changes.classes import Classes
-from ..conflation.partnering import find_partners
+from ..conflation.partnering import PairingOptions, find_partners
 from ..conflation.values import as_words
 from ..errors import FlatNormError, Progress, silent, stage
 from ..geometry.features import Features
 from ..geometry.lines import as_lines, line_count
 from ..geometry.segments import Segments, as_geometries, as_polygons, as_segments, single_parts
+from ..parallel.hiring import hiring
 from ..routing.heights import as_segments_z
 from ..routing.joining import Join
 from ..wording import cautions, verdicts
@@ -57,6 +58,9 @@ def merge(
     progress: Progress = silent,
     base_class: Sequence[Any] | None = None,
     other_class: Sequence[Any] | None = None,
+    tile_size: float = 0,
+    workers: int = 1,
+    scheduler: str | None = None,
 ) -> Merged:
     """Add to a trusted base the lines that only the other layer has, joined as they are there.
 
@@ -73,8 +77,9 @@ def merge(
     area, classes = as_polygons(area, "area"), Classes.of(base_class, other_class)
     if not len(layers[0]):
         raise FlatNormError("The base has no lines.")
-    first = stage(progress, 0, 0.7)
-    partnering = find_partners(layers[0], layers[1], scale, align, np.inf, area, classes, first)
+    options = PairingOptions(scale, align, np.inf, area, classes, tile_size)
+    with hiring(workers, scheduler, stage(progress, 0, 0.7)) as hire:
+        partnering = find_partners(layers, options, hire)
     if join == Join.SAME_LEVEL:
         layers = list(map(as_segments_z, given, names))
     rows, ranks = _rows(only)

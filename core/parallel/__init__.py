@@ -3,6 +3,7 @@
 In: a function of the core and its arguments. Out: its result, with progress and cancel.
 """
 
+from .hiring import cores
 from .inventory import MESHER, take_inventory
-from .scheduling import Runner
+from .scheduling import Hire, Runner
 from .workers import WorkerPool

@@ -12,7 +12,7 @@ from typing import Any, Callable
 
 from ..errors import Progress, silent, stage
 from .serving import report
-from .workers import Pending, UnfitError, WorkerPool
+from .workers import Pending, UnfitError, WorkerError, WorkerPool
 
 _POLL_SECONDS = 0.1
 #: From this share of a job, other work might outlast it, and hold up what waits for its result.
@@ -58,25 +58,35 @@ class Runner:
     def map(
         self, function: Callable[..., Any], jobs: Iterable[tuple[Any, ...]], count: int
     ) -> Iterator[Any]:
-        """Results in the order of the jobs, which are drawn only a few ahead to bound memory."""
+        """Results in the order of the jobs, which are drawn only a few ahead to bound memory.
+
+        A job whose worker dies is done again, once: if that kills another, the job is the cause.
+        """
         jobs, executor = iter(jobs), self.executor
-        pending: deque[tuple[Future[Any], Callable[..., Any], tuple[Any, ...]]] = deque()
+        pending: deque[tuple[Future[Any], tuple[Any, ...]]] = deque()
 
         def top_up(progress: Progress) -> None:
             if executor is None:
                 return
             for job in islice(jobs, 2 * self.width - len(pending)):
                 progress(0)
-                pending.append((executor.submit(function, *job, self._listener), function, job))
+                pending.append((executor.submit(function, *job, self._listener), job))
 
         def results() -> Iterator[Any]:
             for index in range(count):
                 step = self.stage(index / count, (index + 1) / count)
                 top_up(step.progress)
-                if pending:
-                    yield step.finish(*pending.popleft())
-                else:
+                if executor is None:
                     yield function(*next(jobs), step.progress)
+                    continue
+                future, job = pending.popleft()
+                try:
+                    result = step.finish(future, function, job)
+                except WorkerError:
+                    result = step.finish(
+                        executor.submit(function, *job, self._listener), function, job
+                    )
+                yield result
 
         if self.alongside:
             top_up(self.progress)

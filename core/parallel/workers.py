@@ -81,7 +81,7 @@ class WorkerPool(Executor):
         self._workers: list[_Worker] = []
         self._threads: list[threading.Thread] = []
         self._launch, self._hopeful = (python, environment or os.environ), 0
-        self._lock = threading.Lock()
+        self._lock, self._closed = threading.Lock(), False
         try:
             self.grow(count)
         except BaseException:
@@ -113,6 +113,8 @@ class WorkerPool(Executor):
         return future
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        with self._lock:
+            self._closed = True
         for worker in self._workers:
             worker.process.kill()
             self._queue(_LAST, b"")
@@ -133,11 +135,25 @@ class WorkerPool(Executor):
                 return
             if not future.set_running_or_notify_cancel():
                 continue
+            if not fault and worker.process.poll() is not None:
+                worker, fault = self._replace(worker, ours)
             kind, value = ("unfit", fault) if fault else self._run(worker.process, future)
             if kind == "result":
                 future.set_result(value)
             else:
                 future.set_exception(UnfitError(value) if kind == "unfit" else value)
+
+    def _replace(self, dead: _Worker, ours: Inventory) -> tuple[_Worker, str]:
+        """A new worker, and why it is unfit if it is. After a shutdown, the dead one."""
+        with self._lock:
+            if self._closed:
+                return dead, ""
+            try:
+                self._workers[self._workers.index(dead)] = worker = _Worker(*self._launch)
+            except OSError as error:
+                return dead, str(error)
+        dead.close()
+        return worker, worker.prove(ours, self._modules)
 
     def _run(self, process: Any, future: Pending) -> tuple[str, Any]:
         try:

@@ -80,13 +80,12 @@ def prepare(
     settings: Settings,
     runner: Runner,
     footprints: Any = None,
-    search: Callable[..., Alignment | None] = find_alignment,
 ) -> Prepared:
     """Clip, align, merge, and keep to common ground, which ``footprints`` may give."""
     reference, candidate = (clip(layer, area) for layer in given)
     alignment, unmoved, reach = None, None, largest_shift(settings.scale)
     if settings.align:
-        alignment = runner.call(search, reference, candidate, reach, 0)
+        alignment = runner.call(find_alignment, reference, candidate, reach, 0)
     if alignment and alignment.moves:
         unmoved, candidate = moved_into(near(given[1], area, reach), alignment.field, area)
     merging = settings.merge_within, settings.directed, settings.keep_ids, runner.progress

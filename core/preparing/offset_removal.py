@@ -10,7 +10,9 @@ import numpy as np
 from ..alignment.field import Field
 from ..alignment.moving import moved_segments
 from ..alignment.search import MAX_SHIFT
+from ..arrays import batches
 from ..changes.changed_segments import ChangedSegments
+from ..errors import Progress, silent
 from ..geometry import plane
 from ..geometry.clipping import clip
 from ..geometry.finder import Finder
@@ -36,11 +38,15 @@ def moved_into(candidate: Segments, field: Field, area: Any) -> tuple[Segments, 
     return Segments(xy, ids), Segments(inside.xy, ids)
 
 
-def near(layer: Segments, area: Any, reach: float) -> Segments:
+def near(layer: Segments, area: Any, reach: float, progress: Progress = silent) -> Segments:
     """The whole features that come within reach of an area or None."""
     if area is None:
         return layer
-    return layer.take(np.isin(layer.ids, clip(layer, area.buffer(reach)).ids))
+    around, ids = area.buffer(reach), [layer.ids[:0]]
+    for batch in batches(len(layer)):
+        progress(0)
+        ids.append(np.unique(clip(layer.take(batch), around).ids))
+    return layer.take(np.isin(layer.ids, np.concatenate(ids)))
 
 
 def put_back(found: ChangedSegments, field: Field, candidate: Segments) -> ChangedSegments:

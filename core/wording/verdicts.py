@@ -77,11 +77,11 @@ def _first_change(changes: Any) -> list[str]:
 def describe_move(found: Any) -> str:
     """How far and which way the lines were moved, as the end of a sentence."""
     east, north = found.shift
-    if found.field.levels and math.hypot(east, north) < _ONE_WAY * found.distance:
+    if found.field.bends and math.hypot(east, north) < _ONE_WAY * found.distance:
         return tr("typically {far}, in directions that vary").format(far=distance(found.distance))
     ways = tr("east,north-east,north,north-west,west,south-west,south,south-east").split(",")
     way = ways[round(math.atan2(north, east) / (math.pi / 4)) % 8]
-    words = tr("typically {far} to the {way}") if found.field.levels else tr("{far} to the {way}")
+    words = tr("typically {far} to the {way}") if found.field.bends else tr("{far} to the {way}")
     return words.format(far=distance(found.distance), way=way)
 
 

@@ -15,7 +15,7 @@ from qgis.core import (
 )
 
 from ..about import icon, tr
-from ..outputs.project.announcing import announce, opening
+from ..outputs.project.announcing import announce, offer_instead, opening
 from ..packages import dependencies, offer
 from ..packages.advice import advice
 from ..running.values import is_given
@@ -33,6 +33,7 @@ class Algorithm(QgsProcessingAlgorithm):
     section = COMPARING
     packages: tuple[str, ...] = dependencies.GEOMETRY
     meshes = True  #: whether it builds a mesh, so that the log should name the mesher
+    in_tiles = ""  #: the name of the algorithm that does the same for layers of any size
     _job: Job | None = None  #: from a successful run until its steps on the main thread are done
 
     def keywords(self) -> str:
@@ -140,7 +141,9 @@ class Algorithm(QgsProcessingAlgorithm):
         announce(job)
         try:
             results = job.execute(delivering(self.work()))
-        except BaseException:
+        except BaseException as error:
+            if job.too_large and self.in_tiles:
+                offer_instead(job, self.in_tiles, str(error))
             _release(job)
             raise
         self._job = job

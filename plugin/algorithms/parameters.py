@@ -220,3 +220,18 @@ def comparison_numbers() -> dict[str, str]:
         "CANDIDATE_LENGTH": tr("Candidate length (m)"),
         "DUALITY_GAP": tr("Relative duality gap"),
     }
+
+
+def scheduler() -> Any:
+    help = tr(
+        "An address such as tcp://127.0.0.1:8786, to run the tiles on a Dask cluster whose "
+        "workers have flatnorm.core."
+    )
+    return text("SCHEDULER", tr("Dask scheduler"), None, help, advanced=True)
+
+
+def tiles() -> list[Any]:
+    """For an algorithm that turns to tiles by itself."""
+    help = tr("0 uses tiles where they are needed or quicker. Their seams do not show.")
+    size = length("TILE_SIZE", tr("Tile size (metres)"), 0, help, advanced=True)
+    return [optional(size), optional(workers()), scheduler()]

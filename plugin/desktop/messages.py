@@ -18,9 +18,9 @@ from ..about import tr
 from ..marks.layers import REVIEWED, is_reviewable, output_of
 from ..outputs.project import announcing
 from ..outputs.project.announcing import Outcome
-from .again.repeating import review_behind
+from . import dialogs
+from .again.repeating import parameters_of, review_behind
 from .again.runner import Runner
-from .dialogs import put_dialogs_away
 
 #: More warnings, or more characters after the headline, would hide the map. A button shows them.
 _MOST_WARNINGS, _MOST_DETAIL = 3, 360
@@ -79,6 +79,8 @@ class Messages(QObject):
         self._review_button = _button(row, tr("Review"), self._start_review)
         if review_behind(outcome.stored):
             _button(row, tr("Compare Again"), self._compare_again)
+        if outcome.instead:
+            _button(row, tr("Compare in Tiles…"), self._try_instead)
         for words, settings in outcome.remedies.items():
             _button(row, words, partial(self._remedy, settings))
         if os.path.isfile(report := outcome.results.get("REPORT") or ""):
@@ -113,8 +115,13 @@ class Messages(QObject):
         if run := review_behind(self._runs[-1].stored):
             self._runner.start(run)
 
+    def _try_instead(self) -> None:
+        last = self._runs[-1]
+        self._dismiss()
+        dialogs.open_dialog(last.instead, parameters_of(last.stored) | last.stored.files)
+
     def _remedy(self, settings: dict[str, Any]) -> None:
-        put_dialogs_away()
+        dialogs.put_dialogs_away()
         self._runner.start(self._runs[-1].stored, settings)
 
     def _show_all(self) -> None:

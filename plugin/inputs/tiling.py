@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 import shapely
-from qgis.core import QgsFeatureRequest, QgsRectangle
+from qgis.core import QgsFeatureRequest
 
 from ...core.arrays import run_starts
 from ...core.geometry import (
-    Segments,
+    MAX_TILES,
+    TileGrid,
     as_polygons,
     bounds,
     clip,
@@ -21,26 +22,25 @@ from ...core.geometry import (
 )
 from ...core.ground import check_possible, sample
 from ...core.preparing import Footprint
-from ...core.studies import MAX_REGIONS, Tile, TileGrid
+from ...core.studies import Tile
 from ..about import tr
 from ..running.job import Job
 from .cautions import is_directed, warn_if_two_way
 from .crs import QgisProjector
 from .lines import announce_plane, warn_if_apart
+from .piles import Key, Piles
 from .polygons import read_union
 from .projection import choose_plane
 from .source import Source
 
-Key = tuple[int, int]
-
 
 class Tiling:
-    """One pass over the layers finds the tiles that hold lines, and the extent to read for each."""
+    """One pass over the layers finds the tiles that hold lines, and sets theirs aside on disk."""
 
     def __init__(self, job: Job, sources: list[Source], grid: TileGrid) -> None:
         self._job, self._sources, self._grid = job, sources, grid
         self.plane = choose_plane(job, [(source, _landmarks(source)) for source in sources])
-        self._extents: list[dict[Key, np.ndarray]] = [{}, {}]
+        self._piles = [Piles(job) for _ in sources]
         self._occupied: set[Key] = set()
         common = job.get("Boolean", "COMMON_GROUND")
         self._footprints = [Footprint(grid.scale) for _ in sources] if common else []
@@ -79,7 +79,7 @@ class Tiling:
             area = None
             if self._area is not None:
                 area = shapely.MultiPolygon(list(polygon_parts(self._area.intersection(frame))))
-            reference, candidate = (self._read(layer, (column, row)) for layer in range(2))
+            reference, candidate = (piles.read((column, row)) for piles in self._piles)
             obstacles = self._obstacles.geometries[self._obstacles.query(frame)]
             if directed:
                 inside = (clip(clip_to_box(lines, box), area) for lines in (reference, candidate))
@@ -93,46 +93,27 @@ class Tiling:
             yield Tile(box, window, ground, reference, candidate, area, obstacles, footprints)
 
     def _scan(self, job: Job, layer: int) -> Any:
-        source, extents, seen = self._sources[layer], self._extents[layer], 0
+        source, seen = self._sources[layer], 0
         corners: list[np.ndarray] = []
         for batch in source.segment_batches():
             if not len(batch):
                 continue
             check_possible(self.plane.projector, source, sample(batch.xy))
-            # Numbered, so that each piece in the plane leads back to its segment in the layer.
-            placed = self.plane.segments(Segments(batch.xy, np.arange(len(batch))), source)
+            placed = self.plane.segments(batch, source)
             corners += bounds(placed)
             if self._footprints:
                 self._footprints[layer].add(placed)
             segment, tile, in_square = self._grid.touched(placed.xy)
-            order = np.lexsort(tile.T)
-            starts = np.flatnonzero(run_starts(*tile[order].T))
-            xy = batch.xy[placed.ids[segment[order]]]
-            # Minima of x, y, −x and −y, so that one operation grows an extent.
-            boxes = np.minimum.reduceat(
-                np.minimum(*np.concatenate([xy, -xy], axis=2).swapaxes(0, 1)), starts
-            )
-            occupied = np.logical_or.reduceat(in_square[order], starts)
-            for (column, row), box, used in zip(tile[order[starts]].tolist(), boxes, occupied):
-                extents[column, row] = np.minimum(extents.get((column, row), box), box)
-                if used:
-                    self._occupied.add((column, row))
-            if len(self._occupied) > MAX_REGIONS:
+            self._piles[layer].add(placed.take(segment), tile)
+            own = tile[in_square]
+            self._occupied.update(map(tuple, own[run_starts(*own.T)].tolist()))
+            if len(self._occupied) > MAX_TILES:
                 message = tr("That would be over {limit:,} tiles, the limit. Use larger tiles.")
-                raise source.error(message.format(limit=MAX_REGIONS))
+                raise source.error(message.format(limit=MAX_TILES))
             self.size += len(placed)
             seen += run_starts(batch.ids).sum()
             job.progress(0.05 * (layer + min(seen / max(len(source), 1), 1)))
         return np.min(corners, axis=0), np.max(corners, axis=0)
-
-    def _read(self, layer: int, key: Key) -> Segments:
-        if key not in self._extents[layer]:
-            return Segments.empty()
-        source = self._sources[layer]
-        extent = QgsRectangle(*(self._extents[layer][key] * (1, 1, -1, -1)))
-        extent.grow(1e-7)
-        batches = source.segment_batches(QgsFeatureRequest().setFilterRect(extent))
-        return self.plane.segments(Segments.join(list(batches)), source)
 
 
 def _landmarks(source: Source) -> np.ndarray:

@@ -7,7 +7,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingException
 
-from ...core.parallel import MESHER, Runner, take_inventory
+from ...core.parallel import MESHER, Hire, Runner, take_inventory
 from ..about import tr
 from .job import Job
 
@@ -16,7 +16,17 @@ _CONNECT_SECONDS = 5
 PATIENCE_SECONDS = 60
 
 
-def dask_runner(job: Job, address: str) -> Runner:
+def hire_for(job: Job, start: float = 0, end: float = 1) -> Hire:
+    """The cluster that the job names, or else its own workers, for a stage of its progress bar.
+
+    A cluster is tried at once, before any layer is read.
+    """
+    address = job.get("String", "SCHEDULER").strip()
+    cluster = _dask_runner(job, address) if address else None
+    return lambda work, tasks, busy: (cluster or job.runner(work, tasks, busy)).stage(start, end)
+
+
+def _dask_runner(job: Job, address: str) -> Runner:
     from distributed import Client
 
     def failure(cause: Any) -> QgsProcessingException:

@@ -34,6 +34,7 @@ class Job:
         #: What a failure has left behind, to be said after its cause.
         self.aftermath: list[str] = []
         self.staging: Any = None  #: the outputs in progress; ``outputs.delivery`` sets it
+        self.too_large = False  #: whether it has failed for that, and tiles would help
         self._workforce = Workforce(self.cleanup, self.progress, self.say)
         self._percent = 0
 
@@ -50,6 +51,7 @@ class Job:
             message = self._about(str(error) or tr("There is not enough memory."))
             if getattr(error, "tiles_help", True):
                 message += " " + self._advice_on_size()
+                self.too_large = True
         except FlatNormError as error:
             message = self._about(str(error))
         except QgsProcessingException as error:
@@ -59,7 +61,7 @@ class Job:
 
     def _advice_on_size(self) -> str:
         if self.takes("TILE_SIZE"):
-            return tr("Use smaller tiles.")
+            return tr("Use smaller tiles (TILE_SIZE).")
         return tr("Use a smaller area, or Compare line networks in tiles (flatnorm:comparetiled).")
 
     def _about(self, message: str) -> str:

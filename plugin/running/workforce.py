@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import os
 from contextlib import ExitStack
 from typing import Callable
 
 from ...core.errors import Progress
 from ...core.flow import solve
 from ...core.meshing import triangulate
-from ...core.parallel import Runner, WorkerPool
+from ...core.parallel import Runner, WorkerPool, cores
 from ..about import tr
 from ..packages.interpreter import find_python, python_environment
 
@@ -32,7 +31,7 @@ class Workforce:
 
     def runner(self, work: float, tasks: int, asked: int, busy: bool) -> Runner:
         """``asked`` is the number of workers that the user allows, or 0 for one a core."""
-        allowed = min(asked or _cores(), _MOST_PER_CORE * _cores())
+        allowed = min(asked or cores(), _MOST_PER_CORE * cores())
         width = max(min(allowed - busy, tasks), 1)
         if width > self._width and not self._alone and work > SMALL_JOB:
             self._start(width)
@@ -64,9 +63,3 @@ class Workforce:
                 )
             )
         self._alone = True
-
-
-def _cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

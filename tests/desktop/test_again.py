@@ -5,11 +5,19 @@ import shutil
 import pytest
 from desktop.findings import marks_in, on_disk
 from desktop.reviewing import loaded, review, run_again, settle, type_in
+from flatnorm.plugin.desktop.messages import Messages
 from flatnorm.plugin.desktop.review.keeping import keep
 from flatnorm.plugin.outputs.project import announcing
 from flatnorm.plugin.outputs.project.stored_run import stored_run
 from layers import layer, pair, polygons
-from qgis.core import QgsProcessingFeatureSourceDefinition, QgsProject, QgsVectorLayer
+from qgis.core import (
+    QgsProcessingException,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProject,
+    QgsVectorLayer,
+)
+from qgis.gui import QgsMessageBar
+from qgis.PyQt.QtWidgets import QPushButton
 from released.describe import HERE
 from saving import counts
 from shapes import along
@@ -196,3 +204,16 @@ def test_a_layer_of_the_last_release_says_what_it_cannot_do(panel, dialogs, tmp_
     assert form.offers.colour.isVisible()
     form.offers.colour.click()
     assert not form.offers.colour.isVisible()
+
+
+def test_a_comparison_that_is_too_large_offers_tiles(panel, dialogs, monkeypatch):
+    monkeypatch.setattr("flatnorm.core.errors.MAX_VERTICES", 2)
+    messages = Messages(bar := QgsMessageBar(), panel.review, panel.runner)
+    inputs = pair([KEPT, LONG], [KEPT])
+    with pytest.raises(QgsProcessingException, match="too large for one mesh"):
+        loaded("compare", **inputs, SCALE=7)
+    settle()
+    (offer,) = (x for x in bar.findChildren(QPushButton) if x.text() == "Compare in Tiles…")
+    offer.click()
+    messages.close()
+    assert dialogs == [("comparetiled", {"SCALE": 7} | {k: x.id() for k, x in inputs.items()})]

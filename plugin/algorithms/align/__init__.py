@@ -65,6 +65,7 @@ class Align(Algorithm):
                 advanced=True,
             ),
             p.measure_crs(),
+            *p.tiles(),
             p.sink("OUTPUT", tr("Aligned"), LINES, tr("The features to move, moved.")),
             p.sink(
                 "LINKS",

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from ....core.alignment import Field, arrows, find_alignment, moved_vertices
+from ....core.alignment import Field, arrows, moved_vertices, offset_between
 from ....core.parallel import Runner
 from ....core.wording import cautions, verdicts
 from ...inputs.lines import open_sources, read_inputs
@@ -15,6 +15,7 @@ from ...inputs.vertices import Vertices
 from ...outputs.project.presentation import LINE
 from ...outputs.writing.carrier import Carrier
 from ...outputs.writing.writer import write
+from ...running.cluster import hire_for
 from ...running.job import Job
 from .style import ARROWS
 
@@ -22,9 +23,9 @@ from .style import ARROWS
 def run(job: Job) -> None:
     max_shift, mode = job.length("MAX_SHIFT"), job.get("Enum", "MODE")
     sources = open_sources(job)
+    tile_size, hire = job.distance("TILE_SIZE"), hire_for(job, 0.1, 0.6)
     inputs = read_inputs(job, sources, one_mesh=False)
-    runner = job.runner(inputs.size)
-    found = runner.stage(0.1, 0.6).call(find_alignment, *inputs.layers, max_shift, mode)
+    found = offset_between(inputs.layers, max_shift, mode, tile_size, hire)
     if warning := cautions.unrelated(found, max_shift):
         job.warn(f"{job.subject}: {warning}")
 
@@ -33,7 +34,9 @@ def run(job: Job) -> None:
         carrier = Carrier(job, "OUTPUT", source, plane, straight=found.moves)
         rows: Any = ((feature, feature.geometry(), ()) for feature in source.iterate())
         if found.moves:
-            rows = _moved(source, plane, found.field, runner.stage(0.6, 0.8)).rows(source)
+            rows = _moved(source, plane, found.field, job.runner(inputs.size).stage(0.6, 0.8)).rows(
+                source
+            )
         carrier.write(rows, LINE)
     write(job, "LINKS", arrows(found), inputs.plane, "LineString", ARROWS)
     numbers = *found.shift, found.offset_before, found.offset_after
@@ -43,7 +46,7 @@ def run(job: Job) -> None:
 
 
 def _moved(source: Source, plane: Plane, field: Field, runner: Runner) -> Vertices:
-    vertices = Vertices.of(source, divided=plane.bends(source) and bool(field.levels))
+    vertices = Vertices.of(source, divided=plane.bends(source) and field.bends)
     xy = plane.project(vertices.xyzm[:, :2], source)
     position, xy = runner.call(moved_vertices, xy, vertices.part, field)
     moved = vertices.at(position)

@@ -12,6 +12,8 @@ from ..base import Algorithm
 
 
 class Compare(Algorithm):
+    in_tiles = "comparetiled"
+
     def displayName(self) -> str:
         return tr("Compare line networks")
 

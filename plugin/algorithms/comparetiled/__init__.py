@@ -48,16 +48,7 @@ class CompareTiled(Algorithm):
                 advanced=True,
             ),
             p.workers(),
-            p.text(
-                "SCHEDULER",
-                tr("Dask scheduler"),
-                None,
-                tr(
-                    "An address such as tcp://127.0.0.1:8786, to run the tiles on a Dask "
-                    "cluster whose workers have flatnorm.core."
-                ),
-                advanced=True,
-            ),
+            p.scheduler(),
             changes.layer(),
             *p.difference_layers(),
             p.sink(

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ....core.geometry import Features
+from ....core.geometry import Features, TileGrid
 from ....core.ground import nothing_in_area
 from ....core.pipeline import REGION_WORK, Summary
-from ....core.studies import Solved, TileGrid, solve_tile, tile_features
+from ....core.studies import Solved, solve_tile, tile_features
 from ...about import tr
 from ...inputs.classes import read_classes
 from ...inputs.labels import Labels
@@ -25,7 +25,7 @@ from ...outputs.destinations.destination import Destination
 from ...outputs.project.presentation import LOOKS
 from ...outputs.writing.writer import FeatureWriter, write
 from ...report.tile_lines import TileLines
-from ...running.cluster import dask_runner
+from ...running.cluster import hire_for
 from ...running.job import Job
 
 
@@ -34,21 +34,20 @@ def run(job: Job) -> None:
     grid = TileGrid(job.length("TILE_SIZE"), settings.scale)
     sources = open_sources(job)
     labels, classes = Labels(sources), read_classes(job, sources)
-    address = job.get("String", "SCHEDULER").strip()
-    cluster = dask_runner(job, address) if address else None
+    hire = hire_for(job, 0.1, 0.95)
     tiling = Tiling(job, sources, grid)
     job.say(
         tr("Comparing {count:,} segments in {tiles:,} tiles.").format(
             count=tiling.size, tiles=len(tiling)
         )
     )
-    runner = cluster or job.runner(2 * tiling.size + REGION_WORK * len(tiling), len(tiling))
+    runner = hire(2 * tiling.size + REGION_WORK * len(tiling), len(tiling), False)
 
     writers = _open_writers(job, tiling.plane)
     lines = TileLines(job, tiling, settings)
     jobs = ((tile, tile.with_classes(settings, classes)) for tile in lines)
     solved: list[Solved] = []
-    for tile in runner.stage(0.1, 0.95).map(solve_tile, jobs, len(tiling)):
+    for tile in runner.map(solve_tile, jobs, len(tiling)):
         for name, writer in writers.items():
             writer.add(tile.summary.layers.pop(name))
         solved.append(tile)

@@ -65,6 +65,7 @@ class Match(Algorithm):
             *partners.classes(),
             p.area(),
             p.measure_crs(),
+            *p.tiles(),
             p.sink("MATCHES", tr("Matches"), LINES, tr("A link for each pair of stretches.")),
             p.sink(
                 "STATUS",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from ....core.conflation import Partnering, find_partners
+from ....core.conflation import PairingOptions, Partnering, find_partners
 from ....core.wording import cautions, verdicts
 from ...about import tr
 from ...inputs.classes import read_classes
@@ -12,6 +12,7 @@ from ...inputs.lines import Inputs, read_inputs
 from ...inputs.projection import Plane
 from ...inputs.source import Source
 from ...outputs.comparison import suggest_scale
+from ...running.cluster import hire_for
 from ...running.job import Job
 
 
@@ -27,14 +28,15 @@ def read_and_pair(
 ) -> tuple[Partnering, Inputs]:
     """The progress bar gets as far as ``until``."""
     scale, align = job.length("SCALE"), job.get("Boolean", "ALIGN")
-    # If the job is clearly large, the worker starts up while the layers are read.
-    job.runner(2 * sum(map(len, sources)))
-    classes, inputs = read_classes(job, sources), read_inputs(job, sources)
-    runner = job.runner(inputs.work(scale)).stage(0.1, until)
-    found = runner.call(
-        find_partners, *inputs.given, scale, align, moved_over, inputs.area, classes
-    )
+    tile_size, hire = job.distance("TILE_SIZE"), hire_for(job, 0.1, until)
+    # If the job is clearly large, a worker starts up while the layers are read.
+    hire(2 * sum(map(len, sources)), 1, False)
+    classes, inputs = read_classes(job, sources), read_inputs(job, sources, one_mesh=False)
+    options = PairingOptions(scale, align, moved_over, inputs.area, classes, tile_size)
+    found = find_partners(inputs.given, options, hire)
 
+    if found.tile_count > 1:
+        job.say(tr("The lines were paired in {count:,} tiles.").format(count=found.tile_count))
     if found.alignment and found.alignment.moves:
         message = tr("it was paired as if moved {how}.")
         job.say(sources[1].describe(message.format(how=verdicts.describe_move(found.alignment))))

@@ -84,6 +84,7 @@ class Merge(Algorithm):
                 advanced=True,
             ),
             p.measure_crs(),
+            *p.tiles(),
             p.sink("OUTPUT", tr("Merged"), LINES, tr("The base, then the added lines and links.")),
             p.sink(
                 "ADDED",

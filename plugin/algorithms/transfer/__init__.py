@@ -106,6 +106,7 @@ class Transfer(Algorithm):
             _decimal_mark(),
             *partners.classes("TARGET", "SOURCE"),
             p.measure_crs(),
+            *p.tiles(),
             p.sink("OUTPUT", tr("With attributes"), LINES, tr("The target, with the new fields.")),
             p.sink(
                 "UNUSED",

@@ -27,6 +27,7 @@ class Outcome:
     warnings: list[str] = field(default_factory=list)
     #: What the warnings advise: the words for a button, and the settings that it changes.
     remedies: dict[str, dict[str, Any]] = field(default_factory=dict)
+    instead: str = ""  #: if the run failed, the algorithm to try with the same parameters
     results: dict[str, Any] = field(default_factory=dict)
     expected: set[str] = field(default_factory=set)  #: the outputs that Processing is to load
     layers: list[str] = field(default_factory=list)  #: the ids of those that it has loaded
@@ -79,6 +80,14 @@ def announce(job: Any) -> Outcome:
 
         job.afterwards.append(finish)
     return _outcomes[job]
+
+
+def offer_instead(job: Any, algorithm: str, cause: str) -> None:
+    """Tell of a run that has failed, and that another algorithm could do."""
+    outcome = announce(job)
+    outcome.algorithm, outcome.subject = job.algorithm.displayName(), job.subject
+    outcome.warnings, outcome.instead = [cause], algorithm
+    tell(outcome)
 
 
 def _remedies(job: Any) -> dict[str, dict[str, Any]]:
