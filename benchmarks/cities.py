@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import tempfile
+from collections import Counter
 from functools import partial
 from typing import Any
 
 from qgis.core import QgsProcessingContext, QgsVectorLayer
 
+from ..core import match
 from ..scripts import headless
 from .data import Pair
 from .one_run import Run, side_by_side
@@ -54,6 +56,24 @@ def tiles(plan: Plan) -> Rows:
             for number in ("FLAT_NORM", "MISSING_LENGTH")
         )
         yield pair.name, *(f"{round(change, 2) + 0:.2f}" for change in changes)
+
+
+def seams(plan: Plan) -> Rows:
+    """`match` in tiles of 2 km against one solve"""
+    yield "Pair", "Paired length that agrees"
+    for pair in plan.cities:
+        whole, tiled = (
+            _paired(match(*pair.segments, tile_size=size).matches) for size in (0, 2000)
+        )
+        yield pair.name, f"{sum((whole & tiled).values()) / sum((whole | tiled).values()):.2%}"
+
+
+def _paired(links: Any) -> Any:
+    """Metres by pair of features."""
+    lengths: Any = Counter()
+    for reference, candidate, length in zip(links["ref_id"], links["cand_id"], links["ref_m"]):
+        lengths[reference, candidate] += length
+    return lengths
 
 
 def _buffer_overlay(pair: Pair) -> None:

@@ -30,6 +30,7 @@ _TIMED: list[Table] = [cities.overlay, sizes.tracks, sizes.workers]
 _BESIDE: list[Table] = [
     solving.solver,
     cities.tiles,
+    cities.seams,
     findings.scenes,
     findings.simplified,
     directed.directed,
@@ -45,6 +46,7 @@ _BY_NAME: list[Table] = [
     sizes.connected,
     solving.rivals,
     sizes.country,
+    sizes.state,
     extremes.extremes,
     merges.merges,
     merges.repairs,

@@ -43,11 +43,17 @@ def growth(plan: Plan) -> Rows:
     yield "Algorithm", *titles, "Times as long", "Peak, GB"
     many = lay_out(plan.largest, plan.copies)
     usual = Run("compare", plan.largest.inputs).usual_seconds(plan.repeats)
-    for algorithm in ("compare", "match", "connectivity"):
-        once = Run(algorithm, plan.largest.inputs).usual_seconds(plan.repeats)
+    for algorithm in ("compare", "match", "merge", "connectivity"):
+        once = _run(algorithm, plan.largest).usual_seconds(plan.repeats)
         # With one worker, more cores cannot hide the growth.
-        seconds, peak = Run(algorithm, many.inputs).given(WORKERS=1).alone()
+        seconds, peak = _run(algorithm, many).given(WORKERS=1).alone()
         yield f"`{algorithm}`", once, once / usual, seconds, seconds / once, peak
+
+
+def _run(algorithm: str, pair: Pair) -> Run:
+    if algorithm != "merge":
+        return Run(algorithm, pair.inputs)
+    return Run(algorithm, {"BASE": str(pair.candidate), "OTHER": str(pair.reference)})
 
 
 def memory(plan: Plan) -> Rows:
@@ -71,6 +77,32 @@ def country(plan: Plan) -> Rows:
     yield "Input", "Segments", "Seconds", "Peak, GB"
     pair, size = _at_least(plan.country, plan.leanest)
     yield pair.name, size, *Run("comparetiled", pair.inputs).alone()
+
+
+def state(plan: Plan) -> Rows:
+    """`transfer` on one connected network, in tiles"""
+    titles = "One worker, s", "Two, s", "Times as fast", "Serial, %", "Peak, GB"
+    yield "Input", "Segments", "Features", *titles
+    for pair in (plan.leanest, plan.densest):
+        many, facts = _connected(plan.million, pair)
+        run = _transfer(many)
+        (one, _), (two, peak) = (run.given(WORKERS=count).alone() for count in (1, 2))
+        # By Amdahl's law, from the two times.
+        yield many.name, *facts, one, two, one / two, round(100 * (2 * two / one - 1)), peak
+    many, facts = _connected(plan.country, plan.leanest)
+    seconds, peak = _transfer(many).given(WORKERS=2).alone()
+    yield many.name, *facts, "", seconds, "", "", peak
+
+
+def _transfer(pair: Pair) -> Run:
+    layers = dict(zip(("TARGET", "SOURCE"), pair.inputs.values()))
+    return Run("transfer", layers | {"FIELDS": ["count"], "RULE": 1})
+
+
+def _connected(segments: int, pair: Pair) -> tuple[Pair, tuple[int, int]]:
+    """Enough copies that touch, and their numbers of segments and features."""
+    copies = math.ceil(segments / pair.size)
+    return lay_out(pair, copies, gap=0), (copies * pair.size, copies * sum(map(len, pair.shapes)))
 
 
 def _at_least(segments: int, pair: Pair) -> tuple[Pair, int]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, run_ends, sum_by
+from ..arrays import Array, run_ends
 
 #: Intervals this near touch: it is above the rounding of stations, and below what anyone measures.
 SEAM = 1e-3
@@ -51,8 +51,8 @@ class Cover:
 
 def own_lengths(intervals: Array) -> Array:
     """Each interval's length, where ground that k intervals cover counts 1/k for each."""
-    edges, at = np.unique(intervals, return_inverse=True)
-    at = at.reshape(-1, 2)
-    depth = np.cumsum(sum_by(at.ravel(), np.tile([1.0, -1.0], len(at)), len(edges)))
-    shared = np.append(0, np.cumsum(np.diff(edges) / np.maximum(depth[:-1], 1)))
-    return sizes_of(shared[at])
+    order = np.argsort(intervals.ravel(), kind="stable")  # Quick where they are nearly in order.
+    depth = np.cumsum(1 - 2 * (order[:-1] % 2))
+    shared = np.zeros(len(order))
+    shared[order[1:]] = np.cumsum(np.diff(intervals.ravel()[order]) / np.maximum(depth, 1))
+    return sizes_of(shared.reshape(-1, 2))

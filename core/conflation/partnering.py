@@ -19,7 +19,7 @@ from ..errors import Progress, check_positive
 from ..geometry.partition import Partition
 from ..geometry.segments import Segments, bounds
 from ..geometry.tile_grid import MARGIN
-from ..parallel.scheduling import Hire, Runner
+from ..parallel.scheduling import Hire, Runner, interruptibly
 from ..pipeline.sharing import work_of
 from ..preparing.offset_removal import largest_shift, near
 from .cleaning import cleaned
@@ -109,14 +109,15 @@ def _in_tiles(
             sorts = classes and classes.only([part.ids for part in parts])
             yield parts, box, area, field, sorts, scale, options.moved_over
 
-    found = list(runner.stage(0.15, 0.95).map(match_tile, jobs(), len(tiles)))
+    found = list(runner.stage(0.15, 0.9).map(match_tile, jobs(), len(tiles)))
     compared, alone = (
         [Cover(np.concatenate(own)) for own in zip(*(getattr(tile, name) for tile in found))]
         for name in ("compared", "alone")
     )
     facts = rulers, Matches.none(), compared, alone, alignment, scale, options.moved_over, scale
     result = Partnering(*facts, classes=classes, tile_count=len(tiles))
-    return _with_matches(result, found, runner.stage(0.95, 1).progress)
+    runner.dismiss()
+    return interruptibly(partial(_with_matches, result, found), runner.stage(0.9, 1).progress)
 
 
 def _with_matches(empty: Partnering, found: list[TileMatches], progress: Progress) -> Partnering:

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Array, run_starts, sum_by
-from ..errors import FlatNormError
+from ..errors import FlatNormError, Progress, silent
 from ..geometry.features import Features
 from ..geometry.lines import as_lines
 from ..geometry.segments import Segments
@@ -35,6 +35,7 @@ class Passage:
         min_share: float,
         same_way: bool,
         split: bool,
+        progress: Progress = silent,
     ) -> None:
         """``ids`` are those of the source lines that the ``fields`` have rows for."""
         if not 0 <= min_share <= 1:
@@ -55,16 +56,22 @@ class Passage:
         linked = Cover(matches.stations[matches.drawn, TARGET]).within(limits) > 0
         served = (self.matched >= min_share - _ROUNDING) & (self.matched > 0) | linked
 
+        progress(0.2)
         shares = Shares(partnering, limits, rows, served)
+        progress(0.3)
         self.unused, wholes = _unused(partnering, shares)
-        self.values = {name: shares.combine(field, wholes) for name, field in fields.items()}
+        self.values = {}
+        for name, field in fields.items():
+            progress(0.4)
+            self.values[name] = shares.combine(field, wholes)
         # A table's own key says nothing of the line.
         telling = [
             own for name, own in self.values.items() if name != "fid"
         ] or self.values.values()
         #: Whether each row really got a value.
         self.valued = np.any([np.zeros(len(limits), bool), *map(has_value, telling)], axis=0)
-        self.partners = _partners(partnering, shares, len(limits))
+        progress(0.6)
+        self.partners = _partners(partnering, shares, len(limits), progress)
         against = len(np.unique(feature[shares.target[~shares.same_way]]))
         self.cautions = direction_caution(fields, against)
 
@@ -78,16 +85,20 @@ class Passage:
         }
 
 
-def _partners(partnering: Partnering, shares: Shares, count: int) -> dict[str, Array]:
-    """``source_id``, ``same_way`` and ``confidence`` of the longest main partner, or None."""
+def _partners(
+    partnering: Partnering, shares: Shares, count: int, progress: Progress
+) -> dict[str, Array]:
+    """``source_id``, ``same_way`` and ``confidence`` of the longest main partner, or masked."""
     leaders, found = shares.leaders(), {}
+    progress(0.8)
     for name, values in (
         ("source_id", partnering.rulers[SOURCE].ids[shares.source]),
         ("same_way", shares.same_way),
         ("confidence", confidence_of(partnering)[shares.match]),
     ):
-        found[name] = np.full(count, None, object)
-        found[name][shares.target[leaders]] = values[leaders].tolist()
+        progress(0.9)
+        found[name] = np.ma.masked_all(count, values.dtype)
+        found[name][shares.target[leaders]] = values[leaders]
     return found
 
 

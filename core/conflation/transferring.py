@@ -100,7 +100,9 @@ def transfer(
 
     facts = {"target_id": line[order]}
     facts |= {name: by_row(own, 0) for name, own in zip(("from_m", "to_m"), passage.measures.T)}
-    facts |= {name: by_row(own) for name, own in passage.partners.items()}
+    facts |= {
+        name: by_row(np.array(own.tolist(), object)) for name, own in passage.partners.items()
+    }
     lines = Features(_in_parts(whole, line[order], passage.cuts()), facts)
     lineless_sources = np.setdiff1d(np.arange(line_count(source, layers[1])), ids)
     rests = {"source_id": lineless_sources, "unused": np.ones(len(lineless_sources))}

@@ -31,7 +31,9 @@ def column_of(values: Any, ids: Array, name: str) -> Array:
 
 def has_value(column: Array) -> Array:
     """Mask of what is neither None nor NaN."""
-    return np.array([value is not None and value == value for value in column], bool)
+    if column.dtype.kind == "f":
+        return ~np.isnan(column)
+    return np.array([value is not None and value == value for value in column.tolist()], bool)
 
 
 def _is_missing(value: Any) -> bool:

@@ -5,5 +5,5 @@ In: a function of the core and its arguments. Out: its result, with progress and
 
 from .hiring import cores
 from .inventory import MESHER, take_inventory
-from .scheduling import Hire, Runner
+from .scheduling import Hire, Runner, interruptibly
 from .workers import WorkerPool

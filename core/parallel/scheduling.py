@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import threading
 from collections import deque
 from collections.abc import Iterable, Iterator
-from concurrent.futures import Executor, Future, wait
+from concurrent.futures import CancelledError, Executor, Future, wait
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
@@ -35,6 +36,8 @@ class Runner:
     alongside: bool = True
     #: Does a little other work during a wait, and gives whether there was any.
     idle: Callable[[], bool] = lambda: False
+    #: Ends the workers, to have their memory back. This runner must not be used after that.
+    dismiss: Callable[[], None] = lambda: None
 
     def stage(self, start: float, end: float) -> Runner:
         return replace(self, progress=stage(self.progress, start, end))
@@ -103,6 +106,35 @@ class Runner:
             self.unfit(str(error))
             return function(*arguments, self.progress)
         return future.result()
+
+
+def interruptibly(work: Callable[[Progress], Any], progress: Progress) -> Any:
+    """For work on arrays that are too large to send to a worker, and to sort within a cancel.
+
+    It runs in a thread. A cancel returns at once, and the thread ends at its next progress.
+    """
+    future: Future[Any] = Future()
+    share_done, left = 0.0, threading.Event()
+
+    def listen(done: float) -> None:
+        nonlocal share_done
+        share_done = done
+        if left.is_set():
+            raise CancelledError
+
+    def run() -> None:
+        try:
+            future.set_result(work(listen))
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    try:
+        while not wait([future], _POLL_SECONDS).done:
+            progress(share_done)
+    finally:
+        left.set()
+    return future.result()
 
 
 #: Gives a runner for so much work in so many tasks, and is told if the caller keeps a core busy.

@@ -114,6 +114,8 @@ class WorkerPool(Executor):
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         with self._lock:
+            if self._closed:
+                return
             self._closed = True
         for worker in self._workers:
             worker.process.kill()

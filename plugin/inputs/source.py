@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -64,11 +65,12 @@ class Source:
         wanted = None if ids is None else set(map(int, ids))
         if wanted is not None and len(wanted) < _FEW * len(self):
             request.setFilterFids(list(wanted))
-        return {
-            feature.id(): plain(feature.attribute(index))
-            for feature in self.iterate(request)
-            if wanted is None or feature.id() in wanted
-        }
+        features = self.iterate(request)
+        values: dict[int, Any] = {}
+        while batch := [(x.id(), x.attribute(index)) for x in islice(features, _BATCH)]:
+            self.job.progress()
+            values.update((fid, plain(x)) for fid, x in batch if wanted is None or fid in wanted)
+        return values
 
     @cached_property
     def outlines(self) -> bool:

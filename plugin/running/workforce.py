@@ -36,7 +36,14 @@ class Workforce:
         if width > self._width and not self._alone and work > SMALL_JOB:
             self._start(width)
         pool = None if self._alone else self._pool
-        return Runner(self._progress, pool, self._width, self._work_alone, allowed > 1)
+        return Runner(
+            self._progress, pool, self._width, self._work_alone, allowed > 1, dismiss=self._dismiss
+        )
+
+    def _dismiss(self) -> None:
+        pool, self._pool, self._width = self._pool, None, 0
+        if pool:
+            pool.shutdown()
 
     def _start(self, width: int) -> None:
         """Does not wait for the workers, so that they start up while the layers are read."""

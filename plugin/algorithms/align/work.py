@@ -37,7 +37,7 @@ def run(job: Job) -> None:
             rows = _moved(source, plane, found.field, job.runner(inputs.size).stage(0.6, 0.8)).rows(
                 source
             )
-        carrier.write(rows, LINE)
+        carrier.write(rows, LINE, progress=job.stage(0.8, 0.95))
     write(job, "LINKS", arrows(found), inputs.plane, "LineString", ARROWS)
     numbers = *found.shift, found.offset_before, found.offset_after
     for name, value in zip(job.algorithm.numbers(), numbers):

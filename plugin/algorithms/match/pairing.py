@@ -24,7 +24,7 @@ def pair_up(
 
 
 def read_and_pair(
-    job: Job, sources: list[Source], moved_over: float = math.inf, until: float = 0.8
+    job: Job, sources: list[Source], moved_over: float = math.inf, until: float = 0.7
 ) -> tuple[Partnering, Inputs]:
     """The progress bar gets as far as ``until``."""
     scale, align = job.length("SCALE"), job.get("Boolean", "ALIGN")

@@ -10,6 +10,7 @@ from qgis.core import QgsFeatureRequest
 
 from ....core.conflation import CHANGES, links_of, status_of
 from ....core.geometry import Features
+from ....core.parallel import interruptibly
 from ....core.wording import verdicts
 from ...about import tr
 from ...compat import NO_GEOMETRY
@@ -43,7 +44,9 @@ def run(job: Job) -> None:
         job.warn(tr("The fields to compare (COMPARE_FIELDS) show only in the output STATUS."))
     partnering, plane = pair_up(job, sources, moved_over)
 
-    links, shares = links_of(partnering), partnering.shares()
+    links, shares = interruptibly(
+        lambda _: (links_of(partnering), partnering.shares()), job.progress
+    )
     if job.wants("MATCHES"):
         links.fields["label"] = _labels(links, Labels(sources))
         write_reviewed(job, "MATCHES", _renamed(links, ids), plane)
@@ -52,7 +55,8 @@ def run(job: Job) -> None:
     job.verdict = verdicts.of_matches(links, shares)
     if job.wants("STATUS"):
         values = {name: list(map(read_column, sources, both)) for name, both in compared.items()}
-        status = status_of(partnering, values, [] if job.wants("AREA") else _fids(sources[1]))
+        every = [] if job.wants("AREA") else _fids(sources[1])
+        status = interruptibly(lambda _: status_of(partnering, values, every), job.progress)
         write(job, "STATUS", _renamed(status, ids), plane, "MultiLineString", STATUS)
         job.verdict.append(verdicts.of_status(status, CHANGES))
 

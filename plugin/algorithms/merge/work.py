@@ -77,7 +77,7 @@ def _write_lines(job: Job, inputs: Inputs, woven: Woven, split: bool) -> None:
         ours = [QgsField("origin", FIELD_TYPES["U"]), QgsField("source_id", FIELD_TYPES["i"])]
         carrier = Carrier(job, name, base, inputs.plane, further + ours, repeated=split)
         attributes.widen(carrier.inherited)
-        carrier.write(rows(further, whole), by_origin(whole))
+        carrier.write(rows(further, whole), by_origin(whole), progress=job.stage(0.8, 0.95))
 
 
 def _labelled(doubts: Features, labels: Labels) -> Features:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 from qgis.core import QgsField
@@ -61,12 +61,12 @@ class SourceFields:
         wider = field if field.length() >= other.length() > 0 or not field.length() else other
         return QgsField(name, wider.type(), wider.typeName(), wider.length(), wider.precision())
 
-    def arrived(self, name: str, values: Any, arriving: Any) -> list[Any]:
-        """The values that the core gave, as the arriving field holds them."""
+    def on_arrival(self, name: str, arriving: Any) -> Callable[[Any], list[Any]]:
+        """Gives the core's values as the arriving field holds them."""
         if is_text(arriving):
-            return list(map(as_text, values.tolist()))
+            return lambda values: list(map(as_text, values.tolist()))
         originals = self._originals[self._carrying.opposite(name)] | self._originals[name]
-        return [originals.get(x, x) if x == x else None for x in values.tolist()]
+        return lambda values: [originals.get(x, x) if x == x else None for x in values.tolist()]
 
     def _field(self, name: str) -> Any:
         return self._source.features.fields().field(name)

@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 import shapely
 
+from ....core.arrays import run_starts
 from ....core.conflation import Passage
+from ....core.parallel import interruptibly
 from ....core.wording import verdicts
 from ...inputs.lines import open_sources
+from ...inputs.projection import Plane
+from ...inputs.source import Source
 from ...running.job import Job
 from ..match.pairing import pair_up
 from .corrections import Review
@@ -22,18 +28,11 @@ def run(job: Job) -> None:
     for field in fields.carried.values():
         for caution in field.cautions:
             job.warn(source.describe(caution))
-    review = Review(job) if job.wants("CORRECTIONS") else None
-    partnering, plane = pair_up(job, sources)
-    if review:
-        partnering = review.apply(partnering, sources, plane)
-    switches = job.get("Boolean", "SAME_WAY"), job.get("Boolean", "SPLIT")
-    passage = Passage(
-        partnering, fields.carried, fields.ids, job.get("Double", "MIN_SHARE"), *switches
-    )
+    passage, plane = _find_passage(job, sources, fields)
     for caution in passage.cautions:
         job.warn(target.describe(caution))
 
-    job.progress(0.85)
+    job.progress(0.75)
     if job.wants("OUTPUT"):
         write_output(job, target, fields, passage, plane)
     job.progress(0.95)
@@ -42,9 +41,24 @@ def run(job: Job) -> None:
     _sum_up(job, passage, len(target))
 
 
+def _find_passage(job: Job, sources: list[Source], fields: SourceFields) -> tuple[Passage, Plane]:
+    """The lines and their matches are let go after this, which leaves room to write."""
+    review = Review(job) if job.wants("CORRECTIONS") else None
+    partnering, plane = pair_up(job, sources)
+    if review:
+        partnering = review.apply(partnering, sources, plane)
+    options = (
+        job.get("Double", "MIN_SHARE"),
+        job.get("Boolean", "SAME_WAY"),
+        job.get("Boolean", "SPLIT"),
+    )
+    passage = partial(Passage, partnering, fields.carried, fields.ids, *options)
+    return interruptibly(passage, job.stage(0.7, 0.75)), plane
+
+
 def _sum_up(job: Job, passage: Passage, features: int) -> None:
     ids, left = passage.target_ids, float(shapely.length(passage.unused.geometries).sum())
-    paired = np.array([x is not None for x in passage.partners["source_id"]], bool)
-    job.results.update(MATCHED_COUNT=len(np.unique(ids[passage.valued])), UNUSED_LENGTH=left)
-    count = max(len(np.unique(ids)), features)
+    paired = ~np.ma.getmaskarray(passage.partners["source_id"])
+    job.results.update(MATCHED_COUNT=int(run_starts(ids[passage.valued]).sum()), UNUSED_LENGTH=left)
+    count = max(int(run_starts(ids).sum()), features)
     job.verdict = verdicts.of_transfer(ids, passage.valued, paired, count, left)

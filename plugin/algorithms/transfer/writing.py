@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from itertools import starmap
+from itertools import islice, starmap
 from typing import Any
 
 import numpy as np
 from qgis.core import QgsField
 
+from ....core.arrays import expand
 from ....core.conflation import Passage, Rule, cut_lines
 from ...compat import FIELD_TYPES
 from ...inputs.crs import period
@@ -24,45 +24,52 @@ from .earlier import FACTS, has_already, own_fields
 from .fields import SourceFields
 from .style import UNUSED, by_share
 
+_BATCH = 500
+
 
 def write_output(
     job: Job, target: Source, fields: SourceFields, passage: Passage, plane: Plane
 ) -> None:
     place, prefix = Destination.of(job, "OUTPUT").place, job.get("String", "PREFIX")
     takes_bytes = not place or place.driver in ("GPKG", "SQLite")
-    ids, renewed, cuts = passage.target_ids.tolist(), own_fields(target), passage.cuts()
+    ids, renewed, cuts = passage.target_ids, own_fields(target), passage.cuts()
     ours, columns = [], []
     for name, values in passage.values.items():
         field = fields.arriving(name, prefix, takes_bytes)
-        column = fields.arrived(name, values, field)
-        if not (renewed and has_already(target, field.name(), ids, column)):
+        arrived = fields.on_arrival(name, field)
+        if not (renewed and has_already(target, field.name(), ids.tolist(), arrived(values))):
             ours.append(field)
-            columns.append(column)
+            columns.append((values, arrived))
     facts = {"matched": passage.matched} | passage.partners
     # Those that the target has from an earlier run come last in a row, and replace its own.
     added = [name for name in FACTS if name not in renewed]
+    nothing = [None] * len(ours) + [0.0 if x == "matched" else None for x in (*added, *renewed)]
     ours += [QgsField(name, FIELD_TYPES[FACTS[name]]) for name in added]
-    columns += [facts[name].tolist() for name in (*added, *renewed)]
-    nothing = [None] * (len(ours) - len(added)) + [
-        0.0 if x == "matched" else None for x in (*added, *renewed)
-    ]
+    columns += [(facts[name], lambda own: own.tolist()) for name in (*added, *renewed)]
     carrier = Carrier(job, "OUTPUT", target, plane, ours, repeated=bool(cuts))
 
-    def rows() -> Iterator[tuple[Any, Any, list[Any]]]:
-        for feature in target.iterate():
-            fid = feature.id()
-            own = range(bisect_left(ids, fid), bisect_right(ids, fid))
-            parts = (
-                _parts(target, feature, cuts[fid], plane) if fid in cuts else [feature.geometry()]
-            )
-            for part, values in zip(parts, [[x[row] for x in columns] for row in own] or [nothing]):
-                for index, value in zip(renewed.values(), values[len(ours) :]):
-                    feature[index] = value
-                yield feature, part, values[: len(ours)]
+    def rows() -> Iterator[tuple[Any, Any, Any]]:
+        """A batch at a time: Python's own values of a whole state would fill gigabytes."""
+        features = target.iterate()
+        while batch := list(islice(features, _BATCH)):
+            fids = [feature.id() for feature in batch]
+            first, last = np.searchsorted(ids, fids), np.searchsorted(ids, fids, "right")
+            feature_of, rank = expand(last - first)
+            found = zip(*(arrived(own[first[feature_of] + rank]) for own, arrived in columns))
+            for feature, fid, has_rows in zip(batch, fids, (last > first).tolist()):
+                cut = _parts(target, feature, cuts[fid], plane) if fid in cuts else None
+                for part in cut or [feature.geometry()]:
+                    values = next(found) if has_rows else nothing
+                    if renewed:
+                        for index, value in zip(renewed.values(), values[len(ours) :]):
+                            feature[index] = value
+                        values = values[: len(ours)]
+                    yield feature, part, values
 
     count = len(carrier.fields)
     places = renewed | dict(zip(added, range(count - len(added), count)))
-    carrier.write(rows(), by_share(places["matched"] - count, places["source_id"] - count))
+    look = by_share(places["matched"] - count, places["source_id"] - count)
+    carrier.write(rows(), look, progress=job.stage(0.75, 0.95))
 
 
 def _parts(target: Source, feature: Any, cuts: np.ndarray, plane: Plane) -> list[Any]:
@@ -97,7 +104,10 @@ def _left(source: Source, passage: Passage, plane: Plane) -> Iterator[tuple[Any,
     """Each feature that was not used up, with the line and the share that remain."""
     unused = passage.unused
     rests = zip(geometries_of(unused, plane, "MultiLineString"), unused["unused"].tolist())
-    left, lines = dict(zip(unused["source_id"].tolist(), rests)), set(passage.source_ids.tolist())
-    for feature in source.iterate():
-        if feature.id() in left or feature.id() not in lines:
-            yield feature, *left.get(feature.id(), (None, 1.0))
+    left = dict(zip(unused["source_id"].tolist(), rests))
+    used = set(passage.source_ids.tolist()) - left.keys()
+    for number, feature in enumerate(source.iterate()):
+        if (fid := feature.id()) not in used:
+            yield feature, *left.get(fid, (None, 1.0))
+        elif not number % _BATCH:
+            source.job.progress()

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from ....core.errors import Progress
 from ...sqlite import columns_of, connect, drop_triggers, insert, kind_of, rows_of, update
 from .spatial_index import pack_index
 
@@ -24,7 +25,7 @@ class Filler:
 
     def __init__(self, path: Path) -> None:
         self._database = connect(path)
-        self._boxes = [np.empty((0, 4))]
+        self._boxes, self._ids, self._highest = [np.empty((0, 4))], [np.empty(0, np.int64)], 0
 
     def begin(self) -> None:
         database = self._database
@@ -32,29 +33,37 @@ class Filler:
         database.executescript("PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF; BEGIN")
         (self._geometry,) = rows_of(database, "gpkg_geometry_columns")
         self._table = self._geometry["table_name"]
+        self._names = columns_of(database, self._table)
+        self.key = self._names[0]
         # They call functions that only GDAL provides.
         self._triggers = drop_triggers(database, self._table)
 
-    def add(self, wkb: list[Any], boxes: np.ndarray, columns: Iterable[list[Any]]) -> None:
-        """``boxes`` are the geometries' x0, y0, x1, y1."""
+    def add(
+        self, wkb: list[Any], boxes: np.ndarray, columns: Iterable[Any], ids: Any = None
+    ) -> None:
+        """``boxes`` are the geometries' x0, y0, x1, y1. Without ``ids``, the rows are numbered."""
+        ids = range(self._highest + 1, self._highest + 1 + len(wkb)) if ids is None else ids
+        self._ids.append(np.array(ids, np.int64))
+        self._highest = int(self._ids[-1].max(initial=self._highest))
         headers = np.empty(len(wkb), _HEADER)
         headers["magic"], headers["flags"] = _MAGIC, _FLAGS
         headers["system"], headers["box"] = self._geometry["srs_id"], boxes[:, [0, 2, 1, 3]]
         starts = headers.view(f"V{_HEADER.itemsize}").tolist()
         # SQLite's module takes a bytearray as it is, but looks for an adapter for bytes.
         blobs = (shape and bytearray(start + shape) for start, shape in zip(starts, wkb))
-        _, *names = columns_of(self._database, self._table)
-        insert(self._database, self._table, names, zip(blobs, *columns))
+        insert(self._database, self._table, self._names, zip(ids, blobs, *columns))
         self._boxes.append(boxes)
 
-    def commit(self) -> None:
+    def commit(self, progress: Progress) -> None:
         database, table, boxes = self._database, self._table, np.concatenate(self._boxes)
         placed = np.flatnonzero(~np.isnan(boxes[:, 0]))
         if len(placed):
             (x0, y0, _, _), (_, _, x1, y1) = boxes[placed].min(axis=0), boxes[placed].max(axis=0)
             update(database, "gpkg_contents", table, min_x=x0, min_y=y0, max_x=x1, max_y=y1)
             if kind_of(database, index := f"rtree_{table}_{self._geometry['column_name']}"):
-                pack_index(database, index, placed + 1, boxes[placed])
+                pack_index(
+                    database, index, np.concatenate(self._ids)[placed], boxes[placed], progress
+                )
         if kind_of(database, "gpkg_ogr_contents"):
             update(database, "gpkg_ogr_contents", table, feature_count=len(boxes))
         for statement in self._triggers:

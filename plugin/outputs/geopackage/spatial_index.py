@@ -10,13 +10,17 @@ from math import ceil, sqrt
 
 import numpy as np
 
+from ....core.arrays import batches
+from ....core.errors import Progress, silent
 from ...sqlite import Database, delete, insert, select
 
 _CELL = np.dtype([("id", ">i8"), ("box", ">f4", 4)])
 _NODE_HEADER, _ROOT = 4, 1
 
 
-def pack_index(database: Database, tree: str, ids: np.ndarray, boxes: np.ndarray) -> None:
+def pack_index(
+    database: Database, tree: str, ids: np.ndarray, boxes: np.ndarray, progress: Progress = silent
+) -> None:
     """Fill an empty tree with boxes (x0, y0, x1, y1)."""
     size = len(select(database, f"{tree}_node").fetchall()[0][1])
     capacity = (size - _NODE_HEADER) // _CELL.itemsize
@@ -24,7 +28,8 @@ def pack_index(database: Database, tree: str, ids: np.ndarray, boxes: np.ndarray
     low, high = _rounded(boxes[:, :2], -np.inf), _rounded(boxes[:, 2:], np.inf)
     depth, last = 0, _ROOT
     while True:
-        order = _in_tiles(low + high, capacity)
+        order = _in_tiles(low + high, capacity, progress)
+        progress(0)
         ids, low, high = ids[order], low[order], high[order]
         cells = np.empty(len(ids), _CELL)
         cells["id"], cells["box"] = ids, np.stack([low, high], axis=2).reshape(-1, 4)
@@ -33,12 +38,15 @@ def pack_index(database: Database, tree: str, ids: np.ndarray, boxes: np.ndarray
         nodes = np.array([_ROOT]) if is_root else last + 1 + np.arange(len(first))
         blobs = (_node(cells[i : i + capacity], depth * is_root, size) for i in first)
         insert(database, f"{tree}_node", ["nodeno", "data"], zip(nodes.tolist(), blobs))
+        progress(0)
         by_id = np.argsort(ids)
-        links = zip(ids[by_id].tolist(), nodes[by_id // capacity].tolist())
-        if depth:
-            insert(database, f"{tree}_parent", ["nodeno", "parentnode"], links)
-        else:
-            insert(database, f"{tree}_rowid", ["rowid", "nodeno"], links)
+        table, names = (
+            ("parent", ["nodeno", "parentnode"]) if depth else ("rowid", ["rowid", "nodeno"])
+        )
+        for some in (by_id[batch] for batch in batches(len(ids))):
+            progress(0)
+            links = zip(ids[some].tolist(), nodes[some // capacity].tolist())
+            insert(database, f"{tree}_{table}", names, links)
         if is_root:
             return
         ids, depth, last = nodes, depth + 1, nodes[-1]
@@ -50,11 +58,12 @@ def _rounded(values: np.ndarray, towards: float) -> np.ndarray:
     return np.nextafter(values.astype(np.float32), np.float32(towards))
 
 
-def _in_tiles(centres: np.ndarray, capacity: int) -> np.ndarray:
+def _in_tiles(centres: np.ndarray, capacity: int, progress: Progress) -> np.ndarray:
     """An order in which each node's worth of boxes lie together: by strips, then along them."""
     strip = np.empty(len(centres), np.int64)
     in_a_strip = capacity * ceil(sqrt(len(centres) / capacity))
     strip[np.argsort(centres[:, 0])] = np.arange(len(centres)) // in_a_strip
+    progress(0)
     return np.lexsort([centres[:, 1], strip])
 
 

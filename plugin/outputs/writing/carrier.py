@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
+from itertools import count, islice
 from typing import Any
 
 from qgis.core import (
@@ -14,6 +15,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from ....core.errors import Progress, silent
 from ....core.geometry import wkb
 from ...about import tr
 from ...compat import is_text, wkb_type
@@ -30,6 +32,8 @@ from .sink import TEXT_BYTES, Sink
 
 #: In metres. A longer segment is divided for another CRS, which would draw it elsewhere.
 _LONGEST_SEGMENT = 1000
+#: The progress bar moves after so many features.
+_STEP = 500
 
 
 class Carrier:
@@ -84,7 +88,11 @@ class Carrier:
         return self.kind, QgsWkbTypes.singleType(self.kind)
 
     def write(
-        self, rows: Iterable[tuple[Any, Any, Sequence[Any]]], look: Look, kind: str | None = None
+        self,
+        rows: Iterable[tuple[Any, Any, Sequence[Any]]],
+        look: Look,
+        kind: str | None = None,
+        progress: Progress = silent,
     ) -> None:
         """Write rows of a feature, a geometry in the source's CRS or None, and our values.
 
@@ -92,10 +100,19 @@ class Carrier:
         """
         wkb = wkb_type(kind) if kind else self.kind
         sink = Sink(self._job, self._name, self.fields, wkb, self.crs, look, self.inherited)
-        sink.add(
-            (shape if kind else self.geometry(feature, shape), [*self.attributes(feature), *values])
-            for feature, shape, values in rows
-        )
+        rows, total = iter(rows), max(len(self._source), 1)
+        for done in count(0, _STEP):
+            batch = [
+                (
+                    shape if kind else self.geometry(feature, shape),
+                    [*self.attributes(feature), *own],
+                )
+                for feature, shape, own in islice(rows, _STEP)
+            ]
+            if not batch:
+                break
+            sink.add(batch)
+            progress(min(done / total, 1))
         sink.close()
 
     def attributes(self, feature: Any) -> list[Any]:
@@ -113,7 +130,9 @@ class Carrier:
         """A geometry's lines in the output's type and CRS; None if it has none, as a pin."""
         if geometry is None or geometry.isNull():
             return None
-        if geometry.wkbType() in self._fitting:
+        if (kind := geometry.wkbType()) == self.kind and not self._reprojects:
+            return geometry
+        if kind in self._fitting:
             geometry = QgsGeometry(geometry)
             geometry.convertToMultiType()
         else:

@@ -22,6 +22,7 @@ from qgis.PyQt import sip
 
 from ...about import tr
 from ...compat import FIELD_TYPES, close_sink, is_text, wkb_type
+from ...inputs.attributes import plain
 from ...running.job import Job
 from ..destinations.datasets import gdal_failures
 from ..destinations.destination import Destination
@@ -30,7 +31,7 @@ from ..drafts.verifying import check_count
 from ..geopackage.filling import Filler
 from ..postgis.tables import ServerTable
 from ..project.presentation import Look
-from .wkb_records import Records
+from .wkb_records import Records, records_of_lines
 
 #: Features are handed over this many at a time: few enough to stay in the cache.
 _BATCH = 500
@@ -43,7 +44,9 @@ _INTEGER_DIGITS = 18
 _NARROW = {"kind": 24}
 #: How text starts that would be taken for a formula. XLSX and ODS cells are typed as text.
 _FORMULAS = {"CSV": ("=", "+", "-", "@", "\t", "\r"), "ODS": ("of:=",)}
-_NO_GEOMETRY = wkb_type("NoGeometry")
+_NO_GEOMETRY, _LINES = wkb_type("NoGeometry"), wkb_type("MultiLineString")
+#: What SQLite stores as it is.
+_STORED = {int, float, str, bool, type(None)}
 
 Row = tuple[Any, list[Any]]
 
@@ -95,12 +98,21 @@ class Sink:
         if target.appending and target.table:
             self._held, self._output.append = [], partial(self._append, target.table)
         self._may_fill = new_package and QgsWkbTypes.flatType(kind) == kind != _NO_GEOMETRY
+        #: Whether ``add`` may fill it too. Dates and bytes are left to GDAL, to be spelled its way.
+        self._fills = self._may_fill and kind == _LINES and bool(self._output.path)
+        self._fills &= all(
+            f.isNumeric() or is_text(f) or f.type() == FIELD_TYPES["b"] for f in fields
+        )
 
     def add(self, rows: Iterable[Row]) -> None:
         """Write pairs of a geometry, its WKB or None, and attribute values."""
         rows = iter(rows)
         while batch := list(islice(rows, _BATCH)):
             self._job.progress()
+            if self._fills:
+                geometries, values = zip(*batch)
+                self.add_records(records_of_lines(geometries), list(map(_stored, zip(*values))))
+                continue
             features = self._features(self._fit(batch))
             self._output.count += len(features)
             if self._held is not None:
@@ -125,7 +137,7 @@ class Sink:
             check_count(table.count() - before, len(features))
 
     def add_records(self, records: Records, columns: list[list[Any]]) -> None:
-        """Write geometries and a list of values for each field. Do not mix this with ``add``."""
+        """Write geometries and a list of values for each field."""
         output = self._output
         if not (output.path and self._may_fill):
             self.add(zip(records.wkb, map(list, zip(*columns))))
@@ -138,14 +150,17 @@ class Sink:
                 self._job.cleanup.callback(self._filler.close)
                 self._filler.begin()
         output.count += len(records.wkb)
+        # A field that is named as the table's key is that key.
+        names, key = [name.lower() for name in self.fields.names()], self._filler.key.lower()
+        ids = columns.pop(names.index(key)) if key in names else None
         with self._job.staging.blaming(output):
-            self._filler.add(records.wkb, records.boxes, columns)
+            self._filler.add(records.wkb, records.boxes, columns, ids)
 
     def close(self) -> None:
         filler, self._filler = self._filler, None
         if filler:
             with self._job.staging.blaming(self._output), closing(filler):
-                filler.commit()
+                filler.commit(self._job.progress)
             self._output.filled = True
         if self._sink is None:
             return
@@ -210,6 +225,10 @@ class Sink:
                 feature.setGeometry(nothing if geometry is None else geometry)
             feature.setAttributes(values)
         return self._blanks[: len(batch)]
+
+
+def _stored(column: Any) -> Any:
+    return column if set(map(type, column)) <= _STORED else list(map(plain, column))
 
 
 def _has_shape(geometry: Any) -> bool:

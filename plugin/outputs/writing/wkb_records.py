@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import shapely
 
+from ....core.arrays import run_starts
 from ....core.geometry import Features, polygon_parts, transform_wkb
 from ...inputs.projection import Plane
+from ...inputs.records import vertices_of
 
 
 @dataclass(frozen=True)
@@ -53,3 +56,13 @@ def _repair(shapes: np.ndarray, kind: str) -> bool:
         elif len(parts):
             shapes[index] = shapely.multipolygons(parts)
     return len(folded) > 0
+
+
+def records_of_lines(geometries: Sequence[Any]) -> Records:
+    """From QGIS's flat lines or their WKB, which are in the outputs' CRS already."""
+    wkb = [x if type(x) is bytes else b"" if x is None else x.asWkb().data() for x in geometries]
+    xy, _, owner = vertices_of(wkb, outlines=False)
+    first, boxes = np.flatnonzero(run_starts(owner)), np.full((len(wkb), 4), np.nan)
+    boxes[owner[first]] = np.hstack([pick.reduceat(xy, first) for pick in (np.minimum, np.maximum)])
+    empty = np.isnan(boxes[:, 0]).tolist()
+    return Records([None if none else record for record, none in zip(wkb, empty)], boxes)

@@ -5,16 +5,21 @@ import signal
 import socket
 import subprocess
 import sys
+import threading
 import time
+from concurrent.futures import CancelledError
 from contextlib import ExitStack
 
 import numpy as np
 import psutil
 import pytest
 import shapely
+from flatnorm import core
 from flatnorm.core.errors import silent
+from flatnorm.core.parallel import interruptibly
+from flatnorm.plugin.inputs.source import Source
 from flatnorm.plugin.running import cluster, workforce
-from layers import SAMPLE, Log, pair, polygons, run, strip
+from layers import SAMPLE, Log, layer, pair, polygons, run, strip
 from qgis.core import QgsProcessingException
 from shapes import street_grid
 
@@ -198,3 +203,71 @@ def test_a_dask_worker_with_another_mesher_draws_a_warning(monkeypatch):
             log = Log()
             run("comparetiled", log=log, **strip(), SCHEDULER=local.scheduler_address)
             assert "".join(log.warnings).count("A Dask worker") == (not has_triangle)
+
+
+def towns():
+    """The inputs of a transfer and of a merge, in many tiles."""
+    whole, counts = street_grid(15, noise=2), [[k] for k in range(480)]
+    full = layer(whole, fields="field=count:integer", rows=counts)
+    part = layer(np.delete(street_grid(15), slice(7, None, 31), axis=0))
+    options = {"TILE_SIZE": 400}
+    return {
+        "transfer": ({"TARGET": part, "SOURCE": full, "FIELDS": ["count"]} | options, "count"),
+        "merge": ({"BASE": part, "OTHER": full} | options, "source_id"),
+    }
+
+
+@pytest.mark.parametrize("name", ["transfer", "merge"])
+def test_a_lost_worker_s_tile_is_redone(name, all_jobs_are_large):
+    inputs, field = towns()[name]
+    log = on_progress(lambda _: workers()[0].kill(), 30)
+    done = run(name, "OUTPUT", log=log, **inputs, WORKERS=2)
+    whole = run(name, "OUTPUT", **inputs | {"TILE_SIZE": 0})
+    assert done.column("OUTPUT", field) == whole.column("OUTPUT", field) and not workers()
+    assert any("tiles" in line for line in log.info)
+
+
+@pytest.mark.parametrize("name", ["transfer", "merge"])
+def test_pairing_on_dask_survives_losing_a_worker(name):
+    from distributed import Client, LocalCluster
+
+    inputs, field = towns()[name]
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    with (
+        LocalCluster(n_workers=2, **options) as local,
+        Client(local, set_as_default=False) as client,
+    ):
+        victim, address = next(iter(client.run(os.getpid).values())), local.scheduler_address
+        log = on_progress(lambda _: os.kill(victim, signal.SIGKILL), 30)
+        done = run(name, "OUTPUT", log=log, **inputs, SCHEDULER=address)
+        assert victim not in client.run(os.getpid).values()
+        lines = street_grid(4), street_grid(4, noise=2)
+        assert core.match(*lines, tile_size=200, scheduler=address).reference_matched > 0.99
+    assert done.column("OUTPUT", field) == run(name, "OUTPUT", **inputs).column("OUTPUT", field)
+
+
+def test_a_cancel_does_not_wait_for_work_in_a_thread():
+    ended, go_on = threading.Event(), threading.Event()
+
+    def work(progress):
+        go_on.wait()
+        try:
+            progress(0.5)
+        except CancelledError:
+            ended.set()
+
+    def cancel(done):
+        raise KeyError
+
+    with pytest.raises(KeyError):
+        interruptibly(work, cancel)
+    go_on.set()
+    assert ended.wait(60) and interruptibly(lambda progress: 7, silent) == 7
+
+
+@pytest.mark.parametrize("name", ["comparetiled", "match"])
+def test_a_layer_is_not_read_for_each_tile(name, monkeypatch):
+    reads, records = [], Source._records
+    monkeypatch.setattr(Source, "_records", lambda *given: reads.append(1) or records(*given))
+    run(name, **pair(street_grid(12), street_grid(12, noise=2)), TILE_SIZE=300)
+    assert len(reads) <= 4  # For each layer, its first lines and then the whole.
