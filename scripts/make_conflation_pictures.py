@@ -16,11 +16,12 @@ from qgis.PyQt.QtGui import QColor
 
 from ..plugin.algorithms.align.style import ARROWS
 from ..plugin.algorithms.match.style import quiet_line
+from ..plugin.algorithms.merge.style import by_origin
 from ..plugin.algorithms.transfer.style import UNUSED, by_share
 from ..plugin.outputs.project.presentation import LOOKS
 from ..plugin.styling import palette
 from . import headless
-from .pictures import IMAGES, layer_of, run
+from .pictures import IMAGES, SAMPLE, layer_of, run
 
 #: A road that parts, a side street and a footpath, each with its traffic.
 DETAILED = {
@@ -57,10 +58,10 @@ def _label(layer: Any, text: str, colour: str) -> None:
     layer.setLabelsEnabled(True)
 
 
-def _save(name: str, layers: list[Any]) -> None:
+def _save(name: str, layers: list[Any], height: int = 300) -> None:
     extent = layers[-1].extent()
     extent.scale(1.15)
-    headless.render(layers, extent, IMAGES / f"{name}.png", (900, 300))
+    headless.render(layers, extent, IMAGES / f"{name}.png", (900, height))
 
 
 def _town() -> np.ndarray:
@@ -92,6 +93,10 @@ def main() -> None:
     _label(output, 'round("new_traffic")', palette.MADE)
     _label(detailed, '"traffic"', palette.DOUBLED)
     _save("transfer", [output, unused, detailed])
+
+    inputs = {"BASE": SAMPLE["CANDIDATE"], "OTHER": SAMPLE["REFERENCE"]}
+    merged, _ = run("merge", {"DOUBTS": LOOKS["DOUBTS"], "OUTPUT": by_origin(True)}, **inputs)
+    _save("merge", merged, 560)
 
 
 if __name__ == "__main__":

@@ -10,10 +10,11 @@ from flatnorm.benchmarks.plan import Plan
 from flatnorm.core import compare
 from shapes import ROOT
 
-#: Tables that neither page shows.
+#: Tables that these pages do not show.
 ELSEWHERE = {
     "rivals",
     "country",
+    "directed",
     "scenes",
     "simplified",
     *(table.__name__ for table in accuracy.TABLES),
@@ -27,7 +28,11 @@ def pair():
 
 @pytest.mark.parametrize("name", sorted(set(run.TABLES) - ELSEWHERE))
 def test_the_manual_has_each_table(name):
-    pages = ROOT / "docs" / "performance.md", ROOT / "benchmarks" / "README.md"
+    pages = (
+        ROOT / "docs" / "performance.md",
+        ROOT / "benchmarks" / "README.md",
+        ROOT / "docs" / "merging.md",
+    )
     text, table = "\n".join(page.read_text("utf-8") for page in pages), run.TABLES[name]
     _, after = text.split(f"## {table.__doc__} (`{name}`)")
     section = after.split("\n## ")[0]

@@ -9,8 +9,10 @@ from shapes import ROOT
 API = ROOT / "docs" / "python.md"
 
 
-@pytest.mark.parametrize("name", ["python", "conflation", "connectivity"])
-def test_the_examples_run(name):
+@pytest.mark.parametrize("name", ["python", "conflation", "connectivity", "merging"])
+def test_the_examples_run(name, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    monkeypatch.setitem(pytest.importorskip("matplotlib").rcParams, "backend", "agg")
     page = ROOT / "docs" / f"{name}.md"
     result = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
     assert result.attempted > 5 and not result.failed

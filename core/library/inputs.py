@@ -18,7 +18,7 @@ from ..errors import FlatNormError
 from ..geometry.features import Features
 from ..geometry.lines import as_lines, line_count
 from ..geometry.segments import Segments, as_geometries, as_segments, single_parts
-from .vertices import LineVertices
+from .line_vertices import LineVertices
 
 
 def is_a(item: Any, package: str, kind: str) -> bool:

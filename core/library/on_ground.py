@@ -21,8 +21,8 @@ from ..ground.placed_polygons import place_polygons, repaired
 from ..wording import cautions
 from .advice import warn_of, warn_of_both, warn_of_repeated_ids, warn_of_skipped
 from .inputs import InputLayer
+from .line_vertices import LineVertices
 from .scenes import PROJECTOR, Scene
-from .vertices import LineVertices
 
 
 class GroundScene(Scene):

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
+from ....core.wording import palette
 from ...about import tr
 from ...marks.entries import Entry
 from ...marks.layers import as_number
-from ...styling.palette import kind_name
 from ...wording import distance
 
 
 def instruction(row: Entry, reference: str, candidate: str) -> str:
     """What and how large it is, what differs, what to do, and the review's words."""
     kind, label = row.text("kind"), row.text("label")
-    heading = tr("Match") if row.is_link else kind_name(kind)
+    heading = tr("Match") if row.is_link else palette.kind_name(kind)
     heading += f": “{label}”" if label else ""
     heading += f" ({facts})." if (facts := ", ".join(_facts(row))) else "."
     in_candidate = kind in ("extra", "false_join") or row.text("layer") == "candidate"

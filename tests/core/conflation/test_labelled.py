@@ -3,13 +3,14 @@
 import numpy as np
 import pytest
 import shapely
-from flatnorm.core import align, match
+from flatnorm.core import align, match, transfer
 from offsets import town
 from shapes import needs_shared
 
 pytest.importorskip("osgeo", reason="the labelled pairs are read with GDAL")
 
 from flatnorm.benchmarks import labelled
+from flatnorm.benchmarks.data import read
 
 
 def score(case, **options):
@@ -49,3 +50,17 @@ def test_rivers_pair_at_the_scale_that_is_suggested():
     assert score(case, scale=scale)[2] >= case.score(labelled.nearest_line(case, 800))[2] - 0.003
     assert match(case.reference, case.candidate, scale).suggested_scale is None
     assert align(case.reference, case.candidate).offset_before == pytest.approx(102, rel=0.1)
+
+
+@needs_shared
+def test_every_one_way_street_of_male_points_the_right_way():
+    (target, _), (source, rows) = (read(f"male/{x}.gpkg") for x in ("reference", "candidate"))
+    ways = [row["oneway"] for row in rows]
+    moved = transfer(target, source, {"oneway": ways}, oneway="oneway")
+    arrived = [(x, k) for k, x in enumerate(moved.values["oneway"]) if x in ("yes", "-1")]
+    assert len(arrived) > 35
+    for way, line in arrived:
+        ends = shapely.line_interpolate_point(target[line], [0.45, 0.55], normalized=True)
+        partner = moved.lines["source_id"][line]
+        before, after = shapely.line_locate_point(source[partner], ends)
+        assert (way == ways[partner]) == (after > before), line

@@ -69,7 +69,7 @@ def test_results_do_not_depend_on_the_workers(monkeypatch, algorithm, output, pa
 
 
 def test_a_huge_count_of_workers_is_capped(all_jobs_are_large, monkeypatch):
-    monkeypatch.setattr(workforce, "_cores", lambda: 1)
+    monkeypatch.setattr(workforce, "cores", lambda: 1)
     seen = []
     log = on_progress(lambda _: seen.extend(workers()), 20)
     run("stability", log=log, **strip(), TRIALS=5, RADII="1", WORKERS=5000)
@@ -94,7 +94,7 @@ def test_every_output_is_the_same_however_the_work_is_shared(monkeypatch, count)
 def test_qgis_counts_as_a_worker_where_it_takes_a_share(
     all_jobs_are_large, monkeypatch, count, processes
 ):
-    monkeypatch.setattr(workforce, "_cores", lambda: 4)
+    monkeypatch.setattr(workforce, "cores", lambda: 4)
     seen = []
     run("compare", log=on_progress(lambda _: seen.extend(workers()), 30), **SAMPLE, WORKERS=count)
     assert len(seen) == processes
