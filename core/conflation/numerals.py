@@ -12,6 +12,8 @@ from typing import Any
 from ..errors import FlatNormError
 from .values import a_few
 
+#: East Asian keyboards type digits and marks in full width.
+_NARROW = {0xFEE0 + code: code for code in range(0x21, 0x7F)}
 _UNIT = re.compile(r"(.*\d)\s*(mph|km/?h|kph|knots|[kcm]?m|ft|mi|t|k?v|%)", re.IGNORECASE)
 #: By decimal mark. Thousands are grouped by threes, or by twos and a three as in India.
 _SPELLINGS = {
@@ -60,7 +62,7 @@ def read_numerals(texts: Iterable[str], name: str, decimal_mark: str | None = No
 
 def _readings(text: str, decimal_mark: Any) -> tuple[dict[str, float], str]:
     """What the text says under each decimal mark that it can be read with, and its unit."""
-    text, unit = " ".join(text.split()).replace("−", "-"), ""
+    text, unit = " ".join(text.split()).replace("−", "-").translate(_NARROW), ""
     if with_unit := _UNIT.fullmatch(text):
         text, unit = with_unit[1], with_unit[2].lower()
     readings = {}

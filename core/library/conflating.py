@@ -39,7 +39,7 @@ class ShownMatched(Shown, Matched):
 @public(matching.match, "reference", "candidate", reference_labels=None, candidate_labels=None)
 def match(call: Call) -> Matched:
     scene, fields = call.scene, {}
-    for name, both in _by_name(call["fields"]).items():
+    for name, both in _by_name(call["fields"], scene.layers[0]).items():
         both = (both, both) if isinstance(both, str) or not hasattr(both, "__len__") else both
         fields[name] = list(map(_values, scene.layers, both)) if len(both) == 2 else both
     names = [call.words(layer, "labels", ["name"]) for layer in scene.layers]
@@ -79,7 +79,7 @@ class ShownTransferred(Shown, Transferred):
 @public(transferring.transfer, "target", "source")
 def transfer(call: Call) -> Any:
     scene, (target, source) = call.scene, call.scene.layers
-    chosen = _by_name(source.names if call["fields"] is None else call["fields"])
+    chosen = _by_name(source.names if call["fields"] is None else call["fields"], source)
     if call["fields"] is None and not chosen:
         raise source.error("it has no columns to transfer.")
     # A column's opposite is read, though it does not go across itself.
@@ -109,12 +109,15 @@ def transfer(call: Call) -> Any:
     return as_frame(result) if target.tabular else result
 
 
-def _by_name(fields: Any) -> dict[Any, Any]:
+def _by_name(fields: Any, layer: InputLayer) -> dict[Any, Any]:
     """From one column's name, several, or a mapping from new names."""
     if fields is None or hasattr(fields, "items"):
         return {} if fields is None else dict(fields.items())
     try:
-        return {name: name for name in ([fields] if isinstance(fields, str) else fields)}
+        names = [fields] if isinstance(fields, str) else list(fields)
+        if names and not layer.tabular:
+            raise layer.no_column(names[0])
+        return {name: name for name in names}
     except TypeError:
         raise FlatNormError("The fields must be columns' names, or values by name.") from None
 

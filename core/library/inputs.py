@@ -115,7 +115,7 @@ class InputLayer:
     def values(self, given: Any) -> Any:
         """A value for each row, from a column's name, values by id, or values in order."""
         if not self.tabular:
-            return self.column(given) if isinstance(given, str) else given
+            return given
         if isinstance(given, str) or not hasattr(given, "__len__"):
             return self.column(given)
         if is_a(given, "pandas", "Series") and given.index.tolist() != self.ids.tolist():

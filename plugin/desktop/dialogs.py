@@ -33,6 +33,7 @@ def open_dialog(name: str, parameters: dict[str, Any], closes: bool = False) -> 
 
 def put_dialogs_away() -> None:
     """They lie over the middle of the map. A batch's, or one that is not done, is minimized."""
+    dialog: Any
     for dialog in QApplication.topLevelWidgets():
         shown = isinstance(dialog, QgsProcessingAlgorithmDialogBase) and dialog.isVisible()
         if shown and isinstance(dialog.algorithm(), Algorithm):

@@ -3,6 +3,7 @@
 import shutil
 
 import pytest
+import shapely
 from desktop.findings import marks_in, on_disk
 from desktop.reviewing import loaded, review, run_again, settle, type_in
 from flatnorm.plugin.desktop.messages import Messages
@@ -58,7 +59,7 @@ def test_the_layers_stay_the_marks_go_on_and_the_tally_is_told(panel, tmp_path, 
     assert panel.session.layer is found and marks(found) == {300: "fine", 80: "done"}
     assert layers["PATCHES"].featureCount() == 1 and panel.table.rowCount() == 3
     # 300 + 80 + 50 m unpaired, and 800 m at 2 m apart, with 2 m to close at each end.
-    assert groups() == [f"Score {(430 + 800 * 2 / 25 + 4) / 2830:.3f}: reference vs candidate"]
+    assert groups() == [f"Score {(430 + 800 * 2 / 25 + 4) / 2830:.3f}: old vs new"]
 
     redraw(inputs["CANDIDATE"], KEPT)
     assert run_again(panel).startswith("Changes: 1 fixed, 2 remaining, 1 new. Still to fix: 1.")
@@ -93,7 +94,7 @@ def test_the_settings_and_the_selection_outlast_the_project(panel, tmp_path):
     project, far = QgsProject.instance(), along(30, 0, 400)
     reference = project.addMapLayer(on_disk(layer([KEPT, LONG, MIDDLE]), tmp_path / "a.gpkg"))
     reference.selectByIds([1, 2])
-    area = polygons([(-99, -99), (500, -99), (500, 999), (-99, 999)])
+    area = polygons(shapely.box(-99, -99, 500, 999))
     loaded(
         "compare",
         "CHANGES",
@@ -146,7 +147,7 @@ def test_a_run_that_cannot_be_repeated_says_why_and_changes_nothing(panel, dialo
     found.rollBack()
     assert "must be a positive number" in run_again(panel, {"SCALE": -1})
     QgsProject.instance().removeMapLayer(inputs["CANDIDATE"])
-    assert "“candidate” is gone" in run_again(panel)
+    assert "“new” is gone" in run_again(panel)
     assert dialogs == [("compare", {"SCALE": 7, "REFERENCE": inputs["REFERENCE"].id()})]
     assert marks(found) == {800: "to fix"} and stored_run(found).settings == {"SCALE": 7}
 
@@ -186,7 +187,7 @@ def test_apply_merges_into_the_layer_that_lacks_the_lines(panel, dialogs):
     _, to_reference = steps.choices.actions()
     to_reference.trigger()
     steps.choices.close()
-    assert "“reference” (rows: 1)" in to_reference.text() and dialogs[1][1]["BASE"] == reference
+    assert "“old” (rows: 1)" in to_reference.text() and dialogs[1][1]["BASE"] == reference
     steps.export.click()
     assert dialogs[2] == ("exporttasks", {"INPUT": found.id()})
 

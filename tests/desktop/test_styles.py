@@ -4,6 +4,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+import shapely
 from desktop.findings import KINDS, breaks, changes, place
 from flatnorm.plugin.outputs.project.grouping import add_veil
 from flatnorm.plugin.outputs.project.presentation import LOOKS
@@ -57,7 +58,7 @@ def test_what_is_settled_fades_and_what_is_to_fix_has_a_black_halo(tmp_path):
 
 
 def test_gaps_let_the_streets_show_at_street_scale():
-    gaps = polygons([(-900, -900), (900, -900), (900, 900), (-900, 900)])
+    gaps = polygons(shapely.box(-900, -900, 900, 900))
     LOOKS["PATCHES"].style(gaps)
     gaps.renderer().setClassAttribute("'between'")
     for scale, opacity in ((STREET, 0.25), (CITY, 0.75)):

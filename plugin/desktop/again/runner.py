@@ -13,6 +13,7 @@ from qgis.core import (
     QgsProcessingFeedback,
     QgsProject,
 )
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QMessageBox
 
@@ -48,6 +49,7 @@ class Runner(QObject):
     def __init__(self, parent: Any) -> None:
         super().__init__(parent)
         self._feedback: _Feedback | None = None
+        self._task: Any = None
         self._heard: list[Outcome] = []
 
     @property
@@ -100,8 +102,16 @@ class Runner(QObject):
         announcing.listeners.append(self._heard.append)
         task = QgsProcessingAlgRunnerTask(algorithm, parameters, context, feedback)
         task.executed.connect(partial(self._finish, replacement, context, feedback))
+        self._task = task
+        QgsProject.instance().layersWillBeRemoved.connect(self._give_way)
         self.started.emit()
         QgsApplication.taskManager().addTask(task)
+
+    def _give_way(self, *_: Any) -> None:
+        """The run reads the project's layers in its own thread, so it must end before any goes."""
+        if self._feedback is not None and not sip.isdeleted(self._task):
+            self._feedback.cancel()
+            self._task.waitForFinished()
 
     def _finish(
         self, replacement: Any, context: Any, feedback: _Feedback, succeeded: bool, results: Any
@@ -120,6 +130,7 @@ class Runner(QObject):
             self.ended.emit(*replacement.take(outcome, context))
 
     def _stop_listening(self) -> None:
+        QgsProject.instance().layersWillBeRemoved.disconnect(self._give_way)
         announcing.listeners.remove(self._heard.append)
         self._feedback = None
         self._heard.clear()

@@ -109,7 +109,7 @@ class ReviewPanel(QgsDockWidget):
         if self.isHidden():
             return
         layers = reviewable_layers()
-        if self.session.layer not in layers:
+        if self.session.layer not in (layers or [None]):
             self._open(next(iter(layers), None))
         self.form.list_layers(layers, self.session.layer)
         self.form.offers.look_for_marks()

@@ -39,3 +39,7 @@ def test_the_rules_take_text_as_numbers_and_warn_of_the_rest():
     with pytest.warns(UserWarning, match="1 value.* no number.*“walk”"):
         values = transfer([along(0)], source, fields, field_rules=rules).values
     assert (values["least"][0], values["mean"][0]) == pytest.approx((30, 58))
+
+
+def test_digits_in_full_width():
+    assert read_numerals(["０.２５", "１２"], "v", None).numbers == {"０.２５": 0.25, "１２": 12}

@@ -11,7 +11,10 @@ from saving import counts, in_background, snapshot, table
 from shapes import ROOT
 from to_disk import saved
 
-ALGORITHMS = sorted(path.parent.name for path in ROOT.glob("plugin/algorithms/*/work.py"))
+#: Those that write layers. The tests of ``exporttasks`` try the same things on its one file.
+ALGORITHMS = sorted(
+    {x.parent.name for x in ROOT.glob("plugin/algorithms/*/work.py")} - {"exporttasks"}
+)
 QUICK = {"REGION_COUNT": 1, "TRIALS": 1, "RADII": "1", "SCALES": "25", "FIELDS": ["name"]}
 FORMULA = "=1+1"
 
@@ -78,7 +81,7 @@ def test_only_a_copied_field_can_start_a_formula(tmp_path, name):
         with open(tmp_path / f"{sink}.csv", newline="", encoding="utf-8-sig") as file:
             cells |= {cell for row in csv.DictReader(file) for cell in row.items()}
     assert {field for field, text in cells if text == FORMULA} <= {"name"}
-    assert (("label", "'" + FORMULA) in cells) == name.startswith("compare")
+    assert (("label", "'" + FORMULA) in cells) == name.startswith(("compare", "match"))
 
 
 @pytest.mark.parametrize("name", ALGORITHMS)

@@ -153,7 +153,10 @@ def test_the_map_shows_only_what_was_compared(reader, tmp_path, algorithm):
     run(algorithm, **pair(lines, lines[::2]), AREA=area, REPORT=str(tmp_path / "r.html"))
     assert map_data(tmp_path / "r.html")["size"] == pytest.approx([400, 150], abs=0.1)
     reader.open(tmp_path / "r.html")
-    assert reader.texts(".places li > a > span + span *") == ["Missing, 400 m", "Feature id 2"]
+    assert reader.texts(".places li > a > span + span :not(.where)") == [
+        "Missing, 400 m",
+        "Feature id 2",
+    ]
 
 
 def test_a_tiny_drawing_with_no_crs_keeps_its_shape(reader, tmp_path):

@@ -14,7 +14,7 @@ IN_DEGREES = [lines / 100_000 + (-77, 38.9) for lines in TOWN]
 HAVE_NO_DISTANCE = {"hausdorff", "scalesweep", "areabetween", "shortesthomologous"}
 
 
-@pytest.mark.parametrize("name", [kind.__name__.lower() for kind in ALGORITHMS])
+@pytest.mark.parametrize("name", sorted({x.__name__.lower() for x in ALGORITHMS} - {"exporttasks"}))
 def test_degrees_with_no_crs(name):
     algorithm = QgsApplication.processingRegistry().algorithmById(f"flatnorm:{name}")
     lines = [[(-77, 38.9), (-76.999, 38.9)]]
@@ -23,6 +23,8 @@ def test_degrees_with_no_crs(name):
         "REFERENCE": first,
         "INPUT": first,
         "TARGET": first,
+        "BASE": first,
+        "OTHER": second,
         "CANDIDATE": second,
         "SOURCE": second,
     }

@@ -16,7 +16,7 @@ import pytest
 import shapely
 from flatnorm import core
 from flatnorm.core.errors import silent
-from flatnorm.core.parallel import interruptibly
+from flatnorm.core.parallel import WorkerPool, interruptibly
 from flatnorm.plugin.inputs.source import Source
 from flatnorm.plugin.running import cluster, workforce
 from layers import SAMPLE, Log, layer, pair, polygons, run, strip
@@ -124,10 +124,14 @@ def test_a_workers_error_keeps_its_details(all_jobs_are_large):
 @pytest.mark.parametrize(
     ("cause", "message"), [(signal.SIGKILL, "memory"), (signal.SIGSEGV, "crashed")]
 )
-def test_a_dead_worker_is_an_error(all_jobs_are_large, cause, message):
-    log = on_progress(lambda _: [worker.send_signal(cause) for worker in workers()], 5)
+def test_a_job_that_ends_every_worker_is_an_error(all_jobs_are_large, monkeypatch, cause, message):
+    def deadly(*job):
+        return submit(job[0], signal.raise_signal, cause)
+
+    submit = WorkerPool.submit
+    monkeypatch.setattr(WorkerPool, "submit", deadly)
     with pytest.raises(QgsProcessingException, match=f"worker process.*{message}"):
-        run("stability", log=log, **SAMPLE)
+        run("stability", **SAMPLE)
     assert not workers()
 
 
