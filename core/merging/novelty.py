@@ -13,6 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, Columns, run_ends, run_starts, sum_by
+from ..geometry import plane
 from ..geometry.graph import Graph, Spots
 from ..geometry.near_points import Targets
 from .carriageways import HALF_ROAD, bypasses, draws_both, flanks
@@ -42,9 +43,11 @@ class Judged(Columns):
     spare: Array  #: whether another line lies on that line
 
 
-def judge(base: Side, other: Side, leeway: Leeway) -> Judged:
-    graph, noise = other.graph, leeway.noise
-    dots, plain = other.dots(base.graph, leeway)
+def judge(base: Side, other: Side, leeway: Leeway, thorough: bool) -> Judged:
+    """Unless it is ``thorough``, it takes the account's word for long legs that have a partner."""
+    graph, noise, detailed = other.graph, leeway.noise, draws_both(other, leeway)
+    settled = None if thorough else other.main if detailed else other.paired
+    dots, plain = other.dots(base.graph, settled, leeway)
     length = (graph.lengths / np.bincount(dots.leg))[dots.leg]
     alone, inside = other.has(other.alone, dots), other.has(other.compared, dots)
     points, asked = graph.locate(dots), np.flatnonzero(~plain)
@@ -59,7 +62,7 @@ def judge(base: Side, other: Side, leeway: Leeway) -> Judged:
     own, aside = dots.leg[hosted], max(noise, HALF_ROAD * leeway.grain)
     rival[hosted], found = abreast(*there, graph, aside, lambda at, spots: spots.leg != own[at])
     rivals.leg[hosted], rivals.along[hosted] = found.leg, found.along
-    spare, detailed = rival <= noise, draws_both(other, leeway)
+    spare = rival <= noise
     held = (gap <= noise) & ~spare
     held[hosted] |= flanks(points[hosted], *there, rival[hosted], base, other, leeway)
 
@@ -69,7 +72,7 @@ def judge(base: Side, other: Side, leeway: Leeway) -> Judged:
     feet = base.graph.finder.nearest(points[asked], leeway.reach)
     nearest[asked[feet.point]] = feet.distance
     around = np.minimum(nearest[asked], leeway.reach) + _AROUND * leeway.grain
-    free[asked] = ~_unclaimed(base, other, leeway).any_within(points[asked], around)
+    free[asked] = ~_unclaimed(base, other, points[asked], leeway).any_within(points[asked], around)
     # A line that wanders a little off its own partner has left no base line unclaimed.
     free &= alone | np.where(spare, detailed, gap > _WANDER * noise)
     free &= ~held & ~(plain & ~alone)
@@ -80,11 +83,13 @@ def judge(base: Side, other: Side, leeway: Leeway) -> Judged:
     return Judged(dots, length, new, inside, gap, host, held, spare)
 
 
-def _unclaimed(base: Side, other: Side, leeway: Leeway) -> Targets:
-    """The base's places that have a partner, on which no line of the other layer lies."""
-    dots, plain = base.dots(other.graph, leeway)
+def _unclaimed(base: Side, other: Side, around: Array, leeway: Leeway) -> Targets:
+    """The base's places ``around`` some points that have a partner, but no line lying on them."""
+    dots, plain = base.dots(other.graph, None, leeway)
     dots = dots.take(~plain & ~base.has(base.alone, dots) & base.has(base.compared, dots))
     points = base.graph.locate(dots)
+    near = plane.point_tree(around).query(points, distance_upper_bound=leeway.reach + leeway.grain)
+    dots, points = dots.take(near[0] < np.inf), points[near[0] < np.inf]
     bare = np.isinf(abreast(points, base.graph.headings(dots), other.graph, leeway.noise)[0])
     # One or two in a row are noise.
     stretch = np.cumsum(run_starts(dots.leg, bare)) - 1

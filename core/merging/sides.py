@@ -24,6 +24,9 @@ from .leeway import Leeway
 _TOLERANCE = 0.01
 #: In grains: so long a leg with no partner anywhere needs no closer look.
 _PLAINLY_ALONE = 4
+#: In grains: a shorter leg may owe its partner to chance.
+#: A longer one is settled if this share is.
+_LONG, _MOST = 2, 0.8
 #: All but this share of a leg is all of it.
 _NEARLY = 1e-3
 
@@ -35,6 +38,7 @@ class Side:
     crossings: Array  #: (c, 2) where its lines cross without joining
     compared: Cover
     alone: Cover
+    paired: Cover
     main: Cover  #: the line that has a main partner
     tight: Cover  #: that which lies on its partner, too
     ruler: Ruler
@@ -61,8 +65,10 @@ class Side:
             fabric = replace(fabric, points=alignment.field.move(given))
         matches = partnering.matches
         tight = matches.main & (matches.gap + matches.spread / 2 < leeway.noise)
-        paired = Cover(matches.stations[matches.main, layer]), Cover(matches.stations[tight, layer])
-        account = partnering.compared[layer], partnering.alone[layer], *paired
+        paired, main, tight = (
+            Cover(matches.stations[x, layer]) for x in (slice(None), matches.main, tight)
+        )
+        account = partnering.compared[layer], partnering.alone[layer], paired, main, tight
         ruler, classes = partnering.rulers[layer], partnering.classes
         sorts = classes.at(layer, ruler.ids) if classes else np.zeros(len(ruler), np.int32)
         return Side(fabric, given, crossings, *account, ruler, sorts)
@@ -93,14 +99,22 @@ class Side:
         ends = np.nan_to_num(np.sort(self.fabric.stations[self.graph.given], axis=1))
         return sum_by(self.graph.edge_leg, cover.within(ends), 0) / self.graph.lengths
 
-    def dots(self, facing: Graph, leeway: Leeway) -> tuple[Spots, Array]:
-        """Spots a step apart, and a mask of those that stand for a whole, plain leg."""
+    def dots(self, facing: Graph, settled: Cover | None, leeway: Leeway) -> tuple[Spots, Array]:
+        """Spots a step apart, and a mask of those that stand for a whole, plain leg.
+
+        A leg is plain if it is alone and far from any, lies on its partner, or is long and settled.
+        """
         graph = self.graph
-        alone = self.share_of_legs(self.alone) > 1 - _NEARLY
+        lone = self.share_of_legs(self.alone)
         plain = (
-            alone & (graph.lengths > _PLAINLY_ALONE * leeway.grain) & ~self._near(facing, leeway)
+            (lone > 1 - _NEARLY)
+            & (graph.lengths > _PLAINLY_ALONE * leeway.grain)
+            & ~self._near(facing, leeway)
         )
         plain |= self.share_of_legs(self.tight) > 1 - _NEARLY
+        if settled:
+            long = graph.lengths > _LONG * leeway.grain
+            plain |= long & (self.share_of_legs(settled) > _MOST) & (lone == 0)
         plain |= self.share_of_legs(self.compared) == 0
         steps = np.where(plain, 1, graph.steps(leeway.step))
         leg, rank = expand(steps)

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
 from ..conflation.partnering import Partnering
-from ..errors import Progress, stage
+from ..errors import Progress, silent, stage
 from ..geometry import plane
 from ..geometry.features import Features
-from ..geometry.segments import CANDIDATE, Segments
+from ..geometry.segments import CANDIDATE, REFERENCE, Segments
 from ..routing.joining import Join
 from .additions import Additions, Joins, additions_of, joins_of
 from .anchoring import anchor
@@ -65,11 +67,13 @@ def weave(
     """``layers`` are the whole base and the whole other layer, with Z if that keeps lines apart."""
     leeway, only, ruler = Leeway.of(partnering), settings.only, partnering.rulers[CANDIDATE]
     partnering = without_strangers(partnering, leeway)
-    base, other = (
-        Side.of(lines, k, partnering, settings.join, leeway, stage(progress, k / 8, (k + 1) / 8))
-        for k, lines in enumerate(layers)
-    )
-    dots, applied = judge(base, other, leeway), np.zeros(0 if only is None else len(only), bool)
+    side = partial(Side.of, partnering=partnering, join=settings.join, leeway=leeway)
+    with ThreadPoolExecutor(1) as beside:  # Most of it is searches that leave Python's lock free.
+        ours = beside.submit(side, layers[0], REFERENCE, progress=silent)
+        other = side(layers[1], CANDIDATE, progress=stage(progress, 0, 0.25))
+    base = ours.result()
+    dots = judge(base, other, leeway, thorough=only is not None)
+    applied = np.zeros(0 if only is None else len(only), bool)
     progress(0.4)
     if only is None:
         wanted = new = grown(dots, base, other, leeway)
