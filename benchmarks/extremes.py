@@ -22,7 +22,7 @@ _FACTORS = 0.01, 100
 #: Seconds for a run, and bytes of address space for each of its processes.
 _LONGEST, _LARGEST = 60, 4 * 2**30
 #: Where a distance is off or chosen by default, what a user would type.
-_USUAL = {"MERGE_WITHIN": "5", "SCALES": "25"}
+_USUAL = {"MERGE_WITHIN": "5", "SCALES": "25", "TILE_SIZE": "5000"}
 
 
 def extremes(plan: Plan) -> Rows:
@@ -31,8 +31,8 @@ def extremes(plan: Plan) -> Rows:
     reference, candidate = (
         str(FOLDER / "washington" / f"{n}.gpkg") for n in ("reference", "candidate")
     )
-    layers = dict.fromkeys(("REFERENCE", "INPUT", "TARGET"), reference)
-    layers |= dict.fromkeys(("CANDIDATE", "SOURCE"), candidate)
+    layers = dict.fromkeys(("REFERENCE", "INPUT", "TARGET", "BASE"), reference)
+    layers |= dict.fromkeys(("CANDIDATE", "SOURCE", "OTHER"), candidate)
     for algorithm in QgsApplication.processingRegistry().providerById("flatnorm").algorithms():
         inputs = {name: x for name, x in layers.items() if algorithm.parameterDefinition(name)}
         for name, default in _distances(algorithm):

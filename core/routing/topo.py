@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 from scipy.sparse import csr_matrix
-from scipy.sparse.csgraph import maximum_bipartite_matching
+from scipy.sparse.csgraph import maximum_flow
 
 from ..arrays import Array, sum_by
 from ..errors import Progress
@@ -70,11 +70,22 @@ def _matched_shares(
     near = tree.sparse_distance_matrix(other_tree, match_within, output_type="ndarray")
     alike = np.abs(plane.dot(headings[near["i"]], other_headings[near["j"]]))
     near = near[(alike >= SAME_WAY) | (near["v"] < ROUNDING)]  # A tiny loop has no heading.
-    allowed = csr_matrix(
-        (np.ones(len(near), bool), (near["i"], near["j"])), shape=(len(places), len(other_places))
-    )
-    matched = maximum_bipartite_matching(allowed, perm_type="column") >= 0
+    matched = _matched(near["i"], near["j"], len(places), len(other_places))
     return sum_by(seed, matched, len(here)) / np.bincount(seed, minlength=len(here))
+
+
+def _matched(ours: Array, theirs: Array, count: int, other_count: int) -> Array:
+    """Mask of our dots in a largest matching of the pairs.
+
+    As a flow, since SciPy's own ``maximum_bipartite_matching`` can run for hours on a dense grid.
+    """
+    source = count + other_count
+    tails = np.concatenate([ours, np.arange(count, source), np.full(count, source)])
+    heads = np.concatenate([theirs + count, np.full(other_count, source + 1), np.arange(count)])
+    arcs = tails.astype(np.int32), heads.astype(np.int32)
+    capacities = csr_matrix((np.ones(len(tails), np.int32), arcs), shape=(source + 2,) * 2)
+    flow = maximum_flow(capacities, source, source + 1, method="dinic").flow
+    return flow[[source], :count].toarray().ravel() > 0
 
 
 def _dots(graph: Graph, seeds: Spots, match_within: float) -> tuple[Array, Array, Array]:
