@@ -66,8 +66,8 @@ def draw(city: Array, seed: int, dual: float = 0, loose: float = 0, breaks: int 
     for leg in np.flatnonzero(gone & (graph.lengths > 4 * loose)) if loose else ():
         start, end = rng.uniform(0, loose, 2)
         theirs[leg] = substring(streets[leg], start, graph.lengths[leg] - end)
-    spans = shapely.distance(*shapely.points(graph.node_xy[ends.T]))
-    straight = ~gone & ~lacked & (spans > np.maximum(40, 0.99 * graph.lengths))
+    bow = shapely.hausdorff_distance(streets, shapely.linestrings(graph.node_xy[ends]))
+    straight = ~gone & ~lacked & (graph.lengths > 40) & (bow < 2)
     wide = rng.permutation(np.flatnonzero(straight))[: round(dual * (~gone & ~lacked).sum())]
     lacked[wide] = True
     theirs = np.append(joined(theirs[~lacked]), _carriageways(graph.node_xy[ends[wide]]))
