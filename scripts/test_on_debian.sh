@@ -11,4 +11,5 @@ root=${CHROOT:-/var/tmp/flatnorm-$suite}
 unpack_debian "$suite" "$root" $(cat scripts/debian_*packages.txt) make
 copy_checkout "$root"
 in_root "$root" bash /src/flatnorm/scripts/test_on_pythons.sh python3
-in_root "$root" make -C /src/flatnorm pytest VENV=/src/venv TESTS="$*"
+# Debian's pyproj does not find its data from inside a virtual environment.
+in_root "$root" env PROJ_DATA=/usr/share/proj make -C /src/flatnorm pytest VENV=/src/venv TESTS="$*"

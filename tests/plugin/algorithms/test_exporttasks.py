@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from layers import SAMPLE, Log, layer, run
+from osgeo import gdal
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
@@ -105,6 +106,8 @@ def test_only_the_selection(export):
 
 @pytest.mark.parametrize("suffix", ["gpkg", "shp", "geojson", "fgb", "gml", "kml", "sqlite"])
 def test_any_format_gives_the_same_tasks(export, tmp_path, suffix):
+    if suffix == "kml" and not gdal.GetDriverByName("LIBKML"):
+        pytest.skip("this GDAL reads no fields from KML")
     expected, found = export(review()), export(saved(review(), tmp_path / f"review.{suffix}"))
     assert [(task["id"], task["geometry"]) for task in found] == [
         (task["id"], task["geometry"]) for task in expected
