@@ -23,7 +23,8 @@ def without_strangers(partnering: Partnering, leeway: Leeway) -> Partnering:
     by_chance = _BY_CHANCE * min(own.length for own in partnering.alone)
     # Carriageways may be too many to pass for chance, and those beyond them not.
     for least in (_FAR * leeway.noise, max(_FAR * leeway.noise, HALF_ROAD * leeway.grain)):
-        if matches.lengths[far := matches.gap > least, 0].sum() <= by_chance:
+        far = matches.gap > least
+        if matches.lengths[far, 0].sum() <= by_chance:
             break
     else:
         return partnering

@@ -1,4 +1,5 @@
-import pytest
+from importlib.util import find_spec
 
-for package in ("geopandas", "osmnx", "momepy", "matplotlib"):
-    pytest.importorskip(package)
+# They are absent where the core is tested with only the oldest packages that it needs.
+if not all(map(find_spec, ("geopandas", "osmnx", "momepy", "matplotlib"))):
+    collect_ignore_glob = ["test_*.py"]

@@ -100,7 +100,7 @@ def test_transfer_gives_the_target_s_frame():
     assert whole.index.tolist() == [5, 3, 9] and whole.geometry.equals(target.geometry)
     assert whole["limit"].tolist() == ["t", "u", "v"]
     assert whole["limit_1"].tolist() == [50, pandas.NA, pandas.NA]
-    assert whole["source_id"].tolist() == ["q", None, None] and "1 of 3" in repr(whole.result)
+    assert whole["source_id"].dropna().to_dict() == {5: "q"} and "1 of 3" in repr(whole.result)
     assert cut.loc[5, "limit_1"].tolist() == [30, 50]
     assert cut.loc[5].to_crs(UTM).length.tolist() == pytest.approx([400, 600], abs=0.5)
 
