@@ -24,3 +24,12 @@ def test_enums_are_scoped_and_nothing_removed_is_used(path):
         if isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name):
             member = getattr(CLASSES.get(node.value.id), node.attr, None)
             assert not (node.value.id[0] == "Q" and isinstance(member, int)), ast.unparse(node)
+
+
+def test_no_index_is_an_assignment():
+    """Python 3.9 cannot parse ``a[b := c]``, and the linter lets it pass."""
+    for path in (path for half in ("core", "plugin") for path in (ROOT / half).rglob("*.py")):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Subscript):
+                parts = getattr(node.slice, "elts", [node.slice])
+                assert not any(isinstance(x, ast.NamedExpr) for x in parts), (path, node.lineno)

@@ -82,7 +82,8 @@ class Call:
 
     def words(self, layer: InputLayer, option: str, usual: Sequence[str]) -> Any:
         """A word for each row, from the layer's option or else the first usual column."""
-        given = self.options[name := f"{layer.role}_{option}"]
+        name = f"{layer.role}_{option}"
+        given = self.options[name]
         if given is None:
             found = (own for want in usual for own in layer.names if str(own).lower() == want)
             given = next(found, None)

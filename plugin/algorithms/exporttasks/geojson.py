@@ -27,7 +27,8 @@ def collection(tasks: Iterable[tuple[str, Json, Json]]) -> str:
     """
     lines, seen = [], Counter[str]()
     for kind, geometry, properties in tasks:
-        seen[key := f"{kind} {geometry['coordinates']}"] += 1
+        key = f"{kind} {geometry['coordinates']}"
+        seen[key] += 1
         feature = {
             "type": "Feature",
             "id": str(uuid5(NAMESPACE_OID, f"{key} {seen[key]}")),

@@ -3,12 +3,15 @@
 import numpy as np
 import pytest
 import shapely
-from flatnorm.benchmarks.merge_scenes import draw
-from flatnorm.benchmarks.merge_scores import scores_of, undershoots_closed
 from flatnorm.core import merge
 from offsets import town
 from routers import route
 from shapes import along, rotated, street_grid
+
+pytest.importorskip("osgeo", reason="the benchmark reads its data with GDAL")
+
+from flatnorm.benchmarks.merge_scenes import draw
+from flatnorm.benchmarks.merge_scores import scores_of, undershoots_closed
 
 
 @pytest.fixture(scope="module")
