@@ -7,8 +7,8 @@ import os
 
 from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QApplication
 from user import (
+    dialogs,
     enable,
     focus,
     iface,
@@ -33,10 +33,6 @@ actions = seen["actions"] = []
 def click(button):
     actions.append(button.text().replace("&", ""))
     button.click()
-
-
-def dialogs():
-    return [w for w in QApplication.topLevelWidgets() if hasattr(w, "runButton") and w.isVisible()]
 
 
 def compare():

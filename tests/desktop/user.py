@@ -54,12 +54,11 @@ def menu_entry(name):
     return iface.mainWindow().findChild(type(iface.actionExit()), "flatnorm" + name)
 
 
-def open_from_menu(name):
-    def dialogs():
-        return [
-            w for w in QApplication.topLevelWidgets() if hasattr(w, "runButton") and w.isVisible()
-        ]
+def dialogs():
+    return [w for w in QApplication.topLevelWidgets() if hasattr(w, "runButton") and w.isVisible()]
 
+
+def open_from_menu(name):
     menu_entry(name).trigger()
     return wait(dialogs)[0]
 

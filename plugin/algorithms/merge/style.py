@@ -6,9 +6,8 @@ from typing import Any
 
 from qgis.core import QgsCategorizedSymbolRenderer, QgsRendererCategory
 
-from ...about import tr
+from ....core.wording import legends
 from ...outputs.project.presentation import Look
-from ...styling import palette
 from ...styling.symbols import marked_line
 from ..match.style import quiet_line
 
@@ -17,13 +16,11 @@ def by_origin(with_base: bool) -> Look:
     """``origin`` is the last field but one, and may have been numbered."""
 
     def style(layer: Any) -> None:
-        origins = [
-            ("added", marked_line(palette.MADE, 0.7, 2), tr("Added from the other layer")),
-            ("link", marked_line(palette.CONNECTOR, 0.9, 3), tr("Link across a gap")),
-        ]
+        kinds, origins = legends.origin_kinds(), [("added", (0.7, 2)), ("link", (0.9, 3))]
+        symbols = {name: marked_line(kinds[name][0], *pen) for name, pen in origins}
         if with_base:
-            origins.append(("base", quiet_line(width=0.4), tr("Base")))
-        categories = [QgsRendererCategory(*origin) for origin in origins]
+            symbols["base"] = quiet_line(kinds["base"][0], 0.4)
+        categories = [QgsRendererCategory(k, symbol, kinds[k][1]) for k, symbol in symbols.items()]
         layer.setRenderer(QgsCategorizedSymbolRenderer(layer.fields().names()[-2], categories))
         layer.renderer().setUsingSymbolLevels(True)
 

@@ -8,7 +8,7 @@ import sys
 import threading
 import time
 from concurrent.futures import CancelledError
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 
 import numpy as np
 import psutil
@@ -163,23 +163,30 @@ def test_a_busy_worker_dies_with_its_parent():
     pytest.fail("the worker outlived its parent")
 
 
-def test_dask_survives_losing_a_worker(monkeypatch):
+LOCAL = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+
+
+@contextmanager
+def losing_a_worker():
+    """A cluster's address, and a log that kills one of its two workers in mid-run."""
     from distributed import Client, LocalCluster
 
+    with LocalCluster(n_workers=2, **LOCAL) as local, Client(local, set_as_default=False) as client:
+        victim = next(iter(client.run(os.getpid).values()))
+        yield local.scheduler_address, on_progress(lambda _: os.kill(victim, signal.SIGKILL), 30)
+        assert victim not in client.run(os.getpid).values()
+
+
+def test_dask_survives_losing_a_worker(monkeypatch):
+    from distributed import LocalCluster
+
     inputs = pair(street_grid(15), street_grid(15, noise=2)) | {"TILE_SIZE": 300}
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
-    with (
-        LocalCluster(n_workers=2, **options) as local,
-        Client(local, set_as_default=False) as client,
-    ):
-        victim, address = next(iter(client.run(os.getpid).values())), local.scheduler_address
-        log = on_progress(lambda _: os.kill(victim, signal.SIGKILL), 30)
+    with losing_a_worker() as (address, log):
         done = run("comparetiled", log=log, **inputs, SCHEDULER=address)
         assert done["FLAT_NORM"] == run("comparetiled", **inputs)["FLAT_NORM"]
-        assert victim not in client.run(os.getpid).values()
     monkeypatch.setattr(cluster, "PATIENCE_SECONDS", 0)
     with (
-        LocalCluster(n_workers=0, **options) as idle,
+        LocalCluster(n_workers=0, **LOCAL) as idle,
         pytest.raises(QgsProcessingException, match="no workers"),
     ):
         run("comparetiled", **inputs, SCHEDULER=idle.scheduler_address)
@@ -198,8 +205,7 @@ def test_a_dask_worker_with_another_mesher_draws_a_warning(monkeypatch):
     from distributed import LocalCluster
 
     pytest.importorskip("triangle")
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
-    with LocalCluster(n_workers=1, **options) as local:
+    with LocalCluster(n_workers=1, **LOCAL) as local:
         monkeypatch.setitem(sys.modules, "maxflow", None)
         for has_triangle in (True, False):
             if not has_triangle:
@@ -233,18 +239,9 @@ def test_a_lost_worker_s_tile_is_redone(name, all_jobs_are_large):
 
 @pytest.mark.parametrize("name", ["transfer", "merge"])
 def test_pairing_on_dask_survives_losing_a_worker(name):
-    from distributed import Client, LocalCluster
-
     inputs, field = towns()[name]
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
-    with (
-        LocalCluster(n_workers=2, **options) as local,
-        Client(local, set_as_default=False) as client,
-    ):
-        victim, address = next(iter(client.run(os.getpid).values())), local.scheduler_address
-        log = on_progress(lambda _: os.kill(victim, signal.SIGKILL), 30)
+    with losing_a_worker() as (address, log):
         done = run(name, "OUTPUT", log=log, **inputs, SCHEDULER=address)
-        assert victim not in client.run(os.getpid).values()
         lines = street_grid(4), street_grid(4, noise=2)
         assert core.match(*lines, tile_size=200, scheduler=address).reference_matched > 0.99
     assert done.column("OUTPUT", field) == run(name, "OUTPUT", **inputs).column("OUTPUT", field)
