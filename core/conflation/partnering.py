@@ -20,7 +20,7 @@ from ..geometry.partition import Partition
 from ..geometry.segments import Segments, bounds
 from ..geometry.tile_grid import MARGIN
 from ..parallel.scheduling import Hire, Runner, interruptibly
-from ..pipeline.sharing import work_of
+from ..pipeline.sharing import may_share, work_of
 from ..preparing.offset_removal import largest_shift, near
 from .cleaning import cleaned
 from .intervals import SEAM, Cover, sizes_of
@@ -76,9 +76,12 @@ def find_partners(layers: Sequence[Segments], options: PairingOptions, hire: Hir
     scale, progress = check_positive(options.scale, "scale"), hire(0, 1, False).progress
     layers = [near(layer, options.area, largest_shift(scale), progress) for layer in layers]
     tiles = Partition.of(layers, scale, options.tile_size, progress)
-    if len(tiles) == 1:
-        return hire(work_of(layers, scale), 1, False).call(_in_one_job, layers, options, tiles)
-    return _in_tiles(layers, options, tiles, hire(tiles.work, len(tiles), False))
+    if len(tiles) > 1:
+        return _in_tiles(layers, options, tiles, hire(tiles.work, len(tiles), False))
+    runner = hire(work := work_of(layers, scale), 1, False)
+    if may_share(runner, work):
+        return _in_tiles(layers, options, tiles, Runner(progress), runner)
+    return runner.call(_in_one_job, layers, options, tiles)
 
 
 def _in_one_job(
@@ -88,8 +91,13 @@ def _in_one_job(
 
 
 def _in_tiles(
-    layers: Sequence[Segments], options: PairingOptions, tiles: Partition, runner: Runner
+    layers: Sequence[Segments],
+    options: PairingOptions,
+    tiles: Partition,
+    runner: Runner,
+    native: Runner | None = None,
 ) -> Partnering:
+    """``native`` takes the steps in native code of tiles that are paired in this process."""
     scale, area, classes = options.scale, options.area, options.classes
     rulers, alignment, reach = list(map(Ruler, layers)), None, largest_shift(scale)
     layers = [ruler.segments for ruler in rulers]
@@ -107,7 +115,7 @@ def _in_tiles(
             if alignment and alignment.moves:
                 field = alignment.field.near(np.concatenate(bounds(parts[1].segments)))
             sorts = classes and classes.only([part.ids for part in parts])
-            yield parts, box, area, field, sorts, scale, options.moved_over
+            yield parts, box, area, field, sorts, scale, options.moved_over, native
 
     found = list(runner.stage(0.15, 0.9).map(match_tile, jobs(), len(tiles)))
     compared, alone = (

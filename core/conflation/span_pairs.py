@@ -13,11 +13,11 @@ from ..changes.pairing import ALONE, MATCHED
 from ..changes.sizes import Sizes
 from ..changes.span_atoms import SpanAtoms, span_atoms
 from ..changes.suggestion import FarPartners
-from ..errors import Progress, stage
+from ..errors import stage
 from ..geometry import plane
 from ..geometry.segments import CANDIDATE, REFERENCE, Segments
 from ..parallel.scheduling import Runner
-from ..pipeline.steps import Settings, node_layers, solve_at_scales
+from ..pipeline.steps import Settings, start_solving
 from .intervals import SEAM, Cover
 from .stacks import by_direction
 
@@ -48,14 +48,12 @@ def find_span_pairs(
     stations: list[Array],
     scale: float,
     classes: Classes | None,
-    progress: Progress,
+    runner: Runner,
 ) -> OnRulers:
     """``layers`` are segments ``(n, 2, 2)``, and ``stations`` those of their ends ``(n, 2)``."""
     reference, candidate = (Segments(xy, np.arange(len(xy))) for xy in layers)
-    network = node_layers((reference, candidate), None, Settings(scale), stage(progress, 0, 0.2))
-    runner = Runner(progress).stage(0.2, 0.7)
-    problem, solution = next(solve_at_scales(network, [scale], Settings(scale), runner))
-    solution()
+    problem, solution = start_solving((reference, candidate), None, Settings(scale), runner)
+    progress = runner.progress
     account = draw_up(problem, scale, solution, classes, stage(progress, 0.7, 0.85))
     atoms = span_atoms(account)
     lines = _SegmentsOnAtoms(atoms, layers, stations)

@@ -21,6 +21,7 @@ from ..geometry.clipping import clip, clip_to_box
 from ..geometry.partition import holds
 from ..geometry.segments import REFERENCE, as_polygons, bounds, polygon_parts
 from ..geometry.tile_grid import MARGIN
+from ..parallel.scheduling import Runner
 from ..preparing.offset_removal import moved_into
 from .intervals import SEAM, Cover, sizes_of, without
 from .matches import Matches, join_span_pairs
@@ -50,6 +51,7 @@ def match_tile(
     classes: Classes | None,
     scale: float,
     moved_over: float,
+    native: Runner | None,
     progress: Progress,
 ) -> TileMatches:
     """``rulers`` have the segments that come near, and ``field`` moves the candidate's."""
@@ -74,7 +76,8 @@ def match_tile(
     if classes:
         lines = [ruler.segments.ids[x.ids] for ruler, x in zip(rulers, (reference, unmoved))]
         classes = replace(classes.only(lines), ids=[np.arange(len(x)) for x in lines])
-    found = find_span_pairs([reference.xy, moved.xy], stations, scale, classes, progress)
+    runner = replace(native or Runner(), progress=progress)
+    found = find_span_pairs([reference.xy, moved.xy], stations, scale, classes, runner)
 
     pairs, ruler = found.pairs, rulers[REFERENCE]
     middles = pairs.stations[:, REFERENCE].mean(axis=1)

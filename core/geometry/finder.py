@@ -5,7 +5,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -41,13 +41,13 @@ class Finder:
         span = float(np.clip(_SPAN, mean / _MOST_SPANS, 2 * mean))
         counts = np.maximum(np.ceil(lengths / span), 1).astype(np.intp)
         self._segment, rank = expand(counts)
-        middles = plane.along(xy[self._segment], (rank + 0.5) / counts[self._segment])
+        middles = plane.along(xy.take(self._segment, 0), (rank + 0.5) / counts.take(self._segment))
         self._tree = plane.point_tree(middles)
         self._margin = 0.501 * span
 
     def roughly(self, points: Array, reach: float = np.inf) -> Array:
         """An upper bound on each point's distance, too large by at most half a span."""
-        return self._tree.query(points, distance_upper_bound=reach + self._margin)[0]
+        return plane.neighbours(self._tree, points, 1, reach + self._margin)[0][:, 0]
 
     def count_within(self, points: Array, radius: Array | float) -> Array:
         """About how many feet ``within`` would give for each point."""
@@ -55,11 +55,8 @@ class Finder:
 
     def nearest(self, points: Array, reach: float = np.inf) -> Feet:
         """The nearest foot of each point that has one within reach."""
-        most = self.roughly(points, reach)
-        near = np.flatnonzero(np.isfinite(most))
-        feet = self.within(points[near], np.minimum(most[near] + 1e-3 * self._margin, reach))
-        feet = feet.take(group_argmax(feet.point, -feet.distance))
-        return replace(feet, point=near[feet.point])
+        feet = self._feet(points, np.full(len(points), float(reach)), narrow=True)
+        return feet.take(group_argmax(feet.point, -feet.distance))
 
     def segments_nearest(self, points: Array) -> Array:
         """The segment ``(2, 2)`` nearest to each point."""
@@ -67,28 +64,32 @@ class Finder:
 
     def within(self, points: Array, radius: Array | float) -> Feet:
         """Each point's foot on every segment within its radius."""
-        radii = np.broadcast_to(radius, len(points))
-        keys = np.sort(self._candidates(points, radii + self._margin))
-        point, segment = np.divmod(keys[run_starts(keys)], max(len(self._xy), 1))
-        feet = Feet(point, segment, *plane.project(points[point], self._xy[segment]))
-        return feet.take(feet.distance <= radii[point])
+        return self._feet(points, np.full(len(points), radius, float), narrow=False)
 
-    def _candidates(self, points: Array, radii: Array) -> Array:
-        """Keys of (point, segment). A point asks for more neighbours until one is too far."""
+    def _feet(self, points: Array, radii: Array, narrow: bool) -> Feet:
+        """A point asks for more neighbours until one is too far.
+
+        With ``narrow``, its radius shrinks, in place, to the distance of the first.
+        """
         found = [np.empty(0, np.int64)]
         waiting, count = np.arange(len(points) if len(self._xy) else 0), _FIRST_ASKED
         while len(waiting):
             unfinished = []
             for batch in np.array_split(waiting, len(waiting) * count // _PAIRS_AT_ONCE + 1):
-                bound = radii[batch].max(initial=0)
-                apart, span = self._tree.query(points[batch], count, distance_upper_bound=bound)
-                near = apart <= radii[batch, None]
+                bound = radii[batch].max(initial=0) + self._margin
+                apart, span = plane.neighbours(self._tree, points.take(batch, 0), count, bound)
+                if narrow:
+                    radii[batch] = np.minimum(radii[batch], apart[:, 0] + 1e-3 * self._margin)
+                near = (apart <= radii[batch, None] + self._margin) & (span < len(self._segment))
                 unfinished.append(batch[near[:, -1]])
                 row, column = np.nonzero(near & ~near[:, -1:])
                 keys = batch[row].astype(np.int64) * len(self._xy)
                 found.append(keys + self._segment[span[row, column]])
             waiting, count = np.concatenate(unfinished), _ASKED_AGAIN * count
-        return np.concatenate(found)
+        keys = np.sort(np.concatenate(found), kind="stable")
+        point, segment = np.divmod(keys[run_starts(keys)], max(len(self._xy), 1))
+        share, distance = plane.project(points.take(point, 0), self._xy.take(segment, 0))
+        return Feet(point, segment, share, distance).take(np.flatnonzero(distance <= radii[point]))
 
 
 def approaches(feet: Feet, edges: Array, degree: Array) -> Feet:

@@ -27,10 +27,10 @@ class Targets:
         """``(n, count)``: the targets nearest to each point within reach, in order, and then −1."""
         if len(self._members) == 1 or not len(points):
             return np.full((len(points), count), -1)
-        distance, found = self._tree.query(points, count, distance_upper_bound=np.max(reach))
-        found = self._members.take(found).reshape(-1, count)
+        distance, found = plane.neighbours(self._tree, points, count, np.max(reach))
+        found = self._members.take(found)
         if np.ndim(reach):
-            found[distance.reshape(-1, count) >= np.reshape(reach, (-1, 1))] = -1
+            found[distance >= np.reshape(reach, (-1, 1))] = -1
         return found
 
     def any_within(self, points: Array, reach: Array | float) -> Array:

@@ -7,6 +7,8 @@ with ``take`` rather than by indexing.
 
 from __future__ import annotations
 
+import os
+
 import numpy as np
 from scipy.spatial import cKDTree
 
@@ -16,6 +18,8 @@ from ..arrays import Array, sort_order
 _TINY = 1e-300
 #: Arrays of fewer numbers are not worth taking apart.
 _SMALL = 1000
+#: So many points are searched for on two cores, unless the process is one of several workers.
+_MANY_POINTS, _THREADS = 5000, 1 if os.environ.get("OMP_NUM_THREADS") == "1" else 2
 
 
 def as_complex(points: Array) -> Array:
@@ -83,6 +87,13 @@ def box(points: Array) -> tuple[Array, Array]:
 def point_tree(points: Array) -> cKDTree:
     """A k-d tree tuned for being built once and queried once."""
     return cKDTree(points, balanced_tree=False, compact_nodes=False)
+
+
+def neighbours(tree: cKDTree, points: Array, count: int, reach: float) -> tuple[Array, Array]:
+    """``(n, count)`` each: the distances to the nearest, or infinity, and their indices."""
+    threads = _THREADS if len(points) > _MANY_POINTS else 1
+    distance, found = tree.query(points, count, distance_upper_bound=reach, workers=threads)
+    return distance.reshape(-1, count), found.reshape(-1, count)
 
 
 def z_order(points: Array) -> Array:

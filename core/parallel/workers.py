@@ -113,17 +113,16 @@ class WorkerPool(Executor):
         return future
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        """Kill the workers. Their pipes stay open until a call that may ``wait`` for their end."""
         with self._lock:
-            if self._closed:
-                return
             self._closed = True
         for worker in self._workers:
             worker.process.kill()
             self._queue(_LAST, b"")
-        for thread in self._threads:
-            thread.join()
-        for worker in self._workers:
-            worker.close()
+        while wait and self._threads:
+            self._threads.pop().join()
+        while wait and self._workers:
+            self._workers.pop().close()
 
     def _feed(self, worker: _Worker, ours: Inventory) -> None:
         if fault := worker.prove(ours, self._modules):

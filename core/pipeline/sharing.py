@@ -3,25 +3,33 @@
 Islands go to a worker each. Of a single one, a worker takes the two steps in native code, which a
 cancel must be able to kill. The caller does the rest meanwhile:
 
-    caller:  node, refine │ orient      │ cross-sections │ partners, residual, patches
+    caller:  node, refine │ orient      │ cross-sections │ partners   │ changes, writing
     worker:  start up     │ triangulate │ solve          │ spare jobs
+    thread:                                                           │ patches, residual
 """
 
 from __future__ import annotations
 
+from collections import UserDict
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import partial
 from typing import Any, Callable
 
 import numpy as np
 
-from ..errors import Progress
+from ..errors import Progress, stage
+from ..flow.complex import Solution
 from ..geometry.segments import Pair, Segments
 from ..meshing.crowding import crossings_each
-from ..parallel.scheduling import Hire
+from ..meshing.problem import Problem
+from ..parallel.scheduling import Hire, Runner
 from ..parallel.spare_jobs import SpareJobs
+from ..parallel.workers import WorkerPool
 from ..preparing.islands import split_apart
-from .steps import Settings, compare_and_summarise, start_comparing
-from .summary import Summary
+from .steps import Settings, compare_and_summarise, read_solution, start_solving
+from .summary import Summary, summarise
 
 #: Work is counted in edges. This is the fixed cost of one small solve.
 REGION_WORK = 150
@@ -35,6 +43,11 @@ def work_of(layers: Sequence[Segments], scale: float) -> float:
     size, added = sum(map(len, layers)), sum(layer.length for layer in layers) / scale
     crossings = size * crossings_each(np.concatenate([layer.xy for layer in layers]))
     return size + min(added, 8 * size + 10_000) + 2 * crossings
+
+
+def may_share(runner: Runner, work: float) -> bool:
+    """Whether the caller should leave only the steps in native code to this runner."""
+    return runner.alongside and isinstance(runner.executor, WorkerPool) and work <= _MOST_SHARED
 
 
 def share_out(
@@ -56,7 +69,27 @@ def share_out(
     spare = SpareJobs(runner)
     early = spare.add(meanwhile)
     if shared and runner.alongside:
-        return start_comparing(layers, obstacles, settings, spare.filling(runner)), spare, early()
+        posed = start_solving(layers, obstacles, settings, spare.filling(runner))
+        return partial(_finish, *posed, settings, runner.progress), spare, early()
     jobs = [(island, obstacles, settings, None) for island in islands]
     summaries = runner.map(compare_and_summarise, jobs, len(jobs))
     return lambda: Summary.join(list(summaries)), spare, early()
+
+
+class _Awaited(UserDict[str, Any]):
+    """Holds futures, and gives their results."""
+
+    def __getitem__(self, name: str) -> Any:
+        return self.data[name].result()
+
+
+def _finish(
+    problem: Problem, solution: Callable[[], Solution], settings: Settings, progress: Progress
+) -> Summary:
+    result = read_solution(problem, solution, settings, stage(progress, 0.35, 0.9))
+    _, thread = result.reading.unmatched, ThreadPoolExecutor(1)  # It is all that both threads need.
+    names = sorted(set(settings.wanted) - {"scores"})
+    layers = _Awaited({name: thread.submit(getattr, result, name) for name in names})
+    thread.shutdown(wait=False)
+    summary = summarise(result, {"scores"}.intersection(settings.wanted), None, progress)
+    return replace(summary, layers=layers)

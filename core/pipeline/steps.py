@@ -32,7 +32,7 @@ from ..preparing.common_ground import on_common_ground
 from ..preparing.merging import merge_copies
 from ..preparing.offset_removal import largest_shift, moved_into, near, put_back
 from ..results.comparison import Comparison
-from .summary import Summary, account_for, summarise
+from .summary import Summary, summarise
 
 
 @dataclass(frozen=True)
@@ -95,35 +95,31 @@ def prepare(
     return Prepared(layers, whole, alignment, unmoved)
 
 
-def start_comparing(
-    layers: Pair, obstacles: Any, settings: Settings, runner: Runner, box: Any = None
-) -> Callable[[], Summary]:
-    """Node, mesh and start the solve. Gives a function that accounts, with its result, and reads.
-
-    With a box (x0, y0, x1, y1), only what lies inside it is counted.
-    """
-    scale, wanted = settings.scale, settings.wanted
+def start_solving(
+    layers: Pair, obstacles: Any, settings: Settings, runner: Runner
+) -> tuple[Problem, Callable[[], Solution]]:
+    """Node, mesh and start the solve. Gives the problem, and a function that waits for that."""
     network = node_layers(layers, obstacles, settings, stage(runner.progress, 0, 0.1))
-    problem, solution = next(solve_at_scales(network, [scale], settings, runner.stage(0.1, 0.7)))
+    return next(solve_at_scales(network, [settings.scale], settings, runner.stage(0.1, 0.7)))
 
-    def finish() -> Summary:
-        if runner.executor is None:
-            solution()  # The solve and the account each need much memory.
-        reader = AccountReader(
-            problem, scale, solution, Listing(settings.moved_over), settings.classes
-        )
-        lines = account_for(reader, wanted, box, stage(runner.progress, 0.35, 0.6))
-        result = Comparison(problem, scale, silent, None, reader, solution())
-        return summarise(result, lines, wanted, box, stage(runner.progress, 0.8, 1))
 
-    return finish
+def read_solution(
+    problem: Problem, solution: Callable[[], Solution], settings: Settings, progress: Progress
+) -> Comparison:
+    """With its account drawn up, of which much is done before the solution is asked for."""
+    scale, listing = settings.scale, Listing(settings.moved_over)
+    reader = AccountReader(problem, scale, solution, listing, settings.classes)
+    reader.account(progress)
+    return Comparison(problem, scale, silent, None, reader, solution())
 
 
 def compare_and_summarise(
     layers: Pair, obstacles: Any, settings: Settings, box: Any, progress: Progress
 ) -> Summary:
-    """All of ``start_comparing`` in one process."""
-    return start_comparing(layers, obstacles, settings, Runner(progress), box)()
+    """All in one process. With a box (x0, y0, x1, y1), only what lies inside it is counted."""
+    posed = start_solving(layers, obstacles, settings, Runner(progress))
+    result = read_solution(*posed, settings, stage(progress, 0.7, 0.85))
+    return summarise(result, settings.wanted, box, stage(progress, 0.85, 1))
 
 
 def node_layers(layers: Pair, obstacles: Any, settings: Settings, progress: Progress) -> Network:
@@ -166,5 +162,7 @@ def solve_at_scales(
             problem = pose(network, scale, settings.orientation, step.stage(0, 0.4), frames)
         posed = problem.mesh.complex, problem.chain, 1 / scale
         solution = cache(step.stage(0.4, 1).start(partial(solve, near=last), *posed))
+        if runner.executor is None:
+            solution()  # Before the account: each needs much memory.
         yield problem, solution
         last = solution()

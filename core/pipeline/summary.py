@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import astuple, dataclass, replace
 from typing import Any
 
@@ -14,8 +14,9 @@ from ..changes.changed_segments import KINDS, ChangedSegments
 from ..changes.reader import AccountReader
 from ..changes.scores import LineScores, Measures
 from ..changes.suggestion import FarPartners
-from ..errors import Progress, stage
+from ..errors import Progress
 from ..geometry.features import Features
+from ..geometry.partition import holds
 from ..geometry.segments import CANDIDATE, REFERENCE
 from ..results.comparison import Comparison
 
@@ -59,7 +60,7 @@ class Totals:
 @dataclass(frozen=True)
 class Summary:
     totals: Totals
-    layers: dict[str, Features]  #: by the name of the ``Comparison`` attribute
+    layers: Mapping[str, Features]  #: by the name of the ``Comparison`` attribute
     scores: tuple[LineScores, ...]  #: of both layers, if "scores" is wanted
     changed: ChangedSegments
     far: FarPartners
@@ -84,38 +85,9 @@ class Summary:
         return Summary(sum((x.totals for x in parts), Totals()), layers, scores, changed, far)
 
 
-@dataclass(frozen=True)
-class Accounted:
-    """The half of a summary that is read from the account."""
-
-    changed: ChangedSegments
-    lengths: list[float]  #: each layer's matched and whole length
-    scores: tuple[LineScores, ...]
-    far: FarPartners
-
-
-def account_for(
-    reader: AccountReader, wanted: Collection[str], box: Any, progress: Progress
-) -> Accounted:
-    """Of the whole, or inside a box (x0, y0, x1, y1). Then frees the account's memory."""
-    far = reader.account(stage(progress, 0, 0.9)).far
-    if box is not None:
-        far = far.take(((far.middle >= box[:2]) & (far.middle < box[2:])).all(axis=1))
-    progress(0.9)
-    changed = reader.changed if box is None else reader.changed.crop(box)
-    lengths, scores = [], []
-    for layer in (REFERENCE, CANDIDATE):
-        measures = Measures(reader.atoms, layer, box)
-        lengths += [measures.matched_length, measures.length]
-        scores += [measures.line_scores()] if "scores" in wanted else []
-    reader.forget_account()
-    return Accounted(changed, lengths, tuple(scores), far)
-
-
-def summarise(
-    result: Comparison, lines: Accounted, wanted: Collection[str], box: Any, progress: Progress
-) -> Summary:
-    """The totals and the wanted layers, or only their parts inside the box."""
+def summarise(result: Comparison, wanted: Collection[str], box: Any, progress: Progress) -> Summary:
+    """The totals and the wanted layers, or only their parts inside a box (x0, y0, x1, y1)."""
+    changed, far, lengths, scores = _read_account(result.reading, "scores" in wanted, box)
     residual_length, patch_area = result.residual_length, result.patch_area
     wanted = set(wanted) - {"scores"}
     # The residual goes first: it takes the most memory to make, and the least to keep.
@@ -134,10 +106,24 @@ def summarise(
         patch_area = float(patches["cost_m"].sum()) * result.scale
     parts = residual_length, patch_area, residual_length + patch_area / result.scale
     proof = result.flat_norm, result.flat_norm * result.duality_gap
-    totals = Totals(*[*parts, *lines.lengths, *proof, *lines.changed.lengths()])
-    return Summary(
-        totals, {name: layers[name] for name in wanted}, lines.scores, lines.changed, lines.far
-    )
+    totals = Totals(*[*parts, *lengths, *proof, *changed.lengths()])
+    return Summary(totals, {name: layers[name] for name in wanted}, scores, changed, far)
+
+
+def _read_account(
+    reader: AccountReader, scored: bool, box: Any
+) -> tuple[ChangedSegments, FarPartners, list[float], tuple[LineScores, ...]]:
+    """The lengths are each layer's matched and whole one. Then frees the account's memory."""
+    changed, far = reader.changed, reader.account().far
+    if box is not None:
+        changed, far = changed.crop(box), far.take(holds(box, far.middle))
+    lengths, scores = [], []
+    for layer in (REFERENCE, CANDIDATE):
+        measures = Measures(reader.atoms, layer, box)
+        lengths += [measures.matched_length, measures.length]
+        scores += [measures.line_scores()] if scored else []
+    reader.forget_account()
+    return changed, far, lengths, tuple(scores)
 
 
 def _crop(features: Features, box: Any) -> Features:

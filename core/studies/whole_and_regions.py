@@ -72,7 +72,9 @@ def compare_with_regions(
     summary = finish()
     summary = summary.with_changed(prepared.put_back(summary.changed))
     del finish  # It holds the mesh.
-    return WholeAndRegions(prepared, summary, study, regions(), no_regions, offset())
+    found = WholeAndRegions(prepared, summary, study, regions(), no_regions, offset())
+    hire(0, 1, False).dismiss()
+    return found
 
 
 def _draw(

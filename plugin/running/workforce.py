@@ -43,7 +43,7 @@ class Workforce:
     def _dismiss(self) -> None:
         pool, self._pool, self._width = self._pool, None, 0
         if pool:
-            pool.shutdown()
+            pool.shutdown(wait=False)
 
     def _start(self, width: int) -> None:
         """Does not wait for the workers, so that they start up while the layers are read."""

@@ -34,10 +34,10 @@ def run(job: Job) -> None:
 
     advise_after(job, found, squares)
     changes = write_summary(job, found.summary, labels, inputs.plane)
-    for name, kind in LAYER_TYPES.items():
-        if job.wants(name):
-            write(job, name, found.summary.layers[name.lower()], inputs.plane, kind, LOOKS[name])
     write(job, "REGIONS", found.regions, inputs.plane, "Polygon", LOOKS["REGIONS"])
+    for name in sorted(filter(job.wants, LAYER_TYPES)):  # The order in which they are ready.
+        layer = found.summary.layers[name.lower()]
+        write(job, name, layer, inputs.plane, LAYER_TYPES[name], LOOKS[name])
     if job.wants("REPORT"):
         from ...report.comparison import write_report
 
