@@ -17,8 +17,9 @@ _PATIENCE = 20
 _MOST_VALUES = 999
 
 
-def connect(path: Path) -> Database:
-    return sqlite3.connect(path, timeout=_PATIENCE, isolation_level=None)
+def connect(path: Path, read_only: bool = False) -> Database:
+    address = f"{path.absolute().as_uri()}?mode=ro" if read_only else path
+    return sqlite3.connect(address, timeout=_PATIENCE, isolation_level=None, uri=read_only)
 
 
 def is_database(path: Path) -> bool:
@@ -42,6 +43,21 @@ def kind_of(database: Database, name: str) -> str | None:
 
 def select(database: Database, table: str) -> sqlite3.Cursor:
     return database.execute(f"SELECT * FROM {quoted(table)}")  # nosec B608 # It is quoted.
+
+
+def select_as(database: Database, table: str, columns: list[tuple[str, str]]) -> sqlite3.Cursor:
+    """Each named column as one of SQLite's types, in the order of the first."""
+    name = quoted(table)
+    casts = ", ".join(f"CAST({name}.{quoted(column)} AS {kind})" for column, kind in columns)
+    query = f"SELECT {casts} FROM {name} ORDER BY {quoted(columns[0][0])}"  # nosec B608 # Quoted.
+    return database.execute(query)
+
+
+def key_of(database: Database, table: str) -> str:
+    """Its one integer key. Raises ``ValueError`` without one, as for a view."""
+    columns = database.execute(f"PRAGMA table_info({quoted(table)})")
+    (name,) = (name for _, name, kind, _, _, key in columns if key and kind.upper() == "INTEGER")
+    return str(name)
 
 
 def columns_of(database: Database, table: str) -> list[str]:

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
+from ..arrays import run_starts
 from .palette import DOUBTFUL, kind_name
 from .quantities import area, distance
 from .translation import tr
@@ -119,7 +120,7 @@ def of_status(status: Any, changes: Sequence[str]) -> str:
 
 def of_transfer(ids: Any, valued: Any, paired: Any, count: int, unused_length: float) -> list[str]:
     """By row: its target's id, and whether it got a value, and a partner. Of ``count`` targets."""
-    targets, took, served = (_distinct(own) for own in (ids, ids[valued], ids[paired]))
+    targets, took, served = (int(run_starts(own).sum()) for own in (ids, ids[valued], ids[paired]))
     lines = [tr("{count:,} of {all:,} lines took values.").format(count=took, all=count)]
     if served > took:
         lines.append(tr("{count:,} more have a partner with no value.").format(count=served - took))
@@ -127,10 +128,6 @@ def of_transfer(ids: Any, valued: Any, paired: Any, count: int, unused_length: f
         lines.append(tr("{count:,} cut(s) were made where a value changes.").format(count=cuts))
     left = tr("{length} of the source reached nothing.").format(length=distance(unused_length))
     return [*lines, left]
-
-
-def _distinct(ascending: Any) -> int:
-    return int((ascending[1:] != ascending[:-1]).sum()) + bool(len(ascending))
 
 
 def of_merge(woven: Any) -> list[str]:

@@ -17,7 +17,7 @@ from ..about import tr
 from ..compat import LINE_GEOMETRY, NO_GEOMETRY, SKIP_VALIDITY_CHECKS, wkb_type
 from ..running.job import Job
 from .attributes import plain
-from .bulk import BULK_FORMATS, bulk_batches
+from .bulk import BULK_FORMATS, Rows, bulk_batches, stored_rows
 from .linework import curves_of
 from .opening import open_input
 from .records import shapes_of, vertices_of
@@ -61,16 +61,38 @@ class Source:
         index = self.features.fields().lookupField(field)
         if index < 0:
             raise self.error(tr("it has no field “{field}”.").format(field=field))
-        request = QgsFeatureRequest().setFlags(NO_GEOMETRY).setSubsetOfAttributes([index])
         wanted = None if ids is None else set(map(int, ids))
-        if wanted is not None and len(wanted) < _FEW * len(self):
-            request.setFilterFids(list(wanted))
-        features = self.iterate(request)
+        few = list(wanted) if wanted is not None and len(wanted) < _FEW * len(self) else None
         values: dict[int, Any] = {}
-        while batch := [(x.id(), x.attribute(index)) for x in islice(features, _BATCH)]:
+        for rows in self.rows([index], shapes=False, ids=few):
+            values.update(zip(rows.ids.tolist(), *rows.columns))
+        return values if wanted is None else {fid: x for fid, x in values.items() if fid in wanted}
+
+    def rows(self, fields: list[int], shapes: bool, ids: list[int] | None = None) -> Iterator[Rows]:
+        """Batches of these features or all, with the fields at these indices."""
+        done, layer = [np.empty(0, np.int64)], self.opened.layer
+        stored = ids is None and self._reads_in_bulk() and layer.storageType() == "GPKG"
+        # A joined or a virtual field is not in the file.
+        stored = stored and len(layer.fields()) == len(layer.dataProvider().fields())
+        if stored and self.opened.path:
+            asked = list(map(self.features.fields().at, fields))
+            for rows in stored_rows(self.opened.path, self.opened.table, asked, shapes, _BATCH):
+                self.job.progress()
+                done.append(rows.ids)
+                yield rows
+            if sum(map(len, done)) == len(self):
+                return
+        request = QgsFeatureRequest().setSubsetOfAttributes(fields)
+        request = request if shapes else request.setFlags(request.flags() | NO_GEOMETRY)
+        seen = set(np.concatenate(done).tolist())
+        features = self.iterate(request if ids is None else request.setFilterFids(ids))
+        features = (feature for feature in features if feature.id() not in seen)
+        while batch := list(islice(features, _BATCH // 10)):
             self.job.progress()
-            values.update((fid, plain(x)) for fid, x in batch if wanted is None or fid in wanted)
-        return values
+            wkb = [feature.geometry().asWkb().data() for feature in batch] if shapes else []
+            values = list(zip(*(feature.attributes() for feature in batch)))
+            columns = [list(map(plain, values[index])) for index in fields]
+            yield Rows(np.array([feature.id() for feature in batch], np.int64), wkb, columns)
 
     @cached_property
     def outlines(self) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from typing import Any
 
 from ...core.changes import LineScores, rank_changes
 from ...core.geometry import Features
@@ -71,5 +72,9 @@ def _write_scored(job: Job, name: str, source: Source, scores: LineScores, plane
     ours = {"matched": scores.matched, "offset_m": scores.offset, "covered": scores.covered}
     carrier = Carrier(job, name, source, plane, fields_of(ours), fixed=("matched", "offset_m"))
     values, unmeasured = dict(zip(scores.ids.tolist(), values_of(ours))), [None] * len(ours)
-    rows = ((f, f.geometry(), values.get(f.id(), unmeasured)) for f in source.iterate())
-    carrier.write(rows, LOOKS[name])
+
+    def columns(ids: Any) -> dict[int, Any]:
+        rows = (values.get(fid, unmeasured) for fid in ids.tolist())
+        return dict(enumerate(zip(*rows), -len(ours)))
+
+    carrier.copy(LOOKS[name], columns)

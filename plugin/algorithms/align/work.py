@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 from ....core.alignment import Field, arrows, moved_vertices, offset_between
 from ....core.parallel import Runner
@@ -32,12 +31,11 @@ def run(job: Job) -> None:
     if job.wants("OUTPUT"):
         source, plane = sources[1], inputs.plane
         carrier = Carrier(job, "OUTPUT", source, plane, straight=found.moves)
-        rows: Any = ((feature, feature.geometry(), ()) for feature in source.iterate())
         if found.moves:
-            rows = _moved(source, plane, found.field, job.runner(inputs.size).stage(0.6, 0.8)).rows(
-                source
-            )
-        carrier.write(rows, LINE, progress=job.stage(0.8, 0.95))
+            moved = _moved(source, plane, found.field, job.runner(inputs.size).stage(0.6, 0.8))
+            carrier.write(moved.rows(source), LINE, progress=job.stage(0.8, 0.95))
+        else:
+            carrier.copy(LINE, lambda ids: {}, progress=job.stage(0.8, 0.95))
     write(job, "LINKS", arrows(found), inputs.plane, "LineString", ARROWS)
     numbers = *found.shift, found.offset_before, found.offset_after
     for name, value in zip(job.algorithm.numbers(), numbers):

@@ -29,20 +29,18 @@ class Lines:
         xy = plane.unproject(joins.xy, crs)
         lines = noded(vertices, part, owner, joins, xy, metres_per_unit(crs))
         #: By feature and part: the vertices, a mask of the joins, and one of the cuts.
-        self._parts: dict[int, list[Any]] = {}
+        self.touched: dict[int, list[Any]] = {}
         columns = (_by_line(x, lines.part) for x in (lines.vertices, lines.is_join, lines.cuts))
         for fid, *own in zip(owner[run_starts(part)].tolist(), *columns):
-            self._parts.setdefault(fid, []).append(own)
+            self.touched.setdefault(fid, []).append(own)
 
         xyzm = np.column_stack([plane.unproject(additions.xy, crs), _z_and_m(inputs, woven)])
         xyzm = np.nan_to_num(placed(additions, xyzm, joins, lines.places))
         self.added = [as_geometry([line]) for line in _by_line(xyzm, additions.line)]
 
     def of(self, feature: Any) -> list[Any]:
-        """A base feature's geometry, or one for each of its lines if it is cut."""
-        geometry, parts = feature.geometry(), self._parts.get(feature.id())
-        if parts is None:
-            return [geometry]
+        """A ``touched`` feature's geometry, or one for each of its lines if it is cut."""
+        geometry, parts = feature.geometry(), self.touched[feature.id()]
         lines = []
         for vertices, is_join, cuts in parts:
             ends = [0, *np.flatnonzero(cuts & self._split), len(cuts)]

@@ -17,7 +17,7 @@ from ...inputs.heights import read_with_z
 from ...inputs.labels import Labels
 from ...inputs.lines import Inputs, open_sources
 from ...outputs.destinations.destination import Destination
-from ...outputs.writing.carrier import Carrier
+from ...outputs.writing.carrier import Carrier, line_type
 from ...outputs.writing.reviewed import write_reviewed
 from ...running.job import Job
 from ..match.pairing import read_and_pair
@@ -40,7 +40,10 @@ def run(job: Job) -> None:
     only = marked.shapes(inputs.plane) if marked else None
     settings = MergeSettings(join, repair, split, inputs.area, only)
     runner = job.runner(sum(map(len, layers))).stage(0.55, 0.8)
-    woven = runner.call(weave, layers, partnering, settings)
+    weaving = runner.start(weave, layers, partnering, settings)
+    for source in sources:  # It takes a reading of the layer, which the writing is then spared.
+        line_type(source)
+    woven = weaving()
 
     job.verdict = verdicts.of_merge(woven) + (marked.account_for(woven.applied) if marked else [])
     _write_lines(job, inputs, woven, split)
@@ -61,15 +64,14 @@ def _write_lines(job: Job, inputs: Inputs, woven: Woven, split: bool) -> None:
     lines = Lines(inputs, woven, split)
     attributes = Attributes(base, other, additions.sources.tolist())
 
-    def rows(further: list[Any], with_base: bool) -> Iterator[tuple[Any, Any, list[Any]]]:
-        blank = [None] * len(further) + [str(ORIGINS[BASE])]
-        for feature in base.iterate() if with_base else ():
-            for geometry in lines.of(feature):
-                yield feature, geometry, [*blank, feature.id()]
+    def added(further: list[Any]) -> Iterator[tuple[Any, Any, list[Any]]]:
         origins, ids = ORIGINS[additions.origin].tolist(), additions.source_id.tolist()
         for number, (geometry, origin, source_id) in enumerate(zip(lines.added, origins, ids), 1):
             feature, values = attributes.of(number, source_id, further)
             yield feature, geometry, [*values, origin, source_id]
+
+    def kept(ids: np.ndarray) -> dict[int, list[Any]]:
+        return {-2: [str(ORIGINS[BASE])] * len(ids), -1: ids.tolist()}
 
     for name in names:
         place, whole = Destination.of(job, name).place, name == "OUTPUT"
@@ -77,7 +79,11 @@ def _write_lines(job: Job, inputs: Inputs, woven: Woven, split: bool) -> None:
         ours = [QgsField("origin", FIELD_TYPES["U"]), QgsField("source_id", FIELD_TYPES["i"])]
         carrier = Carrier(job, name, base, inputs.plane, further + ours, repeated=split)
         attributes.widen(carrier.inherited)
-        carrier.write(rows(further, whole), by_origin(whole), progress=job.stage(0.8, 0.95))
+        look, rows = by_origin(whole), added(further)
+        if whole:
+            carrier.copy(look, kept, lines.touched, lines.of, rows, job.stage(0.8, 0.95))
+        else:
+            carrier.write(rows, look)
 
 
 def _labelled(doubts: Features, labels: Labels) -> Features:

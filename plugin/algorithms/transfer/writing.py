@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import islice, starmap
+from itertools import starmap
 from typing import Any
 
 import numpy as np
 from qgis.core import QgsField
 
-from ....core.arrays import expand
+from ....core.arrays import expand, run_starts
 from ....core.conflation import Passage, Rule, cut_lines
 from ...compat import FIELD_TYPES
 from ...inputs.crs import period
@@ -41,35 +41,31 @@ def write_output(
             ours.append(field)
             columns.append((values, arrived))
     facts = {"matched": passage.matched} | passage.partners
-    # Those that the target has from an earlier run come last in a row, and replace its own.
     added = [name for name in FACTS if name not in renewed]
-    nothing = [None] * len(ours) + [0.0 if x == "matched" else None for x in (*added, *renewed)]
     ours += [QgsField(name, FIELD_TYPES[FACTS[name]]) for name in added]
-    columns += [(facts[name], lambda own: own.tolist()) for name in (*added, *renewed)]
     carrier = Carrier(job, "OUTPUT", target, plane, ours, repeated=bool(cuts))
-
-    def rows() -> Iterator[tuple[Any, Any, Any]]:
-        """A batch at a time: Python's own values of a whole state would fill gigabytes."""
-        features = target.iterate()
-        while batch := list(islice(features, _BATCH)):
-            fids = [feature.id() for feature in batch]
-            first, last = np.searchsorted(ids, fids), np.searchsorted(ids, fids, "right")
-            feature_of, rank = expand(last - first)
-            found = zip(*(arrived(own[first[feature_of] + rank]) for own, arrived in columns))
-            for feature, fid, has_rows in zip(batch, fids, (last > first).tolist()):
-                cut = _parts(target, feature, cuts[fid], plane) if fid in cuts else None
-                for part in cut or [feature.geometry()]:
-                    values = next(found) if has_rows else nothing
-                    if renewed:
-                        for index, value in zip(renewed.values(), values[len(ours) :]):
-                            feature[index] = value
-                        values = values[: len(ours)]
-                    yield feature, part, values
-
+    # Those that the target has from an earlier run replace its own.
     count = len(carrier.fields)
     places = renewed | dict(zip(added, range(count - len(added), count)))
+    columns_at = dict(enumerate(columns, len(carrier.inherited)))
+    columns_at |= {places[name]: (facts[name], lambda own: own.tolist()) for name in FACTS}
+
+    def columns_of(fids: np.ndarray) -> dict[int, list[Any]]:
+        """A batch at a time: Python's own values of a whole state would fill gigabytes."""
+        rank = expand(np.diff(np.flatnonzero(run_starts(fids)), append=len(fids)))[1]
+        row = np.searchsorted(ids, fids) + rank
+        has_row = row < np.searchsorted(ids, fids, "right")
+        found = {place: arrived(own[row[has_row]]) for place, (own, arrived) in columns_at.items()}
+        for place in () if has_row.all() else found:
+            given, nothing = iter(found[place]), 0.0 if place == places["matched"] else None
+            found[place] = [next(given) if has else nothing for has in has_row.tolist()]
+        return found
+
+    def parts(feature: Any) -> list[Any]:
+        return _parts(target, feature, cuts[feature.id()], plane)
+
     look = by_share(places["matched"] - count, places["source_id"] - count)
-    carrier.write(rows(), look, progress=job.stage(0.75, 0.95))
+    carrier.copy(look, columns_of, cuts, parts, progress=job.stage(0.75, 0.95))
 
 
 def _parts(target: Source, feature: Any, cuts: np.ndarray, plane: Plane) -> list[Any]:

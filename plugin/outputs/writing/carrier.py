@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+import struct
+from collections.abc import Collection, Container, Iterable, Mapping, Sequence
 from functools import cached_property
-from itertools import count, islice
-from typing import Any
+from itertools import islice
+from typing import Any, Callable
 
+import numpy as np
 from qgis.core import (
     QgsCsException,
+    QgsFeature,
     QgsGeometry,
     QgsMultiCurve,
     QgsMultiLineString,
@@ -34,6 +37,8 @@ from .sink import TEXT_BYTES, Sink
 _LONGEST_SEGMENT = 1000
 #: The progress bar moves after so many features.
 _STEP = 500
+
+Row = tuple[Any, Any, Sequence[Any]]
 
 
 class Carrier:
@@ -89,7 +94,7 @@ class Carrier:
 
     def write(
         self,
-        rows: Iterable[tuple[Any, Any, Sequence[Any]]],
+        rows: Iterable[Row],
         look: Look,
         kind: str | None = None,
         progress: Progress = silent,
@@ -98,33 +103,86 @@ class Carrier:
 
         Given their ``kind``, the geometries are ours, and are in the output's CRS already.
         """
-        wkb = wkb_type(kind) if kind else self.kind
-        sink = Sink(self._job, self._name, self.fields, wkb, self.crs, look, self.inherited)
-        rows, total = iter(rows), max(len(self._source), 1)
-        for done in count(0, _STEP):
-            batch = [
-                (
-                    shape if kind else self.geometry(feature, shape),
-                    [*self.attributes(feature), *own],
-                )
-                for feature, shape, own in islice(rows, _STEP)
-            ]
-            if not batch:
-                break
-            sink.add(batch)
-            progress(min(done / total, 1))
+        sink = self._open(wkb_type(kind) if kind else self.kind, look)
+        self._add_rows(sink, rows, bool(kind), progress)
+        sink.close()
+
+    def copy(
+        self,
+        look: Look,
+        values: Callable[[np.ndarray], Mapping[int, list[Any]]],
+        reshaped: Container[int] = (),
+        parts: Callable[[Any], list[Any]] = lambda feature: [],
+        more: Iterable[Row] = (),
+        progress: Progress = silent,
+    ) -> None:
+        """Write every feature, many at a time, and then ``more`` rows as ``write`` does.
+
+        One whose id is among the ``reshaped`` has a row for each of its ``parts``. ``values`` takes
+        the id of each row, and gives columns by their places in ``fields``. The rest are NULL.
+        """
+        sink, done = self._open(self.kind, look), 0
+        for rows in self._source.rows(list(range(len(self.inherited))), shapes=True):
+            ids, columns, shapes = rows.ids, rows.columns, self._as_they_are(rows.wkb)
+            counts, geometries = np.ones(len(ids), np.intp), []
+            for row, (fid, shape) in enumerate(zip(ids.tolist(), shapes)):
+                if shape and fid not in reshaped:
+                    geometries.append(shape)
+                    continue
+                feature, whole = QgsFeature(fid), QgsGeometry()
+                if rows.wkb[row]:
+                    whole.fromWkb(rows.wkb[row])
+                feature.setGeometry(whole)
+                own = (fid in reshaped and parts(feature)) or [whole]
+                geometries += [self.geometry(feature, part) for part in own]
+                counts[row] = len(own)
+                self._job.progress()
+            if len(geometries) > len(ids):
+                each = np.arange(len(ids)).repeat(counts).tolist()
+                ids, columns = ids[each], [[column[row] for row in each] for column in columns]
+            columns = self._inherit(ids.tolist(), columns) + [[None] * len(ids)] * len(self.ours)
+            for place, column in values(ids).items():
+                columns[place] = column
+            sink.add_columns(geometries, columns)
+            progress(min((done := done + len(rows.ids)) / max(len(self._source), 1), 1))
+        self._add_rows(sink, more, False, silent)
         sink.close()
 
     def attributes(self, feature: Any) -> list[Any]:
         """The feature's values for the ``inherited`` fields."""
-        values = feature.attributes()
+        columns = [[value] for value in feature.attributes()]
+        return [value for (value,) in self._inherit([feature.id()], columns)]
+
+    def _open(self, kind: Any, look: Look) -> Sink:
+        return Sink(self._job, self._name, self.fields, kind, self.crs, look, self.inherited)
+
+    def _add_rows(self, sink: Sink, rows: Iterable[Row], placed: bool, progress: Progress) -> None:
+        rows, done = iter(rows), 0
+        while batch := list(islice(rows, _STEP)):
+            features, shapes, ours = zip(*batch)
+            columns = list(zip(*(feature.attributes() for feature in features)))
+            columns = self._inherit([feature.id() for feature in features], columns)
+            geometries = shapes if placed else list(map(self.geometry, features, shapes))
+            sink.add_columns(geometries, [*columns, *zip(*ours)])
+            progress(min((done := done + len(batch)) / max(len(self._source), 1), 1))
+
+    def _inherit(self, ids: list[int], columns: list[Any]) -> list[Any]:
+        """The features' columns as the ``inherited`` fields hold them."""
         for index in self._to_text:
-            values[index] = as_text(values[index])
+            columns[index] = list(map(as_text, columns[index]))
         for index in self._texts:
-            text = values[index]
-            if type(text) is str and (not text.isascii() or len(text) > TEXT_BYTES):
-                self._check_text(index, text, feature)
-        return values
+            for fid, text in zip(ids, columns[index]):
+                if type(text) is str and (not text.isascii() or len(text) > TEXT_BYTES):
+                    self._check_text(index, text, fid)
+        return columns
+
+    def _as_they_are(self, records: list[bytes]) -> list[bytes | None]:
+        """The WKB in the output's type, or None where it takes more than a header to make it so."""
+        if self._reprojects:
+            return [None] * len(records)
+        multi, single = (struct.pack("<BI", 1, int(getattr(x, "value", x))) for x in self._fitting)
+        starts = {multi: b"", single: multi + struct.pack("<I", 1)}
+        return [None if (new := starts.get(x[:5])) is None else new + x for x in records]
 
     def geometry(self, feature: Any, geometry: Any) -> Any:
         """A geometry's lines in the output's type and CRS; None if it has none, as a pin."""
@@ -156,7 +214,7 @@ class Carrier:
         width = geometry.boundingBox().width() * metres_per_unit(self._source.crs)
         return bool(width < EQUATOR / 2 and not QgsWkbTypes.isCurvedType(self.kind))
 
-    def _check_text(self, index: int, text: str, feature: Any) -> None:
+    def _check_text(self, index: int, text: str, fid: int) -> None:
         if "\ufffd" in text:
             fault = tr(
                 "its field “{field}” has letters that could not be decoded, as in feature {id}. "
@@ -172,7 +230,7 @@ class Carrier:
         if (index, fault) not in self._warned:
             self._warned.add((index, fault))
             field = self._source.features.fields()[index].name()
-            self._job.warn(self._source.describe(fault.format(field=field, id=feature.id())))
+            self._job.warn(self._source.describe(fault.format(field=field, id=fid)))
 
 
 def line_type(source: Source) -> Any:

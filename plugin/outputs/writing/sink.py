@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import closing
 from functools import partial
 from itertools import islice
@@ -111,7 +111,7 @@ class Sink:
             self._job.progress()
             if self._fills:
                 geometries, values = zip(*batch)
-                self.add_records(records_of_lines(geometries), list(map(_stored, zip(*values))))
+                self.add_columns(geometries, list(zip(*values)))
                 continue
             features = self._features(self._fit(batch))
             self._output.count += len(features)
@@ -121,6 +121,13 @@ class Sink:
             with self._job.staging.blaming(self._output):
                 if not self._sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
                     raise OSError(self._sink.lastError())
+
+    def add_columns(self, geometries: Sequence[Any], columns: Sequence[Sequence[Any]]) -> None:
+        """``add``, with a list of values for each field."""
+        if self._fills:
+            self.add_records(records_of_lines(geometries), list(map(_stored, columns)))
+        else:
+            self.add((geometry, values) for geometry, *values in zip(geometries, *columns))
 
     def _append(self, table: ServerTable) -> None:
         """Processing's own sink would commit them one by one."""

@@ -6,17 +6,21 @@ import zipfile
 import numpy as np
 import pytest
 import shapely
+from flatnorm.plugin.compat import FIELD_TYPES
+from flatnorm.plugin.inputs.attributes import plain
 from flatnorm.plugin.inputs.source import Source
 from flatnorm.plugin.running.job import Job
 from layers import ORIGIN, TEMPORARY, UTM, layer, polygons, run, strip
 from osgeo import gdal
 from qgis.core import (
     QgsApplication,
+    QgsField,
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QDate
 from shapes import ROOT
 from to_disk import saved
 
@@ -267,6 +271,41 @@ def test_a_large_file_is_read_as_qgis_reads_it(tmp_path, suffix):
             i: n for i, n in expected.items() if n > 0
         }
         assert f"ids {ids[5]})" in source.job.warnings[0]
+
+
+def in_bulk(source):
+    batches = list(source.rows(list(range(len(source.features.fields()))), shapes=True))
+    return [row for x in batches for row in zip(x.ids.tolist(), x.wkb, *x.columns)]
+
+
+def one_by_one(stored):
+    return [
+        (f.id(), f.geometry().asWkb().data(), *map(plain, f.attributes()))
+        for f in stored.getFeatures()
+    ]
+
+
+@pytest.mark.parametrize("twist", ["none", "date", "virtual", "second table", "wrong types"])
+def test_a_large_geopackage_has_the_values_that_qgis_finds(tmp_path, twist):
+    fields = 'field=n:int8&field=x:double&field=the "name":string&field=open:boolean'
+    rows = [[2**40 + k, k / 3, ("Søndervej", "", "a'b")[k % 3], k % 2 == 0] for k in range(1200)]
+    rows[7] = [None] * 4
+    if twist == "date":
+        fields, rows = fields + "&field=day:date", [[*row, QDate(2020, 2, 29)] for row in rows]
+    shapes = [None if k == 9 else f"LineStringZ({k} 0 1, {k} 9 2)" for k in range(len(rows))]
+    path = saved(layer(shapes, kind="LineStringZ", fields=fields, rows=rows), tmp_path / "a.gpkg")
+    if twist == "second table":
+        gdal.VectorTranslate(path, CLEAN, accessMode="update", layerName="0 first by name")
+    if twist == "wrong types":
+        gdal.OpenEx(path, gdal.OF_UPDATE).ExecuteSQL(
+            "UPDATE a SET n = 2.5, x = '7 m' WHERE fid = 3"
+        )
+    stored = QgsVectorLayer(path)
+    assert stored.dataProvider().deleteFeatures([100, 101])
+    if twist == "virtual":
+        stored.addExpressionField("x * 2", QgsField("twice", FIELD_TYPES["f"]))
+    found, expected = in_bulk(open_source(stored)), one_by_one(stored)
+    assert len(found) == 1198 and repr(found) == repr(expected)
 
 
 def open_source(value):
