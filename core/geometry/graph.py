@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from ..arrays import Array, Columns, components, expand, group_argmax, run_ends, sum_by
+from ..arrays import Array, Columns, components, expand, group_argmax, run_ends, sort_order, sum_by
 from . import plane
 from .finder import Feet, Finder
 from .paths import edges_by_leg
@@ -54,9 +54,9 @@ class Graph:
         self.crossings, self.same = lines.crossings, lines.same
         #: Which of the given edges each of ours is, and whether it was turned round.
         self.given, self.turned, starts = _in_legs(lines.edges, self.vertex_degree)
-        edges = lines.edges[self.given]
+        edges = lines.edges.take(self.given, axis=0)
         self.edges = np.where(self.turned[:, None], edges[:, ::-1], edges)  #: (e, 2) vertices
-        self.xy = lines.points[self.edges]  #: (e, 2, 2)
+        self.xy = lines.points.take(self.edges, axis=0)  #: (e, 2, 2)
         self.edge_leg = np.cumsum(starts) - 1
         self._first, self._last = np.flatnonzero(starts), np.flatnonzero(run_ends(starts))
         # Laid end to end, the legs form one ruler, on which a spot is found by bisection.
@@ -68,16 +68,20 @@ class Graph:
         self.ends = node.reshape(-1, 2)  #: (c, 2) each leg's nodes
         self.node_xy, self.degree = lines.points[vertices], self.vertex_degree[vertices]
         self.nodes = Spots(first // 2, first % 2 * self.lengths[first // 2])
-        #: Each leg's connected component.
-        self.component = components(self.ends[:, 0], self.ends[:, 1], len(vertices))[
-            self.ends[:, 0]
-        ]
-        vertices, first = np.unique(self.edges.ravel(), return_index=True)
-        edge, share = np.divmod(first[lines.is_end[vertices]], 2)
-        self.feature_ends = self._on_edges(edge, share)
+        self._is_end = lines.is_end
 
     def __len__(self) -> int:
         return len(self.lengths)
+
+    @cached_property
+    def component(self) -> Array:
+        """Each leg's connected component."""
+        return components(self.ends[:, 0], self.ends[:, 1], len(self.degree))[self.ends[:, 0]]
+
+    @cached_property
+    def feature_ends(self) -> Spots:
+        vertices, first = np.unique(self.edges.ravel(), return_index=True)
+        return self._on_edges(*np.divmod(first[self._is_end[vertices]], 2))
 
     @cached_property
     def component_lengths(self) -> Array:
@@ -115,7 +119,7 @@ class Graph:
     def edges_under(self, spots: Spots) -> tuple[Array, Array]:
         """The edge ``(2, 2)`` that each spot lies on, and at what share of its length."""
         edge, share = self._edges_at(spots)
-        return self.xy[edge], share
+        return self.xy.take(edge, axis=0), share
 
     def on_given(self, spots: Spots) -> tuple[Array, Array]:
         """The given edge that each spot lies on, and at what share of its length."""
@@ -124,7 +128,7 @@ class Graph:
 
     def spots_on(self, edge: Array, share: Array) -> Spots:
         """The reverse of ``on_given``."""
-        ours = np.argsort(self.given)[edge]
+        ours = sort_order(self.given)[edge]
         return self._on_edges(ours, np.where(self.turned[ours], 1 - share, share))
 
     def headings(self, spots: Spots) -> Array:

@@ -23,14 +23,18 @@ _STRAYED = 3
 
 
 def anchor(
-    base: Side, other: Fabric, new: Array, old: Array, leeway: Leeway
+    base: Side, other: Fabric, new: Array, old: Array, flat: Array, leeway: Leeway
 ) -> tuple[Fabric, Array]:
     """The base with the ``new`` edges of the other layer, and each join's two ends ``(n, 2, 2)``.
 
-    The ``old`` edges are those that the base has too.
+    The ``old`` edges are those that the base has too. At the vertices that the mask ``flat``
+    marks, a new line that only crosses is not joined.
     """
     added, graph = other.only(new), base.graph
-    edge, end = np.nonzero(old[:, None] & (added.degree() > 0)[other.edges])
+    meets = added.degree() > 0
+    crossing = np.flatnonzero(flat & (added.degree() == 2) & (other.degree() == 4))
+    meets[crossing] = ~axes(added, crossing).any(axis=1)
+    edge, end = np.nonzero(old[:, None] & meets[other.edges])
     vertices, row = np.unique(other.edges[edge, end], return_inverse=True)
     probes = _up_the_line(
         other.graph, other.graph.spots_on(edge, end), other.graph.spots_on(edge, 1 - end), leeway

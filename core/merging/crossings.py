@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..geometry import plane
+from ..geometry.near_points import Targets
 from ..geometry.proximity import near_pairs
 from ..routing.heights import on_one_level
 from ..routing.near_misses import NearMisses
@@ -13,6 +14,11 @@ from .fabric import ADDED, BASE, SAME, Fabric
 from .leeway import Leeway
 from .loose_ends import far_round
 from .sides import Side
+
+#: If the other layer joins this share of the base's crossings, the base just lacks their vertices.
+NO_BRIDGES = 0.9
+#: In grains: the reach of an interchange.
+_INTERCHANGE = 8
 
 
 def crossings_of(fabric: Fabric) -> NearMisses:
@@ -65,3 +71,19 @@ def _bridged(fabric: Fabric, misses: NearMisses, other: Side, leeway: Leeway) ->
     sine = np.abs(plane.cross(graph.headings(misses.near), graph.headings(misses.far)))
     apart = plane.point_tree(other.crossings).query(graph.locate(misses.near))[0]
     return apart * np.maximum(sine, 0.2) < leeway.doubtful
+
+
+def flattened(points: Array, base: Side, other: Side, leeway: Leeway) -> Array:
+    """Mask of the points near a bridge of the base at which the other layer has a crossroads.
+
+    There, its having a vertex on a crossing is no proof of a junction.
+    """
+    junctions = other.graph.node_xy[other.graph.degree > 3]
+    joined, apart = (
+        plane.point_tree(places).query(base.crossings)[0] for places in (junctions, other.crossings)
+    )
+    bridges = base.crossings[(joined < leeway.long_link) & (apart > leeway.long_link)]
+    if len(bridges) >= NO_BRIDGES * len(base.crossings):
+        bridges = bridges[:0]
+    near = Targets(bridges, np.ones(len(bridges), bool))
+    return near.any_within(points, _INTERCHANGE * leeway.grain)

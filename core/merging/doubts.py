@@ -44,7 +44,7 @@ def doubts_of(
     widths = plane.lengths(moves)
     crossings = open_crossings(fabric, other, leeway)
     crossings = crossings.plus(near_misses_about(fabric.graph, unsure, 2 * SAME))
-    long, (*islands, unlisted) = widths > leeway.long_link, _islands(fabric, leeway)
+    long, (*islands, unlisted) = widths > leeway.long_link, _islands(fabric, base, leeway)
     found = [
         _gaps(fabric, crossings, leeway),
         _gaps(fabric, _loose_ends(fabric, base, leeway), leeway),
@@ -76,9 +76,7 @@ def _loose_ends(fabric: Fabric, base: Side, leeway: Leeway) -> NearMisses:
 
     Between two added lines, the other layer has had its say.
     """
-    tips = np.flatnonzero(fabric.degree() == 1)
-    added = fabric.only(fabric.origin == ADDED).graph.finder
-    tips = tips[np.isfinite(added.roughly(fabric.points[tips], leeway.doubtful))]
+    tips = fabric.near_added(np.flatnonzero(fabric.degree() == 1), leeway.doubtful)
     tip, misses = misses_from(fabric, tips, leeway.doubtful)
     ours, theirs = (fabric.origin_at(side) == ADDED for side in (misses.near, misses.far))
     kept = np.flatnonzero((ours != theirs) & (ours | base.lacked(fabric, misses.near, leeway)))
@@ -88,7 +86,7 @@ def _loose_ends(fabric: Fabric, base: Side, leeway: Leeway) -> NearMisses:
     return misses.take(np.bincount(again[:, 1], minlength=len(misses)) == 0)
 
 
-def _islands(fabric: Fabric, leeway: Leeway) -> tuple[Array, Array, Array, int]:
+def _islands(fabric: Fabric, base: Side, leeway: Leeway) -> tuple[Array, Array, Array, int]:
     """For each group of added lines that no route leads to, its node that is nearest the base.
 
     Of those that no link could reach, only the longest are given, and the rest are counted.
@@ -99,7 +97,7 @@ def _islands(fabric: Fabric, leeway: Leeway) -> tuple[Array, Array, Array, int]:
     adrift = sum_by(graph.component[graph.edge_leg], on_base, count) == 0
     nodes = graph.nodes.take(adrift[graph.component[graph.nodes.leg]])
     points, island = graph.locate(nodes), graph.component[nodes.leg]
-    gap = fabric.only(fabric.origin == BASE).graph.finder.nearest(points).distance
+    gap = base.graph.finder.nearest(points).distance
     best = group_argmax(island, -gap)
     best = best[np.argsort(-graph.component_lengths[island[best]], kind="stable")]
     far = gap[best] > leeway.reach

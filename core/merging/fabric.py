@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Array, components, distinct, pair_keys, run_starts
 from ..geometry import plane
+from ..geometry.finder import Finder
 from ..geometry.graph import Graph, Joined, Spots
 
 BASE, ADDED, LINK = range(3)
@@ -34,7 +35,16 @@ class Fabric:
 
     @property
     def xy(self) -> Array:
-        return self.points[self.edges]
+        return self.points.take(self.edges, axis=0)
+
+    @property
+    def new_length(self) -> float:
+        return float(plane.lengths(self.only(self.origin != BASE).xy).sum())
+
+    def near_added(self, vertices: Array, reach: float) -> Array:
+        """Those of the vertices that may be so near to an added line."""
+        finder = Finder(self.only(self.origin == ADDED).xy)
+        return vertices[np.isfinite(finder.roughly(self.points[vertices], reach))]
 
     def degree(self, origin: int | None = None) -> Array:
         """Each vertex's number of edges, or of those of one origin."""

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, expand, group_argmax, run_ends, run_starts
+from ..arrays import Array, expand, group_argmax, run_ends, run_starts, sum_by
+from ..changes.spans import ALONG
 from ..geometry import plane
 from ..geometry.graph import Spots
 from .fabric import Fabric
@@ -17,6 +18,8 @@ _FURTHEST = 12
 #: What a metre of growth costs, against a metre of link at the end: along a line that has a main
 #: partner, and along a second line. Along one that lies on the base, it costs a full metre.
 _ALONG_MAIN, _ALONG_SECOND = 0.25, 0.03
+#: The sine of about 9°. At less, noise could make a line that follows another seem to cross it.
+_ASLANT = 0.15
 
 
 def grown(dots: Judged, base: Side, other: Side, leeway: Leeway) -> Array:
@@ -31,7 +34,10 @@ def grown(dots: Judged, base: Side, other: Side, leeway: Leeway) -> Array:
     opens = run_starts(spots.leg)
     closes, old = run_ends(opens), (~dots.new & dots.inside)[first]
 
-    new = dots.new.copy()
+    between = np.flatnonzero(old & ~opens[first] & ~closes[last])
+    between = between[dots.new[first[between] - 1] & dots.new[last[between] + 1]]
+    between = between[_crosses(dots, first[between], last[between], base, other, leeway)]
+    new, old[between] = dots.new | np.isin(np.cumsum(starts) - 1, between), False
     for way, near, far, after, before in (
         (1, first, last, opens, closes),
         (-1, last, first, closes, opens),
@@ -57,13 +63,35 @@ def grown(dots: Judged, base: Side, other: Side, leeway: Leeway) -> Array:
     return new
 
 
-def cut_by_verdict(fabric: Fabric, dots: Judged, verdict: Array) -> tuple[Fabric, Array]:
-    """The layer cut wherever its dots' verdict changes, and the verdict of each edge."""
+def _crosses(
+    dots: Judged, first: Array, last: Array, base: Side, other: Side, leeway: Leeway
+) -> Array:
+    """Mask of the stretches that are on a base line only as they cross it, straight and aslant."""
+    leg, along, graph = dots.spots.leg[first], dots.spots.along, other.graph
+    start = np.maximum(along[first] - leeway.doubtful, 0)
+    end = np.minimum(along[last] + leeway.doubtful, graph.lengths[leg])
+    chord = graph.locate(Spots(leg, end)) - graph.locate(Spots(leg, start))
+    row, rank = expand(last - first + 1)
+    dot = first[row] + rank
+    host = dots.host.take(dot[group_argmax(row, -dots.gap[dot])])
+    sine = np.abs(plane.cross(plane.unit(chord), base.graph.headings(host)))
+    on_base = sum_by(row, dots.length[dot] * (dots.gap[dot] < leeway.noise), len(first))
+    crosses = (plane.norm(chord) > ALONG * (end - start)) & (sine > _ASLANT)
+    return crosses & (on_base > 0) & (on_base < 2 * leeway.noise / _ASLANT)
+
+
+def cut_by_verdict(
+    fabric: Fabric, dots: Judged, verdict: Array, step: float
+) -> tuple[Fabric, Array]:
+    """The layer cut wherever its dots' verdict changes, and the verdict of each edge.
+
+    A vertex within a step is the likelier place, and a cut beside it would leave a hook.
+    """
     spots, graph = dots.spots, fabric.graph
     starts = run_starts(spots.leg, verdict)
     changes = starts & ~run_starts(spots.leg)
     cuts = Spots(spots.leg[changes], (spots.along - dots.length / 2)[changes])
-    parts = fabric.cut(cuts, dots.length.min(initial=1) / 4)[0]
+    parts = fabric.cut(cuts, step)[0]
     whole = np.cumsum(parts.edges[:, 0] < len(fabric.points)) - 1
     middles = graph.spots_on(whole, plane.project(plane.midpoints(parts.xy), fabric.xy[whole])[0])
     offsets = np.cumsum(graph.lengths) - graph.lengths

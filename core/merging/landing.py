@@ -34,7 +34,9 @@ def abreast(
     spots, way = graph.spots_at(feet), plane.unit(plane.vectors(graph.xy[feet.segment]))
     fits = np.abs(plane.dot(way, headings[feet.point])) >= SAME_WAY
     to_end = np.minimum(spots.along, graph.lengths[spots.leg] - spots.along)
-    fits &= (to_end > ROUNDING) | (feet.distance < ROUNDING)
+    ahead = plane.along(graph.xy[feet.segment], feet.share) - points[feet.point]
+    passes = np.abs(plane.dot(ahead, way)) < _STEEP * feet.distance
+    fits &= passes & (to_end > ROUNDING) | (feet.distance < ROUNDING)
     if allowed:
         fits &= allowed(feet.point, spots)
     best = np.flatnonzero(fits)[group_argmax(feet.point[fits], -feet.distance[fits])]

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
+from ..conflation.matches import Matches
 from ..conflation.partnering import Partnering
 
 #: Two drawings of one line are nearly everywhere within so many times these quantiles of the gap.
@@ -23,15 +24,22 @@ class Leeway:
     noise: float  #: a line this near to another lies on it
     grain: float  #: the radius of a large junction
     reach: float  #: the widest gap between partners
+    alike: bool = False  #: whether the layers seldom draw one thing in two ways
+    drawn_apart: float = 0  #: the length of the other layer that lies off its partners
 
     @staticmethod
     def of(partnering: Partnering) -> Leeway:
-        plain, grain = partnering.matches.take(is_plain(partnering)), partnering.grain
+        plain, grain = partnering.matches.take(is_plain(partnering.matches)), partnering.grain
         order = np.argsort(plain.gap)
         length = np.cumsum(plain.lengths[order, 0])
         gaps = np.interp(_QUANTILES * length[-1], length, plain.gap[order]) if len(plain) else 0
         noise = float(np.clip(np.max(_GAPS * gaps), _CALMEST * grain, _NOISIEST * grain))
         return Leeway(noise, grain, 2 * partnering.scale)
+
+    @property
+    def rough(self) -> bool:
+        """Whether the layers disagree by more than can be put down to noise."""
+        return self.noise >= _NOISIEST * self.grain
 
     @property
     def step(self) -> float:
@@ -53,7 +61,6 @@ class Leeway:
         return max(0.6 * self.grain, 3 * self.noise)
 
 
-def is_plain(partnering: Partnering) -> Array:
+def is_plain(matches: Matches) -> Array:
     """Mask of the matches between two lines that have each other to themselves."""
-    matches = partnering.matches
     return matches.main & (matches.sole > _SOLE * matches.single)

@@ -100,8 +100,7 @@ def _join_tips(fabric: Fabric, tip: Array, far: Spots, leeway: Leeway) -> Fabric
 def _join_base_tips(fabric: Fabric, base: Side, loose: float, leeway: Leeway) -> Fabric:
     """The base cannot move, so an added line bends to its dead end, or else a link is drawn."""
     tips = np.flatnonzero((fabric.degree() == 1) & (fabric.degree(BASE) == 1))
-    added = fabric.only(fabric.origin == ADDED).graph.finder
-    tips = tips[np.isfinite(added.roughly(fabric.points[tips], max(loose, leeway.touch)))]
+    tips = fabric.near_added(tips, max(loose, leeway.touch))
     tip, misses = _meant(fabric, tips, base, loose, leeway)
     best = group_argmax(tip, -misses.width)
     tip, far = tip[best], to_nodes(fabric.graph, misses.far.take(best), 1.5 * leeway.noise)

@@ -3,6 +3,7 @@
 The account's verdict stands, with two amendments. A line that lies on a base line which no other
 line claims is never new. And where the layers agree to within their noise, a line that the base has
 nothing left for is new, though it is so short or so close that the account calls it a detail.
+So is a short cut between two places on the base, whatever the base has left nearby.
 That does not hold for a second carriageway, if the base draws such roads as one line.
 """
 
@@ -13,9 +14,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, Columns, run_ends, run_starts, sum_by
-from ..geometry import plane
+from ..changes.detours import DETOUR
 from ..geometry.graph import Graph, Spots
-from ..geometry.near_points import Targets
+from ..geometry.near_points import Targets, may_be_near
+from ..geometry.shortest_routes import short_routes
 from .carriageways import HALF_ROAD, bypasses, draws_both, flanks
 from .landing import abreast
 from .leeway import Leeway
@@ -27,6 +29,8 @@ _CLEAR = 0.3
 _AROUND, _STUB = 0.4, 0.3
 #: In noises: how far a line may be off its partner at the worst place.
 _WANDER = 2.5
+#: In grains: the account itself tells whether there is a way round that is longer than this.
+_LONGEST_LINK = 6
 
 
 @dataclass(frozen=True)
@@ -44,9 +48,9 @@ class Judged(Columns):
 
 
 def judge(base: Side, other: Side, leeway: Leeway, thorough: bool) -> Judged:
-    """Unless it is ``thorough``, it takes the account's word for long legs that have a partner."""
+    """Unless it is ``thorough`` or the layers are alike, long paired legs are taken on trust."""
     graph, noise, detailed = other.graph, leeway.noise, draws_both(other, leeway)
-    settled = None if thorough else other.main if detailed else other.paired
+    settled = None if leeway.alike or thorough else other.main if detailed else other.paired
     dots, plain = other.dots(base.graph, settled, leeway)
     length = (graph.lengths / np.bincount(dots.leg))[dots.leg]
     alone, inside = other.has(other.alone, dots), other.has(other.compared, dots)
@@ -76,6 +80,9 @@ def judge(base: Side, other: Side, leeway: Leeway, thorough: bool) -> Judged:
     # A line that wanders a little off its own partner has left no base line unclaimed.
     free &= alone | np.where(spare, detailed, gap > _WANDER * noise)
     free &= ~held & ~(plain & ~alone)
+    if leeway.alike:
+        off = ~plain & ~held & inside & (gap > _WANDER * noise)
+        free |= _shortcuts(base.graph, graph, dots, length, off, leeway)
     if not detailed:
         free &= ~bypasses(dots, gap, rivals, np.isfinite(rival), other, leeway)
     clear = alone | (nearest > noise) & (gap > 2 * np.where(spare, rival, 0))
@@ -86,14 +93,34 @@ def judge(base: Side, other: Side, leeway: Leeway, thorough: bool) -> Judged:
 def _unclaimed(base: Side, other: Side, around: Array, leeway: Leeway) -> Targets:
     """The base's places ``around`` some points that have a partner, but no line lying on them."""
     dots, plain = base.dots(other.graph, None, leeway)
-    dots = dots.take(~plain & ~base.has(base.alone, dots) & base.has(base.compared, dots))
+    dots = dots.take(~plain)
     points = base.graph.locate(dots)
-    near = plane.point_tree(around).query(points, distance_upper_bound=leeway.reach + leeway.grain)
-    dots, points = dots.take(near[0] < np.inf), points[near[0] < np.inf]
+    near = may_be_near(around, points, leeway.reach + leeway.grain)
+    near[near] = ~base.has(base.alone, dots.take(near)) & base.has(base.compared, dots.take(near))
+    dots, points = dots.take(near), points[near]
     bare = np.isinf(abreast(points, base.graph.headings(dots), other.graph, leeway.noise)[0])
     # One or two in a row are noise.
     stretch = np.cumsum(run_starts(dots.leg, bare)) - 1
     return Targets(points, bare & (np.bincount(stretch)[stretch] > 2))
+
+
+def _shortcuts(
+    base: Graph, graph: Graph, dots: Spots, length: Array, off: Array, leeway: Leeway
+) -> Array:
+    """Mask of the dots ``off`` the base whose stretch joins two of its places far more directly."""
+    starts = run_starts(dots.leg, off)
+    first, last = np.flatnonzero(starts & off), np.flatnonzero(run_ends(starts) & off)
+    along = np.column_stack([(dots.along - length / 2)[first], (dots.along + length / 2)[last]])
+    ends = graph.locate(Spots(dots.leg[first].repeat(2), along.ravel()))
+    feet = base.finder.nearest(ends, leeway.noise)
+    feet = feet.take(np.bincount(feet.point // 2)[feet.point // 2] == 2)
+    row, spots = feet.point[::2] // 2, base.spots_at(feet)
+    direct = DETOUR * np.diff(along)[row, 0] + 2 * leeway.noise
+    short = direct < _LONGEST_LINK * leeway.grain
+    start, end = (spots.take(2 * np.flatnonzero(short) + side) for side in (0, 1))
+    far_round = short_routes(base, start, end, direct[short].max(initial=0)) > direct[short]
+    stretch = np.cumsum(starts) - 1
+    return np.isin(stretch, stretch[first[row[short][far_round]]])
 
 
 def _stretches(
@@ -117,6 +144,8 @@ def _stretches(
     nodes = graph.ends[dots.leg[first]]
     stub = (at_end & (graph.degree[nodes] == 1)).any(axis=1) & (whole < _STUB * leeway.grain)
     new = free[first] & ((lone > 0) | (cleared > _CLEAR * whole) & ~stub)
+    # A speck in the middle of a line that runs beside the base is a hiccup of the account.
+    new &= at_end.any(axis=1) | (whole > _STUB * leeway.grain) | (crossing > 0)
     # A short leg across a base line is too near to it to tell. It goes with those that it joins.
     reached = np.bincount(nodes[at_end & new[:, None]], minlength=len(graph.degree)) > 0
     new |= free[first] & at_end.all(axis=1) & (crossing > whole / 2) & reached[nodes].any(axis=1)

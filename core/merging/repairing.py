@@ -14,6 +14,7 @@ from ..routing.breaks import closed_gaps
 from ..routing.heights import on_one_level
 from ..routing.near_misses import NearMisses, near_misses_about
 from ..routing.topo import MATCH_WITHIN
+from .crossings import NO_BRIDGES, flattened
 from .fabric import Fabric
 from .landing import straight_on, to_nodes
 from .leeway import Leeway
@@ -21,8 +22,6 @@ from .sides import Side
 
 #: In metres: the widest break, as by default in ``connectivity``.
 WIDEST = 30.0
-#: If the other layer joins this share of the base's crossings, the base just lacks their vertices.
-_NO_BRIDGES = 0.9
 
 
 def breaks_of(
@@ -41,7 +40,8 @@ def breaks_of(
     crossings = base.crossings[np.unique(crossing[crosses])]
     exact = near_misses_about(graph, crossings, 2 * graph.same)
     exact = exact.take(on_one_level(fabric.z_at(exact.near), fabric.z_at(exact.far)))
-    if len(crossings) < _NO_BRIDGES * len(base.crossings):
+    crosses |= flattened(misses.middles(graph), base, other, leeway) & ~misses.at_loose_end(graph)
+    if len(crossings) < NO_BRIDGES * len(base.crossings):
         return misses.take(~crosses), exact
     return misses.take(~crosses).plus(exact), exact.take(slice(0))
 

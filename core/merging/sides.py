@@ -18,6 +18,7 @@ from ..geometry.graph import Graph, Spots
 from ..geometry.segments import CANDIDATE, Segments
 from ..routing.joining import Join, feature_ends, join_lines
 from .fabric import ADDED, BASE, Fabric
+from .landing import abreast
 from .leeway import Leeway
 
 #: A loose end this near to a line is joined to it already, as it is for ``connectivity``.
@@ -106,12 +107,9 @@ class Side:
         """
         graph = self.graph
         lone = self.share_of_legs(self.alone)
-        plain = (
-            (lone > 1 - _NEARLY)
-            & (graph.lengths > _PLAINLY_ALONE * leeway.grain)
-            & ~self._near(facing, leeway)
-        )
-        plain |= self.share_of_legs(self.tight) > 1 - _NEARLY
+        plain = (lone > 1 - _NEARLY) & (graph.lengths > _PLAINLY_ALONE * leeway.grain)
+        plain[plain] = ~self._near(np.flatnonzero(plain), facing, leeway)
+        plain |= (self.share_of_legs(self.tight) > 1 - _NEARLY) & (graph.lengths > leeway.grain)
         if settled:
             long = graph.lengths > _LONG * leeway.grain
             plain |= long & (self.share_of_legs(settled) > _MOST) & (lone == 0)
@@ -120,10 +118,14 @@ class Side:
         leg, rank = expand(steps)
         return Spots(leg, (rank + 0.5) * (graph.lengths / steps)[leg]), plain[leg]
 
-    def _near(self, facing: Graph, leeway: Leeway) -> Array:
-        """Mask of the legs whose middle has a line of the other layer close by."""
-        middles = Spots(np.arange(len(self.graph.lengths)), self.graph.lengths / 2)
-        return np.isfinite(facing.finder.roughly(self.graph.locate(middles), leeway.grain))
+    def _near(self, leg: Array, facing: Graph, leeway: Leeway) -> Array:
+        """Mask of the legs that have the other layer close to their middle, or along an end."""
+        graph, length, inset = self.graph, self.graph.lengths[leg], 2 * leeway.step
+        gap = facing.finder.roughly(graph.locate(Spots(leg, length / 2)), leeway.grain)
+        for end in (Spots(leg, np.full(len(leg), inset)), Spots(leg, length - inset)):
+            beside = abreast(graph.locate(end), graph.headings(end), facing, leeway.noise)[0]
+            gap = np.minimum(gap, beside)
+        return np.isfinite(gap)
 
 
 def covers(cover: Cover, stations: Array) -> Array:

@@ -12,15 +12,14 @@ import numpy as np
 from ..arrays import Array
 from ..conflation.partnering import Partnering
 from ..errors import Progress, silent, stage
-from ..geometry import plane
 from ..geometry.features import Features
 from ..geometry.segments import CANDIDATE, REFERENCE, Segments
 from ..routing.joining import Join
 from .additions import Additions, Joins, additions_of, joins_of
 from .anchoring import anchor
-from .crossings import settle_crossings
+from .crossings import flattened, settle_crossings
 from .doubts import doubts_of
-from .fabric import ADDED, BASE
+from .fabric import ADDED
 from .growing import cut_by_verdict, grown
 from .leeway import Leeway
 from .loose_ends import join_loose_ends, looseness
@@ -50,6 +49,7 @@ class Woven:
     doubts: Features
     unlisted: int  #: the islands, far from the base, that are not among the doubts
     added_length: float
+    redrawn_length: float  #: left out, as it only draws the base in another way; 0 if negligible
     join_count: int  #: the places at which the base has gained a line
     repair_count: int
     loose: float  #: the other layer's ends were joined across so many metres; 0 if it is well drawn
@@ -65,8 +65,8 @@ def weave(
     layers: list[Segments], partnering: Partnering, settings: MergeSettings, progress: Progress
 ) -> Woven:
     """``layers`` are the whole base and the whole other layer, with Z if that keeps lines apart."""
-    leeway, only, ruler = Leeway.of(partnering), settings.only, partnering.rulers[CANDIDATE]
-    partnering = without_strangers(partnering, leeway)
+    only, ruler = settings.only, partnering.rulers[CANDIDATE]
+    partnering, leeway = without_strangers(partnering, Leeway.of(partnering))
     side = partial(Side.of, partnering=partnering, join=settings.join, leeway=leeway)
     with ThreadPoolExecutor(1) as beside:  # Most of it is searches that leave Python's lock free.
         ours = beside.submit(side, layers[0], REFERENCE, progress=silent)
@@ -85,15 +85,18 @@ def weave(
         wanted = chosen(dots, new, marked, other, leeway)
         applied[row[wanted[dot]]] = True
     verdict = np.select([wanted, new | ~dots.inside], [_NEW, _LEFT_OUT], _OLD)
-    parts, verdict = cut_by_verdict(other.fabric, dots, verdict)
-    fabric, moves = anchor(base, parts, verdict == _NEW, verdict == _OLD, leeway)
+    parts, verdict = cut_by_verdict(other.fabric, dots, verdict, leeway.step)
+    flat = flattened(parts.points, base, other, leeway)
+    fabric, moves = anchor(base, parts, verdict == _NEW, verdict == _OLD, flat, leeway)
     progress(0.5)
     loose = looseness(other, leeway)
     fabric = join_loose_ends(fabric, base, loose, leeway)
     everywhere = settings.join == Join.CROSSINGS
     fabric = settle_crossings(fabric, base, other, moves[:, 0], everywhere, leeway)
+    whole = fabric.new_length
     if only is None:
-        fabric = without_slivers(fabric, leeway)
+        fabric = without_slivers(fabric, base.graph, leeway)
+    redrawn = whole - fabric.new_length
     progress(0.6)
 
     links, unsure = moves[:0], moves[:0, 0]
@@ -115,7 +118,8 @@ def weave(
         joins,
         doubts,
         unlisted,
-        float(plane.lengths(fabric.xy[fabric.origin != BASE]).sum()),
+        fabric.new_length,
+        redrawn * (redrawn > leeway.grain),
         len(np.unique(joins.xy, axis=0)),
         len(links),
         loose,

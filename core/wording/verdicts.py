@@ -132,8 +132,10 @@ def of_transfer(ids: Any, valued: Any, paired: Any, count: int, unused_length: f
 
 def of_merge(woven: Any) -> list[str]:
     count = woven.line_count
+    message = tr("Left out {length} that only draws lines of the base in another way.")
+    redrawn = [message.format(length=distance(woven.redrawn_length))] * bool(woven.redrawn_length)
     if not count and not woven.repair_count:
-        return [tr("Nothing was added: the base is as it was.")]
+        return [tr("Nothing was added: the base is as it was."), *redrawn]
     lines = []
     if count:
         message = tr(
@@ -143,6 +145,7 @@ def of_merge(woven: Any) -> list[str]:
         lines.append(message.format(length=length, count=count, joins=woven.join_count))
     if woven.repair_count:
         lines.append(tr("Closed {count:,} break(s).").format(count=woven.repair_count))
+    lines += redrawn
     if count and woven.loose:
         message = tr("Many ends of the other layer stop short, so those within {gap} were joined.")
         lines.append(message.format(gap=distance(woven.loose)))

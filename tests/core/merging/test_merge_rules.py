@@ -56,6 +56,65 @@ def test_two_streets_that_lie_close_by_chance_are_both_kept_but_a_moved_one_is_n
     assert result.added_length == pytest.approx(1600)
 
 
+FAR = [along(y, 0, 1500) for y in (-300, 900)]  # One for each layer, so that they are alike.
+
+
+@pytest.mark.parametrize("degrees", [0, 37])
+@pytest.mark.parametrize("length", [8, 12, 20])
+def test_a_short_link_is_added_though_the_base_has_another_nearby(length, degrees):
+    rails = [[(0, y), (200, y), (212, y), (600, y)] for y in (0, length)]
+    base, other = (
+        rotated([*rails, [(x, 0), (x, length)], far], degrees) for x, far in zip((212, 200), FAR)
+    )
+    lines = merge(base, other, align=False).output.geometries
+    start, end = rotated([[(200, 0), (200, length)]], degrees)[0]
+    assert route(lines, start, end) == pytest.approx(length, abs=0.1)
+
+
+def test_a_line_does_not_lie_on_a_street_that_has_turned_away():
+    bends = [[(0, 0), (300, 0), (300, 200)], [(600, 0), (308, 0), (308, -200)]]
+    lines = merge(bends, [*bends, [(300, 0), (308, 0)]], repair=False).output.geometries
+    assert route(lines, (0, 0), (600, 0)) == pytest.approx(600)
+
+
+@pytest.mark.parametrize("degrees", [15, 40, 90])
+def test_a_new_road_is_not_joined_to_one_that_it_only_crosses(degrees):
+    grid = list(street_grid(3) + np.array([0, 600]))
+    result = merge([*grid, along(0, -300, 300)], [*grid, *rotated([along(0, -300, 300)], degrees)])
+    assert (result.added_length, result.join_count) == (pytest.approx(600), 0)
+    assert "crossing" in result.doubts["kind"]
+
+
+def test_a_new_street_that_turns_onto_an_old_one_has_no_hook():
+    for x in np.arange(300, 302.5, 0.5):
+        result = merge([along(0)], [[(0, 0), (x, 0), (x, 200)]], align=False)
+        assert result.added.geometries[0].equals_exact(shapely.LineString([(x, 0), (x, 200)]), 1e-6)
+
+
+def test_a_layer_that_joins_the_base_s_bridge_is_no_witness_beside_it():
+    def streets(*joined):
+        road = [(0, 0), *((x, 0) for x in joined), (1500, 0)]
+        return [road, *([(x, -300), (x, 0), (x, 300)] for x in joined)]
+
+    base = [along(0, 0, 1500), [(500, -300), (500, 300)], [(1400, -300), (1400, 300)]]
+    result = merge(base, streets(500, 600, 1000))
+    assert route(result.output.geometries, (0, 0), (1000, 300)) == pytest.approx(1300)
+    assert route(result.output.geometries, (0, 0), (600, 300)) == np.inf
+    assert shapely.distance(result.doubts.geometries, shapely.Point(600, 0)).min() < 0.01
+
+
+def test_a_little_line_beside_the_base_is_left_out_where_much_is_drawn_apart():
+    crescent = [(100, 500), (110, 520), (190, 520), (200, 500)]
+    street = [(0, 500), (100, 500), (200, 500), (900, 500)]
+    assert merge([street], [street, crescent], other_class=["a", "b"]).added_length > 120
+    base, other = (
+        [street, along(0, 0, 2000)],
+        [street, crescent, *(along(y, 0, 2000) for y in (-7, 7))],
+    )
+    result = merge(base, other, align=False, other_class=["a", "b", "a", "a"])
+    assert result.added_length == 0 and "Left out 125 m" in repr(result)
+
+
 def test_a_dead_end_that_only_the_base_has_meets_an_added_street():
     side = [(50, 0.5), (50, 90)]
     grid = list(street_grid(2, block=300) + np.array([0, 600]))
