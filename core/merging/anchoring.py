@@ -33,7 +33,8 @@ def anchor(
     added, graph = other.only(new), base.graph
     meets = added.degree() > 0
     crossing = np.flatnonzero(flat & (added.degree() == 2) & (other.degree() == 4))
-    meets[crossing] = ~axes(added, crossing).any(axis=1)
+    straight = (axes(lines, crossing).any(axis=1) for lines in (added, other.only(old)))
+    meets[crossing] = ~np.logical_and(*straight)
     edge, end = np.nonzero(old[:, None] & meets[other.edges])
     vertices, row = np.unique(other.edges[edge, end], return_inverse=True)
     probes = _up_the_line(
@@ -95,10 +96,11 @@ def _landings(
     # With no such line, or only a distant one, the nearest place will do.
     nearest = graph.finder.nearest(points, _STRAYED * leeway.reach)
     point = np.append(row[feet.point[fits]], nearest.point)
-    spots = spots.take(fits).plus(graph.spots_at(nearest))
-    cost = np.append(feet.distance[fits], nearest.distance + 2 * leeway.noise)
-    astray = np.append(feet.distance[fits], nearest.distance) > leeway.noise
-    cost += leeway.grain * base.has(base.alone, spots) * ~at_node(graph, spots) * astray
+    found = graph.spots_at(nearest)
+    lacked = base.has(base.alone, found) & ~at_node(graph, found)
+    astray = 2 * leeway.noise + leeway.grain * (lacked & (nearest.distance > leeway.noise))
+    spots = spots.take(fits).plus(found)
+    cost = np.append(feet.distance[fits], nearest.distance + astray)
 
     best = group_argmax(point, -cost)
     which = point[best]

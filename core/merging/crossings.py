@@ -74,7 +74,7 @@ def _bridged(fabric: Fabric, misses: NearMisses, other: Side, leeway: Leeway) ->
 
 
 def flattened(points: Array, base: Side, other: Side, leeway: Leeway) -> Array:
-    """Mask of the points near a bridge of the base at which the other layer has a crossroads.
+    """Mask of the points on a leg of the base, near a bridge that the other layer joins.
 
     There, its having a vertex on a crossing is no proof of a junction.
     """
@@ -85,5 +85,10 @@ def flattened(points: Array, base: Side, other: Side, leeway: Leeway) -> Array:
     bridges = base.crossings[(joined < leeway.long_link) & (apart > leeway.long_link)]
     if len(bridges) >= NO_BRIDGES * len(base.crossings):
         bridges = bridges[:0]
-    near = Targets(bridges, np.ones(len(bridges), bool))
-    return near.any_within(points, _INTERCHANGE * leeway.grain)
+    reach, graph = _INTERCHANGE * leeway.grain, base.graph
+    near = Targets(bridges, np.ones(len(bridges), bool)).any_within(points, reach)
+    asked, found = np.flatnonzero(near), np.zeros(len(points), bool)
+    feet = graph.finder.nearest(points[asked], leeway.long_link)
+    legs = graph.edge_leg[graph.finder.within(bridges, 2 * SAME).segment]
+    found[asked[feet.point]] = np.isin(graph.edge_leg[feet.segment], legs)
+    return found

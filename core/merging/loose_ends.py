@@ -23,6 +23,8 @@ _LOOSE = 0.15
 _SLIP, _SLIPS, _MANY = 0.12, 0.3, 5
 #: An end that has joined one line may still miss another.
 _ROUNDS = 3
+#: The cosine of the least turn that makes a corner.
+_CORNER = 0.5
 
 
 def misses_from(fabric: Fabric, vertices: Array, reach: float) -> tuple[Array, NearMisses]:
@@ -57,6 +59,7 @@ def join_loose_ends(fabric: Fabric, base: Side, loose: float, leeway: Leeway) ->
     """Join added lines' dead ends to the lines that they touch, and the base's to added ones."""
     for turn in range(_ROUNDS):
         tips = np.flatnonzero((fabric.degree() == 1) & (fabric.degree(ADDED) == 1))
+        tips = tips if turn else np.append(tips, _corners(fabric, base, leeway))
         tip, misses = _meant(fabric, tips, base, loose, leeway)
         # Another loose end may move yet, so it is joined last.
         to_tip = fabric.graph.is_dead_end(to_nodes(fabric.graph, misses.far, leeway.touch))
@@ -72,6 +75,19 @@ def join_loose_ends(fabric: Fabric, base: Side, loose: float, leeway: Leeway) ->
         fabric, onto = fabric.cut(spots, leeway.noise / 4)
         fabric = pull(fabric, tip, onto, leeway.grain)
     return _join_base_tips(fabric, base, loose, leeway)
+
+
+def _corners(fabric: Fabric, base: Side, leeway: Leeway) -> Array:
+    """The vertices at which an added line turns sharply on a base line. Two of its streets end."""
+    vertices = np.flatnonzero((fabric.degree() == 2) & (fabric.degree(ADDED) == 2))
+    vertices = vertices[base.graph.finder.nearest(fabric.points[vertices], leeway.noise).point]
+    graph, spots = fabric.graph, fabric.spots_of(vertices)
+    behind, ahead = (
+        graph.locate(Spots(spots.leg, np.clip(along, 0, graph.lengths[spots.leg])))
+        - fabric.points[vertices]
+        for along in (spots.along - leeway.doubtful, spots.along + leeway.doubtful)
+    )
+    return vertices[-plane.dot(plane.unit(behind), plane.unit(ahead)) < _CORNER]
 
 
 def _meant(

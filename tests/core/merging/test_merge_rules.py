@@ -91,6 +91,13 @@ def test_a_new_street_that_turns_onto_an_old_one_has_no_hook():
         assert result.added.geometries[0].equals_exact(shapely.LineString([(x, 0), (x, 200)]), 1e-6)
 
 
+def test_a_crossroads_of_which_each_layer_has_two_arms_is_joined():
+    grid = list(street_grid(3) + np.array([0, 600]))
+    old, new = [(-200, 0), (0, 0), (0, -200)], [(201, 1), (1, 1), (1, 201)]
+    lines = merge([*grid, old], [*grid, new], align=False).output.geometries
+    assert route(lines, (-200, 0), (1, 201)) == pytest.approx(401, abs=1)
+
+
 def test_a_layer_that_joins_the_base_s_bridge_is_no_witness_beside_it():
     def streets(*joined):
         road = [(0, 0), *((x, 0) for x in joined), (1500, 0)]
@@ -99,7 +106,7 @@ def test_a_layer_that_joins_the_base_s_bridge_is_no_witness_beside_it():
     base = [along(0, 0, 1500), [(500, -300), (500, 300)], [(1400, -300), (1400, 300)]]
     result = merge(base, streets(500, 600, 1000))
     assert route(result.output.geometries, (0, 0), (1000, 300)) == pytest.approx(1300)
-    assert route(result.output.geometries, (0, 0), (600, 300)) == np.inf
+    assert route(result.output.geometries, (0, 0), (600, 300)) is None
     assert shapely.distance(result.doubts.geometries, shapely.Point(600, 0)).min() < 0.01
 
 
