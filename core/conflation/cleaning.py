@@ -40,12 +40,13 @@ def cleaned(
     minor = matches.shares(rulers).max(axis=1) < _MINOR
     sliver = length < np.where(matches.main, noise, np.maximum(noise, sizes.grain))
     # A second line is a road that parts if its feature goes on with partners. If not, it branches.
+    unsure = (minor | (matches.loose > _LOOSE)) & ~matches.main
     covered = [
-        (Cover(own[matches.main]).within(ruler.limits) / sizes_of(ruler.limits))[feature]
+        (Cover(own[~unsure]).within(ruler.limits) / sizes_of(ruler.limits))[feature]
         for own, ruler, feature in zip(matches.stations.swapaxes(0, 1), rulers, matches.features.T)
     ]
     progress(0.5)
-    branch = (minor | (matches.loose > _LOOSE)) & ~matches.main & (np.minimum(*covered) < _MOST)
+    branch = unsure & (np.minimum(*covered) < _MOST)
     wedge = np.where(minor, matches.spread, matches.widening) > _WEDGE * matches.gap
     wedge &= minor | (matches.gap > sizes.lane / 2) & (length > _TAPER * sizes.grain)
     kept = ~(minor & sliver) & ~branch
@@ -53,7 +54,13 @@ def cleaned(
     matches, noise = matches.take(kept), noise[kept]
     progress(0.6)
     stations = [
-        _drawn_out(matches.stations[:, k], rulers[k], alone[k], 2 * noise + sizes.lane)
+        _drawn_out(
+            matches.stations[:, k],
+            matches.features[:, 1 - k],
+            rulers[k],
+            alone[k],
+            2 * noise + sizes.lane,
+        )
         for k in (REFERENCE, CANDIDATE)
     ]
     progress(0.7)
@@ -71,16 +78,23 @@ def _outrun(matches: Matches, margin: float) -> Array:
     return outrun
 
 
-def _drawn_out(intervals: Array, ruler: Ruler, alone: Cover, furthest: Array) -> Array:
-    """Intervals extended over short holes that are no change; two that face one share it."""
+def _drawn_out(
+    intervals: Array, partner: Array, ruler: Ruler, alone: Cover, furthest: Array
+) -> Array:
+    """Intervals extended over short holes that are no change; two that face one share it.
+
+    With one ``partner`` on both sides, a hole is short if it is shorter than the interval.
+    """
     covered, limits = Cover(intervals).intervals, ruler.limits[ruler.feature_at(intervals[:, 0])]
     own = np.searchsorted(covered[:, 0], intervals[:, 0], side="right") - 1
     neighbours = np.append(-np.inf, covered[:, 1])[own], np.append(covered[:, 0], np.inf)[own + 1]
-    result = intervals.copy()
+    outermost, result = np.abs(intervals - covered[own]) < SEAM, intervals.copy()
     for end, neighbour in enumerate(neighbours):
         tip, stop = intervals[:, end], np.clip(neighbour, limits[:, 0], limits[:, 1])
-        hole = np.sort(np.stack([tip, stop], axis=1), axis=1)
-        grows = (np.abs(tip - covered[own, end]) < SEAM) & (sizes_of(hole) < furthest)
+        hole, facing = np.sort(np.stack([tip, stop], axis=1), axis=1), np.full(len(covered) + 1, -1)
+        facing[own[outermost[:, 1 - end]]] = partner[outermost[:, 1 - end]]
+        resumes = (stop == neighbour) & (facing[own + 2 * end - 1] == partner)
+        grows = outermost[:, end] & (sizes_of(hole) < furthest + resumes * sizes_of(intervals))
         grows &= alone.within(hole) < SEAM
         result[grows, end] = np.where(stop == neighbour, (tip + stop) / 2, stop)[grows]
     return result

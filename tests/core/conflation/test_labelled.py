@@ -24,7 +24,9 @@ def test_no_worse_than_the_nearest_line_even_when_shifted(read):
     case = read()
     rival = max(case.score(labelled.nearest_line(case, reach))[2] for reach in (10, 25, 50))
     ours = score(case)[2]
-    assert ours >= rival > 0.9 and score(case.shifted(-18, 24))[2] >= ours - 0.01
+    assert ours >= rival > 0.9
+    for shift in ((-21, 21), (21.213, 21.213)):
+        assert score(case.shifted(*shift))[2] == pytest.approx(ours, abs=0.001)
 
 
 def test_a_recut_and_warped_town():
