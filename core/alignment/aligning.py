@@ -80,13 +80,13 @@ def offset_between(
     """
     check_positive(max_shift, "largest shift")
     check_not_negative(tile_size, "tile size")
-    progress, scale = hire(0, 1, False).progress, max_shift / _SCALES_A_SHIFT
+    progress, scale = hire().progress, max_shift / _SCALES_A_SHIFT
     tiles = Partition.of(layers, scale, 0, progress)
     if len(tiles) > 1 and tile_size:
         tiles = min(
             tiles, Partition.of(layers, scale, max(tile_size, 10 * max_shift), progress), key=len
         )
-    runner = hire(sum(map(len, layers)), len(tiles), False)
+    runner = hire(sum(map(len, layers)), len(tiles))
     found = search_in_tiles(
         layers, None, partial(_search, max_shift, mode), max_shift, tiles, runner
     )

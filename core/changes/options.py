@@ -146,4 +146,8 @@ def _in_sections(worth: Worth, seen: Sightings, own: Array, free: Array) -> Opti
     # In a bundle, the gain that a line's best partner brings is shared with the lines around.
     (beside, loose), best = worth_beside(worth, seen, own), run_argmax(first, main).take(group)
     beside -= ((pair - main) * (main > FAINT / 2)).take(best) * (best != np.arange(len(best)))
+    # No line is a spare where the layers have equally many, and the optimum cancels them all.
+    uncancelled = seen.seeker[worth.swept.take(seen.span) * worth.swept.take(seen.seeker) == 0]
+    even = np.diff(first, append=len(seeker)).take(group) == neighbours + 1
+    beside[even & (np.bincount(uncancelled, minlength=len(spans)).take(seeker) == 0)] = -MOST
     return Options.of(found, (pair - loss, main, beside), loose)

@@ -73,12 +73,12 @@ class PairingOptions:
 
 def find_partners(layers: Sequence[Segments], options: PairingOptions, hire: Hire) -> Partnering:
     """The result depends on the tiles a little, and on who does the work not at all."""
-    scale, progress = check_positive(options.scale, "scale"), hire(0, 1, False).progress
+    scale, progress = check_positive(options.scale, "scale"), hire().progress
     layers = [near(layer, options.area, largest_shift(scale), progress) for layer in layers]
     tiles = Partition.of(layers, scale, options.tile_size, progress)
     if len(tiles) > 1:
-        return _in_tiles(layers, options, tiles, hire(tiles.work, len(tiles), False))
-    runner = hire(work := work_of(layers, scale), 1, False)
+        return _in_tiles(layers, options, tiles, hire(tiles.work, len(tiles)))
+    runner = hire(work := work_of(layers, scale))
     if may_share(runner, work):
         return _in_tiles(layers, options, tiles, Runner(progress), runner)
     return runner.call(_in_one_job, layers, options, tiles)

@@ -33,8 +33,9 @@ def hiring(workers: int, scheduler: str | None, progress: Progress) -> Iterator[
             return Runner(progress, cleanup.enter_context(WorkerPool(sys.executable, count)), count)
 
         if not scheduler:
+            alone = Runner(progress)
             yield (
-                lambda work, tasks, busy: pool() if tasks > 1 and workers != 1 else Runner(progress)
+                lambda work=0, tasks=1, busy=False: pool() if tasks > 1 and workers != 1 else alone
             )
             return
         try:
@@ -45,4 +46,5 @@ def hiring(workers: int, scheduler: str | None, progress: Progress) -> Iterator[
             ) from None
         cleanup.callback(client.close)
         width = max(sum(client.nthreads().values()), 1)
-        yield lambda work, tasks, busy: Runner(progress, client.get_executor(pure=False), width)
+        cluster = Runner(progress, client.get_executor(pure=False), width)
+        yield lambda work=0, tasks=1, busy=False: cluster

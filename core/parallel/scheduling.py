@@ -9,7 +9,7 @@ from concurrent.futures import CancelledError, Executor, Future, wait
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
-from typing import Any, Callable
+from typing import Any, Callable, Protocol
 
 from ..errors import Progress, silent, stage
 from .serving import report
@@ -137,5 +137,9 @@ def interruptibly(work: Callable[[Progress], Any], progress: Progress) -> Any:
     return future.result()
 
 
-#: Gives a runner for so much work in so many tasks, and is told if the caller keeps a core busy.
-Hire = Callable[[float, int, bool], Runner]
+class Hire(Protocol):
+    def __call__(self, work: float = 0, tasks: int = 1, busy: bool = False) -> Runner:
+        """A runner for so much work in so many tasks. If ``busy``, the caller keeps a core.
+
+        For no work, no worker is started.
+        """

@@ -65,7 +65,7 @@ def shorten_each(layer: Segments, obstacles: Any, hire: Hire) -> tuple[Array, Fe
     tree, starts = shapely.STRtree(polygon_parts(obstacles)), np.flatnonzero(run_starts(layer.ids))
     features = map(layer.take, np.split(np.arange(len(layer)), starts[1:]))
     jobs = ((x, tree.geometries[tree.query(shapely.box(*np.ravel(bounds(x))))]) for x in features)
-    runner = hire(len(layer) + REGION_WORK * (len(starts) + len(tree)), len(starts), False)
+    runner = hire(len(layer) + REGION_WORK * (len(starts) + len(tree)), len(starts))
     found, ids = list(runner.stage(0.05, 0.9).map(shorten, jobs, len(starts))), layer.ids[starts]
     lines = np.array([each.line for each in found], object)
     patches = Features.join([each.patches for each in found])

@@ -90,7 +90,7 @@ def study_scales(
     gaps = GapSample.between(*layers)
     scales = sorted(scales) or suggest_scales(gaps)
     work = work_of(layers, scales[0]) + len(scales) * (sum(map(len, layers)) + REGION_WORK)
-    runner = hire(work, 1, False).stage(0.05, 0.9)
+    runner = hire(work).stage(0.05, 0.9)
     table = runner.call(sweep_table, *layers, scales, orientation, obstacles)
     return table, filling_scale(table, gaps)
 

@@ -58,7 +58,7 @@ def compare_with_regions(
     look_over: Callable[[Prepared], None],
 ) -> WholeAndRegions:
     """``look_over`` sees the layers before the long steps, so that it can warn in time."""
-    early = hire(sum(map(len, given)), 1, False).stage(0, 0.05)
+    early = hire(sum(map(len, given))).stage(0, 0.05)
     prepared = prepare(given, area, settings, early)
     look_over(prepared)
     study = Study.of(*prepared.layers, settings.orientation, obstacles)
@@ -73,7 +73,7 @@ def compare_with_regions(
     summary = summary.with_changed(prepared.put_back(summary.changed))
     del finish  # It holds the mesh.
     found = WholeAndRegions(prepared, summary, study, regions(), no_regions, offset())
-    hire(0, 1, False).dismiss()
+    hire().dismiss()
     return found
 
 
@@ -106,7 +106,7 @@ def _start_regions(
     sizes = np.full(len(shapes), size)
     if len(shapes) and not jobs:
         work = study.count_near(shapes).sum() + len(shapes) * REGION_WORK
-        runner = hire(work, len(shapes), False)
+        runner = hire(work, len(shapes))
         return lambda: study.score(shapes, sizes, [scale], runner.stage(0.85, 0.95))
     results = [spare.add(score_batch, *arguments) for arguments in jobs]
     return lambda: region_features(shapes, sizes, (result() for result in results))

@@ -23,7 +23,11 @@ def hire_for(job: Job, start: float = 0, end: float = 1) -> Hire:
     """
     address = job.get("String", "SCHEDULER").strip()
     cluster = _dask_runner(job, address) if address else None
-    return lambda work, tasks, busy: (cluster or job.runner(work, tasks, busy)).stage(start, end)
+
+    def hire(work: float = 0, tasks: int = 1, busy: bool = False) -> Runner:
+        return (cluster or job.runner(work, tasks, busy)).stage(start, end)
+
+    return hire
 
 
 def _dask_runner(job: Job, address: str) -> Runner:

@@ -126,7 +126,7 @@ class Job:
     def stage(self, start: float, end: float) -> Progress:
         return stage(self.progress, start, end)
 
-    def runner(self, work: float, tasks: int = 1, busy: bool = False) -> Runner:
+    def runner(self, work: float = 0, tasks: int = 1, busy: bool = False) -> Runner:
         """Where to run this much work, in this many tasks. If ``busy``, QGIS keeps a core."""
         asked = self.get("Int", "WORKERS") if self.takes("WORKERS") else 0
         return self._workforce.runner(work, tasks, asked, busy)

@@ -41,7 +41,7 @@ def run(job: Job) -> None:
             count=tiling.size, tiles=len(tiling)
         )
     )
-    runner = hire(2 * tiling.size + REGION_WORK * len(tiling), len(tiling), False)
+    runner = hire(2 * tiling.size + REGION_WORK * len(tiling), len(tiling))
 
     writers = _open_writers(job, tiling.plane)
     lines = TileLines(job, tiling, settings)

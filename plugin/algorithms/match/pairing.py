@@ -30,7 +30,7 @@ def read_and_pair(
     scale, align = job.length("SCALE"), job.get("Boolean", "ALIGN")
     tile_size, hire = job.distance("TILE_SIZE"), hire_for(job, 0.1, until)
     # If the job is clearly large, a worker starts up while the layers are read.
-    hire(2 * sum(map(len, sources)), 1, False)
+    hire(2 * sum(map(len, sources)))
     classes, inputs = read_classes(job, sources), read_inputs(job, sources, one_mesh=False)
     options = PairingOptions(scale, align, moved_over, inputs.area, classes, tile_size)
     found = find_partners(inputs.given, options, hire)

@@ -7,7 +7,7 @@ from flatnorm.core import compare, match
 from flatnorm.core.geometry.segments import as_segments
 from networks import KINDS, drawn, edited, moved
 from shapely.ops import substring
-from shapes import needs_shared, rotated
+from shapes import along, needs_shared, rotated
 
 SEEDS = range(3)
 REAL = {"rail": 25, "washington": 25, "pavements": 25, "two_scales": 25, "rivers": 250}
@@ -115,3 +115,11 @@ def test_whole_lines_that_cancel_are_partners(seed):
         )
     else:
         assert shift + np.abs(wave).mean() > 25
+
+
+@pytest.mark.parametrize(
+    ("count", "spacing", "shift"), [(2, 4, 32), (2, 15, 14), (3, 4, 16), (3, 8, 22), (3, 12, 18)]
+)
+def test_a_bundle_that_cancels_pairs_in_order_however_far_it_has_moved(count, spacing, shift):
+    layers = [rotated([along(k * spacing + y) for k in range(count)], 20) for y in (0, shift)]
+    assert main_lengths(*layers) == pytest.approx({(k, k): 1000 for k in range(count)})
