@@ -33,9 +33,8 @@ def hiring(workers: int, scheduler: str | None, progress: Progress) -> Iterator[
             return Runner(progress, cleanup.enter_context(WorkerPool(sys.executable, count)), count)
 
         if not scheduler:
-            alone = Runner(progress)
-            yield (
-                lambda work=0, tasks=1, busy=False: pool() if tasks > 1 and workers != 1 else alone
+            yield lambda work=0, tasks=1, busy=False: (
+                pool() if tasks > 1 and workers != 1 else Runner(progress)
             )
             return
         try:

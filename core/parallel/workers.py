@@ -37,8 +37,13 @@ importlib.import_module(module).serve()
 """
 #: A worker is ready in under a second, but a virus scanner can hold its first imports up for long.
 START_SECONDS = 60.0
-#: By default glibc hands each large array back to the system, and the next pays to get it anew.
-_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**26)}
+#: By default glibc hands each large array back to the system, and the next pays to get it anew,
+#: page by small page.
+_KEEP_MEMORY = {
+    "MALLOC_MMAP_THRESHOLD_": str(2**25),
+    "MALLOC_TRIM_THRESHOLD_": str(2**26),
+    "GLIBC_TUNABLES": "glibc.malloc.hugetlb=1",
+}
 #: The order in which jobs are drawn. The last only tells a worker's thread to end.
 _USUAL, _SPARE, _LAST = range(3)
 
@@ -190,6 +195,7 @@ class _Worker:
             },
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
+        widen(self.process.stdin)
         widen(self.process.stdout)
 
     def prove(self, ours: Inventory, modules: list[str]) -> str:
