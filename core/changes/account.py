@@ -14,7 +14,7 @@ from ..meshing.problem import Problem
 from .classes import Classes, affinities, forking
 from .drift import follow_drift
 from .leftovers import dissolve_slivers, join_crowds, pair_overshoots, settle_leftovers
-from .options import Options, find_options, glance, look_again
+from .options import Options, find_options, first_look, look_again
 from .other_layer import OtherLayer
 from .pairing import ALONE, DOUBLED, MATCHED, Partners, pair_up
 from .rays import Walker
@@ -53,7 +53,7 @@ def draw_up(
     spans = cut_spans(strokes, walker, sizes)
     progress(0.2)
     looker = Looker(spans, walker)
-    seen, forks = glance(spans, looker, other, sizes), forking(spans, sizes)
+    seen, forks = first_look(spans, looker, other, sizes), forking(spans, sizes)
     sort = classes.of_spans(spans) if classes else np.zeros(len(spans), np.int32)
     progress(0.4)
     # The solution is asked for late, as a worker may still be at it.

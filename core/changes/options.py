@@ -50,7 +50,7 @@ class Options(Columns):
         return Options(seeker, span, found.station, gap, pair, main, beside, loose)
 
 
-def glance(spans: Spans, looker: Looker, other: OtherLayer, sizes: Sizes) -> Sightings:
+def first_look(spans: Spans, looker: Looker, other: OtherLayer, sizes: Sizes) -> Sightings:
     """A first look from the spans near the other layer, cut short beside a tight pair."""
     span = np.flatnonzero((spans.lookout == np.arange(len(spans))) & ~spans.shared)
     view, middles = VIEW * sizes.reach, spans.middle.take(span, axis=0)

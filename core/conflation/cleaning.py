@@ -8,7 +8,6 @@ import numpy as np
 
 from ..arrays import Array
 from ..changes.sizes import Sizes
-from ..errors import Progress
 from ..geometry.segments import CANDIDATE, REFERENCE
 from .intervals import SEAM, Cover, own_lengths, sizes_of
 from .matches import Matches
@@ -29,14 +28,17 @@ _WEDGE, _TAPER = 0.8, 4
 _MOST = 0.75
 
 
-def cleaned(
-    matches: Matches, alone: list[Cover], sizes: Sizes, rulers: list[Ruler], progress: Progress
-) -> Matches:
-    """Without slivers and branches, and with the rest drawn out over the holes that they leave."""
+def noise_of(matches: Matches, sizes: Sizes) -> Array:
+    """How far each match's ends may be from where they should."""
     length = matches.lengths.max(axis=1)
     usual = np.quantile(matches.gap[length >= np.median(length)], _USUAL)
     noise = sizes.hair + _JUNCTION_NOISE * np.maximum(matches.gap, usual)
-    noise = np.minimum(noise, sizes.grain / 2 + matches.gap / 2)
+    return np.minimum(noise, sizes.grain / 2 + matches.gap / 2)
+
+
+def meant(matches: Matches, noise: Array, sizes: Sizes, rulers: list[Ruler]) -> Array:
+    """Mask of the matches that are no slivers and no branches."""
+    length = matches.lengths.max(axis=1)
     minor = matches.shares(rulers).max(axis=1) < _MINOR
     sliver = length < np.where(matches.main, noise, np.maximum(noise, sizes.grain))
     # A second line is a road that parts if its feature goes on with partners. If not, it branches.
@@ -45,40 +47,38 @@ def cleaned(
         (Cover(own[~unsure]).within(ruler.limits) / sizes_of(ruler.limits))[feature]
         for own, ruler, feature in zip(matches.stations.swapaxes(0, 1), rulers, matches.features.T)
     ]
-    progress(0.5)
     branch = unsure & (np.minimum(*covered) < _MOST)
     wedge = np.where(minor, matches.spread, matches.widening) > _WEDGE * matches.gap
     wedge &= minor | (matches.gap > sizes.lane / 2) & (length > _TAPER * sizes.grain)
     kept = ~(minor & sliver) & ~branch
-    kept[kept] = ~(wedge[kept] & _outrun(matches.take(kept), sizes.grain))
-    matches, noise = matches.take(kept), noise[kept]
-    progress(0.6)
-    stations = [
-        _drawn_out(
-            matches.stations[:, k],
-            matches.features[:, 1 - k],
-            rulers[k],
-            alone[k],
-            2 * noise + sizes.lane,
-        )
-        for k in (REFERENCE, CANDIDATE)
-    ]
-    progress(0.7)
+    kept[kept] = ~(wedge[kept] & _outrun(matches, kept, sizes.grain))
+    return kept
+
+
+def drawn_out(
+    matches: Matches, noise: Array, alone: list[Cover], sizes: Sizes, rulers: list[Ruler]
+) -> Matches:
+    """Over the holes that the others have left. One that then has its ground to itself is main."""
     main = matches.main | (matches.sole > _MOST * matches.single)
-    return replace(matches, stations=np.stack(stations, axis=1), main=main)
+    stations, furthest = np.empty_like(matches.stations), 2 * noise + sizes.lane
+    for k in (REFERENCE, CANDIDATE):
+        own, partner = matches.stations[:, k], matches.features[:, 1 - k]
+        stations[:, k] = _over_holes(own, partner, rulers[k], alone[k], furthest)
+    return replace(matches, stations=stations, main=main)
 
 
-def _outrun(matches: Matches, margin: float) -> Array:
-    """Whether a match shares its ground on a feature that has a longer one."""
-    outrun = np.zeros(len(matches), bool)
-    for own, feature in zip(matches.stations.swapaxes(0, 1), matches.features.T):
+def _outrun(matches: Matches, kept: Array, margin: float) -> Array:
+    """Whether each kept match shares its ground on a feature that has a longer one."""
+    outrun = np.zeros(kept.sum(), bool)
+    for layer in (REFERENCE, CANDIDATE):
+        own, feature = matches.stations[kept, layer], matches.features[kept, layer]
         longest, length = np.zeros(feature.max(initial=0) + 1), sizes_of(own)
         np.maximum.at(longest, feature, length)
         outrun |= (own_lengths(own) < _MOST * length) & (length + margin < longest[feature])
     return outrun
 
 
-def _drawn_out(
+def _over_holes(
     intervals: Array, partner: Array, ruler: Ruler, alone: Cover, furthest: Array
 ) -> Array:
     """Intervals extended over short holes that are no change; two that face one share it.

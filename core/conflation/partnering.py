@@ -19,10 +19,11 @@ from ..errors import Progress, check_positive
 from ..geometry.partition import Partition
 from ..geometry.segments import Segments, bounds
 from ..geometry.tile_grid import MARGIN
+from ..parallel.memory import give_back_memory
 from ..parallel.scheduling import Hire, Runner, interruptibly
 from ..pipeline.sharing import may_share, work_of
 from ..preparing.offset_removal import largest_shift, near
-from .cleaning import cleaned
+from .cleaning import drawn_out, meant, noise_of
 from .intervals import SEAM, Cover, sizes_of
 from .matches import Matches, join_span_pairs
 from .ruler import Ruler
@@ -142,6 +143,8 @@ def _with_matches(empty: Partnering, found: list[TileMatches], progress: Progres
     matches = Matches.join([tile.matches for tile in solved])
     at_seams = SpanPairs.join([tile.at_seams for tile in solved])
     del solved, found[:]
+    if empty.tile_count > 1:
+        give_back_memory()
 
     for ruler, ids in zip(rulers, matches.features.T):
         ids[:] = np.searchsorted(ruler.ids, ids)
@@ -154,11 +157,16 @@ def _with_matches(empty: Partnering, found: list[TileMatches], progress: Progres
     matches = Matches.join(parts)
     del parts, at_seams
     progress(0.4)
-    matches = cleaned(matches, alone, sizes, rulers, progress) if len(matches) else matches
+    if len(matches):
+        kept = meant(matches, noise := noise_of(matches, sizes), sizes, rulers)
+        progress(0.6)
+        matches = matches.take(kept)  # Apart, so that a state's matches are not held twice.
+        matches = drawn_out(matches, noise[kept], alone, sizes, rulers)
     progress(0.9)
     spare = spare_matches(matches, rulers)
     result = replace(empty, grain=sizes.grain, suggested_scale=suggested)
-    return replace(result, matches=matches.take(~spare), spare=matches.take(spare))
+    own = matches.take(~spare) if spare.any() else matches
+    return replace(result, matches=own, spare=matches.take(spare))
 
 
 def _alignment(scale: float, a: Segments, b: Segments, progress: Progress) -> Alignment | None:

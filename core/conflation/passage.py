@@ -44,6 +44,7 @@ class Passage:
             matches = partnering.matches
             partnering = replace(partnering, matches=matches.take(matches.same_way))
         matches, (targets, sources) = partnering.matches, partnering.rulers
+        confidence = confidence_of(partnering)  # First, as it takes much memory for a moment.
         rows, limits = np.searchsorted(ids, sources.ids), targets.limits
         if split and len(matches):
             limits = parts_of(partnering, fields.values(), rows)
@@ -71,7 +72,7 @@ class Passage:
         #: Whether each row really got a value.
         self.valued = np.any([np.zeros(len(limits), bool), *map(has_value, telling)], axis=0)
         progress(0.6)
-        self.partners = _partners(partnering, shares, len(limits), progress)
+        self.partners = _partners(sources.ids, shares, confidence, len(limits))
         against = len(np.unique(feature[shares.target[~shares.same_way]]))
         self.cautions = direction_caution(fields, against)
 
@@ -85,20 +86,16 @@ class Passage:
         }
 
 
-def _partners(
-    partnering: Partnering, shares: Shares, count: int, progress: Progress
-) -> dict[str, Array]:
+def _partners(ids: Array, shares: Shares, confidence: Array, count: int) -> dict[str, Array]:
     """``source_id``, ``same_way`` and ``confidence`` of the longest main partner, or masked."""
     leaders, found = shares.leaders(), {}
-    progress(0.8)
     for name, values in (
-        ("source_id", partnering.rulers[SOURCE].ids[shares.source]),
-        ("same_way", shares.same_way),
-        ("confidence", confidence_of(partnering)[shares.match]),
+        ("source_id", ids[shares.source[leaders]]),
+        ("same_way", shares.same_way[leaders]),
+        ("confidence", confidence[shares.match[leaders]]),
     ):
-        progress(0.9)
         found[name] = np.ma.masked_all(count, values.dtype)
-        found[name][shares.target[leaders]] = values[leaders]
+        found[name][shares.target[leaders]] = values
     return found
 
 

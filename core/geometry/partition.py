@@ -16,7 +16,7 @@ from .tile_grid import MARGIN, TileGrid
 
 #: Work is counted in the edges of a mesh. Up to the first, one solve is as quick as tiles. The
 #: second is a tile's: enough that its margin adds little, and a few hundred megabytes.
-_ONE_SOLVE, _TILE = 500_000, 150_000
+_ONE_SOLVE, _TILE = 500_000, 200_000
 #: However long a segment is, the mesh cuts it into about so many edges at most.
 _MOST_EDGES = 9
 #: In margins: the side of the squares of which tiles are made, and so of the smallest.

@@ -22,6 +22,7 @@ from typing import Any, Callable
 from ..errors import FlatNormError
 from . import serving
 from .inventory import OPTIONAL, REQUIRED, Inventory, take_inventory
+from .memory import KEEP_MEMORY
 from .messages import BROKEN, pack, receive, send, widen
 
 #: Imports this package under the name that it has in the parent, whatever its folder is called.
@@ -37,13 +38,6 @@ importlib.import_module(module).serve()
 """
 #: A worker is ready in under a second, but a virus scanner can hold its first imports up for long.
 START_SECONDS = 60.0
-#: By default glibc hands each large array back to the system, and the next pays to get it anew,
-#: page by small page.
-_KEEP_MEMORY = {
-    "MALLOC_MMAP_THRESHOLD_": str(2**25),
-    "MALLOC_TRIM_THRESHOLD_": str(2**26),
-    "GLIBC_TUNABLES": "glibc.malloc.hugetlb=1",
-}
 #: The order in which jobs are drawn. The last only tells a worker's thread to end.
 _USUAL, _SPARE, _LAST = range(3)
 
@@ -188,7 +182,7 @@ class _Worker:
             stderr=self._complaints,
             cwd=Path(python).parent,  # ``-c`` imports from here, so it must not be a user's folder.
             env={
-                **_KEEP_MEMORY,
+                **KEEP_MEMORY,
                 **environment,
                 "OPENBLAS_NUM_THREADS": "1",
                 "OMP_NUM_THREADS": "1",

@@ -144,7 +144,7 @@ class _Opener:
             return False  # The user has chosen it.
         data = path.read_bytes()
         lost = text_tables.rows_with_lines(data) > layer.featureCount()
-        return lost or text_tables.encoding_of(data) != "UTF-8"
+        return lost or b"\0" in data or text_tables.encoding_of(data) != "UTF-8"
 
     def _text_table(self, path: Path, opened: Opened | None) -> Opened:
         name = opened.layer.name() if opened else path.stem

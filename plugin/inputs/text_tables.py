@@ -103,7 +103,8 @@ def parse_table(text: str) -> Table:
     """The table whose header is the last full row above the first geometry."""
     csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
     if "\0" in text:
-        raise TableError(tr("it is not a text file. Save it as CSV UTF-8."))
+        message = tr("it is not a text file: line {line} has a zero byte. Save it as CSV UTF-8.")
+        raise TableError(message.format(line=text.count("\n", 0, text.index("\0")) + 1))
     separator, first, column = _first_geometry(text)
     rows = list(_rows(text, separator))
     header = _header([cells for _, cells in rows[:first]], column)

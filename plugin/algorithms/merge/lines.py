@@ -14,7 +14,7 @@ from ...inputs.crs import metres_per_unit
 from ...inputs.lines import Inputs
 from ...inputs.source import Source
 from ...inputs.vertices import as_geometry, lines_of
-from ...outputs.writing.carrier import line_type
+from ...outputs.writing.recasting import line_type
 from .arcs import with_arcs
 
 

@@ -17,7 +17,8 @@ from ...inputs.heights import read_with_z
 from ...inputs.labels import Labels
 from ...inputs.lines import Inputs, open_sources
 from ...outputs.destinations.destination import Destination
-from ...outputs.writing.carrier import Carrier, line_type
+from ...outputs.writing.carrier import Carrier
+from ...outputs.writing.recasting import line_type
 from ...outputs.writing.reviewed import write_reviewed
 from ...running.job import Job
 from ..match.pairing import read_and_pair

@@ -10,7 +10,7 @@ from math import ceil, sqrt
 
 import numpy as np
 
-from ....core.arrays import batches
+from ....core.arrays import batches, sort_order
 from ....core.errors import Progress, silent
 from ...sqlite import Database, delete, insert, select
 
@@ -29,17 +29,18 @@ def pack_index(
     depth, last = 0, _ROOT
     while True:
         order = _in_tiles(low + high, capacity, progress)
+        ids, low, high = (column.take(order, axis=0) for column in (ids, low, high))
         progress(0)
-        ids, low, high = ids[order], low[order], high[order]
         cells = np.empty(len(ids), _CELL)
         cells["id"], cells["box"] = ids, np.stack([low, high], axis=2).reshape(-1, 4)
+        progress(0)
         first = np.arange(0, len(ids), capacity)
         is_root = len(first) == 1
         nodes = np.array([_ROOT]) if is_root else last + 1 + np.arange(len(first))
         blobs = (_node(cells[i : i + capacity], depth * is_root, size) for i in first)
         insert(database, f"{tree}_node", ["nodeno", "data"], zip(nodes.tolist(), blobs))
         progress(0)
-        by_id = np.argsort(ids)
+        by_id = sort_order(ids)
         table, names = (
             ("parent", ["nodeno", "parentnode"]) if depth else ("rowid", ["rowid", "nodeno"])
         )
@@ -60,11 +61,11 @@ def _rounded(values: np.ndarray, towards: float) -> np.ndarray:
 
 def _in_tiles(centres: np.ndarray, capacity: int, progress: Progress) -> np.ndarray:
     """An order in which each node's worth of boxes lie together: by strips, then along them."""
-    strip = np.empty(len(centres), np.int64)
-    in_a_strip = capacity * ceil(sqrt(len(centres) / capacity))
-    strip[np.argsort(centres[:, 0])] = np.arange(len(centres)) // in_a_strip
-    progress(0)
-    return np.lexsort([centres[:, 1], strip])
+    order = sort_order(centres[:, 0])
+    for strip in batches(len(order), capacity * ceil(sqrt(len(order) / capacity))):
+        progress(0)
+        order[strip] = order[strip][np.argsort(centres[order[strip], 1])]
+    return order
 
 
 def _node(cells: np.ndarray, depth: int, size: int) -> bytes:

@@ -2,39 +2,30 @@
 
 from __future__ import annotations
 
-import struct
 from collections.abc import Collection, Container, Iterable, Mapping, Sequence
-from functools import cached_property
 from itertools import islice
 from typing import Any, Callable
 
 import numpy as np
 from qgis.core import (
-    QgsCsException,
     QgsFeature,
     QgsGeometry,
-    QgsMultiCurve,
-    QgsMultiLineString,
-    QgsWkbTypes,
 )
 
 from ....core.errors import Progress, silent
-from ....core.geometry import wkb
 from ...about import tr
 from ...compat import is_text, wkb_type
 from ...inputs.attributes import as_text
-from ...inputs.crs import EQUATOR, metres_per_unit, operation_between
-from ...inputs.linework import curves_of
+from ...inputs.bulk import Rows
 from ...inputs.projection import Plane
 from ...inputs.source import Source
 from ...running.job import Job
 from ..destinations.destination import Destination
 from ..project.presentation import Look
 from .field_names import RICH_FORMATS, added_fields, inherited_fields, needs_text
+from .recasting import Recaster
 from .sink import TEXT_BYTES, Sink
 
-#: In metres. A longer segment is divided for another CRS, which would draw it elsewhere.
-_LONGEST_SEGMENT = 1000
 #: The progress bar moves after so many features.
 _STEP = 500
 
@@ -66,14 +57,9 @@ class Carrier:
         self._job, self._name, self._source = job, name, source
         target = Destination.of(job, name)
         self._suffix = target.place.path.suffix.lower() if target.place else ""
-        self._straight = straight or self._suffix not in RICH_FORMATS
         self.crs = plane.output_crs if crs is None else crs
-        self._operation = operation_between(
-            source.crs if source.crs.isValid() else plane.crs, self.crs, job.context
-        )
-        self._moves = source.crs.isValid() and source.crs != self.crs
-        self._reprojects = not self._operation.isShortCircuited()
-        self._longest = _LONGEST_SEGMENT / metres_per_unit(source.crs)
+        straight = straight or self._suffix not in RICH_FORMATS
+        self._lines = Recaster(source, plane, self.crs, straight)
         self.inherited = inherited_fields(source, self._suffix, target.own_columns, fixed, repeated)
         self.ours = added_fields(source, ours, self.inherited)
         self.fields = self.inherited + self.ours
@@ -81,16 +67,6 @@ class Carrier:
         self._to_text = [i for i, field in enumerate(own) if needs_text(field, self._suffix)]
         self._texts = [i for i, f in enumerate(self.inherited) if is_text(f)]
         self._warned: set[tuple[int, str]] = set()
-
-    @cached_property
-    def kind(self) -> Any:
-        """The output's geometry type."""
-        kind = line_type(self._source)
-        return QgsWkbTypes.linearType(kind) if self._straight else kind
-
-    @cached_property
-    def _fitting(self) -> tuple[Any, Any]:
-        return self.kind, QgsWkbTypes.singleType(self.kind)
 
     def write(
         self,
@@ -103,7 +79,7 @@ class Carrier:
 
         Given their ``kind``, the geometries are ours, and are in the output's CRS already.
         """
-        sink = self._open(wkb_type(kind) if kind else self.kind, look)
+        sink = self._open(wkb_type(kind) if kind else self._lines.kind, look)
         self._add_rows(sink, rows, bool(kind), progress)
         sink.close()
 
@@ -121,22 +97,10 @@ class Carrier:
         One whose id is among the ``reshaped`` has a row for each of its ``parts``. ``values`` takes
         the id of each row, and gives columns by their places in ``fields``. The rest are NULL.
         """
-        sink, done = self._open(self.kind, look), 0
+        sink, done = self._open(self._lines.kind, look), 0
         for rows in self._source.rows(list(range(len(self.inherited))), shapes=True):
-            ids, columns, shapes = rows.ids, rows.columns, self._as_they_are(rows.wkb)
-            counts, geometries = np.ones(len(ids), np.intp), []
-            for row, (fid, shape) in enumerate(zip(ids.tolist(), shapes)):
-                if shape and fid not in reshaped:
-                    geometries.append(shape)
-                    continue
-                feature, whole = QgsFeature(fid), QgsGeometry()
-                if rows.wkb[row]:
-                    whole.fromWkb(rows.wkb[row])
-                feature.setGeometry(whole)
-                own = (fid in reshaped and parts(feature)) or [whole]
-                geometries += [self.geometry(feature, part) for part in own]
-                counts[row] = len(own)
-                self._job.progress()
+            ids, columns = rows.ids, rows.columns
+            geometries, counts = self._geometries(rows, reshaped, parts)
             if len(geometries) > len(ids):
                 each = np.arange(len(ids)).repeat(counts).tolist()
                 ids, columns = ids[each], [[column[row] for row in each] for column in columns]
@@ -147,6 +111,25 @@ class Carrier:
             progress(min((done := done + len(rows.ids)) / max(len(self._source), 1), 1))
         self._add_rows(sink, more, False, silent)
         sink.close()
+
+    def _geometries(
+        self, rows: Rows, reshaped: Container[int], parts: Callable[[Any], list[Any]]
+    ) -> tuple[list[Any], np.ndarray]:
+        """Those of a batch, and how many each feature has."""
+        geometries, counts = [], np.ones(len(rows.ids), np.intp)
+        for row, (fid, record) in enumerate(zip(rows.ids.tolist(), self._lines.records(rows.wkb))):
+            if record and fid not in reshaped:
+                geometries.append(record)
+                continue
+            self._job.progress()
+            feature, whole = QgsFeature(fid), QgsGeometry()
+            if rows.wkb[row]:
+                whole.fromWkb(rows.wkb[row])
+            feature.setGeometry(whole)
+            own = (fid in reshaped and parts(feature)) or [whole]
+            geometries += [self._lines.geometry(feature, part) for part in own]
+            counts[row] = len(own)
+        return geometries, counts
 
     def attributes(self, feature: Any) -> list[Any]:
         """The feature's values for the ``inherited`` fields."""
@@ -162,7 +145,7 @@ class Carrier:
             features, shapes, ours = zip(*batch)
             columns = list(zip(*(feature.attributes() for feature in features)))
             columns = self._inherit([feature.id() for feature in features], columns)
-            geometries = shapes if placed else list(map(self.geometry, features, shapes))
+            geometries = shapes if placed else list(map(self._lines.geometry, features, shapes))
             sink.add_columns(geometries, [*columns, *zip(*ours)])
             progress(min((done := done + len(batch)) / max(len(self._source), 1), 1))
 
@@ -175,44 +158,6 @@ class Carrier:
                 if type(text) is str and (not text.isascii() or len(text) > TEXT_BYTES):
                     self._check_text(index, text, fid)
         return columns
-
-    def _as_they_are(self, records: list[bytes]) -> list[bytes | None]:
-        """The WKB in the output's type, or None where it takes more than a header to make it so."""
-        if self._reprojects:
-            return [None] * len(records)
-        multi, single = (struct.pack("<BI", 1, int(getattr(x, "value", x))) for x in self._fitting)
-        starts = {multi: b"", single: multi + struct.pack("<I", 1)}
-        return [None if (new := starts.get(x[:5])) is None else new + x for x in records]
-
-    def geometry(self, feature: Any, geometry: Any) -> Any:
-        """A geometry's lines in the output's type and CRS; None if it has none, as a pin."""
-        if geometry is None or geometry.isNull():
-            return None
-        if (kind := geometry.wkbType()) == self.kind and not self._reprojects:
-            return geometry
-        if kind in self._fitting:
-            geometry = QgsGeometry(geometry)
-            geometry.convertToMultiType()
-        else:
-            lines = curves_of(geometry, False) or curves_of(geometry, self._source.outlines)
-            if not lines:
-                return None
-            geometry = _collect(lines, self.kind)
-        if not self._reprojects:
-            return geometry
-        if self._moves and geometry.length() > self._longest and self._may_divide(geometry):
-            geometry = geometry.densifyByDistance(self._longest)
-        try:
-            geometry.transform(self._operation)
-        except QgsCsException:
-            message = tr("feature {id} cannot be transformed to the output's CRS.")
-            raise self._source.error(message.format(id=feature.id())) from None
-        return geometry
-
-    def _may_divide(self, geometry: Any) -> bool:
-        """Not a curve, nor a line that takes the short way across the antimeridian."""
-        width = geometry.boundingBox().width() * metres_per_unit(self._source.crs)
-        return bool(width < EQUATOR / 2 and not QgsWkbTypes.isCurvedType(self.kind))
 
     def _check_text(self, index: int, text: str, fid: int) -> None:
         if "\ufffd" in text:
@@ -231,22 +176,3 @@ class Carrier:
             self._warned.add((index, fault))
             field = self._source.features.fields()[index].name()
             self._job.warn(self._source.describe(fault.format(field=field, id=fid)))
-
-
-def line_type(source: Source) -> Any:
-    """The type of the source's lines, as multi-part: files often mix single and multi-lines."""
-    codes = source.line_codes
-    kind = wkb_type("MultiCurve" if any(map(wkb.is_curved, codes)) else "MultiLineString")
-    kind = QgsWkbTypes.addZ(kind) if any(map(wkb.has_z, codes)) else kind
-    return QgsWkbTypes.addM(kind) if any(map(wkb.has_m, codes)) else kind
-
-
-def _collect(curves: list[Any], kind: Any) -> Any:
-    curved = QgsWkbTypes.isCurvedType(kind)
-    whole = QgsMultiCurve() if curved else QgsMultiLineString()
-    for curve in curves:
-        part = curve if curved else curve.curveToLine()
-        part.addZValue(0) if QgsWkbTypes.hasZ(kind) else part.dropZValue()
-        part.addMValue(0) if QgsWkbTypes.hasM(kind) else part.dropMValue()
-        whole.addGeometry(part)
-    return QgsGeometry(whole)

@@ -118,6 +118,7 @@ def test_other_spreadsheet_forms(tmp_path, text, encoding):
         ("", "the file is empty"),
         (f"WKT,name\n{LINE},é\n{LINE},\udce9\n", "line 3 is not in UTF-8"),
         (f"{LINE},a\n", "no header"),
+        (f"WKT,name,ref\n{LINE},a,1\n{LINE},b\0,2\n", "line 3 has a zero byte"),
         (f"shape,name\n{LINE[1:-1]},a\n", "split over several cells"),
         (f"shape,name\n{LINE},a\n{LINE},b,c\n", "line 3 has more cells"),
         (f'shape,name\n{LINE},a\n{LINE},"b\n{LINE},c\n', "line 3 opens a quote"),
