@@ -61,7 +61,7 @@ def _rounded(values: np.ndarray, towards: float) -> np.ndarray:
 
 def _in_tiles(centres: np.ndarray, capacity: int, progress: Progress) -> np.ndarray:
     """An order in which each node's worth of boxes lie together: by strips, then along them."""
-    order = sort_order(centres[:, 0])
+    order = np.argsort(centres[:, 0].copy())
     for strip in batches(len(order), capacity * ceil(sqrt(len(order) / capacity))):
         progress(0)
         order[strip] = order[strip][np.argsort(centres[order[strip], 1])]
