@@ -75,8 +75,9 @@ def _crosses(
     dot = first[row] + rank
     host = dots.host.take(dot[group_argmax(row, -dots.gap[dot])])
     sine = np.abs(plane.cross(plane.unit(chord), base.graph.headings(host)))
-    on_base = sum_by(row, dots.length[dot] * (dots.gap[dot] < leeway.noise), len(first))
+    on_base = sum_by(row, (dots.length * (dots.held | (dots.gap < leeway.noise)))[dot], len(first))
     crosses = (plane.norm(chord) > ALONG * (end - start)) & (sine > _ASLANT)
+    crosses &= (along[last] - along[first]) * sine < 2 * leeway.reach
     return crosses & (on_base > 0) & (on_base < 2 * leeway.noise / _ASLANT)
 
 

@@ -73,7 +73,7 @@ class Source:
         done, layer = [np.empty(0, np.int64)], self.opened.layer
         stored = ids is None and self._reads_in_bulk() and layer.storageType() == "GPKG"
         # A joined or a virtual field is not in the file.
-        stored = stored and len(layer.fields()) == len(layer.dataProvider().fields())
+        stored = stored and len(self.features.fields()) == len(layer.dataProvider().fields())
         if stored and self.opened.path:
             asked = list(map(self.features.fields().at, fields))
             for rows in stored_rows(self.opened.path, self.opened.table, asked, shapes, _BATCH):
