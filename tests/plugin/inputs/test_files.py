@@ -305,7 +305,11 @@ def test_a_large_geopackage_has_the_values_that_qgis_finds(tmp_path, twist):
     assert stored.dataProvider().deleteFeatures([100, 101])
     if twist == "virtual":
         stored.addExpressionField("x * 2", QgsField("twice", FIELD_TYPES["f"]))
-    found, expected = in_bulk(open_source(stored)), one_by_one(stored)
+    # A later QGIS stores no geometry as an empty line, and reads that without its Z.
+    found, expected = (
+        [(fid, wkb[9:] and wkb, *values) for fid, wkb, *values in table]
+        for table in (in_bulk(open_source(stored)), one_by_one(stored))
+    )
     assert len(found) == 1198 and repr(found) == repr(expected)
 
 
