@@ -18,6 +18,8 @@ from ...inputs.source import Source
 
 #: In metres. A longer segment is divided for another CRS, which would draw it elsewhere.
 _LONGEST_SEGMENT = 1000
+#: In bytes: a line of two points. A shorter record is empty, which some formats cannot hold.
+_SHORTEST_WKB = 41
 
 
 class Recaster:
@@ -47,7 +49,8 @@ class Recaster:
             return [None] * len(records)
         multi, single = (struct.pack("<BI", 1, int(getattr(x, "value", x))) for x in self._fitting)
         starts = {multi: b"", single: multi + struct.pack("<I", 1)}
-        return [None if (new := starts.get(x[:5])) is None else new + x for x in records]
+        news = (starts.get(x[:5]) if len(x) >= _SHORTEST_WKB else None for x in records)
+        return [None if new is None else new + x for new, x in zip(news, records)]
 
     def geometry(self, feature: Any, geometry: Any) -> Any:
         """A geometry's lines in the output's type and CRS; None if it has none, as a pin."""

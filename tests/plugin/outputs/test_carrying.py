@@ -78,3 +78,11 @@ def test_a_long_segment_stays_in_place_in_another_crs():
     middle = reprojected(layer(["LineString(14.5 52, 14.501 52)"], "EPSG:4326"), UTM)
     done = run("compare", "CANDIDATE_SCORED", REFERENCE=middle, CANDIDATE=parallel)
     assert done.layer("CANDIDATE_SCORED").getGeometry(1).distance(middle.getGeometry(1)) < 0.03
+
+
+def test_an_empty_line_is_reported_where_the_format_cannot_hold_it(tmp_path):
+    lines = layer([[(0, 4), (400, 4)], "LineString EMPTY"])
+    path = str(tmp_path / "scored.fgb")
+    done = run("compare", **strip() | {"CANDIDATE": lines}, CANDIDATE_SCORED=path)
+    assert done.layer("CANDIDATE_SCORED").featureCount() == 1
+    assert any("lacks 1 features" in warning for warning in done.log.warnings)
