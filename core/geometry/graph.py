@@ -131,13 +131,14 @@ class Graph:
         ours = sort_order(self.given)[edge]
         return self._on_edges(ours, np.where(self.turned[ours], 1 - share, share))
 
+    def further(self, spots: Spots, step: float) -> Array:
+        """Coordinates so far on along each spot's leg, or of its end. The step may be negative."""
+        along = np.clip(spots.along + step, 0, self.lengths[spots.leg])
+        return self.locate(Spots(spots.leg, along))
+
     def headings(self, spots: Spots) -> Array:
         """Unit vectors along the legs."""
-        behind, ahead = (
-            self.locate(Spots(spots.leg, np.clip(along, 0, self.lengths[spots.leg])))
-            for along in (spots.along - _HEADING_SPAN, spots.along + _HEADING_SPAN)
-        )
-        return plane.unit(ahead - behind)
+        return plane.unit(self.further(spots, _HEADING_SPAN) - self.further(spots, -_HEADING_SPAN))
 
     def is_dead_end(self, spots: Spots) -> Array:
         to_ends = np.column_stack([spots.along, self.lengths[spots.leg] - spots.along])

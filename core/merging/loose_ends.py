@@ -83,9 +83,7 @@ def _corners(fabric: Fabric, base: Side, leeway: Leeway) -> Array:
     vertices = vertices[base.graph.finder.nearest(fabric.points[vertices], leeway.noise).point]
     graph, spots = fabric.graph, fabric.spots_of(vertices)
     behind, ahead = (
-        graph.locate(Spots(spots.leg, np.clip(along, 0, graph.lengths[spots.leg])))
-        - fabric.points[vertices]
-        for along in (spots.along - leeway.doubtful, spots.along + leeway.doubtful)
+        graph.further(spots, way * leeway.doubtful) - fabric.points[vertices] for way in (-1, 1)
     )
     return vertices[-plane.dot(plane.unit(behind), plane.unit(ahead)) < _CORNER]
 

@@ -68,7 +68,7 @@ def share_out(
     runner = hire(work, len(islands) + shared, whole).stage(0.1, 0.85)
     spare = SpareJobs(runner)
     early = spare.add(meanwhile)
-    if shared and runner.alongside:
+    if whole and may_share(runner, work):
         posed = start_solving(layers, obstacles, settings, spare.filling(runner))
         return partial(_finish, *posed, settings, runner.progress), spare, early()
     jobs = [(island, obstacles, settings, None) for island in islands]
