@@ -18,11 +18,12 @@ _PARTIAL = 0.5
 def confidence_of(partnering: Partnering) -> Array:
     """The product of the doubts: a wide gap, a short, uneven or partial match, and rivals."""
     matches, scale = partnering.matches, partnering.scale
-    shorter, longer = np.sort(np.maximum(matches.lengths, 1e-9), axis=1).T
+    lengths = np.maximum(matches.lengths, 1e-9).T
+    shorter, longer = np.minimum(*lengths), np.maximum(*lengths)
     gap = matches.gap + matches.spread / 2
     close = 1 / (1 + gap / scale)
     long = np.sqrt(shorter / longer) / (1 + _SHORT * (gap + _LEAST_GAP * scale) / shorter)
     whole = _PARTIAL + (1 - _PARTIAL) * matches.shares(partnering.rulers).mean(axis=1)
     # Lines side by side can both be right. Of features on one line, nothing says which is meant.
-    found = close * long * whole * np.sqrt(matches.sole) * matches.single
+    found = close * long * whole * np.sqrt(matches.sole()) * matches.single
     return np.clip(found, matches.drawn, 1)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, run_ends
+from ..arrays import Array, run_ends, sort_order
 
 #: Intervals this near touch: it is above the rounding of stations, and below what anyone measures.
 SEAM = 1e-3
@@ -16,8 +16,9 @@ def sizes_of(intervals: Array) -> Array:
 
 def union(intervals: Array) -> Array:
     """The same ground as ascending intervals that do not touch."""
-    start, end = intervals[np.argsort(intervals[:, 0], kind="stable")].T
-    end = np.maximum.accumulate(end)
+    start, end = intervals.T
+    order = sort_order(start)
+    start, end = start[order], np.maximum.accumulate(end[order])
     opens = start > np.append(-np.inf, end[:-1]) + SEAM
     return np.stack([start[opens], end[run_ends(opens)]], axis=1)
 

@@ -50,11 +50,21 @@ class Matches(Columns):
         """(n, 2) on each layer."""
         return self.stations[..., 1] - self.stations[..., 0]
 
-    @property
-    def sole(self) -> Array:
-        """1 with no rival on either line, and a half with one all the way."""
-        own = np.stack([own_lengths(each) for each in self.stations.swapaxes(0, 1)], axis=1)
-        return (own / np.maximum(self.lengths, 1e-9)).prod(axis=1)
+    def beside(self, marked: Array, layer: int) -> Array:
+        """The rows on those of a layer's features that have a marked row."""
+        feature = self.features[:, layer]
+        wanted = np.zeros(feature.max(initial=0) + 1, bool)
+        wanted[feature[marked]] = True
+        return np.flatnonzero(wanted[feature])
+
+    def sole(self, wanted: Array | bool = True) -> Array:
+        """Of the ``wanted`` rows: 1 with no rival on either line; a half with one all the way."""
+        sole = np.ones(len(self))
+        for layer, feature in enumerate(self.features.T):
+            rows = self.beside(wanted & (np.bincount(feature) > 1)[feature], layer)
+            own = self.stations[rows, layer]
+            sole[rows] *= own_lengths(own) / np.maximum(sizes_of(own), 1e-9)
+        return sole
 
     def shares(self, rulers: list[Ruler]) -> Array:
         """(n, 2) of each feature's length."""

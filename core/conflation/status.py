@@ -100,7 +100,7 @@ def _beside_a_loss(partnering: Partnering, shortened: Array) -> Array:
 def _moved(partnering: Partnering) -> Array:
     matches, count = partnering.matches, len(partnering.rulers[CANDIDATE])
     # As in the changes, a line has not moved for standing for two: carriageways, or a ring's sides.
-    alone = np.clip(2 * matches.sole / matches.single - 1, 0, 1)
+    alone = np.clip(2 * matches.sole() / matches.single - 1, 0, 1)
     alone[np.abs(matches.offset - matches.gap) > partnering.moved_over] = 1
     far, paired = (
         sum_by(matches.features[:, CANDIDATE], lengths, count)

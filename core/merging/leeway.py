@@ -63,4 +63,4 @@ class Leeway:
 
 def is_plain(matches: Matches) -> Array:
     """Mask of the matches between two lines that have each other to themselves."""
-    return matches.main & (matches.sole > _SOLE * matches.single)
+    return matches.main & (matches.sole() > _SOLE * matches.single)
