@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import os
 import sqlite3
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import closing
-from itertools import chain, islice
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -77,15 +77,38 @@ def rows_of(database: Database, table: str, about: str | None = None) -> list[di
     return [dict(zip(names, row)) for row in found]
 
 
-def insert(database: Database, table: str, columns: list[str], rows: Iterable[Any]) -> int:
+def insert(database: Database, table: str, names: list[str], rows: Iterable[Any]) -> int:
     """Gives the last row's id."""
-    names, marks = ", ".join(map(quoted, columns)), f"({', '.join('?' * len(columns))})"
-    start = f"INSERT INTO {quoted(table)} ({names}) VALUES "  # nosec B608 # All quoted.
-    # Many rows in one statement take half the time of as many statements.
-    rows, most = iter(rows), max(_MOST_VALUES // len(columns), 1)
-    while some := list(islice(rows, most)):
-        database.execute(start + ", ".join([marks] * len(some)), [*chain.from_iterable(some)])
+    rows = iter(rows)
+    while some := list(islice(rows, _MOST_VALUES)):
+        insert_columns(database, table, names, list(zip(*some)))
     return int(database.execute("SELECT last_insert_rowid()").fetchone()[0])
+
+
+def insert_columns(
+    database: Database,
+    table: str,
+    names: list[str],
+    columns: Sequence[Sequence[Any]],
+    amend: bool = False,
+) -> None:
+    """Many rows go in each statement, which takes a third of the time of a statement for each.
+
+    To ``amend``, the first column is the table's key, and the rows that have those keys change.
+    """
+    width, marks, (key, *rest) = len(names), f"({', '.join('?' * len(names))})", map(quoted, names)
+    start = f"INSERT INTO {quoted(table)} ({', '.join([key, *rest])}) VALUES "  # nosec B608
+    changes = ", ".join(f"{name} = excluded.{name}" for name in rest)
+    end = f" ON CONFLICT ({key}) DO UPDATE SET {changes}" if amend else ""  # nosec B608
+    values: list[Any] = [None] * (width * len(columns[0]))
+    for place, column in enumerate(columns):
+        values[place::width] = column
+    most, statement = width * max(_MOST_VALUES // width, 1), ""
+    for first in range(0, len(values), most):
+        some = values[first : first + most]
+        if len(some) < most or not statement:
+            statement = start + ", ".join([marks] * (len(some) // width)) + end
+        database.execute(statement, some)
 
 
 def update(database: Database, table: str, about: str, **values: Any) -> None:

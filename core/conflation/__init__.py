@@ -15,3 +15,4 @@ from .passage import Passage
 from .rules import Rule, as_rule
 from .splitting import cut_lines
 from .status import CHANGES, status_of
+from .values import are_plain

@@ -13,7 +13,7 @@ from ..errors import FlatNormError
 from .directions import Oneway, looks_oneway, looks_sided
 from .numerals import read_numerals
 from .rules import Rule, as_rule
-from .values import a_few, column_of, is_number
+from .values import a_few, are_plain, column_of, is_number
 
 
 @dataclass(frozen=True)
@@ -72,12 +72,15 @@ class Carrying:
 
     def _ready(self, fields: Mapping[str, Any], name: str, ids: Array) -> Carried:
         rule, other = self.rule_of(name), self.opposite(name)
-        columns = {each: column_of(fields[each], ids, each) for each in (name, other)}
+        columns = {
+            each: column_of(fields[each], ids, each) for each in dict.fromkeys((name, other))
+        }
         try:
-            texts = any(isinstance(value, str) for own in columns.values() for value in set(own))
+            found = {each: set(own) for each, own in columns.items()}
         except TypeError:
             raise _incomparable(name) from None
-        directional = looks_sided(name, fields) or looks_oneway(name, columns[name])
+        texts = any(issubclass(x, str) for own in found.values() for x in set(map(type, own)))
+        directional = looks_sided(name, fields) or looks_oneway(name, found[name])
         cautions: list[str] = []
         if texts and (rule.needs_numbers or rule.needs_order):
             cautions = self._read_numbers(columns, rule)
@@ -91,14 +94,14 @@ class Carrying:
                     "is known. Such values go across as they are."
                 )
         if rule.needs_numbers:
-            for value in values.flat:
+            for value in () if are_plain(values.flat) else values.flat:  # No text is left.
                 if value is not None and not is_number(value):
                     raise _misfit(rule, f"“{name}” holds {value!r}")
             values, distinct = values.astype(float), np.full(1, None)
         else:
             distinct = _in_order([*values.flat, *more], rule, name)
             place = {value: index for index, value in enumerate(distinct)}
-            values = np.array([place[value] for value in values.flat], np.intp).reshape(-1, 2)
+            values = np.fromiter(map(place.__getitem__, values.flat), np.intp).reshape(-1, 2)
         unturned = directional and other == name and not oneway
         return Carried(rule, values, distinct, oneway, unturned, cautions)
 

@@ -70,8 +70,9 @@ def _word(value: Any) -> str:
 
 def looks_oneway(name: str, values: Iterable[Any]) -> bool:
     """By its name and a value that has a direction, or by values that can mean nothing else."""
-    found = set(map(_word, {x for x in values if isinstance(x, (str, Real))}))
-    if re.search(r"one ?wa?y|direction|\bdir\b|dir$", " ".join(_words(name))):
+    named = re.search(r"one ?wa?y|direction|\bdir\b|dir$", " ".join(_words(name)))
+    found = {_word(x) for x in values if isinstance(x, (str, Real) if named else str)}
+    if named:
         return any(word.lower() in found for words in _ONEWAY for word in words[:2])
     return {"ft", "tf"} <= found or not found.isdisjoint({"forward", "backward"})
 

@@ -126,7 +126,8 @@ def _in_tiles(
     facts = rulers, Matches.none(), compared, alone, alignment, scale, options.moved_over, scale
     result = Partnering(*facts, classes=classes, tile_count=len(tiles))
     runner.dismiss()
-    return interruptibly(partial(_with_matches, result, found), runner.stage(0.9, 1).progress)
+    joining, idle = partial(_with_matches, result, found), (native or runner).idle
+    return interruptibly(joining, runner.stage(0.9, 1).progress, idle)
 
 
 def _with_matches(empty: Partnering, found: list[TileMatches], progress: Progress) -> Partnering:

@@ -19,14 +19,26 @@ def column_of(values: Any, ids: Array, name: str) -> Array:
     """The values of the lines with these ids, from a sequence or a mapping. NaN becomes None."""
     # A pandas column would be read by its labels, where the lines are counted by position.
     values = values.tolist() if hasattr(values, "tolist") else values
-    column = np.empty(len(ids), object)
-    for row, line in enumerate(ids.tolist()):
-        try:
-            value = values[line]
-        except (LookupError, TypeError):
-            raise FlatNormError(f"The field “{name}” has no value for line {line}.") from None
-        column[row] = None if _is_missing(value) else value
+    found: list[Any] = []
+    try:
+        found.extend(map(values.__getitem__, ids.tolist()))
+    except (LookupError, TypeError, AttributeError):
+        if len(ids):
+            message = f"The field “{name}” has no value for line {ids[len(found)]}."
+            raise FlatNormError(message) from None
+    column = np.full(len(ids), None, object)
+    if are_plain(found):
+        column[:] = found
+        column[column != column] = None
+    else:
+        for row, value in enumerate(found):
+            column[row] = None if _is_missing(value) else value
     return column
+
+
+def are_plain(values: Iterable[Any]) -> bool:
+    """Whether all are Python's own numbers, text or None, which need no look one by one."""
+    return set(map(type, values)) <= {int, float, str, type(None)}
 
 
 def has_value(column: Array) -> Array:

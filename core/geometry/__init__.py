@@ -13,4 +13,4 @@ from .lines import vertices_of
 from .segments import LARGEST_COORDINATE, Segments, as_polygons, bounds, polygon_parts, single_parts
 from .tile_grid import MAX_TILES, TileGrid
 from .touching import split_at_touches, touches, two_way_length
-from .wkb import line_vertices, transform_wkb, type_code
+from .wkb import boxes_of, line_vertices, transform_wkb, type_codes

@@ -77,8 +77,13 @@ def transform_wkb(wkb: Any, move: Callable[[Array], Array]) -> tuple[Array, Arra
         return None
     xy = move(xy)
     point[x] = as_complex(xy)
-    bounds = [pick.reduceat(axis, first) for pick in (np.minimum, np.maximum) for axis in xy.T]
-    return _records(data, starts), np.stack(bounds, axis=1)
+    return _records(data, starts), boxes_of(xy, first)
+
+
+def boxes_of(points: Array, first: Array) -> Array:
+    """``(n, 4)`` x0, y0, x1, y1 of the runs of points that begin at these indices."""
+    sides = [pick.reduceat(axis, first) for pick in (np.minimum, np.maximum) for axis in points.T]
+    return np.stack(sides, axis=1)
 
 
 def _single_vertices(whole: Array, starts: Array) -> tuple[Array, Array] | None:
@@ -154,8 +159,11 @@ def _records(data: bytearray, starts: Array) -> Array:
     return records
 
 
-def type_code(header: bytes) -> int:
-    return int.from_bytes(header[1:5], "little" if header[0] else "big")
+def type_codes(wkb: Sequence[bytes], which: Array) -> set[int]:
+    """The types of the records at these indices."""
+    heads = np.array(wkb, "S8").view("<u8").take(which) & (2**40 - 1)  # The byte order and the type
+    found = (head.to_bytes(5, "little") for head in set(heads[run_starts(heads)].tolist()))
+    return {int.from_bytes(head[1:], "little" if head[0] else "big") for head in found}
 
 
 def has_z(code: Any) -> Any:

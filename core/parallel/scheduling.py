@@ -16,8 +16,13 @@ from .serving import report
 from .workers import Pending, UnfitError, WorkerError, WorkerPool
 
 _POLL_SECONDS = 0.1
-#: From this share of a job, other work might outlast it, and hold up what waits for its result.
-_WELL_ALONG = 0.5
+#: Takes the share that is done of what is waited for, does a little other work, and gives whether
+#: there was any.
+Idle = Callable[[float], bool]
+
+
+def _nothing(done: float) -> bool:
+    return False
 
 
 @dataclass(frozen=True)
@@ -34,8 +39,7 @@ class Runner:
     unfit: Callable[[str], None] = lambda cause: None
     #: Whether the caller may work while jobs run. If not, they start when it asks for a result.
     alongside: bool = True
-    #: Does a little other work during a wait, and gives whether there was any.
-    idle: Callable[[], bool] = lambda: False
+    idle: Idle = _nothing
     #: Ends the workers, to have their memory back. This runner must not be used after that.
     dismiss: Callable[[], None] = lambda: None
 
@@ -82,6 +86,8 @@ class Runner:
                 if executor is None:
                     yield function(*next(jobs), step.progress)
                     continue
+                if count - index > self.width:  # Until the last round, no core is free.
+                    step = replace(step, idle=_nothing)
                 future, job = pending.popleft()
                 try:
                     result = step.finish(future, function, job)
@@ -99,7 +105,7 @@ class Runner:
         """Wait for a job's result. If no worker was fit for it, run it here."""
         while True:
             self.progress(done := future.share_done if isinstance(future, Pending) else 0)
-            worked = not future.done() and done < _WELL_ALONG and self.idle()
+            worked = not future.done() and self.idle(done)
             if wait([future], 0 if worked else _POLL_SECONDS).done:
                 break
         if isinstance(error := future.exception(), UnfitError):
@@ -108,7 +114,9 @@ class Runner:
         return future.result()
 
 
-def interruptibly(work: Callable[[Progress], Any], progress: Progress) -> Any:
+def interruptibly(
+    work: Callable[[Progress], Any], progress: Progress, idle: Idle = _nothing
+) -> Any:
     """For work on arrays that are too large to send to a worker, and to sort within a cancel.
 
     It runs in a thread. A cancel returns at once, and the thread ends at its next progress.
@@ -130,7 +138,7 @@ def interruptibly(work: Callable[[Progress], Any], progress: Progress) -> Any:
 
     threading.Thread(target=run, daemon=True).start()
     try:
-        while not wait([future], _POLL_SECONDS).done:
+        while not wait([future], 0 if idle(share_done) else _POLL_SECONDS).done:
             progress(share_done)
     finally:
         left.set()

@@ -10,6 +10,9 @@ from ..errors import silent
 from .scheduling import Runner
 from .workers import Pending, WorkerPool
 
+#: From this share of a job, a spare one might outlast it, and hold up what waits for its result.
+_WELL_ALONG = 0.5
+
 
 @dataclass
 class _SpareJob:
@@ -45,7 +48,10 @@ class SpareJobs:
 
     def filling(self, runner: Runner) -> Runner:
         """The runner, with its long waits spent on spare jobs."""
-        return replace(runner, idle=self._do_last) if runner.alongside else runner
+        return replace(runner, idle=self._do_early) if runner.alongside else runner
+
+    def _do_early(self, done: float) -> bool:
+        return done < _WELL_ALONG and self._do_last()
 
     def _do_last(self) -> bool:
         job = next((job for job in reversed(self._spare) if job.claim()), None)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -75,8 +76,9 @@ def stored_rows(
             wanted = [*zip(names, ["INTEGER", *casts]), *[(about["column_name"], "BLOB")] * shapes]
             cursor = select_as(database, table, wanted)
             while batch := cursor.fetchmany(size):
-                ids, *columns = map(list, zip(*batch))
-                wkb = [_wkb_of(blob) for blob in columns.pop()] if shapes else []
+                ids, *columns = (list(map(itemgetter(k), batch)) for k in range(len(wanted)))
+                blobs = columns.pop() if shapes else []
+                wkb = [blob[_HEADERS[blob[:4]] :] if blob else b"" for blob in blobs]
                 for column, field in zip(columns, fields):
                     if field.type() == FIELD_TYPES["b"]:
                         column[:] = [None if value is None else value != 0 for value in column]
@@ -93,7 +95,3 @@ def _storage(field: Any) -> str:
     if field.isNumeric() or field.type() == FIELD_TYPES["b"]:
         return "INTEGER"
     raise LookupError(field.name())
-
-
-def _wkb_of(blob: bytes | None) -> bytes:
-    return blob[_HEADERS[blob[:4]] :] if blob else b""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from functools import cached_property
 from itertools import islice
 from typing import Any
@@ -11,8 +11,7 @@ import numpy as np
 import shapely
 from qgis.core import QgsFeature, QgsFeatureRequest, QgsProcessingException, QgsWkbTypes
 
-from ...core.arrays import run_starts
-from ...core.geometry import LARGEST_COORDINATE, Segments, type_code
+from ...core.geometry import LARGEST_COORDINATE, Segments, type_codes
 from ..about import tr
 from ..compat import LINE_GEOMETRY, NO_GEOMETRY, SKIP_VALIDITY_CHECKS, wkb_type
 from ..running.job import Job
@@ -39,6 +38,7 @@ class Source:
         self.features, self.crs = self.opened.features, self.opened.crs
         self.name = self.features.sourceName()
         self.role = job.algorithm.parameterDefinition(parameter).description()
+        self._codes: set[int] | None = None
 
     def __len__(self) -> int:
         return max(self.features.featureCount(), 0)
@@ -68,7 +68,9 @@ class Source:
             values.update(zip(rows.ids.tolist(), *rows.columns))
         return values if wanted is None else {fid: x for fid, x in values.items() if fid in wanted}
 
-    def rows(self, fields: list[int], shapes: bool, ids: list[int] | None = None) -> Iterator[Rows]:
+    def rows(
+        self, fields: list[int], shapes: bool, ids: list[int] | None = None
+    ) -> Generator[Rows, None, None]:
         """Batches of these features or all, with the fields at these indices."""
         done, layer = [np.empty(0, np.int64)], self.opened.layer
         stored = ids is None and self._reads_in_bulk() and layer.storageType() == "GPKG"
@@ -107,14 +109,14 @@ class Source:
             polygons = polygons or bool(curves_of(feature.geometry(), outlines=True))
         return polygons
 
-    @cached_property
+    @property
     def line_codes(self) -> set[int]:
         """The WKB types of the features with lines. A mixed file's own type is only its first's."""
-        headers = set()
-        for _, wkb in self._records(None):
-            owner = vertices_of(wkb, self.outlines)[2]
-            headers |= {wkb[index][:5] for index in owner[run_starts(owner)].tolist()}
-        return set(map(type_code, headers))
+        if self._codes is None:
+            self._codes = set()
+            for _, wkb in self._records(None):
+                self._codes |= type_codes(wkb, vertices_of(wkb, self.outlines)[2])
+        return self._codes
 
     def shapes(self, request: Any = None) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """Batches of feature ids and Shapely geometries, with None where there is no geometry."""
@@ -138,18 +140,20 @@ class Source:
 
     def segment_batches(self, request: Any = None) -> Iterator[Segments]:
         """The lines, with their features' ids. A whole read accounts for what has none."""
-        skipped, found = [], 0
+        skipped, found, codes = [], 0, set()
         for ids, wkb in self._records(request):
             xy, part, owner = vertices_of(wkb, self.outlines)
             self.check_finite(xy, ids[owner])
             segments = Segments.from_vertices(xy, part, owner)
             skipped += np.delete(ids, segments.ids).tolist()
             found += len(segments)
+            codes |= type_codes(wkb, owner)
             yield Segments(segments.xy, ids[segments.ids])
         if request is None:
             if not found:
                 raise self.no_lines()
             self.account_for(skipped)
+            self._codes = codes
 
     def vertices_with_z(self) -> tuple[np.ndarray, ...]:
         """Each vertex's x, y and Z, which is NaN if it has none; its part; and its feature's id."""

@@ -65,7 +65,7 @@ def _dask_runner(job: Job, address: str) -> Runner:
             if now > staffed + PATIENCE_SECONDS:
                 raise failure(tr("it has no workers."))
 
-    return Runner(watch, client.get_executor(pure=False), max(width, 1))
+    return Runner(watch, client.get_executor(pure=False), max(width, 1), idle=job.idle)
 
 
 class _Roster:

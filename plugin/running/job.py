@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Iterator
 from contextlib import ExitStack
+from dataclasses import replace
 from typing import Any, Callable
 
 from qgis.core import QgsProcessingException, QgsProcessingFeedback
@@ -35,6 +37,8 @@ class Job:
         self.aftermath: list[str] = []
         self.staging: Any = None  #: the outputs in progress; ``outputs.delivery`` sets it
         self.too_large = False  #: whether it has failed for that, and tiles would help
+        #: Steps that need not be taken, and spare the run time if they are taken while it waits.
+        self.meanwhile: Iterator[bool] = iter(())
         self._workforce = Workforce(self.cleanup, self.progress, self.say)
         self._percent = 0
 
@@ -129,4 +133,8 @@ class Job:
     def runner(self, work: float = 0, tasks: int = 1, busy: bool = False) -> Runner:
         """Where to run this much work, in this many tasks. If ``busy``, QGIS keeps a core."""
         asked = self.get("Int", "WORKERS") if self.takes("WORKERS") else 0
-        return self._workforce.runner(work, tasks, asked, busy)
+        runner = self._workforce.runner(work, tasks, asked, busy)
+        return replace(runner, idle=self.idle) if runner.alongside else runner
+
+    def idle(self, done: float) -> bool:
+        return next(self.meanwhile, False)

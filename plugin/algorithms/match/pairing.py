@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from typing import Callable
 
 from ....core.conflation import PairingOptions, Partnering, find_partners
 from ....core.wording import cautions, verdicts
@@ -15,24 +17,35 @@ from ...outputs.comparison import suggest_scale
 from ...running.cluster import hire_for
 from ...running.job import Job
 
+Meanwhile = Callable[[Plane], Iterator[bool]]
+
 
 def pair_up(
-    job: Job, sources: list[Source], moved_over: float = math.inf
+    job: Job,
+    sources: list[Source],
+    moved_over: float = math.inf,
+    meanwhile: Meanwhile | None = None,
 ) -> tuple[Partnering, Plane]:
-    found, inputs = read_and_pair(job, sources, moved_over)
+    found, inputs = read_and_pair(job, sources, moved_over, meanwhile=meanwhile)
     return found, inputs.plane
 
 
 def read_and_pair(
-    job: Job, sources: list[Source], moved_over: float = math.inf, until: float = 0.7
+    job: Job,
+    sources: list[Source],
+    moved_over: float = math.inf,
+    until: float = 0.7,
+    meanwhile: Meanwhile | None = None,
 ) -> tuple[Partnering, Inputs]:
-    """The progress bar gets as far as ``until``."""
+    """The progress bar gets as far as ``until``. ``meanwhile`` gives steps for idle moments."""
     scale, align = job.length("SCALE"), job.get("Boolean", "ALIGN")
     tile_size, hire = job.distance("TILE_SIZE"), hire_for(job, 0.1, until)
     # If the job is clearly large, a worker starts up while the layers are read.
     hire(2 * sum(map(len, sources)))
     classes, inputs = read_classes(job, sources), read_inputs(job, sources, one_mesh=False)
     options = PairingOptions(scale, align, moved_over, inputs.area, classes, tile_size)
+    if meanwhile:
+        job.meanwhile = meanwhile(inputs.plane)
     found = find_partners(inputs.given, options, hire)
 
     if found.tile_count > 1:

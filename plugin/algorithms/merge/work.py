@@ -18,7 +18,6 @@ from ...inputs.labels import Labels
 from ...inputs.lines import Inputs, open_sources
 from ...outputs.destinations.destination import Destination
 from ...outputs.writing.carrier import Carrier
-from ...outputs.writing.recasting import line_type
 from ...outputs.writing.reviewed import write_reviewed
 from ...running.job import Job
 from ..match.pairing import read_and_pair
@@ -41,10 +40,7 @@ def run(job: Job) -> None:
     only = marked.shapes(inputs.plane) if marked else None
     settings = MergeSettings(join, repair, split, inputs.area, only)
     runner = job.runner(sum(map(len, layers))).stage(0.55, 0.8)
-    weaving = runner.start(weave, layers, partnering, settings)
-    for source in sources:  # It takes a reading of the layer, which the writing is then spared.
-        line_type(source)
-    woven = weaving()
+    woven = runner.call(weave, layers, partnering, settings)
 
     job.verdict = verdicts.of_merge(woven) + (marked.account_for(woven.applied) if marked else [])
     _write_lines(job, inputs, woven, split)

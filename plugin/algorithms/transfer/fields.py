@@ -7,7 +7,7 @@ from typing import Any, Callable
 import numpy as np
 from qgis.core import QgsField
 
-from ....core.conflation import Carrying, Rule
+from ....core.conflation import Carrying, Rule, are_plain
 from ....core.errors import FlatNormError
 from ...about import tr
 from ...compat import FIELD_TYPES, is_text
@@ -74,6 +74,8 @@ class SourceFields:
     def _read(self, name: str) -> dict[int, Any]:
         values, originals = self._source.values(name), self._originals.setdefault(name, {})
         self._source.job.progress()
+        if are_plain(values.values()):
+            return values
         # Dates sort as their ISO text does. Wrapped, the core does not take them for numerals.
         wrap = self._carrying.rule_of(name).needs_order
         for fid, value in values.items():

@@ -19,7 +19,7 @@ from ..match.pairing import pair_up
 from .corrections import Review
 from .fields import SourceFields
 from .options import read_options
-from .writing import write_output, write_unused
+from .writing import Output, write_unused
 
 
 def run(job: Job) -> None:
@@ -28,23 +28,26 @@ def run(job: Job) -> None:
     for field in fields.carried.values():
         for caution in field.cautions:
             job.warn(source.describe(caution))
-    passage, plane = _find_passage(job, sources, fields)
+    output = Output(job, target, fields) if job.wants("OUTPUT") else None
+    passage, plane = _find_passage(job, sources, fields, output)
     for caution in passage.cautions:
         job.warn(target.describe(caution))
 
     job.progress(0.75)
-    if job.wants("OUTPUT"):
-        write_output(job, target, fields, passage, plane)
+    if output:
+        output.write(passage, plane)
     job.progress(0.95)
     if job.wants("UNUSED"):
         write_unused(job, source, fields, passage, plane)
     _sum_up(job, passage, len(target))
 
 
-def _find_passage(job: Job, sources: list[Source], fields: SourceFields) -> tuple[Passage, Plane]:
+def _find_passage(
+    job: Job, sources: list[Source], fields: SourceFields, output: Output | None
+) -> tuple[Passage, Plane]:
     """The lines and their matches are let go after this, which leaves room to write."""
     review = Review(job) if job.wants("CORRECTIONS") else None
-    partnering, plane = pair_up(job, sources)
+    partnering, plane = pair_up(job, sources, meanwhile=output.begin if output else None)
     if review:
         partnering = review.apply(partnering, sources, plane)
     options = (
@@ -53,7 +56,7 @@ def _find_passage(job: Job, sources: list[Source], fields: SourceFields) -> tupl
         job.get("Boolean", "SPLIT"),
     )
     passage = partial(Passage, partnering, fields.carried, fields.ids, *options)
-    return interruptibly(passage, job.stage(0.7, 0.75)), plane
+    return interruptibly(passage, job.stage(0.7, 0.75), job.runner().idle), plane
 
 
 def _sum_up(job: Job, passage: Passage, features: int) -> None:

@@ -17,6 +17,7 @@ from ...inputs.projection import Plane
 from ...inputs.source import Source
 from ...inputs.vertices import as_geometry, lines_of
 from ...outputs.destinations.destination import Destination
+from ...outputs.project.presentation import Look
 from ...outputs.writing.carrier import Carrier
 from ...outputs.writing.writer import geometries_of
 from ...running.job import Job
@@ -25,47 +26,74 @@ from .fields import SourceFields
 from .style import UNUSED, by_share
 
 _BATCH = 500
+#: Fewer features are copied in a moment, and are not worth writing twice.
+_WORTH_BEGINNING = 10_000
 
 
-def write_output(
-    job: Job, target: Source, fields: SourceFields, passage: Passage, plane: Plane
-) -> None:
-    place, prefix = Destination.of(job, "OUTPUT").place, job.get("String", "PREFIX")
-    takes_bytes = not place or place.driver in ("GPKG", "SQLite")
-    ids, renewed, cuts = passage.target_ids, own_fields(target), passage.cuts()
-    ours, columns = [], []
-    for name, values in passage.values.items():
-        field = fields.arriving(name, prefix, takes_bytes)
-        arrived = fields.on_arrival(name, field)
-        if not (renewed and has_already(target, field.name(), ids.tolist(), arrived(values))):
-            ours.append(field)
-            columns.append((values, arrived))
-    facts = {"matched": passage.matched} | passage.partners
-    added = [name for name in FACTS if name not in renewed]
-    ours += [QgsField(name, FIELD_TYPES[FACTS[name]]) for name in added]
-    carrier = Carrier(job, "OUTPUT", target, plane, ours, repeated=bool(cuts))
-    # Those that the target has from an earlier run replace its own.
-    count = len(carrier.fields)
-    places = renewed | dict(zip(added, range(count - len(added), count)))
-    columns_at = dict(enumerate(columns, len(carrier.inherited)))
-    columns_at |= {places[name]: (facts[name], lambda own: own.tolist()) for name in FACTS}
+class Output:
+    """The target's features with their new values. Idle moments of the pairing begin it."""
 
-    def columns_of(fids: np.ndarray) -> dict[int, list[Any]]:
-        """A batch at a time: Python's own values of a whole state would fill gigabytes."""
-        rank = expand(np.diff(np.flatnonzero(run_starts(fids)), append=len(fids)))[1]
-        row = np.searchsorted(ids, fids) + rank
-        has_row = row < np.searchsorted(ids, fids, "right")
-        found = {place: arrived(own[row[has_row]]) for place, (own, arrived) in columns_at.items()}
-        for place in () if has_row.all() else found:
-            given, nothing = iter(found[place]), 0.0 if place == places["matched"] else None
-            found[place] = [next(given) if has else nothing for has in has_row.tolist()]
-        return found
+    def __init__(self, job: Job, target: Source, fields: SourceFields) -> None:
+        self._job, self._target, self._fields = job, target, fields
+        place, prefix = Destination.of(job, "OUTPUT").place, job.get("String", "PREFIX")
+        takes_bytes = not place or place.driver in ("GPKG", "SQLite")
+        self._arriving = {x: fields.arriving(x, prefix, takes_bytes) for x in fields.carried}
+        self._renewed = own_fields(target)
+        self._carrier: Carrier | None = None
 
-    def parts(feature: Any) -> list[Any]:
-        return _parts(target, feature, cuts[feature.id()], plane)
+    def begin(self, plane: Plane) -> Iterator[bool]:
+        """Not where the values decide which fields or rows there are."""
+        job = self._job
+        if len(self._target) > _WORTH_BEGINNING and not (
+            self._renewed or job.get("Boolean", "SPLIT")
+        ):
+            carrier = self._carrier = self._lay_out(plane, list(self._arriving), False)
+            yield from carrier.copy_ahead(self._places(carrier)[1])
 
-    look = by_share(places["matched"] - count, places["source_id"] - count)
-    carrier.copy(look, columns_of, cuts, parts, progress=job.stage(0.75, 0.95))
+    def _lay_out(self, plane: Plane, names: list[str], repeated: bool) -> Carrier:
+        ours = [self._arriving[name] for name in names]
+        ours += [QgsField(x, FIELD_TYPES[FACTS[x]]) for x in FACTS if x not in self._renewed]
+        return Carrier(self._job, "OUTPUT", self._target, plane, ours, repeated=repeated)
+
+    def _places(self, carrier: Carrier) -> tuple[dict[str, int], Look]:
+        """Of the ``FACTS``. Those that the target has from an earlier run replace its own."""
+        added, count = [name for name in FACTS if name not in self._renewed], len(carrier.fields)
+        places = self._renewed | dict(zip(added, range(count - len(added), count)))
+        return places, by_share(places["matched"] - count, places["source_id"] - count)
+
+    def write(self, passage: Passage, plane: Plane) -> None:
+        target, ids, cuts, columns = self._target, passage.target_ids, passage.cuts(), {}
+        for name, field in self._arriving.items():
+            values, arrived = passage.values[name], self._fields.on_arrival(name, field)
+            if not (
+                self._renewed and has_already(target, field.name(), ids.tolist(), arrived(values))
+            ):
+                columns[name] = values, arrived
+        carrier = self._carrier or self._lay_out(plane, list(columns), bool(cuts))
+        (places, look), facts = (
+            self._places(carrier),
+            {"matched": passage.matched} | passage.partners,
+        )
+        columns_at = dict(enumerate(columns.values(), len(carrier.inherited)))
+        columns_at |= {places[name]: (facts[name], lambda own: own.tolist()) for name in FACTS}
+
+        def columns_of(fids: np.ndarray) -> dict[int, list[Any]]:
+            """A batch at a time: Python's own values of a whole state would fill gigabytes."""
+            rank = expand(np.diff(np.flatnonzero(run_starts(fids)), append=len(fids)))[1]
+            row = np.searchsorted(ids, fids) + rank
+            has_row = row < np.searchsorted(ids, fids, "right")
+            found = {
+                place: arrived(own[row[has_row]]) for place, (own, arrived) in columns_at.items()
+            }
+            for place in () if has_row.all() else found:
+                given, nothing = iter(found[place]), 0.0 if place == places["matched"] else None
+                found[place] = [next(given) if has else nothing for has in has_row.tolist()]
+            return found
+
+        def parts(feature: Any) -> list[Any]:
+            return _parts(target, feature, cuts[feature.id()], plane)
+
+        carrier.copy(look, columns_of, cuts, parts, progress=self._job.stage(0.75, 0.95))
 
 
 def _parts(target: Source, feature: Any, cuts: np.ndarray, plane: Plane) -> list[Any]:

@@ -5,14 +5,16 @@ QGIS makes the empty table, so its fields, CRS and options are as in any other o
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from math import nan
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ....core.errors import Progress
-from ...sqlite import columns_of, connect, drop_triggers, insert, kind_of, rows_of, update
+from ...inputs.attributes import plain
+from ...sqlite import columns_of, connect, drop_triggers, insert_columns, kind_of, rows_of, update
 from .spatial_index import pack_index
 
 #: What comes before a geometry's WKB. The flags say: little-endian, with a flat box.
@@ -25,7 +27,9 @@ class Filler:
 
     def __init__(self, path: Path) -> None:
         self._database = connect(path)
-        self._boxes, self._ids, self._highest = [np.empty((0, 4))], [np.empty(0, np.int64)], 0
+        self._boxes: list[np.ndarray] = []  #: of each batch, until they are in the index
+        self._ids: list[np.ndarray] = []
+        self._highest = 0
 
     def begin(self) -> None:
         database = self._database
@@ -50,25 +54,48 @@ class Filler:
         headers["system"], headers["box"] = self._geometry["srs_id"], boxes[:, [0, 2, 1, 3]]
         starts = headers.view(f"V{_HEADER.itemsize}").tolist()
         # SQLite's module takes a bytearray as it is, but looks for an adapter for bytes.
-        blobs = (shape and bytearray(start + shape) for start, shape in zip(starts, wkb))
-        insert(self._database, self._table, self._names, zip(ids, blobs, *columns))
+        blobs = [shape and bytearray(start + shape) for start, shape in zip(starts, wkb)]
+        insert_columns(
+            self._database, self._table, self._names, [ids, blobs, *map(_bound, columns)]
+        )
         self._boxes.append(boxes)
 
-    def commit(self, progress: Progress) -> None:
-        database, table, boxes = self._database, self._table, np.concatenate(self._boxes)
+    def amend(self, batch: int, columns: Mapping[int, Any]) -> None:
+        """Change the rows of one call of ``add``. Columns are counted from the last, as −1."""
+        names = [self.key, *(self._names[place] for place in columns)]
+        values = [self._ids[batch].tolist(), *map(_bound, columns.values())]
+        insert_columns(self._database, self._table, names, values, amend=True)
+
+    def index(self, progress: Progress) -> None:
+        """No row may be added after this."""
+        database, table = self._database, self._table
+        boxes, self._boxes = np.concatenate([np.empty((0, 4)), *self._boxes]), []
         placed = np.flatnonzero(~np.isnan(boxes[:, 0]))
-        if len(placed):
-            (x0, y0, _, _), (_, _, x1, y1) = boxes[placed].min(axis=0), boxes[placed].max(axis=0)
-            update(database, "gpkg_contents", table, min_x=x0, min_y=y0, max_x=x1, max_y=y1)
-            if kind_of(database, index := f"rtree_{table}_{self._geometry['column_name']}"):
-                pack_index(
-                    database, index, np.concatenate(self._ids)[placed], boxes[placed], progress
-                )
+        if not len(placed):
+            return
+        boxes = boxes[placed]
+        x0, y0, x1, y1 = boxes[:, 0].min(), boxes[:, 1].min(), boxes[:, 2].max(), boxes[:, 3].max()
+        update(database, "gpkg_contents", table, min_x=x0, min_y=y0, max_x=x1, max_y=y1)
+        if kind_of(database, index := f"rtree_{table}_{self._geometry['column_name']}"):
+            pack_index(database, index, np.concatenate(self._ids)[placed], boxes, progress)
+
+    def commit(self, progress: Progress) -> None:
+        database, table = self._database, self._table
+        self.index(progress)
         if kind_of(database, "gpkg_ogr_contents"):
-            update(database, "gpkg_ogr_contents", table, feature_count=len(boxes))
+            update(database, "gpkg_ogr_contents", table, feature_count=sum(map(len, self._ids)))
         for statement in self._triggers:
             database.execute(statement)
         database.execute("COMMIT")
 
     def close(self) -> None:
         self._database.close()
+
+
+def _bound(column: Sequence[Any]) -> Sequence[Any]:
+    """SQLite's module looks for an adapter for each None and boolean. NaN is stored as NULL."""
+    kinds = set(map(type, column))
+    if kinds <= {int, float, str}:
+        return column
+    values = column if kinds <= {int, float, str, bool, type(None)} else map(plain, column)
+    return [nan if x is None else 1 if x is True else 0 if x is False else x for x in values]

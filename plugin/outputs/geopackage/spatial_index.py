@@ -12,7 +12,7 @@ import numpy as np
 
 from ....core.arrays import batches, sort_order
 from ....core.errors import Progress, silent
-from ...sqlite import Database, delete, insert, select
+from ...sqlite import Database, delete, insert, insert_columns, select
 
 _CELL = np.dtype([("id", ">i8"), ("box", ">f4", 4)])
 _NODE_HEADER, _ROOT = 4, 1
@@ -46,8 +46,8 @@ def pack_index(
         )
         for some in (by_id[batch] for batch in batches(len(ids))):
             progress(0)
-            links = zip(ids[some].tolist(), nodes[some // capacity].tolist())
-            insert(database, f"{tree}_{table}", names, links)
+            links = [ids[some].tolist(), nodes[some // capacity].tolist()]
+            insert_columns(database, f"{tree}_{table}", names, links)
         if is_root:
             return
         ids, depth, last = nodes, depth + 1, nodes[-1]

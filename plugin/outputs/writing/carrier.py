@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Container, Iterable, Mapping, Sequence
+from collections.abc import Collection, Container, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any, Callable
 
@@ -30,6 +30,8 @@ from .sink import TEXT_BYTES, Sink
 _STEP = 500
 
 Row = tuple[Any, Any, Sequence[Any]]
+Values = Callable[[np.ndarray], Mapping[int, list[Any]]]
+Parts = Callable[[Any], list[Any]]
 
 
 class Carrier:
@@ -57,6 +59,7 @@ class Carrier:
         self._job, self._name, self._source = job, name, source
         target = Destination.of(job, name)
         self._suffix = target.place.path.suffix.lower() if target.place else ""
+        self._new_package = target.driver == "GPKG" and not target.appending
         self.crs = plane.output_crs if crs is None else crs
         straight = straight or self._suffix not in RICH_FORMATS
         self._lines = Recaster(source, plane, self.crs, straight)
@@ -67,6 +70,10 @@ class Carrier:
         self._to_text = [i for i, field in enumerate(own) if needs_text(field, self._suffix)]
         self._texts = [i for i, f in enumerate(self.inherited) if is_text(f)]
         self._warned: set[tuple[int, str]] = set()
+        self._batches = source.rows(list(range(len(self.inherited))), shapes=True)
+        job.cleanup.callback(self._batches.close)
+        self._sink: Sink | None = None
+        self._ahead: list[np.ndarray] = []  #: the ids in each batch that waits for our values
 
     def write(
         self,
@@ -86,9 +93,9 @@ class Carrier:
     def copy(
         self,
         look: Look,
-        values: Callable[[np.ndarray], Mapping[int, list[Any]]],
+        values: Values,
         reshaped: Container[int] = (),
-        parts: Callable[[Any], list[Any]] = lambda feature: [],
+        parts: Parts = lambda feature: [],
         more: Iterable[Row] = (),
         progress: Progress = silent,
     ) -> None:
@@ -97,27 +104,60 @@ class Carrier:
         One whose id is among the ``reshaped`` has a row for each of its ``parts``. ``values`` takes
         the id of each row, and gives columns by their places in ``fields``. The rest are NULL.
         """
-        sink, done = self._open(self._lines.kind, look), 0
-        for rows in self._source.rows(list(range(len(self.inherited))), shapes=True):
-            ids, columns = rows.ids, rows.columns
-            geometries, counts = self._geometries(rows, reshaped, parts)
-            if len(geometries) > len(ids):
-                each = np.arange(len(ids)).repeat(counts).tolist()
-                ids, columns = ids[each], [[column[row] for row in each] for column in columns]
-            columns = self._inherit(ids.tolist(), columns) + [[None] * len(ids)] * len(self.ours)
-            for place, column in values(ids).items():
-                columns[place] = column
-            sink.add_columns(geometries, columns)
+        sink, done = self._sink or self._open(self._lines.kind, look), 0
+        for batch, ids in enumerate(self._ahead):
+            sink.amend(batch, values(ids))
+            progress(min((done := done + len(ids)) / len(self._source), 1))
+        for rows in self._batches:
+            self._add_batch(sink, rows, values, reshaped, parts)
             progress(min((done := done + len(rows.ids)) / max(len(self._source), 1), 1))
         self._add_rows(sink, more, False, silent)
         sink.close()
 
+    def copy_ahead(self, look: Look) -> Iterator[bool]:
+        """Steps that begin a ``copy`` before our values are known, where the format allows that.
+
+        The ``copy`` may follow any step, and must reshape no feature and add no row.
+        """
+        if not self._new_package:
+            return
+        sink = self._sink = self._open(self._lines.kind, look)
+        yield True
+        if sink.fills:
+            for rows in self._batches:
+                self._add_batch(sink, rows, lambda ids: {})
+                self._ahead.append(rows.ids)
+                yield True
+            sink.index()
+
+    def _add_batch(
+        self,
+        sink: Sink,
+        rows: Rows,
+        values: Values,
+        reshaped: Container[int] = (),
+        parts: Parts = lambda feature: [],
+    ) -> None:
+        ids, columns = rows.ids, rows.columns
+        geometries, counts = self._geometries(rows, reshaped, parts)
+        if len(geometries) > len(ids):
+            each = np.arange(len(ids)).repeat(counts).tolist()
+            ids, columns = ids[each], [[column[row] for row in each] for column in columns]
+        columns = self._inherit(ids.tolist(), columns) + [[None] * len(ids)] * len(self.ours)
+        for place, column in values(ids).items():
+            columns[place] = column
+        sink.add_columns(geometries, columns)
+
     def _geometries(
-        self, rows: Rows, reshaped: Container[int], parts: Callable[[Any], list[Any]]
+        self, rows: Rows, reshaped: Container[int], parts: Parts
     ) -> tuple[list[Any], np.ndarray]:
         """Those of a batch, and how many each feature has."""
-        geometries, counts = [], np.ones(len(rows.ids), np.intp)
-        for row, (fid, record) in enumerate(zip(rows.ids.tolist(), self._lines.records(rows.wkb))):
+        geometries: list[Any] = self._lines.records(rows.wkb)
+        counts, ids = np.ones(len(rows.ids), np.intp), rows.ids.tolist()
+        if all(geometries) and not any(map(reshaped.__contains__, ids)):
+            return geometries, counts
+        records, geometries = geometries, []
+        for row, (fid, record) in enumerate(zip(ids, records)):
             if record and fid not in reshaped:
                 geometries.append(record)
                 continue

@@ -49,8 +49,10 @@ class Recaster:
             return [None] * len(records)
         multi, single = (struct.pack("<BI", 1, int(getattr(x, "value", x))) for x in self._fitting)
         starts = {multi: b"", single: multi + struct.pack("<I", 1)}
-        news = (starts.get(x[:5]) if len(x) >= _SHORTEST_WKB else None for x in records)
-        return [None if new is None else new + x for new, x in zip(news, records)]
+        return [
+            None if len(x) < _SHORTEST_WKB or (new := starts.get(x[:5])) is None else new + x
+            for x in records
+        ]
 
     def geometry(self, feature: Any, geometry: Any) -> Any:
         """A geometry's lines in the output's type and CRS; None if it has none, as a pin."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import closing
 from functools import partial
 from itertools import islice
@@ -22,7 +22,6 @@ from qgis.PyQt import sip
 
 from ...about import tr
 from ...compat import FIELD_TYPES, close_sink, is_text, wkb_type
-from ...inputs.attributes import plain
 from ...running.job import Job
 from ..destinations.datasets import gdal_failures
 from ..destinations.destination import Destination
@@ -45,8 +44,6 @@ _NARROW = {"kind": 24}
 #: How text starts that would be taken for a formula. XLSX and ODS cells are typed as text.
 _FORMULAS = {"CSV": ("=", "+", "-", "@", "\t", "\r"), "ODS": ("of:=",)}
 _NO_GEOMETRY, _LINES = wkb_type("NoGeometry"), wkb_type("MultiLineString")
-#: What SQLite stores as it is.
-_STORED = {int, float, str, bool, type(None)}
 
 Row = tuple[Any, list[Any]]
 
@@ -99,8 +96,8 @@ class Sink:
             self._held, self._output.append = [], partial(self._append, target.table)
         self._may_fill = new_package and QgsWkbTypes.flatType(kind) == kind != _NO_GEOMETRY
         #: Whether ``add`` may fill it too. Dates and bytes are left to GDAL, to be spelled its way.
-        self._fills = self._may_fill and kind == _LINES and bool(self._output.path)
-        self._fills &= all(
+        self.fills = self._may_fill and kind == _LINES and bool(self._output.path)
+        self.fills &= all(
             f.isNumeric() or is_text(f) or f.type() == FIELD_TYPES["b"] for f in fields
         )
 
@@ -109,7 +106,7 @@ class Sink:
         rows = iter(rows)
         while batch := list(islice(rows, _BATCH)):
             self._job.progress()
-            if self._fills:
+            if self.fills:
                 geometries, values = zip(*batch)
                 self.add_columns(geometries, list(zip(*values)))
                 continue
@@ -124,10 +121,24 @@ class Sink:
 
     def add_columns(self, geometries: Sequence[Any], columns: Sequence[Sequence[Any]]) -> None:
         """``add``, with a list of values for each field."""
-        if self._fills:
-            self.add_records(records_of_lines(geometries), list(map(_stored, columns)))
+        if self.fills:
+            self.add_records(records_of_lines(geometries), list(columns))
         else:
             self.add((geometry, values) for geometry, *values in zip(geometries, *columns))
+
+    def index(self) -> None:
+        """If it ``fills``: make the spatial index now, as all the rows are there."""
+        if self._filler:
+            with self._job.staging.blaming(self._output):
+                self._filler.index(self._job.progress)
+
+    def amend(self, batch: int, columns: Mapping[int, Sequence[Any]]) -> None:
+        """If it ``fills``: give the rows of one call of ``add_columns`` their last columns."""
+        self._job.progress()
+        last = {place - len(self.fields): own for place, own in columns.items()}
+        if self._filler:
+            with self._job.staging.blaming(self._output):
+                self._filler.amend(batch, last)
 
     def _append(self, table: ServerTable) -> None:
         """Processing's own sink would commit them one by one."""
@@ -143,7 +154,7 @@ class Sink:
                 raise OSError(provider.lastError())
             check_count(table.count() - before, len(features))
 
-    def add_records(self, records: Records, columns: list[list[Any]]) -> None:
+    def add_records(self, records: Records, columns: list[Any]) -> None:
         """Write geometries and a list of values for each field."""
         output = self._output
         if not (output.path and self._may_fill):
@@ -232,10 +243,6 @@ class Sink:
                 feature.setGeometry(nothing if geometry is None else geometry)
             feature.setAttributes(values)
         return self._blanks[: len(batch)]
-
-
-def _stored(column: Any) -> Any:
-    return column if set(map(type, column)) <= _STORED else list(map(plain, column))
 
 
 def _has_shape(geometry: Any) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from ....core.arrays import run_starts
-from ....core.geometry import Features, polygon_parts, transform_wkb
+from ....core.geometry import Features, boxes_of, polygon_parts, transform_wkb
 from ...inputs.projection import Plane
 from ...inputs.records import vertices_of
 
@@ -60,9 +60,12 @@ def _repair(shapes: np.ndarray, kind: str) -> bool:
 
 def records_of_lines(geometries: Sequence[Any]) -> Records:
     """From QGIS's flat lines or their WKB, which are in the outputs' CRS already."""
-    wkb = [x if type(x) is bytes else b"" if x is None else x.asWkb().data() for x in geometries]
+    wkb = list(geometries)
+    if set(map(type, wkb)) != {bytes}:
+        wkb = [x if type(x) is bytes else b"" if x is None else x.asWkb().data() for x in wkb]
     xy, _, owner = vertices_of(wkb, outlines=False)
     first, boxes = np.flatnonzero(run_starts(owner)), np.full((len(wkb), 4), np.nan)
-    boxes[owner[first]] = np.hstack([pick.reduceat(xy, first) for pick in (np.minimum, np.maximum)])
-    empty = np.isnan(boxes[:, 0]).tolist()
-    return Records([None if none else record for record, none in zip(wkb, empty)], boxes)
+    boxes[owner[first]] = boxes_of(xy, first)
+    for row in np.flatnonzero(np.isnan(boxes[:, 0])):
+        wkb[row] = None
+    return Records(wkb, boxes)

@@ -133,3 +133,19 @@ def test_jobs_start_at_once_only_if_the_caller_may_work_alongside(alongside):
         one, many = runner.start(getattr, 2, "real"), runner.map(getattr, [(3j, "imag")], 1)
         assert len(started) == 2 * alongside
         assert [one(), *many] == [2, 3]
+
+
+def test_other_work_is_done_only_while_the_last_jobs_run():
+    gates, results, idled = [threading.Event() for _ in range(6)], [], set()
+
+    def idle(done):
+        idled.add(len(results))
+        gates[len(results)].set()
+
+    def job(number, progress):
+        return gates[number].wait(0.05 if number < 4 else 60)
+
+    with ThreadPoolExecutor(2) as pool:
+        for result in Runner(executor=pool, width=2, idle=idle).map(job, zip(range(6)), 6):
+            results.append(result)
+    assert idled == {4, 5} and results == [False] * 4 + [True] * 2
