@@ -169,7 +169,9 @@ def pair_keys(a: Array, b: Array, count: int) -> Array:
 
 def components(a: Array, b: Array, count: int) -> Array:
     """Component labels of the graph on ``count`` nodes with the edges a–b."""
-    graph = csr_matrix((np.ones(len(a)), (a, b)), shape=(count, count))
+    # From pairs, SciPy would also sort each row and add up its repeats.
+    rows = np.append(0, np.cumsum(np.bincount(a, minlength=count)))
+    graph = csr_matrix((np.ones(len(a)), b.take(group_order(a, count)), rows), (count, count))
     return connected_components(graph, directed=False)[1]
 
 

@@ -5,5 +5,6 @@ In: a function of the core and its arguments. Out: its result, with progress and
 
 from .hiring import cores
 from .inventory import MESHER, take_inventory
+from .memory import keep_memory
 from .scheduling import Hire, Runner, interruptibly
 from .workers import WorkerPool

@@ -19,7 +19,7 @@ from typing import Any, Callable
 
 import numpy as np
 
-from ..errors import Progress, stage
+from ..errors import Progress, silent, stage
 from ..flow.complex import Solution
 from ..geometry.segments import Pair, Segments
 from ..meshing.crowding import crossings_each
@@ -28,6 +28,7 @@ from ..parallel.scheduling import Hire, Runner
 from ..parallel.spare_jobs import SpareJobs
 from ..parallel.workers import WorkerPool
 from ..preparing.islands import split_apart
+from ..results.comparison import Comparison
 from .steps import Settings, compare_and_summarise, read_solution, start_solving
 from .summary import Summary, summarise
 
@@ -86,10 +87,19 @@ class _Awaited(UserDict[str, Any]):
 def _finish(
     problem: Problem, solution: Callable[[], Solution], settings: Settings, progress: Progress
 ) -> Summary:
-    result = read_solution(problem, solution, settings, stage(progress, 0.35, 0.9))
-    _, thread = result.reading.unmatched, ThreadPoolExecutor(1)  # It is all that both threads need.
-    names = sorted(set(settings.wanted) - {"scores"})
-    layers = _Awaited({name: thread.submit(getattr, result, name) for name in names})
+    thread, early = ThreadPoolExecutor(1), {}
+
+    def solved() -> Solution:
+        found = solution()
+        if "patches" in settings.wanted and not early:
+            bare = Comparison(problem, settings.scale, silent, None, None, found)
+            early["patches"] = thread.submit(getattr, bare, "patches")
+        return found
+
+    result = read_solution(problem, solved, settings, stage(progress, 0.35, 0.9))
+    _ = result.reading.unmatched  # It is all that both threads need.
+    names = sorted(set(settings.wanted) - {"scores", *early})
+    layers = _Awaited(early | {name: thread.submit(getattr, result, name) for name in names})
     thread.shutdown(wait=False)
     summary = summarise(result, {"scores"}.intersection(settings.wanted), None, progress)
     return replace(summary, layers=layers)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cache
 from typing import Any, Callable
 
 import numpy as np
@@ -12,7 +12,7 @@ import numpy as np
 from ..alignment.offset_check import systematic_offset
 from ..alignment.search import Alignment
 from ..arrays import Array
-from ..errors import Progress
+from ..errors import FlatNormError, Progress
 from ..geometry.features import Features
 from ..geometry.segments import Segments
 from ..parallel.scheduling import Hire
@@ -57,15 +57,22 @@ def compare_with_regions(
     hire: Hire,
     look_over: Callable[[Prepared], None],
 ) -> WholeAndRegions:
-    """``look_over`` sees the layers before the long steps, so that it can warn in time."""
+    """``look_over`` sees the layers in the first wait, so that it can warn before the long ones."""
     early = hire(sum(map(len, given))).stage(0, 0.05)
     prepared = prepare(given, area, settings, early)
-    look_over(prepared)
     study = Study.of(*prepared.layers, settings.orientation, obstacles)
-    draw = partial(_draw, study, squares, settings.scale)
-    finish, spare, (shapes, jobs, no_regions) = share_out(
-        prepared.layers, obstacles, settings, hire, draw
-    )
+    look = cache(lambda: look_over(prepared))
+
+    def meanwhile(progress: Progress) -> tuple[Array, list[Any], str]:
+        look()
+        return _draw(study, squares, settings.scale, progress)
+
+    try:
+        finish, spare, drawn = share_out(prepared.layers, obstacles, settings, hire, meanwhile)
+    except (FlatNormError, MemoryError):
+        look()  # It may say how to avoid the failure.
+        raise
+    shapes, jobs, no_regions = drawn
     regions = _start_regions(study, shapes, jobs, squares.size, settings.scale, spare, hire)
     offset = (lambda: None) if settings.align else spare.add(systematic_offset, *prepared.layers)
     spare.offer()

@@ -8,7 +8,7 @@ from typing import Callable
 from ...core.errors import Progress
 from ...core.flow import solve
 from ...core.meshing import triangulate
-from ...core.parallel import Runner, WorkerPool, cores
+from ...core.parallel import Runner, WorkerPool, cores, keep_memory
 from ..about import tr
 from ..packages.interpreter import find_python, python_environment
 
@@ -47,6 +47,7 @@ class Workforce:
 
     def _start(self, width: int) -> None:
         """Does not wait for the workers, so that they start up while the layers are read."""
+        keep_memory()
         python = find_python()
         if python is None:
             self._work_alone(tr("QGIS's Python interpreter was not found"))

@@ -112,12 +112,11 @@ def overwrites(owner: str) -> str:
 
 def _input_places(job: Job) -> Iterator[tuple[Place, str]]:
     for opened, label in _inputs(job):
-        # A copy in memory stands for its whole file.
-        if opened.path and (opened.layer is None or place_of(opened.layer) is None):
-            yield from _with_its_files(Place.at(str(opened.path)), opened.table, label)
-        for layer in _with_its_sources(job, opened.layer):
-            if place := place_of(layer):
-                yield from _with_its_files(place, opened.table, label)
+        places = list(map(place_of, _with_its_sources(job, opened.layer)))
+        if opened.path and not any(places[:1]):  # A copy in memory stands for its whole file.
+            places.insert(0, Place.at(str(opened.path)))
+        for place in filter(None, places):
+            yield from _with_its_files(place, opened.table, label)
 
 
 def _with_its_files(place: Place, table: str | None, label: str) -> list[tuple[Place, str]]:

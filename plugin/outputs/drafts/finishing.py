@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -40,6 +41,16 @@ def finish(job: Job, staging: Staging) -> None:
         layer = job.context.getMapLayer(output.layer)
         if layer is not None and output.metadata is not None:
             layer.setMetadata(output.metadata)
+    _sync(staging)
+
+
+def _sync(staging: Staging) -> None:
+    """Each draft's folder, all at once: the time goes in waiting for the disk."""
+    outputs = {x.path.parent: x for x in staging.outputs if x.target.place and x.path}
+    with ThreadPoolExecutor() as threads:
+        for output, synced in [(x, threads.submit(check_room, y)) for y, x in outputs.items()]:
+            with staging.blaming(output):
+                synced.result()
 
 
 def _finish_file(output: Output, place: Place, path: Path) -> None:
@@ -56,7 +67,6 @@ def _finish_file(output: Output, place: Place, path: Path) -> None:
         save_inside(path, place.layer_name, *documents, output.metadata.abstract())
     elif not place.table:
         provenance.save_beside(path.with_name(path.name + output.added), *documents)
-    check_room(path.parent)
 
 
 def _documents(output: Output, layer: Any) -> tuple[str | None, str]:
