@@ -21,6 +21,7 @@ from .rays import Walker
 from .rings import settle_rings
 from .sections import Looker, Sightings
 from .sizes import Sizes
+from .span_atoms import SpanAtoms, span_atoms
 from .spans import ALONG, PARALLEL, Spans, cut_spans
 from .strokes import strokes_of
 from .suggestion import FarPartners, far_partners
@@ -33,6 +34,7 @@ _CROWD = 3
 @dataclass(frozen=True)
 class Account:
     spans: Spans
+    atoms: SpanAtoms
     partners: Partners
     clearance: Array  #: how far aside a lone span sees a line of the other layer, or infinity
     sizes: Sizes
@@ -55,6 +57,7 @@ def draw_up(
     looker = Looker(spans, walker)
     seen, forks = first_look(spans, looker, other, sizes), forking(spans, sizes)
     sort = classes.of_spans(spans) if classes else np.zeros(len(spans), np.int32)
+    atoms = span_atoms(spans)
     progress(0.4)
     # The solution is asked for late, as a worker may still be at it.
     swept = swept_sides(spans, solution(), sizes)
@@ -75,7 +78,8 @@ def draw_up(
     pair_overshoots(spans, partners, sizes)
     settle_leftovers(spans, partners, apart, cancelled, other, walker, sizes)
     dissolve_slivers(spans, partners, crowd > 0, sizes)
-    return Account(spans, partners, clearance, sizes, far_partners(spans, partners, looker, scale))
+    far = far_partners(spans, partners, looker, scale)
+    return Account(spans, atoms, partners, clearance, sizes, far)
 
 
 def _crowds(spans: Spans, seen: Sightings, sizes: Sizes) -> Array:

@@ -16,7 +16,6 @@ from ..geometry.segments import REFERENCE
 from .account import Account
 from .optimizer import Tracks, best_options
 from .pairing import ALONE, DOUBLED, MATCHED
-from .span_atoms import SpanAtoms
 from .stretches import Stretches
 
 
@@ -79,9 +78,8 @@ class ChangedSegments:
         return ChangedSegments(*map(np.concatenate, columns))
 
 
-def find_changes(atoms: SpanAtoms, moved_over: float) -> ChangedSegments:
-    account = atoms.account
-    spans, partners = account.spans, account.partners
+def find_changes(account: Account, moved_over: float) -> ChangedSegments:
+    spans, atoms, partners = account.spans, account.atoms, account.partners
     kinds = np.select(
         [partners.status == ALONE, partners.status == DOUBLED, _moved(account, moved_over)],
         [spans.layer, Kind.DOUBLED, Kind.MOVED],

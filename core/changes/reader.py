@@ -17,7 +17,6 @@ from .changed_segments import ChangedSegments, find_changes
 from .classes import Classes
 from .rows import rank_changes
 from .scores import Measures
-from .span_atoms import SpanAtoms, span_atoms
 from .unmatched import Unmatched
 
 #: A matched stretch further than this from its partner counts as moved, unless the caller says.
@@ -52,12 +51,8 @@ class AccountReader:
         return self._account
 
     @cached_property
-    def atoms(self) -> SpanAtoms:
-        return span_atoms(self.account())
-
-    @cached_property
     def measures(self) -> tuple[Measures, Measures]:
-        return Measures(self.atoms, REFERENCE), Measures(self.atoms, CANDIDATE)
+        return Measures(self.account(), REFERENCE), Measures(self.account(), CANDIDATE)
 
     @cached_property
     def unmatched(self) -> Unmatched:
@@ -66,11 +61,13 @@ class AccountReader:
     def forget_account(self) -> None:
         """Free its memory, but for what the residual needs. The rest would be worked out again."""
         _, self._account = self.unmatched, None
-        vars(self).pop("atoms", None)
 
     @cached_property
     def changed(self) -> ChangedSegments:
-        found, put_back = find_changes(self.atoms, self._listing.moved_over), self._listing.put_back
+        found, put_back = (
+            find_changes(self.account(), self._listing.moved_over),
+            self._listing.put_back,
+        )
         return put_back(found) if put_back else found
 
     @cached_property

@@ -10,8 +10,8 @@ import numpy as np
 
 from ..arrays import Array, sum_by
 from ..geometry.clipping import box_shares
+from .account import Account
 from .pairing import ALONE, MATCHED
-from .span_atoms import SpanAtoms
 
 
 @dataclass(frozen=True)
@@ -54,8 +54,8 @@ class LineScores:
 class Measures:
     """One layer's atoms, whole or inside a box (x0, y0, x1, y1)."""
 
-    def __init__(self, atoms: SpanAtoms, layer: int, box: Any = None) -> None:
-        spans, partners = atoms.account.spans, atoms.account.partners
+    def __init__(self, account: Account, layer: int, box: Any = None) -> None:
+        spans, atoms, partners = account.spans, account.atoms, account.partners
         self._problem, self._layer = spans.strokes.problem, layer
         atom = np.flatnonzero(atoms.layer == layer)
         span, self._noded = atoms.span[atom], atoms.noded[atom]

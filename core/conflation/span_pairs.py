@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, Columns, expand, interval_at
-from ..changes.account import draw_up
+from ..changes.account import Account, draw_up
 from ..changes.classes import Classes
 from ..changes.pairing import ALONE, MATCHED
 from ..changes.sizes import Sizes
-from ..changes.span_atoms import SpanAtoms, span_atoms
+from ..changes.span_atoms import SpanAtoms
 from ..changes.suggestion import FarPartners
 from ..errors import stage
 from ..geometry import plane
@@ -55,11 +55,11 @@ def find_span_pairs(
     problem, solution = start_solving((reference, candidate), None, Settings(scale), runner)
     progress = runner.progress
     account = draw_up(problem, scale, solution, classes, stage(progress, 0.7, 0.85))
-    atoms = span_atoms(account)
+    atoms = account.atoms
     lines = _SegmentsOnAtoms(atoms, layers, stations)
     progress(0.9)
 
-    guest, host, guest_stations, host_stations = _facing_atoms(atoms)
+    guest, host, guest_stations, host_stations = _facing_atoms(account)
     # Where features lie on each other, each of them has the partner.
     row, rank = expand(lines.count[guest] * lines.count[host])
     guest, host, span = guest[row], host[row], atoms.span[guest[row]]
@@ -109,9 +109,9 @@ def _between(ends: Array, shares: Array) -> Array:
     return ends[:, :1] + shares * (ends[:, 1:] - ends[:, :1])
 
 
-def _facing_atoms(atoms: SpanAtoms) -> tuple[Array, Array, Array, Array]:
+def _facing_atoms(account: Account) -> tuple[Array, Array, Array, Array]:
     """Pairs of an atom and one of its partner's, and on each the stations that face each other."""
-    spans, facing = atoms.account.spans, atoms.account.partners
+    spans, atoms, facing = account.spans, account.atoms, account.partners
     stroke, way = spans.stroke[facing.span], facing.way
     guest = np.flatnonzero(way[atoms.span])
     span = atoms.span[guest]

@@ -8,14 +8,11 @@ with ``take`` rather than by indexing.
 from __future__ import annotations
 
 import os
-from typing import TYPE_CHECKING
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from ..arrays import Array, sort_order
-
-if TYPE_CHECKING:
-    from scipy.spatial import cKDTree
 
 #: Divides in place of a length of zero.
 _TINY = 1e-300
@@ -89,8 +86,6 @@ def box(points: Array) -> tuple[Array, Array]:
 
 def point_tree(points: Array) -> cKDTree:
     """A k-d tree tuned for being built once and queried once."""
-    from scipy.spatial import cKDTree  # Slow to load, and not needed to mesh and solve.
-
     return cKDTree(points, balanced_tree=False, compact_nodes=False)
 
 

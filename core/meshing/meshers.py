@@ -12,6 +12,7 @@ import numpy as np
 from ..arrays import Array, sort_order
 from ..geometry import plane
 from .constraints import constrain
+from .delaunay import delaunay
 
 #: The frame stands off the points by this share of their extent, so that no line lies on it.
 _MARGIN = 0.1
@@ -45,8 +46,6 @@ def with_frames(points: Array, edges: Array, frames: Array) -> tuple[Array, Arra
 
 
 def _by_scipy(points: Array, constraints: Array) -> tuple[Array, Array]:
-    from .delaunay import delaunay  # Slow to load, and not needed with Triangle.
-
     # Numbered along a curve, points that are near on the map are near in memory too.
     order = np.append(plane.z_order(points[:-4]), len(points) - 4 + np.arange(4))
     number = np.empty_like(order)

@@ -36,6 +36,9 @@ for name, location in packages.items():
     sys.modules[name] = importlib.util.module_from_spec(spec)
 importlib.import_module(module).serve()
 """
+#: A worker is told its path, so it need not look for packages. But elsewhere than on Linux, the
+#: start-up script of QGIS's Python also says where their libraries are.
+_OPTIONS = ("-S",) if sys.platform == "linux" else ()
 #: A worker is ready in under a second, but a virus scanner can hold its first imports up for long.
 START_SECONDS = 60.0
 #: The order in which jobs are drawn. The last only tells a worker's thread to end.
@@ -176,7 +179,7 @@ class _Worker:
         # What it says before it serves. A pipe that nobody reads could fill up and stop it.
         self._complaints = tempfile.TemporaryFile()  # noqa: SIM115
         self.process: Any = subprocess.Popen(  # nosec B603 # A fixed script, and no user's text.
-            [python, "-c", _BOOTSTRAP],
+            [python, *_OPTIONS, "-c", _BOOTSTRAP],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._complaints,

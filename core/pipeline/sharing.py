@@ -5,13 +5,13 @@ cancel must be able to kill. The caller does the rest meanwhile:
 
     caller:  node, refine │ orient      │ cross-sections │ partners   │ changes, writing
     worker:  start up     │ triangulate │ solve          │ spare jobs
-    thread:                                                           │ patches, residual
+    thread:                                              │ patches    │ residual
 """
 
 from __future__ import annotations
 
 from collections import UserDict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
@@ -29,7 +29,7 @@ from ..parallel.spare_jobs import SpareJobs
 from ..parallel.workers import WorkerPool
 from ..preparing.islands import split_apart
 from ..results.comparison import Comparison
-from .steps import Settings, compare_and_summarise, read_solution, start_solving
+from .steps import Settings, compare_and_summarise, read_account, start_solving
 from .summary import Summary, summarise
 
 #: Work is counted in edges. This is the fixed cost of one small solve.
@@ -87,19 +87,21 @@ class _Awaited(UserDict[str, Any]):
 def _finish(
     problem: Problem, solution: Callable[[], Solution], settings: Settings, progress: Progress
 ) -> Summary:
-    thread, early = ThreadPoolExecutor(1), {}
+    thread, layers, results = ThreadPoolExecutor(1), _Awaited(), []
+
+    def trace(result: Comparison, names: Iterable[str]) -> None:
+        for name in sorted(set(names).intersection(settings.wanted) - {"scores", *layers}):
+            layers[name] = thread.submit(getattr, result, name)
 
     def solved() -> Solution:
-        found = solution()
-        if "patches" in settings.wanted and not early:
-            bare = Comparison(problem, settings.scale, silent, None, None, found)
-            early["patches"] = thread.submit(getattr, bare, "patches")
-        return found
+        results.append(Comparison(problem, settings.scale, silent, None, None, solution()))
+        trace(results[0], ["patches"])  # They need not wait for the account.
+        return solution()
 
-    result = read_solution(problem, solved, settings, stage(progress, 0.35, 0.9))
-    _ = result.reading.unmatched  # It is all that both threads need.
-    names = sorted(set(settings.wanted) - {"scores", *early})
-    layers = _Awaited(early | {name: thread.submit(getattr, result, name) for name in names})
+    reader = read_account(problem, solved, settings, stage(progress, 0.35, 0.9))
+    (result := results.pop()).reading = reader
+    _ = reader.unmatched  # It is all that both threads need.
+    trace(result, settings.wanted)
     thread.shutdown(wait=False)
     summary = summarise(result, {"scores"}.intersection(settings.wanted), None, progress)
     return replace(summary, layers=layers)

@@ -103,22 +103,23 @@ def start_solving(
     return next(solve_at_scales(network, [settings.scale], settings, runner.stage(0.1, 0.7)))
 
 
-def read_solution(
+def read_account(
     problem: Problem, solution: Callable[[], Solution], settings: Settings, progress: Progress
-) -> Comparison:
-    """With its account drawn up, of which much is done before the solution is asked for."""
-    scale, listing = settings.scale, Listing(settings.moved_over)
-    reader = AccountReader(problem, scale, solution, listing, settings.classes)
+) -> AccountReader:
+    """With the account drawn up, of which much is done before the solution is asked for."""
+    listing = Listing(settings.moved_over)
+    reader = AccountReader(problem, settings.scale, solution, listing, settings.classes)
     reader.account(progress)
-    return Comparison(problem, scale, silent, None, reader, solution())
+    return reader
 
 
 def compare_and_summarise(
     layers: Pair, obstacles: Any, settings: Settings, box: Any, progress: Progress
 ) -> Summary:
     """All in one process. With a box (x0, y0, x1, y1), only what lies inside it is counted."""
-    posed = start_solving(layers, obstacles, settings, Runner(progress))
-    result = read_solution(*posed, settings, stage(progress, 0.7, 0.85))
+    problem, solution = start_solving(layers, obstacles, settings, Runner(progress))
+    reader = read_account(problem, solution, settings, stage(progress, 0.7, 0.85))
+    result = Comparison(problem, settings.scale, silent, None, reader, solution())
     return summarise(result, settings.wanted, box, stage(progress, 0.85, 1))
 
 

@@ -119,7 +119,7 @@ def _read_account(
         changed, far = changed.crop(box), far.take(holds(box, far.middle))
     lengths, scores = [], []
     for layer in (REFERENCE, CANDIDATE):
-        measures = Measures(reader.atoms, layer, box)
+        measures = Measures(reader.account(), layer, box)
         lengths += [measures.matched_length, measures.length]
         scores += [measures.line_scores()] if scored else []
     reader.forget_account()
