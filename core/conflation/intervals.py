@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, run_ends, sort_order
+from ..arrays import Array, expand, run_ends, sort_order
 
 #: Intervals this near touch: it is above the rounding of stations, and below what anyone measures.
 SEAM = 1e-3
@@ -42,6 +42,12 @@ class Cover:
     @property
     def length(self) -> float:
         return float(sizes_of(self.intervals).sum())
+
+    def near(self, intervals: Array) -> Cover:
+        """Those of its own intervals that meet one of these."""
+        first = np.searchsorted(self.intervals[:, 1], intervals[:, 0])
+        row, rank = expand(np.searchsorted(self.intervals[:, 0], intervals[:, 1], "right") - first)
+        return Cover(self.intervals[first[row] + rank])
 
     def within(self, intervals: Array) -> Array:
         """The covered length inside each interval."""

@@ -47,6 +47,11 @@ class Ruler:
         part.limits = self.limits[np.searchsorted(self.ids, part.ids)]
         return part
 
+    @property
+    def stations(self) -> Array:
+        """``(n, 2)`` of each segment's ends."""
+        return np.column_stack([self._starts, self._ends])
+
     def numbered(self) -> Segments:
         """The segments, each with its own index as its id."""
         return Segments(self.segments.xy, np.arange(len(self.segments)))

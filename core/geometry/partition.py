@@ -39,14 +39,19 @@ class Partition:
         return len(self.boxes)
 
     @staticmethod
-    def of(layers: Sequence[Segments], scale: float, size: float, progress: Progress) -> Partition:
-        """With a ``size``, a tile for each such square that holds lines."""
+    def of(
+        layers: Sequence[Segments], scale: float, size: float, progress: Progress, load: float = 1
+    ) -> Partition:
+        """With a ``size``, a tile for each such square that holds lines.
+
+        Without, each holds ``load`` times as much as is best for a solve.
+        """
         check_not_negative(size, "tile size")
         length = work = 0.0
         for xy in _batches(layers, progress):
             lengths = plane.lengths(xy)
             length, work = length + lengths.sum(), work + _edges(lengths, scale).sum()
-        if not work or (not size and work <= _ONE_SOLVE):
+        if not work or (not size and work <= load * _ONE_SOLVE):
             return Partition(_EVERYWHERE[None], work, None)
         grid = TileGrid(size or max(_SQUARE * MARGIN * scale, length / _MOST_SQUARES), scale)
         low, high = bounds(*layers)
@@ -58,7 +63,9 @@ class Partition:
             found.append(_by_square(grid.tiles_at(dots), _edges(lengths, scale)))
         squares, weights = _by_square(*map(np.concatenate, zip(*found)))
         boxes: list[Array] = []
-        count = len(squares) if size else min(2 * int(np.ceil(work / _TILE / 2)), len(squares))
+        count = (
+            len(squares) if size else min(2 * int(np.ceil(work / (load * _TILE) / 2)), len(squares))
+        )
         weights = np.ones(len(squares)) if size else weights
         tree = _divide(grid, squares, weights, count, _EVERYWHERE, boxes)
         return Partition(np.array(boxes), work, tree)

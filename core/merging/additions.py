@@ -60,8 +60,8 @@ def additions_of(fabric: Fabric, ruler: Ruler, split: bool) -> Additions:
     )
 
 
-def joins_of(fabric: Fabric, before: Fabric, base: Segments) -> Joins:
-    """The places at which the base has more edges than it had ``before``."""
+def joins_of(fabric: Fabric, before: Fabric, base: Segments) -> tuple[Array, Array]:
+    """Pairs of a vertex at which the base has more edges than ``before``, and its feature there."""
     degree, was = fabric.degree(), np.zeros(len(fabric.points), np.intp)
     was[: len(before.points)] = before.degree()
     vertex = np.flatnonzero((fabric.degree(BASE) > 0) & (degree > np.where(was, was, 2)))
@@ -69,5 +69,4 @@ def joins_of(fabric: Fabric, before: Fabric, base: Segments) -> Joins:
     if isinstance(base, SegmentsZ):
         z = z_along(base.z[feet.segment], feet.share)
         feet = feet.take(on_one_level(z, fabric.z[vertex[feet.point]]))
-    point, feature = np.unique([feet.point, base.ids[feet.segment]], axis=1)
-    return Joins(fabric.points[vertex[point]], feature)
+    return vertex[feet.point], base.ids[feet.segment]

@@ -57,7 +57,7 @@ def anchor(
     a = np.append(tips, onto[between])
     b = np.append(np.where(np.isin(at, between), after + at, onto[at]), after + between)
 
-    fabric = fabric.plus(added)
+    fabric = Fabric.join([fabric, added])
     moves = fabric.points[
         np.column_stack([np.append(after + pulled, b), np.append(onto[pulled], a)])
     ]

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 import shapely
 
-from ..arrays import Array, group_argmax, sum_by
+from ..arrays import Array, Columns, batches, components, group_argmax, sum_by
 from ..conflation.ruler import Ruler
 from ..geometry import plane
 from ..geometry.features import Features
+from ..geometry.finder import Finder
+from ..geometry.near_points import segments_near
+from ..geometry.segments import Segments
 from ..geometry.shortest_routes import short_routes
 from ..routing.near_misses import NearMisses, near_misses_about
 from .crossings import open_crossings
@@ -18,6 +23,7 @@ from .loose_ends import misses_from
 from .sides import Side
 
 DOUBT_KINDS = ("crossing", "loose_end", "island", "long_link")
+_CROSSING, _LOOSE_END, _ISLAND, _LONG_LINK = range(4)
 
 #: In grains: a longer way round counts as this long, and a shorter one is not worth a look.
 _FAR_ROUND, _NEAR_ROUND = 40, 4
@@ -25,42 +31,49 @@ _FAR_ROUND, _NEAR_ROUND = 40, 4
 _LINK_WEIGHT = 10
 #: Where the other layer covers more ground, it can bring hundreds of its own islands.
 _FAR_ISLANDS = 10
+#: So many of the base's segments are indexed at a time.
+_AT_ONCE = 500_000
+
+
+@dataclass(frozen=True)
+class Doubts(Columns):
+    kind: Array  #: its place in ``DOUBT_KINDS``
+    xy: Array
+    gap: Array
+    stake: Array
+    station: Array  #: of the other layer's line there, or NaN
+
+    def ranked(self, ruler: Ruler) -> Features:
+        """Points with ``kind``, ``rank``, ``gap_m`` and the other layer's ``source_id`` there."""
+        rows = self.take(np.lexsort((self.kind, -self.stake.astype(np.float32))))
+        source, known = np.full(len(rows), None, object), ~np.isnan(rows.station)
+        source[known] = ruler.ids[ruler.feature_at(rows.station[known])].tolist()
+        kind, rank = np.array(DOUBT_KINDS)[rows.kind], np.arange(1, len(rows) + 1)
+        fields = {"kind": kind, "rank": rank, "gap_m": rows.gap, "source_id": source}
+        return Features(shapely.points(rows.xy), fields)
 
 
 def doubts_of(
-    fabric: Fabric,
-    base: Side,
-    other: Side,
-    moves: Array,
-    unsure: Array,
-    ruler: Ruler,
-    leeway: Leeway,
-) -> tuple[Features, int]:
-    """Points with ``kind``, ``rank``, ``gap_m`` and the other layer's ``source_id`` there.
+    fabric: Fabric, base: Side, other: Side, moves: Array, unsure: Array, leeway: Leeway
+) -> Doubts:
+    """All but the islands, which no one tile can tell.
 
     ``moves`` ``(n, 2, 2)`` are the gaps that joins have closed, and ``unsure`` ``(n, 2)`` the
-    base's crossings that the other layer joins. Also gives the number of islands left out.
+    base's crossings that the other layer joins.
     """
     widths = plane.lengths(moves)
-    crossings = open_crossings(fabric, other, leeway)
+    long, crossings = widths > leeway.long_link, open_crossings(fabric, other, leeway)
     crossings = crossings.plus(near_misses_about(fabric.graph, unsure, 2 * SAME))
-    long, (*islands, unlisted) = widths > leeway.long_link, _islands(fabric, base, leeway)
-    found = [
-        _gaps(fabric, crossings, leeway),
-        _gaps(fabric, _loose_ends(fabric, base, leeway), leeway),
-        islands,
-        (plane.midpoints(moves[long]), widths[long], _LINK_WEIGHT * widths[long]),
-    ]
-    kind = np.repeat(DOUBT_KINDS, [len(points) for points, _, _ in found])
-    points, gap, stake = map(np.concatenate, zip(*found))
-    order = np.argsort(-stake.astype(np.float32), kind="stable")
-
-    feet = other.graph.finder.nearest(points[order], leeway.reach)
-    stations = other.fabric.stations[other.graph.given[feet.segment]].mean(axis=1)
-    source, known = np.full(len(order), None, object), ~np.isnan(stations)
-    source[feet.point[known]] = ruler.ids[ruler.feature_at(stations[known])].tolist()
-    fields = {"kind": kind[order], "rank": np.arange(1, len(order) + 1), "gap_m": gap[order]}
-    return Features(shapely.points(points[order]), fields | {"source_id": source}), unlisted
+    found = {
+        _CROSSING: _gaps(fabric, crossings, leeway),
+        _LOOSE_END: _gaps(fabric, _loose_ends(fabric, base, leeway), leeway),
+        _LONG_LINK: (plane.midpoints(moves[long]), widths[long], _LINK_WEIGHT * widths[long]),
+    }
+    kind = np.repeat(list(found), [len(points) for points, _, _ in found.values()])
+    points, gap, stake = map(np.concatenate, zip(*found.values()))
+    feet, station = other.graph.finder.nearest(points, leeway.reach), np.full(len(kind), np.nan)
+    station[feet.point] = other.fabric.stations[other.graph.given[feet.segment]].mean(axis=1)
+    return Doubts(kind, points, gap, stake, station)
 
 
 def _gaps(fabric: Fabric, misses: NearMisses, leeway: Leeway) -> tuple[Array, Array, Array]:
@@ -86,21 +99,34 @@ def _loose_ends(fabric: Fabric, base: Side, leeway: Leeway) -> NearMisses:
     return misses.take(np.bincount(again[:, 1], minlength=len(misses)) == 0)
 
 
-def _islands(fabric: Fabric, base: Side, leeway: Leeway) -> tuple[Array, Array, Array, int]:
+def islands_of(fabric: Fabric, base: Segments, leeway: Leeway) -> tuple[Doubts, int]:
     """For each group of added lines that no route leads to, its node that is nearest the base.
 
     Of those that no link could reach, only the longest are given, and the rest are counted.
     """
-    graph = fabric.graph
-    on_base = fabric.origin[graph.given] == BASE
-    count = len(graph.component_lengths)
-    adrift = sum_by(graph.component[graph.edge_leg], on_base, count) == 0
-    nodes = graph.nodes.take(adrift[graph.component[graph.nodes.leg]])
-    points, island = graph.locate(nodes), graph.component[nodes.leg]
-    gap = base.graph.finder.nearest(points).distance
+    group = components(fabric.edges[:, 0], fabric.edges[:, 1], len(fabric.points))
+    group = group[fabric.edges[:, 0]]
+    adrift = fabric.only(sum_by(group, fabric.origin == BASE, 0)[group] == 0)
+    graph = adrift.graph
+    points, island = graph.locate(graph.nodes), graph.component[graph.nodes.leg]
+    gap, lengths = _gaps_to(base, points, leeway.reach), graph.component_lengths
+    far = np.flatnonzero(sum_by(island, np.isfinite(gap), len(lengths)) == 0)
+    far = far[np.argsort(-lengths[far], kind="stable")]
+    listed = np.isin(island, far[:_FAR_ISLANDS])
+    gap[listed] = _gaps_to(base, points[listed], np.inf)
     best = group_argmax(island, -gap)
-    best = best[np.argsort(-graph.component_lengths[island[best]], kind="stable")]
-    far = gap[best] > leeway.reach
-    unlisted = far & (np.cumsum(far) > _FAR_ISLANDS)
-    best = best[~unlisted]
-    return points[best], gap[best], graph.component_lengths[island[best]], int(unlisted.sum())
+    best = best[np.isfinite(gap[best])]
+    station = adrift.stations[graph.on_given(graph.nodes.take(best))[0]].mean(axis=1)
+    found = np.full(len(best), _ISLAND), points[best], gap[best], lengths[island[best]], station
+    return Doubts(*found), len(far[_FAR_ISLANDS:])
+
+
+def _gaps_to(base: Segments, points: Array, reach: float) -> Array:
+    """Infinite beyond reach."""
+    gap = np.full(len(points), np.inf)
+    for batch in batches(len(base) if len(points) else 0, _AT_ONCE):
+        xy = base.xy[batch]
+        xy = xy[segments_near(xy, points, reach)] if np.isfinite(reach) else xy
+        feet = Finder(xy).nearest(points, min(reach, gap.max()))
+        gap[feet.point] = np.minimum(gap[feet.point], feet.distance)
+    return gap

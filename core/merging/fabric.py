@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -20,7 +21,7 @@ SAME = 1e-3
 
 @dataclass(frozen=True)
 class Fabric:
-    """A vertex keeps its number through every change. Edges run as their features do."""
+    """A vertex keeps its number through every edit. Edges run as their features do."""
 
     points: Array  #: (v, 2)
     z: Array  #: (v,) NaN unless heights keep lines apart
@@ -72,11 +73,18 @@ class Fabric:
             self.points, self.z, self.edges[which], self.origin[which], self.stations[which]
         )
 
-    def plus(self, more: Fabric) -> Fabric:
-        """The vertices of ``more`` are numbered after ours."""
-        more = replace(more, edges=more.edges + len(self.points))
+    @staticmethod
+    def join(parts: Sequence[Fabric]) -> Fabric:
+        """The vertices of each are numbered after those of the one before."""
+        firsts = np.cumsum([0, *(len(part.points) for part in parts)])
+        parts = [replace(part, edges=part.edges + first) for part, first in zip(parts, firsts)]
         columns = ("points", "z", "edges", "origin", "stations")
-        return Fabric(*(np.concatenate([getattr(x, c) for x in (self, more)]) for c in columns))
+        return Fabric(*(np.concatenate([getattr(x, c) for x in parts]) for c in columns))
+
+    def among(self, vertices: Array) -> Fabric:
+        """With only these ascending vertices, which hold all its edges, and are numbered anew."""
+        edges = np.searchsorted(vertices, self.edges)
+        return replace(self, points=self.points[vertices], z=self.z[vertices], edges=edges)
 
     def with_points(self, points: Array) -> tuple[Fabric, Array]:
         """With further vertices that have no edge yet, and those vertices."""
@@ -110,13 +118,17 @@ class Fabric:
         return replace(parts, points=points, z=z), vertex
 
     def weld(self, a: Array, b: Array) -> Fabric:
-        """Make each pair one vertex: one of the base's if there is any, or else one of ``b``."""
+        """Make each pair one vertex."""
+        return replace(self, edges=self.keepers(a, b)[self.edges])._tidied()
+
+    def keepers(self, a: Array, b: Array) -> Array:
+        """What a ``weld`` makes of each vertex: one of the base's if it can, or else of ``b``."""
         group = components(a, b, len(self.points))
         claim = 2 * (self.degree(BASE) > 0) + (np.bincount(b, minlength=len(group)) > 0)
         order = np.argsort(claim, kind="stable")
         keeper = np.empty(len(group), np.intp)
         keeper[group[order]] = order
-        return replace(self, edges=keeper[group][self.edges])._tidied()
+        return keeper[group]
 
     def link(self, a: Array, b: Array) -> Fabric:
         """With a straight link between each pair of vertices, unless they are at one place."""

@@ -13,11 +13,12 @@ from ..arrays import Array, run_starts
 from ..changes.classes import Classes
 from ..conflation.partnering import PairingOptions, find_partners
 from ..conflation.values import as_words
-from ..errors import FlatNormError, Progress, silent, stage
+from ..errors import FlatNormError, Progress, silent
 from ..geometry.features import Features
 from ..geometry.lines import as_lines, line_count
 from ..geometry.segments import Segments, as_geometries, as_polygons, as_segments, single_parts
 from ..parallel.hiring import hiring
+from ..parallel.scheduling import staged
 from ..routing.heights import as_segments_z
 from ..routing.joining import Join
 from ..wording import cautions, verdicts
@@ -25,7 +26,8 @@ from ..wording.marks import TO_FIX
 from .fabric import BASE, ORIGINS
 from .inserting import measured, noded, placed
 from .marked import IN_BOTH
-from .weaving import MergeSettings, Woven, weave
+from .sewing import Woven, weave
+from .weaving import MergeSettings
 
 
 @dataclass(frozen=True)
@@ -78,13 +80,13 @@ def merge(
     if not len(layers[0]):
         raise FlatNormError("The base has no lines.")
     options = PairingOptions(scale, align, np.inf, area, classes, tile_size)
-    with hiring(workers, scheduler, stage(progress, 0, 0.7)) as hire:
-        partnering = find_partners(layers, options, hire)
-    if join == Join.SAME_LEVEL:
-        layers = list(map(as_segments_z, given, names))
     rows, ranks = _rows(only)
     settings = MergeSettings(Join(join), repair, split_base, area, rows)
-    woven = weave(layers, partnering, settings, stage(progress, 0.7, 1))
+    with hiring(workers, scheduler, progress) as hire:
+        partnering = find_partners(layers, options, staged(hire, 0, 0.7))
+        if join == Join.SAME_LEVEL:
+            layers = list(map(as_segments_z, given, names))
+        woven = weave(layers, partnering, settings, staged(hire, 0.7, 1))
     kept, added = _lines(*given, woven, split_base)
     numbers = woven.added_length, woven.join_count, woven.repair_count, len(woven.doubts)
     output, suggested = Features.join([kept, added]), partnering.suggested_scale

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+import shapely
 
 from ..arrays import Array
 from ..errors import Progress
@@ -34,6 +35,8 @@ def breaks_of(
     """
     graph = fabric.graph
     misses = closed_gaps(graph, other.graph, MATCH_WITHIN, WIDEST, area, progress)
+    if area is not None:
+        misses = misses.take(shapely.intersects_xy(area, *misses.middles(graph).T))
     misses = misses.take(on_one_level(fabric.z_at(misses.near), fabric.z_at(misses.far)))
     apart, crossing = plane.point_tree(base.crossings).query(misses.middles(graph))
     crosses = (apart < leeway.grain) & ~misses.at_loose_end(graph)

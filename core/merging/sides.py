@@ -6,18 +6,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..alignment.field import Field
 from ..alignment.moving import added_vertices
 from ..arrays import Array, expand, group_argmax, sum_by
-from ..conflation.intervals import Cover
+from ..conflation.intervals import Cover, union
 from ..conflation.partnering import Partnering
 from ..conflation.ruler import Ruler
 from ..errors import Progress
 from ..geometry import plane
 from ..geometry.finder import Finder
 from ..geometry.graph import Graph, Spots
-from ..geometry.segments import CANDIDATE, Segments
+from ..geometry.segments import Segments
 from ..routing.joining import Join, feature_ends, join_lines
-from .fabric import ADDED, BASE, Fabric
+from .fabric import BASE, Fabric
 from .landing import abreast
 from .leeway import Leeway
 
@@ -33,46 +34,61 @@ _NEARLY = 1e-3
 
 
 @dataclass(frozen=True)
-class Side:
-    fabric: Fabric  #: aligned
-    given: Array  #: its points before that
-    crossings: Array  #: (c, 2) where its lines cross without joining
+class Standing:
+    """What the account says along one layer's ruler."""
+
+    ruler: Ruler
+    sorts: Array  #: the code of each feature's class, or 0
     compared: Cover
     alone: Cover
     paired: Cover
     main: Cover  #: the line that has a main partner
     tight: Cover  #: that which lies on its partner, too
-    ruler: Ruler
-    sorts: Array  #: the code of each feature's class, or 0
+
+    @staticmethod
+    def along(layer: int, partnering: Partnering, leeway: Leeway) -> Standing:
+        matches = partnering.matches
+        tight = matches.main & (matches.gap + matches.spread / 2 < leeway.noise)
+        paired = [Cover(matches.stations[x, layer]) for x in (slice(None), matches.main, tight)]
+        ruler, classes = partnering.rulers[layer], partnering.classes
+        sorts = classes.at(layer, ruler.ids) if classes else np.zeros(len(ruler), np.int32)
+        return Standing(ruler, sorts, partnering.compared[layer], partnering.alone[layer], *paired)
+
+    def part(self, rows: Array) -> Standing:
+        """Along some of the ruler's segments."""
+        ruler = self.ruler.part(rows)
+        ground = union(ruler.stations)
+        account = self.compared, self.alone, self.paired, self.main, self.tight
+        sorts = self.sorts[np.searchsorted(self.ruler.ids, ruler.ids)]
+        return Standing(ruler, sorts, *(cover.near(ground) for cover in account))
+
+
+@dataclass(frozen=True)
+class Side(Standing):
+    fabric: Fabric  #: aligned
+    given: Array  #: its points before that
+    crossings: Array  #: (c, 2) where its lines cross without joining
 
     @staticmethod
     def of(
         lines: Segments,
-        layer: int,
-        partnering: Partnering,
+        standing: Standing,
+        origin: int,
+        field: Field | None,
         join: Join,
-        leeway: Leeway,
         progress: Progress,
     ) -> Side:
+        """``field`` aligns the lines."""
         joined = join_lines(lines, feature_ends(lines, True), join, _TOLERANCE, progress)
         z = np.full(len(joined.points), np.nan) if joined.z is None else joined.vertex_z
-        edges, stations = _traced(joined.points, joined.edges, partnering, layer)
-        origin = np.full(len(edges), ADDED if layer == CANDIDATE else BASE)
-        fabric, crossings = Fabric(joined.points, z, edges, origin, stations), joined.crossings
-        given, alignment = fabric.points, partnering.alignment
-        if layer == CANDIDATE and alignment and alignment.moves:
-            fabric = fabric.cut_edges(*added_vertices(fabric.xy, alignment.field)[:2])[0]
-            given, crossings = fabric.points, alignment.field.move(crossings)
-            fabric = replace(fabric, points=alignment.field.move(given))
-        matches = partnering.matches
-        tight = matches.main & (matches.gap + matches.spread / 2 < leeway.noise)
-        paired, main, tight = (
-            Cover(matches.stations[x, layer]) for x in (slice(None), matches.main, tight)
-        )
-        account = partnering.compared[layer], partnering.alone[layer], paired, main, tight
-        ruler, classes = partnering.rulers[layer], partnering.classes
-        sorts = classes.at(layer, ruler.ids) if classes else np.zeros(len(ruler), np.int32)
-        return Side(fabric, given, crossings, *account, ruler, sorts)
+        edges, stations = _traced(joined.points, joined.edges, standing.ruler)
+        fabric = Fabric(joined.points, z, edges, np.full(len(edges), origin, np.int8), stations)
+        given, crossings = fabric.points, joined.crossings
+        if field:
+            fabric = fabric.cut_edges(*added_vertices(fabric.xy, field)[:2])[0]
+            given, crossings = fabric.points, field.move(crossings)
+            fabric = replace(fabric, points=field.move(given))
+        return Side(**vars(standing), fabric=fabric, given=given, crossings=crossings)
 
     @property
     def graph(self) -> Graph:
@@ -133,12 +149,12 @@ def covers(cover: Cover, stations: Array) -> Array:
     return np.searchsorted(cover.intervals.ravel(), stations) % 2 == 1
 
 
-def _traced(points: Array, edges: Array, partnering: Partnering, layer: int) -> tuple[Array, Array]:
+def _traced(points: Array, edges: Array, ruler: Ruler) -> tuple[Array, Array]:
     """The edges turned to run as their features do, and their stations.
 
     Of features that lie on each other, the first one counts.
     """
-    ruler, xy = partnering.rulers[layer], points[edges]
+    xy = points[edges]
     feet = Finder(ruler.segments.xy).within(plane.midpoints(xy), _TOLERANCE)
     # A line that only crosses an edge at its middle is far from its ends.
     astray = plane.project(xy[feet.point], ruler.segments.xy[feet.segment, None])[1].max(axis=1)

@@ -1,34 +1,30 @@
-"""The steps of a merge, from the partners on."""
+"""The steps of a merge in one tile, from the partners on."""
 
 from __future__ import annotations
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
-from ..conflation.partnering import Partnering
 from ..errors import Progress, silent, stage
-from ..geometry.features import Features
-from ..geometry.segments import CANDIDATE, REFERENCE, Segments
+from ..geometry import plane
 from ..routing.joining import Join
-from .additions import Additions, Joins, additions_of, joins_of
+from .additions import joins_of
 from .anchoring import anchor
 from .crossings import flattened, settle_crossings
-from .doubts import doubts_of
-from .fabric import ADDED
+from .doubts import Doubts, doubts_of
+from .fabric import ADDED, BASE, Fabric
 from .growing import cut_by_verdict, grown
-from .leeway import Leeway
 from .loose_ends import join_loose_ends, looseness
 from .marked import chosen, marked_breaks, marked_dots
 from .novelty import judge
 from .repairing import breaks_of, repair
 from .sides import Side
 from .slivers import without_slivers
-from .strangers import without_strangers
+from .tiling import MergeTile
 
 _OLD, _NEW, _LEFT_OUT = range(3)
 
@@ -43,35 +39,26 @@ class MergeSettings:
 
 
 @dataclass(frozen=True)
-class Woven:
-    additions: Additions
-    joins: Joins
-    doubts: Features
-    unlisted: int  #: the islands, far from the base, that are not among the doubts
-    added_length: float
-    redrawn_length: float  #: left out, as it only draws the base in another way; 0 if negligible
-    join_count: int  #: the places at which the base has gained a line
+class TileFabric:
+    """What a tile has added of its own. The numbers are as in ``Woven``."""
+
+    fabric: Fabric  #: with the base's edges that meet it
+    hems: Array  #: the vertices at which another tile's lines go on
+    joins: Array  #: (2, j) a vertex, and the id of a feature of the base that is joined there
+    doubts: Doubts
+    redrawn_length: float
     repair_count: int
-    loose: float  #: the other layer's ends were joined across so many metres; 0 if it is well drawn
-    applied: Array  #: for each row of ``only``, whether it was
-
-    @property
-    def line_count(self) -> int:
-        """Of the added lines, without the links."""
-        return int((self.additions.origin == ADDED).sum())
+    loose: float
+    applied: Array
 
 
-def weave(
-    layers: list[Segments], partnering: Partnering, settings: MergeSettings, progress: Progress
-) -> Woven:
-    """``layers`` are the whole base and the whole other layer, with Z if that keeps lines apart."""
-    only, ruler = settings.only, partnering.rulers[CANDIDATE]
-    partnering, leeway = without_strangers(partnering, Leeway.of(partnering))
-    side = partial(Side.of, partnering=partnering, join=settings.join, leeway=leeway)
+def weave_tile(tile: MergeTile, settings: MergeSettings, progress: Progress) -> TileFabric:
+    only, leeway = settings.only, tile.leeway
+    ours, theirs = zip(tile.layers, tile.standings, (BASE, ADDED), (None, tile.field))
     with ThreadPoolExecutor(1) as beside:  # Most of it is searches that leave Python's lock free.
-        ours = beside.submit(side, layers[0], REFERENCE, progress=silent)
-        other = side(layers[1], CANDIDATE, progress=stage(progress, 0, 0.25))
-    base = ours.result()
+        made = beside.submit(Side.of, *ours, settings.join, silent)
+        other = Side.of(*theirs, settings.join, stage(progress, 0, 0.25))
+    base = made.result()
     dots = judge(base, other, leeway, thorough=only is not None)
     applied = np.zeros(0 if only is None else len(only), bool)
     progress(0.4)
@@ -93,10 +80,10 @@ def weave(
     fabric = join_loose_ends(fabric, base, loose, leeway)
     everywhere = settings.join == Join.CROSSINGS
     fabric = settle_crossings(fabric, base, other, moves[:, 0], everywhere, leeway)
-    whole = fabric.new_length
+    whole = tile.length_in(fabric)
     if only is None:
         fabric = without_slivers(fabric, base.graph, leeway)
-    redrawn = whole - fabric.new_length
+    redrawn = whole - tile.length_in(fabric)
     progress(0.6)
 
     links, unsure = moves[:0], moves[:0, 0]
@@ -111,17 +98,21 @@ def weave(
         fabric, links = repair(fabric, breaks, leeway)
         moves = np.concatenate([moves, links])
     progress(0.85)
-    joins = joins_of(fabric, base.fabric, layers[0])
-    doubts, unlisted = doubts_of(fabric, base, other, moves, unsure, ruler, leeway)
-    return Woven(
-        additions_of(fabric, ruler, settings.split_base),
-        joins,
-        doubts,
-        unlisted,
-        fabric.new_length,
-        redrawn * (redrawn > leeway.grain),
-        len(np.unique(joins.xy, axis=0)),
-        len(links),
-        loose,
-        applied,
-    )
+    doubts = doubts_of(fabric, base, other, moves, unsure, leeway)
+    own = _own_part(tile, fabric, *joins_of(fabric, base.fabric, tile.layers[0]))
+    repairs = int(tile.holds(plane.midpoints(links)).sum())
+    return TileFabric(*own, doubts.take(tile.holds(doubts.xy)), redrawn, repairs, loose, applied)
+
+
+def _own_part(
+    tile: MergeTile, fabric: Fabric, join: Array, feature: Array
+) -> tuple[Fabric, Array, Array]:
+    """The first three of a ``TileFabric``."""
+    owned, of_base = tile.owns(fabric), fabric.origin == BASE
+    ours, theirs = (fabric.only(x).degree() > 0 for x in (owned, ~owned & ~of_base))
+    # Where two of the base's lines are joined at their crossing, no edge is new.
+    kept = ours[join] | ~theirs[join] & tile.holds(fabric.points[join])
+    part = fabric.only(owned | of_base & ours[fabric.edges].any(axis=1))
+    vertices = np.union1d(part.edges, join[kept])
+    joins = np.stack([np.searchsorted(vertices, join[kept]), feature[kept]])
+    return part.among(vertices), np.flatnonzero((ours & theirs)[vertices]), joins

@@ -6,5 +6,5 @@ In: a function of the core and its arguments. Out: its result, with progress and
 from .hiring import cores
 from .inventory import MESHER, take_inventory
 from .memory import keep_memory
-from .scheduling import Hire, Runner, interruptibly
+from .scheduling import Hire, Runner, interruptibly, staged
 from .workers import WorkerPool

@@ -151,3 +151,8 @@ class Hire(Protocol):
 
         For no work, no worker is started.
         """
+
+
+def staged(hire: Hire, start: float, end: float) -> Hire:
+    """The same, for a stage of its progress."""
+    return lambda work=0, tasks=1, busy=False: hire(work, tasks, busy).stage(start, end)

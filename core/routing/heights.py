@@ -33,6 +33,9 @@ class SegmentsZ(Segments):
         ends = np.flatnonzero(~run_starts(part)[1:] & moves)[:, None] + [0, 1]
         return SegmentsZ(xyz[ends, :2], ids[ends[:, 0]], z[ends])
 
+    def take(self, which: Array | slice) -> SegmentsZ:
+        return SegmentsZ(self.xy[which], self.ids[which], self.z[which])
+
     def cut(self, cutting: Callable[[Segments], Segments]) -> SegmentsZ:
         """What a function that clips or divides segments makes of these, with Z along them."""
         parts = cutting(Segments(self.xy, np.arange(len(self))))

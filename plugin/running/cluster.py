@@ -7,7 +7,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingException
 
-from ...core.parallel import MESHER, Hire, Runner, take_inventory
+from ...core.parallel import MESHER, Hire, Runner, staged, take_inventory
 from ..about import tr
 from .job import Job
 
@@ -21,13 +21,9 @@ def hire_for(job: Job, start: float = 0, end: float = 1) -> Hire:
 
     A cluster is tried at once, before any layer is read.
     """
-    address = job.get("String", "SCHEDULER").strip()
-    cluster = _dask_runner(job, address) if address else None
-
-    def hire(work: float = 0, tasks: int = 1, busy: bool = False) -> Runner:
-        return (cluster or job.runner(work, tasks, busy)).stage(start, end)
-
-    return hire
+    if job.cluster is None and (address := job.get("String", "SCHEDULER").strip()):
+        job.cluster = _dask_runner(job, address)
+    return staged(lambda *size, **named: job.cluster or job.runner(*size, **named), start, end)
 
 
 def _dask_runner(job: Job, address: str) -> Runner:

@@ -36,6 +36,7 @@ class Job:
         #: What a failure has left behind, to be said after its cause.
         self.aftermath: list[str] = []
         self.staging: Any = None  #: the outputs in progress; ``outputs.delivery`` sets it
+        self.cluster: Runner | None = None  #: once ``cluster.hire_for`` has connected to it
         self.too_large = False  #: whether it has failed for that, and tiles would help
         #: Steps that need not be taken, and spare the run time if they are taken while it waits.
         self.meanwhile: Iterator[bool] = iter(())

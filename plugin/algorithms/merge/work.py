@@ -19,6 +19,7 @@ from ...inputs.lines import Inputs, open_sources
 from ...outputs.destinations.destination import Destination
 from ...outputs.writing.carrier import Carrier
 from ...outputs.writing.reviewed import write_reviewed
+from ...running.cluster import hire_for
 from ...running.job import Job
 from ..match.pairing import read_and_pair
 from .fields import Attributes
@@ -30,7 +31,7 @@ from .style import by_origin
 def run(job: Job) -> None:
     sources = open_sources(job, ("BASE", "OTHER"))
     marked, join = Marked(job) if job.wants("ONLY") else None, Join(job.get("Enum", "JOIN"))
-    partnering, inputs = read_and_pair(job, sources, until=0.55)
+    partnering, inputs = read_and_pair(job, sources, until=0.5)
     layers = inputs.given
     if join == Join.SAME_LEVEL:
         layers = [
@@ -39,8 +40,7 @@ def run(job: Job) -> None:
     repair, split = (job.get("Boolean", name) for name in ("REPAIR", "SPLIT_BASE"))
     only = marked.shapes(inputs.plane) if marked else None
     settings = MergeSettings(join, repair, split, inputs.area, only)
-    runner = job.runner(sum(map(len, layers))).stage(0.55, 0.8)
-    woven = runner.call(weave, layers, partnering, settings)
+    woven = weave(layers, partnering, settings, hire_for(job, 0.5, 0.8))
 
     job.verdict = verdicts.of_merge(woven) + (marked.account_for(woven.applied) if marked else [])
     _write_lines(job, inputs, woven, split)

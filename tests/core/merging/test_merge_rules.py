@@ -149,3 +149,11 @@ def test_only_the_longest_of_many_far_islands_are_doubts():
     result = merge([along(0)], [along(0), *islands])
     assert result.doubts["source_id"].tolist() == list(range(30, 20, -1))
     assert len(result.added) == 30 and "not among the doubts: 20" in repr(result)
+
+
+def test_breaks_are_closed_only_inside_the_area():
+    base = [line for y in (0, 1000) for line in (along(y, 0, 200), along(y, 203, 400))]
+    other, area = [along(0, 0, 400), along(1000, 0, 400)], shapely.box(-50, -50, 450, 50)
+    assert merge(base, other).repair_count == 2
+    (link,) = merge(base, other, area=area).added.geometries
+    assert link.equals(shapely.LineString(along(0, 200, 203)))

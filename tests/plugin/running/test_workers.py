@@ -237,8 +237,19 @@ def test_a_lost_worker_s_tile_is_redone(name, all_jobs_are_large):
     assert any("tiles" in line for line in log.info)
 
 
+def test_a_merge_is_woven_on_though_a_worker_is_lost(all_jobs_are_large, monkeypatch):
+    inputs, field = towns()["merge"]
+    whole = run("merge", "OUTPUT", **inputs)
+    monkeypatch.setattr("flatnorm.core.merging.tiling._LOAD", 1e-6)
+    log = on_progress(lambda _: workers()[0].kill(), 55)
+    done = run("merge", "OUTPUT", log=log, **inputs, WORKERS=2)
+    assert done.column("OUTPUT", field) == whole.column("OUTPUT", field) and not workers()
+    assert done["JOIN_COUNT"] == whole["JOIN_COUNT"] > 0
+
+
 @pytest.mark.parametrize("name", ["transfer", "merge"])
-def test_pairing_on_dask_survives_losing_a_worker(name):
+def test_pairing_on_dask_survives_losing_a_worker(name, monkeypatch):
+    monkeypatch.setattr("flatnorm.core.merging.tiling._LOAD", 1e-6)
     inputs, field = towns()[name]
     with losing_a_worker() as (address, log):
         done = run(name, "OUTPUT", log=log, **inputs, SCHEDULER=address)
