@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, group_argmax, run_ends, run_starts
+from ..arrays import Array, batches, group_argmax, run_ends, run_starts
 from ..geometry import plane
 from ..geometry.finder import Finder
 from .additions import Additions, Joins
@@ -99,14 +99,17 @@ def measured(additions: Additions, vertices: Array, xy: Array, part: Array, owne
 def placed(additions: Additions, vertices: Array, joins: Joins, places: Array) -> Array:
     """The added vertices, with the base's x, y and Z at each join.
 
-    Where Z is unknown, it passes smoothly from one join to the next.
+    Where Z is unknown, it passes smoothly from one join to the next, unless they all have none.
     """
     vertices = vertices.copy()
-    if len(joins):
-        count = min(_NEIGHBOURS, len(joins))
-        apart, join = plane.point_tree(joins.xy).query(additions.xy, [*range(1, count + 1)])
+    if not len(joins):
+        return vertices
+    tree, unknown = plane.point_tree(joins.xy), np.flatnonzero(np.isnan(vertices[:, 2]))
+    for batch in batches(len(unknown) if np.nan_to_num(places[:, 2]).any() else 0):
+        points = additions.xy[unknown[batch]]
+        apart, join = plane.neighbours(tree, points, min(_NEIGHBOURS, len(joins)), np.inf)
         weight = np.maximum(apart, SAME) ** -2.0
-        between = (weight * places[join, 2]).sum(axis=1) / weight.sum(axis=1)
-        vertices[:, 2] = np.where(np.isnan(vertices[:, 2]), between, vertices[:, 2])
-        vertices[apart[:, 0] == 0, :3] = places[join[apart[:, 0] == 0, 0], :3]
+        vertices[unknown[batch], 2] = (weight * places[join, 2]).sum(axis=1) / weight.sum(axis=1)
+    apart, join = (x[:, 0] for x in plane.neighbours(tree, additions.xy, 1, SAME))
+    vertices[apart == 0, :3] = places[join[apart == 0], :3]
     return vertices

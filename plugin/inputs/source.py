@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Generator, Iterable, Iterator
 from functools import cached_property
-from itertools import islice
+from itertools import compress, islice
 from typing import Any
 
 import numpy as np
@@ -61,12 +61,18 @@ class Source:
         index = self.features.fields().lookupField(field)
         if index < 0:
             raise self.error(tr("it has no field “{field}”.").format(field=field))
-        wanted = None if ids is None else set(map(int, ids))
-        few = list(wanted) if wanted is not None and len(wanted) < _FEW * len(self) else None
         values: dict[int, Any] = {}
-        for rows in self.rows([index], shapes=False, ids=few):
+        for rows in self.rows([index], shapes=False) if ids is None else self.rows_at([index], ids):
             values.update(zip(rows.ids.tolist(), *rows.columns))
-        return values if wanted is None else {fid: x for fid, x in values.items() if fid in wanted}
+        return values
+
+    def rows_at(self, fields: list[int], ids: Iterable[int]) -> Iterator[Rows]:
+        """``rows`` of these features, without their shapes."""
+        wanted = np.unique(np.fromiter(ids, np.int64))
+        few = wanted.tolist() if len(wanted) < _FEW * len(self) else None
+        for rows in self.rows(fields, False, few) if len(wanted) else ():
+            kept = wanted.take(np.searchsorted(wanted, rows.ids), mode="clip") == rows.ids
+            yield Rows(rows.ids[kept], [], [list(compress(x, kept.tolist())) for x in rows.columns])
 
     def rows(
         self, fields: list[int], shapes: bool, ids: list[int] | None = None

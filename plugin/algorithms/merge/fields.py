@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from typing import Any
 
-from qgis.core import QgsFeature, QgsFeatureRequest, QgsField
+from qgis.core import QgsFeature, QgsField
 
 from ...about import tr
 from ...compat import FIELD_TYPES, is_text
@@ -21,6 +21,7 @@ class Attributes:
 
     def __init__(self, base: Source, other: Source, ids: list[int]) -> None:
         self._fields, theirs = base.features.fields(), other.features.fields()
+        self._progress = base.job.progress
         names, keys = self._fields.names(), _keys(base)
         lower = {name.lower(): index for index, name in reversed(list(enumerate(names)))}
         homes: dict[int, int] = {}
@@ -36,14 +37,15 @@ class Attributes:
         self._rows[None] = [None] * len(names), [None] * len(self._own)
 
         unfit: Counter[int] = Counter()
-        fields = list(self._fields)
-        for feature in other.iterate(QgsFeatureRequest().setFilterFids(ids)) if ids else ():
-            values, row = list(map(plain, feature.attributes())), [None] * len(names)
-            for index, home in homes.items():
-                if values[index] is not None and home not in keys:
-                    row[home] = _converted(values[index], theirs[index], fields[home])
-                    unfit[home] += row[home] is None and values[index] != ""
-            self._rows[feature.id()] = row, [values[index] for index in self._own]
+        fields, given = list(self._fields), list(theirs)
+        for rows in other.rows_at(list(range(len(theirs))), ids):
+            for fid, *values in zip(rows.ids.tolist(), *rows.columns):
+                row = [None] * len(names)
+                for index, home in homes.items():
+                    if values[index] is not None and home not in keys:
+                        row[home] = _converted(values[index], given[index], fields[home])
+                        unfit[home] += row[home] is None and values[index] != ""
+                self._rows[fid] = row, [values[index] for index in self._own]
         #: The highest number in each key that holds numbers.
         self._highest = {
             key: max(filter(None, base.values(names[key]).values()), default=0)
@@ -74,6 +76,7 @@ class Attributes:
     def widen(self, inherited: list[Any]) -> None:
         """Make the output's copies of the base's fields wide enough for the added values."""
         for index, field in enumerate(inherited):
+            self._progress()
             if field.length() > 0 and (is_text(field) or field.isNumeric()):
                 values = (row[index] for row, _ in self._rows.values() if row[index] is not None)
                 form = "{}" if is_text(field) else f"{{:.{max(field.precision(), 0)}f}}"

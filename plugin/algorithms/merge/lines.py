@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from qgis.core import QgsFeatureRequest, QgsWkbTypes
 
-from ....core.arrays import run_starts
+from ....core.arrays import batches, run_starts
 from ....core.merging import Woven, measured, noded, placed
+from ....core.parallel import interruptibly
 from ...about import tr
 from ...inputs.crs import metres_per_unit
 from ...inputs.lines import Inputs
@@ -34,9 +36,20 @@ class Lines:
         for fid, *own in zip(owner[run_starts(part)].tolist(), *columns):
             self.touched.setdefault(fid, []).append(own)
 
-        xyzm = np.column_stack([plane.unproject(additions.xy, crs), _z_and_m(inputs, woven)])
-        xyzm = np.nan_to_num(placed(additions, xyzm, joins, lines.places))
-        self.added = [as_geometry([line]) for line in _by_line(xyzm, additions.line)]
+        xy = np.empty_like(additions.xy)
+        for batch in batches(len(xy)):
+            self._base.job.progress()
+            xy[batch] = plane.unproject(additions.xy[batch], crs)
+        xyzm = np.column_stack([xy, _z_and_m(inputs, woven)])
+        self._added = interruptibly(
+            lambda _: np.nan_to_num(placed(additions, xyzm, joins, lines.places)),
+            self._base.job.progress,
+        )
+        self._line = additions.line
+
+    def added(self) -> Iterator[Any]:
+        """One at a time: a state's would fill gigabytes."""
+        return (as_geometry([line]) for line in _by_line(self._added, self._line))
 
     def of(self, feature: Any) -> list[Any]:
         """A ``touched`` feature's geometry, or one for each of its lines if it is cut."""
@@ -80,9 +93,11 @@ def _z_and_m(inputs: Inputs, woven: Woven) -> np.ndarray:
     if (both := ours & theirs).any():
         vertices, part, owner = _vertices(other, additions.sources)
         xy = inputs.plane.project(vertices[:, :2], other)
-        columns[:, both] = measured(additions, vertices, xy, part, owner)[:, both]
+        given = additions, vertices, xy, part, owner
+        columns[:, both] = interruptibly(lambda _: measured(*given), other.job.progress)[:, both]
     return columns
 
 
-def _by_line(rows: np.ndarray, line: np.ndarray) -> list[np.ndarray]:
-    return np.split(rows, np.flatnonzero(run_starts(line)))[1:]
+def _by_line(rows: np.ndarray, line: np.ndarray) -> Iterator[np.ndarray]:
+    starts = np.flatnonzero(run_starts(line)).tolist()
+    return (rows[start:end] for start, end in zip(starts, [*starts[1:], None]))

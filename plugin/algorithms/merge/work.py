@@ -63,7 +63,7 @@ def _write_lines(job: Job, inputs: Inputs, woven: Woven, split: bool) -> None:
 
     def added(further: list[Any]) -> Iterator[tuple[Any, Any, list[Any]]]:
         origins, ids = ORIGINS[additions.origin].tolist(), additions.source_id.tolist()
-        for number, (geometry, origin, source_id) in enumerate(zip(lines.added, origins, ids), 1):
+        for number, (geometry, origin, source_id) in enumerate(zip(lines.added(), origins, ids), 1):
             feature, values = attributes.of(number, source_id, further)
             yield feature, geometry, [*values, origin, source_id]
 
