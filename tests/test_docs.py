@@ -7,6 +7,11 @@ from flatnorm.plugin.provider import ALGORITHMS
 from shapes import ROOT
 
 API = ROOT / "docs" / "python.md"
+EVERY_PAGE = pytest.mark.parametrize(
+    "page",
+    [ROOT / "benchmarks" / "README.md", ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))],
+    ids=lambda p: p.name,
+)
 
 
 @pytest.mark.parametrize("name", ["python", "conflation", "connectivity", "merging"])
@@ -39,12 +44,14 @@ def anchors(page):
     return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize(
-    "page",
-    [ROOT / "benchmarks" / "README.md", ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))],
-    ids=lambda p: p.name,
-)
+@EVERY_PAGE
 def test_links_lead_somewhere(page):
     for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
         target = page.parent / file if file else page
         assert target.exists() and (not anchor or anchor in anchors(target)), (file, anchor)
+
+
+@EVERY_PAGE
+def test_every_row_of_a_table_has_all_its_columns(page):
+    for table in re.findall(r"(?:^\|.*\n)+", page.read_text("utf-8"), re.MULTILINE):
+        assert len({row.replace("\\|", "").count("|") for row in table.splitlines()}) == 1, table

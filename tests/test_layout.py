@@ -64,9 +64,16 @@ def test_the_core_needs_no_door_as_workers_do_not_open_them():
                 assert ROOT.joinpath(*parts).with_suffix(".py").is_file(), (path, name)
 
 
-def test_no_two_modules_or_classes_of_the_core_share_a_name():
-    paths = [path for path in (ROOT / "core").rglob("*.py") if path.stem != "__init__"]
-    nodes = [node for path in paths for node in ast.parse(path.read_text()).body]
-    classes = [node.name.lstrip("_") for node in nodes if isinstance(node, ast.ClassDef)]
-    counts = Counter([path.name for path in paths] + classes)
-    assert [name for name, count in counts.items() if count > 1] == []
+def test_no_two_modules_of_the_core_share_a_name():
+    names = Counter(path.name for path in (ROOT / "core").rglob("*.py") if path.stem != "__init__")
+    assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_no_two_classes_share_a_name():
+    """But an algorithm is named for its id, which may be its result's name too."""
+    paths = [*(ROOT / "core").rglob("*.py"), *(ROOT / "plugin").rglob("*.py")]
+    nodes = [
+        x for path in paths if path.stem != "__init__" for x in ast.parse(path.read_text()).body
+    ]
+    names = Counter(node.name.lstrip("_") for node in nodes if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []

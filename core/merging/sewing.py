@@ -21,7 +21,7 @@ from .additions import Additions, Joins, additions_of
 from .doubts import Doubts, islands_of
 from .fabric import ADDED, BASE, SAME, Fabric
 from .leeway import Leeway
-from .tiling import Tiling
+from .tiling import MergeTiling
 from .weaving import MergeSettings, TileFabric, weave_tile
 
 
@@ -47,8 +47,8 @@ class Woven:
 def weave(
     layers: Sequence[Segments], partnering: Partnering, settings: MergeSettings, hire: Hire
 ) -> Woven:
-    """``layers`` are as for a ``Tiling``. The result does not depend on who does the work."""
-    tiling = interruptibly(partial(Tiling, layers, partnering), hire().stage(0, 0.05).progress)
+    """``layers`` are as for a ``MergeTiling``. The result does not depend on who does the work."""
+    tiling = interruptibly(partial(MergeTiling, layers, partnering), hire().stage(0, 0.05).progress)
     count, leeway = len(tiling.partition), tiling.leeway
     runner = hire(sum(map(len, layers)), count)
     tiles = list(runner.stage(0.05, 0.9).map(weave_tile, ((x, settings) for x in tiling), count))

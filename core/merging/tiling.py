@@ -59,7 +59,7 @@ class MergeTile:
         return fabric.only(self.owns(fabric)).new_length
 
 
-class Tiling:
+class MergeTiling:
     """``layers`` are the whole base and the whole other layer, with Z if that keeps lines apart."""
 
     def __init__(

@@ -19,8 +19,8 @@ from ..marks.layers import REVIEWED, is_reviewable, output_of
 from ..outputs.project import announcing
 from ..outputs.project.announcing import Outcome
 from . import dialogs
+from .again.repeater import Repeater
 from .again.repeating import parameters_of, review_behind
-from .again.runner import Runner
 
 #: More warnings, or more characters after the headline, would hide the map. A button shows them.
 _MOST_WARNINGS, _MOST_DETAIL = 3, 360
@@ -31,7 +31,7 @@ class Messages(QObject):
 
     told = pyqtSignal(object)
 
-    def __init__(self, bar: Any, review: Callable[[Any], None], runner: Runner) -> None:
+    def __init__(self, bar: Any, review: Callable[[Any], None], runner: Repeater) -> None:
         super().__init__()
         self._bar, self._review, self._runner = bar, review, runner
         runner.started.connect(self._dismiss)

@@ -20,7 +20,7 @@ from qgis.PyQt.QtWidgets import QGraphicsPixmapItem
 
 from ..about import tr
 from ..compat import POLYGON_GEOMETRY
-from ..marks.layers import as_text, is_reviewable
+from ..marks.layers import is_reviewable, text_or_blank
 from ..outputs.project.grouping import veils
 from ..outputs.project.stored_run import StoredRun, stored_run
 from ..styling import tracing
@@ -96,7 +96,7 @@ class Tracing(QObject):
         labelled = layer.labelsEnabled() and layer in self._canvas.layers()
         rows, names = [], set()
         for feature in features_in(layer, settings.visibleExtent(), copy.crs()):
-            shape, name = feature.geometry(), as_text(feature[index]) if index >= 0 else ""
+            shape, name = feature.geometry(), text_or_blank(feature[index]) if index >= 0 else ""
             if shape.type() == POLYGON_GEOMETRY:
                 shape.set(shape.constGet().boundary())
             shape.convertToStraightSegment()

@@ -35,7 +35,7 @@ class Rows:
     columns: list[list[Any]]  #: for each field that was asked for; NULL is None
 
 
-def bulk_batches(path: str, table: str | None, size: int) -> Iterator[tuple[np.ndarray, list[Any]]]:
+def bulk_batches(path: str, table: str | None, size: int) -> Iterator[Rows]:
     """Feature ids and their WKB. It stops short, or gives nothing, where GDAL cannot do this.
 
     That is so before GDAL 3.6, and where its bindings were built for another NumPy.
@@ -48,7 +48,7 @@ def bulk_batches(path: str, table: str | None, size: int) -> Iterator[tuple[np.n
         layer.SetIgnoredFields([field.GetName() for field in layer.schema])
         ids, shapes = layer.GetFIDColumn() or "OGC_FID", layer.GetGeometryColumn() or "wkb_geometry"
         for batch in layer.GetArrowStreamAsNumPy([f"MAX_FEATURES_IN_BATCH={size}"]):
-            yield np.array(batch[ids], np.int64), _as_bytes(batch[shapes])
+            yield Rows(np.array(batch[ids], np.int64), _as_bytes(batch[shapes]), [])
     except (ImportError, AttributeError, KeyError, RuntimeError, TypeError, ValueError):
         return
 

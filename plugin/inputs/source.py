@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Generator, Iterable, Iterator
 from functools import cached_property
-from itertools import compress, islice
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -78,29 +78,16 @@ class Source:
         self, fields: list[int], shapes: bool, ids: list[int] | None = None
     ) -> Generator[Rows, None, None]:
         """Batches of these features or all, with the fields at these indices."""
-        done, layer = [np.empty(0, np.int64)], self.opened.layer
+        layer, bulk = self.opened.layer, None
         stored = ids is None and self._reads_in_bulk() and layer.storageType() == "GPKG"
         # A joined or a virtual field is not in the file.
         stored = stored and len(self.features.fields()) == len(layer.dataProvider().fields())
         if stored and self.opened.path:
             asked = list(map(self.features.fields().at, fields))
-            for rows in stored_rows(self.opened.path, self.opened.table, asked, shapes, _BATCH):
-                self.job.progress()
-                done.append(rows.ids)
-                yield rows
-            if sum(map(len, done)) == len(self):
-                return
-        request = QgsFeatureRequest().setSubsetOfAttributes(fields)
-        request = request if shapes else request.setFlags(request.flags() | NO_GEOMETRY)
-        seen = set(np.concatenate(done).tolist())
-        features = self.iterate(request if ids is None else request.setFilterFids(ids))
-        features = (feature for feature in features if feature.id() not in seen)
-        while batch := list(islice(features, _BATCH // 10)):
-            self.job.progress()
-            wkb = [feature.geometry().asWkb().data() for feature in batch] if shapes else []
-            values = list(zip(*(feature.attributes() for feature in batch)))
-            columns = [list(map(plain, values[index])) for index in fields]
-            yield Rows(np.array([feature.id() for feature in batch], np.int64), wkb, columns)
+            bulk = stored_rows(self.opened.path, self.opened.table, asked, shapes, _BATCH)
+        request = QgsFeatureRequest()
+        request = request if ids is None else request.setFilterFids(ids)
+        return self._read(bulk, request, fields, shapes)
 
     @cached_property
     def outlines(self) -> bool:
@@ -197,27 +184,43 @@ class Source:
 
     def _records(self, request: Any) -> Iterator[tuple[np.ndarray, list[bytes]]]:
         """Batches of feature ids and WKB, which is empty where there is no geometry."""
-        done = [np.empty(0, np.int64)]
+        bulk = None
         if request is None and self._reads_in_bulk():
-            for ids, wkb in bulk_batches(str(self.opened.path), self.opened.table, _BATCH):
-                self.job.progress()
-                done.append(ids)
-                yield ids, wkb
-            if sum(map(len, done)) == len(self):
-                return
-        features: Any = self.iterate((request or QgsFeatureRequest()).setNoAttributes())
+            bulk = bulk_batches(str(self.opened.path), self.opened.table, _BATCH)
+        batches = self._read(bulk, request or QgsFeatureRequest(), [], shapes=True)
+        return ((rows.ids, rows.wkb) for rows in batches)
+
+    def _read(
+        self, bulk: Iterable[Rows] | None, request: Any, fields: list[int], shapes: bool
+    ) -> Generator[Rows, None, None]:
+        """The ``bulk`` batches of a whole layer, and then through QGIS whatever they left out."""
+        done = [np.empty(0, np.int64)]
+        for rows in bulk or ():
+            self.job.progress()
+            done.append(rows.ids)
+            yield rows
+        if bulk and sum(map(len, done)) == len(self):
+            return
+        request = request.setSubsetOfAttributes(fields)
+        request = request if shapes else request.setFlags(request.flags() | NO_GEOMETRY)
+        features: Any = self.iterate(request)
         feature, seen = QgsFeature(), set(np.concatenate(done).tolist())
+        size = _BATCH // 10 if fields else _BATCH
         while True:
             self.job.progress()
             fids: list[int] = []
-            wkb = []
-            while len(fids) < _BATCH and features.nextFeature(feature):
+            wkb, values = [], []
+            while len(fids) < size and features.nextFeature(feature):
                 if (fid := feature.id()) not in seen:
                     fids.append(fid)
-                    wkb.append(feature.geometry().asWkb().data())
+                    if shapes:
+                        wkb.append(feature.geometry().asWkb().data())
+                    if fields:
+                        values.append(feature.attributes())
             if not fids:
                 return
-            yield np.array(fids, np.int64), wkb
+            columns = [[plain(row[index]) for row in values] for index in fields]
+            yield Rows(np.array(fids, np.int64), wkb, columns)
 
     def _reads_in_bulk(self) -> bool:
         layer = self.opened.layer

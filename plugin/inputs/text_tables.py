@@ -42,7 +42,7 @@ class TableError(Exception):
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     names: list[str]
     rows: list[list[str]]  #: each as long as ``names``
     shapes: list[str]  #: each row's WKT; empty if it has none
@@ -99,7 +99,7 @@ def read_text(path: Path) -> tuple[str, str]:
         ) from None
 
 
-def parse_table(text: str) -> Table:
+def parse_table(text: str) -> TextTable:
     """The table whose header is the last full row above the first geometry."""
     csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
     if "\0" in text:
@@ -119,7 +119,7 @@ def parse_table(text: str) -> Table:
             raise TableError(message.format(line=line, separator=separator))
         body.append((cells + [""] * len(names))[: len(names)])
     matches = (_WKT.fullmatch(cells[column]) for cells in body)
-    return Table(names, body, [match["wkt"] if match else "" for match in matches])
+    return TextTable(names, body, [match["wkt"] if match else "" for match in matches])
 
 
 def _rows(text: str, separator: str, strict: bool = True) -> Iterator[tuple[int, list[str]]]:

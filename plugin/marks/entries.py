@@ -15,7 +15,7 @@ from ..inputs.attributes import plain
 from ..inputs.crs import metres_per_unit
 from ..inputs.records import shapes_of
 from . import REVIEW_FIELDS
-from .layers import as_number, as_text, is_drawn
+from .layers import as_number, is_drawn, text_or_blank
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,7 @@ class Entry:
         return self.is_link and is_drawn(self.values["confidence"])
 
     def text(self, field: str) -> str:
-        return as_text(self.values.get(field))
+        return text_or_blank(self.values.get(field))
 
     def metres(self, field: str) -> float:
         """To the centimetre, which every format keeps."""

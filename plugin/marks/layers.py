@@ -48,7 +48,7 @@ def unfiltered(layer: Any) -> Any:
     return whole
 
 
-def as_text(value: Any) -> str:
+def text_or_blank(value: Any) -> str:
     """NULL is None in QGIS 4, and a false ``QVariant`` before."""
     return str(value) if value else ""
 
@@ -76,6 +76,6 @@ def reviews_by_id(layer: Any) -> dict[int, list[str]]:
     return {
         row.id(): texts
         for row in layer.getFeatures(request)
-        if any(texts := [as_text(row[index]) for index in own])
+        if any(texts := [text_or_blank(row[index]) for index in own])
         or any(is_drawn(row[index]) for index in confidence)
     }

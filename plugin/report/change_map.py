@@ -18,7 +18,7 @@ from ..inputs.projection import Plane
 from ..styling import palette
 from ..wording import distance
 from .coordinates import coordinate_fields, coordinates, in_brief
-from .explorer.layers import Items, Key, Network, Pen, Place
+from .explorer.layers import InputLines, Items, Key, Listed, Pen
 from .explorer.section import LISTED, add_map
 from .networks import networks
 from .page import Page
@@ -49,7 +49,7 @@ def add_change_map(
 ) -> None:
     """``lines`` are the reference, the candidate, and the candidate as given if it was aligned."""
     lengths = found.totals.reference_length, found.totals.candidate_length
-    layers: list[Items | Network] = [
+    layers: list[Items | InputLines] = [
         *_kinds(found),
         *networks(lines, lengths, found.labels),
         *areas,
@@ -94,7 +94,7 @@ def _some(source_ids: str, count: int) -> str:
     return tr("{ids} and {more:,} more").format(ids=shown, more=more) if more > 0 else shown
 
 
-def _places(changes: Features, plane: Plane) -> Iterator[Place]:
+def _places(changes: Features, plane: Plane) -> Iterator[Listed]:
     where = in_brief(plane, _middles(changes))
     for row, kind in enumerate(changes["kind"]):
         name = str(changes["label"][row])
@@ -107,7 +107,7 @@ def _places(changes: Features, plane: Plane) -> Iterator[Place]:
                 tr("Feature id {}").format(_some(changes["source_ids"][row], 1)),
             )
         rank, colour = int(changes["rank"][row]), palette.change_kinds()[kind][0]
-        yield Place(rank, name, summary, where[row], colour, changes.geometries[row])
+        yield Listed(rank, name, summary, where[row], colour, changes.geometries[row])
 
 
 def _note(changes: Features) -> str:

@@ -10,7 +10,7 @@ from ..about import tr
 from ..inputs.labels import Labels
 from ..styling import palette
 from ..wording import distance
-from .explorer.layers import Key, Network, Pen
+from .explorer.layers import InputLines, Key, Pen
 from .maps import BAND, LINE
 
 _REFERENCE = Pen("line", BAND, (5, 0.8))
@@ -20,7 +20,7 @@ _UNALIGNED = Pen("line", palette.CONTEXT, (1.4, 0.25), dotted=True)
 
 def networks(
     lines: Sequence[Iterable[Features]], lengths: Sequence[float], labels: Labels
-) -> list[Network]:
+) -> list[InputLines]:
     """``lines`` are the reference, the candidate, and the candidate as given if it was aligned."""
     keys = [
         Key("reference", tr("Reference"), _REFERENCE, total=distance(lengths[0])),
@@ -28,6 +28,6 @@ def networks(
         Key("unaligned", tr("Candidate before aligning"), _UNALIGNED),
     ]
     return [
-        Network(key, batches, partial(labels.names, side))
+        InputLines(key, batches, partial(labels.names, side))
         for key, batches, side in zip(keys, lines, (0, 1, 1))
     ][::-1]

@@ -23,7 +23,7 @@ def read_count(job: Job, name: str) -> int:
     return int(value + 0.5)
 
 
-def check_count(job: Job, what: str, limit: int, **factors: int) -> None:
+def check_product(job: Job, what: str, limit: int, **factors: int) -> None:
     """Refuse a product of counts over the limit. Each is given under its parameter's name."""
     if (total := prod(factors.values())) > limit:
         terms = " × ".join(f"{count:,} for {job.label(name)}" for name, count in factors.items())

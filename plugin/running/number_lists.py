@@ -8,7 +8,7 @@ from qgis.core import QgsProcessingException
 
 from ..about import tr
 from .job import Job
-from .limits import MAX_LIST, check_count
+from .limits import MAX_LIST, check_product
 
 #: A leading zero as in 1,000 gives away a thousands separator.
 _NUMBER = re.compile(r"(?!0\d)(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
@@ -32,7 +32,7 @@ def read_lengths(job: Job, name: str) -> list[float]:
         if (_THOUSANDS if decimal_commas else _ONE_COMMA).fullmatch(word):
             _warn_of_comma(job, name, word, parts)
     values = list(dict.fromkeys(values))
-    check_count(job, tr("numbers"), MAX_LIST, **{name: len(values)})
+    check_product(job, tr("numbers"), MAX_LIST, **{name: len(values)})
     job.say(f"{job.label(name)}: " + "; ".join(f"{value:g}" for value in values))
     return values
 

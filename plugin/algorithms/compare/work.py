@@ -14,7 +14,7 @@ from ...outputs.comparison import LAYER_TYPES, comparison_settings, write_summar
 from ...outputs.project.presentation import LOOKS
 from ...outputs.writing.writer import write
 from ...running.job import Job
-from ...running.limits import check_count, read_count
+from ...running.limits import check_product, read_count
 from .advice import advise_after, advise_before
 
 
@@ -46,6 +46,6 @@ def run(job: Job) -> None:
 
 def _squares(job: Job) -> Squares:
     count = read_count(job, "REGION_COUNT") if job.wants("REGIONS") or job.wants("REPORT") else 0
-    check_count(job, tr("regions"), MAX_REGIONS, REGION_COUNT=count)
+    check_product(job, tr("regions"), MAX_REGIONS, REGION_COUNT=count)
     usual = count == job.algorithm.parameterDefinition("REGION_COUNT").defaultValue()
     return Squares(count, job.length("REGION_SIZE") if count else 0, job.get("Int", "SEED"), usual)

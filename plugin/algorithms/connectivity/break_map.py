@@ -16,7 +16,7 @@ from ...inputs.labels import Labels
 from ...inputs.lines import Inputs
 from ...inputs.projection import Plane
 from ...report.coordinates import coordinate_fields, coordinates, in_brief
-from ...report.explorer.layers import Items, Key, Pen, Place, paths
+from ...report.explorer.layers import Items, Key, Listed, Pen, paths
 from ...report.explorer.section import LISTED, add_map
 from ...report.networks import networks
 from ...report.page import Page
@@ -56,13 +56,13 @@ def _describe(breaks: Features, plane: Plane, which: Array) -> Iterator[Sequence
         yield rows["label"][row], rank, gap, route_verdicts.consequence(rows, row), *place
 
 
-def _places(breaks: Features, plane: Plane) -> Iterator[Place]:
+def _places(breaks: Features, plane: Plane) -> Iterator[Listed]:
     where = in_brief(plane, shapely.get_coordinates(breaks.geometries))
     for row, (kind, point) in enumerate(zip(breaks["kind"], breaks.geometries)):
         name, summary = route_verdicts.title(breaks, row), route_verdicts.consequence(breaks, row)
         if label := str(breaks["label"][row]):
             name, summary = label, f"{name}; {summary}"
-        yield Place(row + 1, name, summary, where[row], palette.break_kinds()[kind][0], point)
+        yield Listed(row + 1, name, summary, where[row], palette.break_kinds()[kind][0], point)
 
 
 def _note(breaks: Features) -> str:

@@ -20,7 +20,7 @@ from ...running.job import Job
 Meanwhile = Callable[[Plane], Iterator[bool]]
 
 
-def pair_up(
+def partners_of(
     job: Job,
     sources: list[Source],
     moved_over: float = math.inf,

@@ -22,7 +22,7 @@ from ...outputs.writing.reviewed import write_reviewed
 from ...outputs.writing.writer import write
 from ...running.job import Job
 from .columns import chosen_names, field_named, read_column
-from .pairing import pair_up
+from .pairing import partners_of
 from .style import STATUS
 
 _IDS = {"ref_id": "REFERENCE_ID", "cand_id": "CANDIDATE_ID"}
@@ -42,7 +42,7 @@ def run(job: Job) -> None:
     }
     if compared and not job.wants("STATUS"):
         job.warn(tr("The fields to compare (COMPARE_FIELDS) show only in the output STATUS."))
-    partnering, plane = pair_up(job, sources, moved_over)
+    partnering, plane = partners_of(job, sources, moved_over)
 
     links, shares = interruptibly(
         lambda _: (links_of(partnering), partnering.shares()), job.progress

@@ -11,7 +11,7 @@ from ...about import tr
 from ...inputs.projection import Plane
 from ...inputs.source import Source
 from ...marks import TO_FIX
-from ...marks.layers import as_text, output_of
+from ...marks.layers import output_of, text_or_blank
 from ...running.job import Job
 
 
@@ -24,7 +24,7 @@ class Marked:
         if output_of(source.features) not in ("CHANGES", "BREAKS", "DOUBTS") or not has_marks:
             raise source.error(tr("it is not a layer of changes or breaks: it lacks their fields."))
         marks = source.values("review")
-        self._ids = [fid for fid in marks if as_text(marks[fid]).strip().lower() == TO_FIX]
+        self._ids = [fid for fid in marks if text_or_blank(marks[fid]).strip().lower() == TO_FIX]
 
     def shapes(self, plane: Plane) -> np.ndarray:
         """One for each marked row, in metres; None if it asks for nothing that a merge does."""
@@ -37,7 +37,7 @@ class Marked:
     def account_for(self, applied: np.ndarray) -> list[str]:
         """Warn of the rows that were not applied, and give a sentence for the verdict."""
         source, left = self._source, [fid for fid, done in zip(self._ids, applied) if not done]
-        ranks = list(map(as_text, source.values("rank", left).values())) if left else []
+        ranks = list(map(text_or_blank, source.values("rank", left).values())) if left else []
         if warning := cautions.unapplied(len(applied), ranks):
             source.job.warn(source.describe(warning))
         return verdicts.of_marked(applied)

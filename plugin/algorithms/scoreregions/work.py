@@ -28,7 +28,7 @@ from ...outputs.writing.carrier import Carrier
 from ...outputs.writing.sink import Sink
 from ...outputs.writing.writer import fields_of, geometries_of, values_of, write
 from ...running.job import Job
-from ...running.limits import check_count, read_count
+from ...running.limits import check_product, read_count
 from ...running.number_lists import read_lengths
 
 RANDOM, GRID, POLYGONS = RegionMode
@@ -82,7 +82,7 @@ def _read_sides(job: Job, mode: int, scales: list[float]) -> list[float]:
 
 
 def _check_scores(job: Job, scales: list[float], **regions: int) -> None:
-    check_count(job, tr("scores of regions"), MAX_REGIONS, **regions, SCALES=len(scales))
+    check_product(job, tr("scores of regions"), MAX_REGIONS, **regions, SCALES=len(scales))
 
 
 def _squares(

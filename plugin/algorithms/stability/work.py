@@ -9,14 +9,14 @@ from ...inputs.lines import open_sources, read_inputs
 from ...inputs.preparing import merged
 from ...outputs.writing.writer import write_table
 from ...running.job import Job
-from ...running.limits import MAX_TRIALS, check_count, read_count
+from ...running.limits import MAX_TRIALS, check_product, read_count
 from ...running.number_lists import read_lengths
 
 
 def run(job: Job) -> None:
     scale, radii = job.length("SCALE"), read_lengths(job, "RADII")
     trials = read_count(job, "TRIALS")
-    check_count(job, tr("trials"), MAX_TRIALS, TRIALS=trials, RADII=len(radii))
+    check_product(job, tr("trials"), MAX_TRIALS, TRIALS=trials, RADII=len(radii))
     inputs = merged(job, read_inputs(job, open_sources(job)))
     reference, candidate = inputs.layers
     pair = ScoredPair(reference, candidate, scale, job.get("Enum", "ORIENTATION"), inputs.obstacles)

@@ -14,7 +14,7 @@ from ...about import tr
 from ...inputs.projection import Plane
 from ...inputs.source import Source
 from ...marks import TO_FIX
-from ...marks.layers import as_text, is_drawn, output_of
+from ...marks.layers import is_drawn, output_of, text_or_blank
 from ...running.job import Job
 from ..match.columns import comparable
 
@@ -35,7 +35,7 @@ class Review:
 
         ids = np.array([column("ref_id"), column("cand_id")], object).T
         wrong = np.array(
-            [as_text(mark).strip().lower() == TO_FIX for mark in column("review")], bool
+            [text_or_blank(mark).strip().lower() == TO_FIX for mark in column("review")], bool
         )
         drawn = np.array(list(map(is_drawn, column("confidence"))), bool)
         self._links = Corrections.of(lines, ids, wrong, ~drawn)

@@ -15,11 +15,11 @@ from ...inputs.lines import open_sources
 from ...inputs.projection import Plane
 from ...inputs.source import Source
 from ...running.job import Job
-from ..match.pairing import pair_up
+from ..match.pairing import partners_of
 from .corrections import Review
 from .fields import SourceFields
 from .options import read_options
-from .writing import Output, write_unused
+from .writing import ValuedTarget, write_unused
 
 
 def run(job: Job) -> None:
@@ -28,7 +28,7 @@ def run(job: Job) -> None:
     for field in fields.carried.values():
         for caution in field.cautions:
             job.warn(source.describe(caution))
-    output = Output(job, target, fields) if job.wants("OUTPUT") else None
+    output = ValuedTarget(job, target, fields) if job.wants("OUTPUT") else None
     passage, plane = _find_passage(job, sources, fields, output)
     for caution in passage.cautions:
         job.warn(target.describe(caution))
@@ -43,11 +43,11 @@ def run(job: Job) -> None:
 
 
 def _find_passage(
-    job: Job, sources: list[Source], fields: SourceFields, output: Output | None
+    job: Job, sources: list[Source], fields: SourceFields, output: ValuedTarget | None
 ) -> tuple[Passage, Plane]:
     """The lines and their matches are let go after this, which leaves room to write."""
     review = Review(job) if job.wants("CORRECTIONS") else None
-    partnering, plane = pair_up(job, sources, meanwhile=output.begin if output else None)
+    partnering, plane = partners_of(job, sources, meanwhile=output.begin if output else None)
     if review:
         partnering = review.apply(partnering, sources, plane)
     options = (

@@ -30,7 +30,7 @@ _BATCH = 500
 _WORTH_BEGINNING = 10_000
 
 
-class Output:
+class ValuedTarget:
     """The target's features with their new values. Idle moments of the pairing begin it."""
 
     def __init__(self, job: Job, target: Source, fields: SourceFields) -> None:

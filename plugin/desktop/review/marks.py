@@ -10,7 +10,7 @@ from qgis.core import QgsFeatureRequest
 from ...about import tr
 from ...compat import CHANGE_VALUES, is_text
 from ...marks import DONE, FINE, TO_FIX, UNMARKED, UNSURE
-from ...marks.layers import as_text
+from ...marks.layers import text_or_blank
 
 #: New texts, by feature id and then by field.
 Texts = dict[int, dict[str, str]]
@@ -78,7 +78,7 @@ def _write(layer: Any, values: dict[int, dict[int, str | None]]) -> None:
     # OGR can report success for a write that failed. A filter may now hide a feature.
     stored = list(layer.getFeatures(QgsFeatureRequest().setFilterFids(list(values))))
     found = ((row[index], text) for row in stored for index, text in values[row.id()].items())
-    if not taken or any(as_text(value) != as_text(text) for value, text in found):
+    if not taken or any(text_or_blank(value) != text_or_blank(text) for value, text in found):
         cause = " ".join(provider.errors()[-1:]) or tr("the layer did not take it.")
         raise NotSavedError(tr("The mark was not saved: {cause}").format(cause=cause))
     # Open attribute tables listen to this.

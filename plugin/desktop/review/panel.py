@@ -10,11 +10,11 @@ from qgis.PyQt.QtCore import QTimer, pyqtSignal
 
 from ...about import tr
 from ...marks.layers import is_reviewable, output_of
-from ..again.runner import Runner
+from ..again.repeater import Repeater
 from . import marks, notices
 from .form import Form
 from .offers import Offers
-from .partners import Partners
+from .partners import LinkedStretches
 from .rows import Row, reviewable_layers
 from .selection import Selection
 from .session import Session
@@ -29,8 +29,8 @@ class ReviewPanel(QgsDockWidget):
     def __init__(self, canvas: Any, parent: Any = None) -> None:
         super().__init__(tr("Review"), parent)
         self.setObjectName("flatnormReviewPanel")
-        self.session, self.spotlight, self.runner = Session(self), Spotlight(canvas), Runner(self)
-        self._temporary, self._partners = TemporaryRows(self), Partners()
+        self.session, self.spotlight, self.runner = Session(self), Spotlight(canvas), Repeater(self)
+        self._temporary, self._partners = TemporaryRows(self), LinkedStretches()
         self.table = self.session.table
         self.form = Form(self.table, Steps(self.session, self.runner), Offers(self.session))
         self.selection = Selection(self.session, self.form.rows)

@@ -8,7 +8,7 @@ from typing import Any
 from qgis.core import QgsDistanceArea, QgsGeometry, QgsProject
 
 from ...compat import METRES, POLYGON_GEOMETRY
-from ...marks.layers import as_number, as_text
+from ...marks.layers import as_number, text_or_blank
 from ...outputs.project.stored_run import stored_run
 from ..inputs import InputReader, features_in
 
@@ -16,7 +16,7 @@ from ..inputs import InputReader, features_in
 _REACH, _ON = 10, 0.05
 
 
-class Partners:
+class LinkedStretches:
     def __init__(self) -> None:
         self._reader = InputReader()
 
@@ -30,7 +30,7 @@ class Partners:
         ruler = _ruler(layer.crs())
         metre = _metre_at(ends[0], ruler)
         sides = [
-            _Side(source, link, prefix, run.settings.get(f"{name}_ID"), layer.crs(), metre)
+            _LinkEnd(source, link, prefix, run.settings.get(f"{name}_ID"), layer.crs(), metre)
             for source, prefix, name in zip(inputs, ("ref", "cand"), run.pair)
         ]
         # The analyst may have drawn it from either line.
@@ -39,7 +39,7 @@ class Partners:
         return [side.stretch(line, end, ruler) for side, (_, line, end) in zip(sides, best)]
 
 
-class _Side:
+class _LinkEnd:
     def __init__(
         self, source: Any, link: Any, prefix: str, id_field: str | None, crs: Any, metre: float
     ) -> None:
@@ -59,7 +59,7 @@ class _Side:
                 shape = QgsGeometry(shape.constGet().boundary())
             for line in shape.asGeometryCollection():
                 distance = max(line.distance(end) / self._metre, _ON)
-                found.append((distance, as_text(own) != as_text(self._id), line))
+                found.append((distance, text_or_blank(own) != text_or_blank(self._id), line))
         distance, _, line = min(found, key=lambda each: each[:2])
         return distance, line, end
 

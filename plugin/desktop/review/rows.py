@@ -7,7 +7,7 @@ from typing import Any, Callable
 from qgis.core import QgsFeatureRequest, QgsProject
 
 from ...compat import NO_GEOMETRY
-from ...marks.layers import KEPT, as_number, as_text, is_drawn, is_reviewable, output_of
+from ...marks.layers import KEPT, as_number, is_drawn, is_reviewable, output_of, text_or_blank
 from ...outputs.project.stored_run import results_named
 from ...styling import palette
 
@@ -63,12 +63,12 @@ class Reader:
     def row(self, feature: Any) -> Row:
         found = feature.attributes()
         values = tuple([convert(found[index]) for index, convert in self._columns])
-        note = as_text(found[self.note]) if self.note >= 0 else ""
-        return Row(feature.id(), values, as_text(found[self.review]), note)
+        note = text_or_blank(found[self.note]) if self.note >= 0 else ""
+        return Row(feature.id(), values, text_or_blank(found[self.review]), note)
 
 
 def _column(find: Callable[[str], int], name: str) -> tuple[int, Callable[[Any], Any]]:
-    return find(name), as_text if name in TEXTS else as_number
+    return find(name), text_or_blank if name in TEXTS else as_number
 
 
 def _kind_of_match(confidence: Any) -> str:

@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import QObject, Qt, QTimer, pyqtSignal
 from qgis.utils import OverrideCursor
 
 from ...about import tr
-from ...marks.layers import as_text, is_reviewable
+from ...marks.layers import is_reviewable, text_or_blank
 from . import marks
 from .rows import Reader, Row
 from .table import Table
@@ -121,7 +121,7 @@ class Session(QObject):
     def _edited(self, feature: int, field: int, value: Any) -> None:
         if self._reader is not None and field in (self._reader.review, self._reader.note):
             write = self.table.set_mark if field == self._reader.review else self.table.set_note
-            write(feature, as_text(value))
+            write(feature, text_or_blank(value))
             if not self._writing:
                 self.changed.emit()
         elif self.layer.fields()[field].name().lower() in self.table.names:

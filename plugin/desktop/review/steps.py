@@ -13,8 +13,8 @@ from ...marks import TO_FIX
 from ...marks.layers import output_of
 from ...outputs.project.stored_run import stored_run
 from .. import dialogs
+from ..again.repeater import Repeater
 from ..again.repeating import review_behind
-from ..again.runner import Runner
 from .applying import Plan, beyond_a_merge, merge_plans, transfer_plan
 from .form import push_button
 from .session import Session
@@ -25,7 +25,7 @@ class Steps(QtWidgets.QWidget):
 
     said = pyqtSignal(str)
 
-    def __init__(self, session: Session, runner: Runner) -> None:
+    def __init__(self, session: Session, runner: Repeater) -> None:
         super().__init__()
         self._session, self._runner = session, runner
         self.apply = push_button(

@@ -13,7 +13,7 @@ from ....core.arrays import Array
 from ....core.geometry import Features, Segments
 from ...about import tr
 from ...wording import distance
-from .layers import Items, Key, Network, paths
+from .layers import InputLines, Items, Key, paths
 from .packing import as_json, pack
 from .sketching import Frame, sketch
 
@@ -35,7 +35,7 @@ class Fitted:
     loss: str = ""  #: what was given up, in words
 
 
-def fit(layers: Sequence[Items | Network], frame: Frame) -> list[Fitted]:
+def fit(layers: Sequence[Items | InputLines], frame: Frame) -> list[Fitted]:
     """Small layers stay whole, and the others share what is left equally."""
     fitted = [_whole(layer, frame) for layer in layers]
     sizes = [np.inf if each is None else len(as_json(each.data)) for each in fitted]
@@ -43,7 +43,7 @@ def fit(layers: Sequence[Items | Network], frame: Frame) -> list[Fitted]:
     for waiting, index in zip(range(len(layers), 0, -1), np.argsort(sizes, kind="stable")):
         layer, result, share = layers[index], fitted[index], left / waiting
         if result is None or sizes[index] > share:
-            if isinstance(layer, Network):
+            if isinstance(layer, InputLines):
                 result = _with_sketch(_empty(layer.key), layer.batches, share, frame)
             else:
                 result = _leading_items(layer, share, frame)
@@ -56,10 +56,10 @@ def shortened(text: str) -> str:
     return text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…"
 
 
-def _whole(layer: Items | Network, frame: Frame) -> Fitted | None:
+def _whole(layer: Items | InputLines, frame: Frame) -> Fitted | None:
     """The layer with nothing lost, unless it is plainly too large."""
     frame.progress(0)
-    items = _as_items(layer) if isinstance(layer, Network) else layer
+    items = _as_items(layer) if isinstance(layer, InputLines) else layer
     if items is None or _least_size(items.geometries) > MAP_SIZE:
         return None
     return _packed(items, _rows(items, len(items.geometries)), items.geometries, frame)
@@ -70,7 +70,7 @@ def _least_size(geometries: Array) -> int:
     return _VERTEX_BYTES * vertices + _ROW_BYTES * len(geometries)
 
 
-def _as_items(network: Network) -> Items | None:
+def _as_items(network: InputLines) -> Items | None:
     batches, size = [paths(Segments.empty())], 0
     for batch in network.batches:
         batches.append(batch)

@@ -48,7 +48,7 @@ class Items:
 
 
 @dataclass(frozen=True)
-class Network:
+class InputLines:
     """An input's lines, which need not fit in memory."""
 
     key: Key
@@ -57,7 +57,7 @@ class Network:
 
 
 @dataclass(frozen=True)
-class Place:
+class Listed:
     """An entry in the list beside the map, which links to the item of its rank."""
 
     rank: int

@@ -12,7 +12,7 @@ from ....core.arrays import Array
 from ...about import tr
 from ..page import Page, picture, tag
 from .fitting import Fitted, fit, shortened
-from .layers import Items, Network, Place
+from .layers import InputLines, Items, Listed
 from .packing import as_json
 from .sketching import Frame
 from .still import anchor, still_map
@@ -29,9 +29,9 @@ _AROUND = 300
 
 def add_map(
     page: Page,
-    layers: Sequence[Items | Network],
+    layers: Sequence[Items | InputLines],
     heading: str,
-    places: Sequence[Place],
+    places: Sequence[Listed],
     note: str,
     rulers: Sequence[Array] = (),
 ) -> None:
@@ -71,9 +71,9 @@ def add_map(
     page.needs("map.css", *(f"{name}.js" for name in _SCRIPTS))
 
 
-def _extent(layers: Sequence[Items | Network]) -> Array:
+def _extent(layers: Sequence[Items | InputLines]) -> Array:
     """x0, y0, x1, y1 of the networks. The rest lies on them, or like a lake reaches far beyond."""
-    batches = (batch for each in layers if isinstance(each, Network) for batch in each.batches)
+    batches = (batch for each in layers if isinstance(each, InputLines) for batch in each.batches)
     boxes = np.array([shapely.total_bounds(batch.geometries) for batch in batches if len(batch)])
     if not len(boxes):
         return np.array([0.0, 0.0, 1.0, 1.0])
@@ -108,7 +108,7 @@ def _live_map() -> str:
     )
 
 
-def _entry(place: Place) -> str:
+def _entry(place: Listed) -> str:
     return (
         f'<li><a href="#rank-{place.rank}">'
         f'<span class="rank" style="border-color:{escape(place.colour)}">{place.rank}</span>'

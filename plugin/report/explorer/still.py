@@ -13,7 +13,7 @@ from matplotlib.patches import Patch
 from ....core.arrays import Array
 from .. import maps
 from .fitting import Fitted
-from .layers import Place, segments_of
+from .layers import Listed, segments_of
 
 #: Metres across the picture at which the pens have their width for a street, and for a city.
 _STREET, _CITY = 900, 14_400
@@ -22,7 +22,7 @@ _POINTS_PER_PIXEL = 0.72
 _CROWDED = 0.025
 
 
-def still_map(layers: Sequence[Fitted], places: Sequence[Place], extent: Array) -> Any:
+def still_map(layers: Sequence[Fitted], places: Sequence[Listed], extent: Array) -> Any:
     """The first layer is on top."""
     figure, axes = maps.sheet(extent[:2], extent[2:])
     across = (extent[2:] - extent[:2]).max()
@@ -61,7 +61,7 @@ def _draw(axes: Any, layer: Fitted, width: float) -> Any:
     return axes.plot(*shapely.get_coordinates(layer.geometries).T, color=pen.colour, **look)[0]
 
 
-def _number(axes: Any, places: Sequence[Place], gap: float) -> None:
+def _number(axes: Any, places: Sequence[Listed], gap: float) -> None:
     taken: list[Array] = []
     for place in places:
         xy = anchor(place.geometry)

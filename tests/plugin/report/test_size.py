@@ -6,7 +6,7 @@ import shapely
 from flatnorm.core.errors import silent
 from flatnorm.core.geometry.features import Features
 from flatnorm.plugin.report.explorer import fitting
-from flatnorm.plugin.report.explorer.layers import Items, Key, Network, Pen
+from flatnorm.plugin.report.explorer.layers import InputLines, Items, Key, Pen
 from flatnorm.plugin.report.explorer.packing import as_json
 from flatnorm.plugin.report.explorer.sketching import Frame, sketch
 from flatnorm.plugin.styling import palette
@@ -54,7 +54,7 @@ def test_any_layers_fit(monkeypatch, size):
         items("one long", "line", shapely.linestrings(wandering(1, 60_000))),
         items("areas", "area", shapely.buffer(lines[:1000], 5)),
         items("points", "circle", shapely.centroid(lines)),
-        Network(Key("network", "network", Pen("line", "grey")), batches(lines), lambda ids: {}),
+        InputLines(Key("network", "network", Pen("line", "grey")), batches(lines), lambda ids: {}),
     ]
     fitted = fitting.fit(layers, FRAME)
     assert size / 2 < len(as_json([each.data for each in fitted])) < 1.02 * size

@@ -39,7 +39,7 @@ class _Feedback(QgsProcessingFeedback):
         self.errors.append(error)
 
 
-class Runner(QObject):
+class Repeater(QObject):
     """One run at a time."""
 
     started = pyqtSignal()
