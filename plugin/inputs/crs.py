@@ -20,9 +20,11 @@ from qgis.core import (
     QgsUnitTypes,
 )
 
+from ...core.arrays import batches, run_starts
 from ...core.ground import EQUATOR as EQUATOR
 from ...core.ground import TransformError, period_of
 from ..compat import METRES
+from ..running.job import Job
 
 
 def lasting(crs: Any) -> Any:
@@ -53,23 +55,6 @@ def operation_between(source: Any, target: Any, context: Any) -> Any:
     return operation
 
 
-def transform(xy: np.ndarray, source: Any, target: Any, context: Any) -> np.ndarray:
-    """Transform points ``(..., 2)`` in one call, as the vertices of a single line."""
-    if not xy.size or source == target or not (source.isValid() and target.isValid()):
-        return xy
-    operation = operation_between(source, target, context)
-    line = QgsGeometry()
-    line.fromWkb(struct.pack("<BII", 1, 2, xy.size // 2) + xy.astype("<f8").tobytes())
-    try:
-        line.transform(operation)
-    except QgsCsException as error:
-        raise TransformError from error
-    result = np.frombuffer(line.asWkb().data(), np.float64, offset=9).reshape(xy.shape).copy()
-    if not operation.isValid() or not np.isfinite(result).all():
-        raise TransformError
-    return result
-
-
 def crs_name(crs: Any) -> str:
     return crs.authid() or " ".join(crs.toProj().split()) or crs.description()
 
@@ -90,8 +75,8 @@ class QgisProjector:
     wgs84, name = staticmethod(wgs84), staticmethod(crs_name)
     metres_per_unit, period = staticmethod(metres_per_unit), staticmethod(period)
 
-    def __init__(self, context: Any) -> None:
-        self._context = context
+    def __init__(self, job: Job) -> None:
+        self._job = job
 
     def from_proj(self, text: str) -> Any:
         return lasting(QgsCoordinateReferenceSystem.fromProj(text))
@@ -103,11 +88,36 @@ class QgisProjector:
         return bool(crs.isGeographic())
 
     def is_on_earth(self, crs: Any) -> bool:
-        operation = operation_between(crs, wgs84(), self._context)
+        operation = operation_between(crs, wgs84(), self._job.context)
         return bool(operation.isValid() and operation.instantiatedCoordinateOperationDetails().proj)
 
     def transform(self, xy: np.ndarray, source: Any, target: Any) -> np.ndarray:
-        return transform(xy, source, target, self._context)
+        """Of points ``(..., 2)``, in batches: QGIS can neither redraw nor cancel during one."""
+        if not xy.size or source == target or not (source.isValid() and target.isValid()):
+            return xy
+        points = xy.reshape(-1, 2)
+        result = np.empty(points.shape)
+        for batch in batches(len(points)):
+            self._job.progress()
+            new = run_starts(*points[batch].T)  # A segment starts where the last one ended.
+            operation = operation_between(source, target, self._job.context)
+            moved = _transformed(points[batch].compress(new, axis=0), operation)
+            result[batch] = moved.take(np.cumsum(new) - 1, axis=0)
+        return result.reshape(xy.shape)
+
+
+def _transformed(points: np.ndarray, operation: Any) -> np.ndarray:
+    """In one call, as the vertices of a single line."""
+    line = QgsGeometry()
+    line.fromWkb(struct.pack("<BII", 1, 2, len(points)) + points.astype("<f8").tobytes())
+    try:
+        line.transform(operation)
+    except QgsCsException as error:
+        raise TransformError from error
+    result = np.frombuffer(line.asWkb().data(), np.float64, offset=9).reshape(-1, 2)
+    if not operation.isValid() or not np.isfinite(result).all():
+        raise TransformError
+    return result
 
 
 def _is_hollow(crs: Any) -> bool:

@@ -26,11 +26,11 @@ def choose_plane(job: Job, samples: Sequence[tuple[Source, np.ndarray]]) -> Plan
     for source, xy in samples:
         if not source.crs.isGeographic() and (np.abs(xy) <= (360, 90)).all():
             _check_for_degrees(job, source)
-    return ground.choose_plane(QgisProjector(job.context), samples, asked)
+    return ground.choose_plane(QgisProjector(job), samples, asked)
 
 
 def may_part(xy: np.ndarray, source: Source) -> tuple[np.ndarray, float]:
-    return ground.may_part(QgisProjector(source.job.context), source, xy)
+    return ground.may_part(QgisProjector(source.job), source, xy)
 
 
 def _check_for_degrees(job: Job, source: Source) -> None:
@@ -38,7 +38,7 @@ def _check_for_degrees(job: Job, source: Source) -> None:
     given = [job.get("Double", name) for name in _DISTANCES if job.takes(name)]
     if not source.crs.isValid() and job.takes("SCALES") and job.get("String", "SCALES").strip():
         given += read_lengths(job, "SCALES")
-    projector, lines = QgisProjector(job.context), next(batches).xy
+    projector, lines = QgisProjector(job), next(batches).xy
     if warning := ground.check_degrees(projector, source, lines, max(given, default=0)):
         job.warn(source.describe(warning))
 

@@ -124,7 +124,7 @@ def _landmarks(source: Source) -> np.ndarray:
     if first is None:
         raise source.no_lines()
     extent, points = source.features.sourceExtent(), sample(first.xy)
-    check_possible(QgisProjector(source.job.context), source, points)
+    check_possible(QgisProjector(source.job), source, points)
     if extent.isFinite() and 0 < extent.width() < (180 if source.crs.isGeographic() else 2e7):
         corners = [(extent.xMinimum(), extent.yMinimum()), (extent.xMaximum(), extent.yMaximum())]
         return np.concatenate([points, corners])

@@ -60,7 +60,7 @@ def in_degrees(source: Source, rows: list[Entry]) -> list[tuple[Entry, list[np.n
 def _on_earth(source: Source, xy: np.ndarray) -> np.ndarray:
     if not source.crs.isValid():
         raise source.error(tr("it has no CRS, and tasks need a longitude and a latitude. Set one."))
-    projector = QgisProjector(source.job.context)
+    projector = QgisProjector(source.job)
     check_possible(projector, source, xy)
     try:
         return projector.transform(xy, source.crs, wgs84())

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsFeatureRequest, QgsWkbTypes
 
-from ....core.arrays import batches, run_starts
+from ....core.arrays import run_starts
 from ....core.merging import Woven, measured, noded, placed
 from ....core.parallel import interruptibly
 from ...about import tr
@@ -36,11 +36,7 @@ class Lines:
         for fid, *own in zip(owner[run_starts(part)].tolist(), *columns):
             self.touched.setdefault(fid, []).append(own)
 
-        xy = np.empty_like(additions.xy)
-        for batch in batches(len(xy)):
-            self._base.job.progress()
-            xy[batch] = plane.unproject(additions.xy[batch], crs)
-        xyzm = np.column_stack([xy, _z_and_m(inputs, woven)])
+        xyzm = np.column_stack([plane.unproject(additions.xy, crs), _z_and_m(inputs, woven)])
         self._added = interruptibly(
             lambda _: np.nan_to_num(placed(additions, xyzm, joins, lines.places)),
             self._base.job.progress,
