@@ -8,11 +8,12 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any, ClassVar
 
 import numpy as np
 
-from ..arrays import Array, interval_at, sum_by
+from ..arrays import Array, interval_at, sort_order, sum_by
 from ..geometry.junctions import meetings
 from .sections import Sightings
 from .sizes import Sizes
@@ -36,13 +37,23 @@ class Classes:
 
     @staticmethod
     def of(*layers: Any) -> Classes | None:
-        """From each layer's values, or None. ``primary_link`` is of the sort ``primary``."""
-        words = [{line: _sort(word) for line, word in by_line(own).items()} for own in layers]
-        counts = Counter(word for own in words for word in own.values() if word)
-        code = {word: place + 1 for place, (word, _) in enumerate(counts.most_common(_MOST))}
-        ids = [np.array(sorted(own), np.int64) for own in words]
-        codes = [np.array([code.get(own[k], 0) for k in sorted(own)], np.int32) for own in words]
-        return Classes(ids, codes) if code else None
+        """From each layer's values by line, or None."""
+        words = list(map(by_line, layers))
+        ids = [np.array(list(own), np.int64) for own in words]
+        return Classes.coded(ids, [list(own.values()) for own in words])
+
+    @staticmethod
+    def coded(ids: Sequence[Array], words: Sequence[Sequence[str]]) -> Classes | None:
+        """From each layer's lines and their words. ``primary_link`` is of the sort ``primary``."""
+        given, counts = Counter(chain(*words)), Counter[str]()
+        for word, count in given.items():
+            counts[_sort(word)] += count
+        del counts[""]
+        code = {sort: place + 1 for place, (sort, _) in enumerate(counts.most_common(_MOST))}
+        code_of = {word: code.get(_sort(word), 0) for word in given}.__getitem__
+        orders = list(map(sort_order, ids))
+        codes = [np.fromiter(map(code_of, own), np.int32)[x] for own, x in zip(words, orders)]
+        return Classes([own[x] for own, x in zip(ids, orders)], codes) if code else None
 
     def at(self, layer: int, lines: Array) -> Array:
         ids, place = np.append(self.ids[layer], -1), np.searchsorted(self.ids[layer], lines)

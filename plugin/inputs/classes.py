@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
 
 from ...core.changes import Classes
+from ...core.conflation import are_plain
 from ..about import tr
 from ..running.job import Job
 from .labels import field_or_usual, in_words
@@ -18,11 +22,17 @@ def read_classes(job: Job, sources: Sequence[Source]) -> Classes | None:
         field_or_usual(source, f"{source.parameter}_CLASS", Classes.USUAL_FIELDS)
         for source in sources
     ]
-    values: list[dict[int, str]] = [{}, {}]
-    for layer, (source, field) in enumerate(zip(sources, fields)):
-        if field:
-            message = tr("its field “{field}” says what sort of line each feature is.")
-            job.say(source.describe(message.format(field=field)))
-            values[layer] = {fid: in_words(value) for fid, value in source.values(field).items()}
-            job.progress()
-    return Classes.of(*values)
+    columns = [_read(source, field) for source, field in zip(sources, fields)]
+    return Classes.coded(*zip(*columns))
+
+
+def _read(source: Source, field: str | None) -> tuple[np.ndarray, list[str]]:
+    """The features' ids, and their words. A state has millions, so each is spelled only once."""
+    ids, words, spelled = [np.empty(0, np.int64)], list[str](), cache(in_words)
+    if field:
+        message = tr("its field “{field}” says what sort of line each feature is.")
+        source.job.say(source.describe(message.format(field=field)))
+        for rows in source.rows([source.index_of(field)], shapes=False):
+            ids.append(rows.ids)
+            words += map(spelled if are_plain(*rows.columns) else in_words, *rows.columns)
+    return np.concatenate(ids), words

@@ -19,9 +19,10 @@ class Labels:
         self._fields = [field_or_usual(x, f"{x.parameter}_LABEL", ["name"]) for x in sources]
 
     def names(self, layer: int, ids: list[int]) -> dict[int, str]:
-        field = self._fields[layer]
-        values = self.sources[layer].values(field, ids) if field and ids else {}
-        return {fid: in_words(value) for fid, value in values.items()}
+        field, source, names = self._fields[layer], self.sources[layer], dict[int, str]()
+        for rows in source.rows_at([source.index_of(field)], ids) if field else ():
+            names.update(zip(rows.ids.tolist(), map(in_words, *rows.columns)))
+        return names
 
     def put_on(self, changes: Changes) -> Features:
         layers = range(len(self.sources))

@@ -56,13 +56,15 @@ class Source:
         """Features, valid or not: Processing would abort on a zero-length line."""
         return self.features.getFeatures(request or QgsFeatureRequest(), SKIP_VALIDITY_CHECKS)
 
+    def index_of(self, field: str) -> int:
+        if (index := self.features.fields().lookupField(field)) < 0:
+            raise self.error(tr("it has no field “{field}”.").format(field=field))
+        return int(index)
+
     def values(self, field: str, ids: Iterable[int] | None = None) -> dict[int, Any]:
         """One field's value by feature id, for these features or all. NULL is None."""
-        index = self.features.fields().lookupField(field)
-        if index < 0:
-            raise self.error(tr("it has no field “{field}”.").format(field=field))
-        values: dict[int, Any] = {}
-        for rows in self.rows([index], shapes=False) if ids is None else self.rows_at([index], ids):
+        asked, values = [self.index_of(field)], dict[int, Any]()
+        for rows in self.rows(asked, shapes=False) if ids is None else self.rows_at(asked, ids):
             values.update(zip(rows.ids.tolist(), *rows.columns))
         return values
 

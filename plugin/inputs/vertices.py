@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import struct
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +11,7 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsFeatureRequest, QgsGeometry
 
+from ...core.arrays import sort_order
 from ...core.geometry import bending
 from .crs import metres_per_unit, period
 from .linework import curves_of
@@ -46,12 +48,12 @@ class Vertices:
 
     def rows(self, source: Source) -> Iterator[tuple[Any, Any, tuple[()]]]:
         """Every feature with these vertices, for a ``Carrier``, which drops unused Z or M."""
-        parts: dict[int, list[np.ndarray]] = {}
-        lines = np.split(self.xyzm, np.flatnonzero(np.diff(self.part)) + 1)
-        for owner, line in zip(self.owners, lines):
-            parts.setdefault(owner, []).append(line)
+        starts = np.searchsorted(self.part, np.arange(len(self.owners) + 1)).tolist()
+        order = sort_order(np.array(self.owners, np.int64)).tolist()
+        owners = sorted(self.owners)
         for feature in source.iterate():
-            own = parts.get(feature.id())
+            lines = order[bisect_left(owners, feature.id()) : bisect_right(owners, feature.id())]
+            own = [self.xyzm[starts[line] : starts[line + 1]] for line in lines]
             yield feature, as_geometry(own) if own else feature.geometry(), ()
 
 

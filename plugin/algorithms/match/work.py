@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsFeatureRequest
 
+from ....core.arrays import batches
 from ....core.conflation import CHANGES, links_of, status_of
 from ....core.geometry import Features
 from ....core.parallel import interruptibly
@@ -78,11 +79,15 @@ def _read_ids(source: Source, parameter: str) -> dict[int, Any]:
 
 
 def _labels(links: Features, labels: Labels) -> np.ndarray:
-    sides = []
-    for layer, column in enumerate(_IDS):
-        names = labels.names(layer, np.unique(links[column]).tolist())
-        sides.append([names.get(fid, "") for fid in links[column].tolist()])
-    return np.array(list(map(verdicts.match_label, *sides)), str)
+    names = [labels.names(k, np.unique(links[column]).tolist()) for k, column in enumerate(_IDS)]
+    found = np.full(len(links), "", object)
+    for batch in batches(len(links)):
+        labels.sources[0].job.progress()
+        sides = (
+            [own.get(fid, "") for fid in links[x][batch].tolist()] for own, x in zip(names, _IDS)
+        )
+        found[batch] = list(map(verdicts.match_label, *sides))
+    return found
 
 
 def _renamed(rows: Features, ids: dict[str, dict[int, Any]]) -> Features:
