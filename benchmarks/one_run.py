@@ -42,9 +42,9 @@ class Run:
             }
             return headless.run(name, **outputs | self.parameters)
 
-    def alone(self) -> tuple[float, float]:
-        """The seconds and the peak gigabytes in a QGIS of its own."""
-        return _alone(json.dumps(asdict(self)))
+    def alone(self, turn: int = 0) -> tuple[float, float]:
+        """The seconds and the peak gigabytes in a QGIS of its own. Each ``turn`` runs once."""
+        return _alone(json.dumps(asdict(self)), turn)
 
     def usual_seconds(self, repeats: int) -> float:
         """The median of its times in this QGIS. It runs only if no table has timed it."""
@@ -63,7 +63,7 @@ def side_by_side(works: Sequence[Callable[[], Any]], repeats: int) -> list[float
 
 
 @cache
-def _alone(run: str) -> tuple[float, float]:
+def _alone(run: str, turn: int) -> tuple[float, float]:
     printed, peak = in_fresh_process(__name__, run)
     return float(printed), peak
 

@@ -47,6 +47,7 @@ _BY_NAME: list[Table] = [
     solving.rivals,
     sizes.country,
     sizes.state,
+    sizes.merged_state,
     extremes.extremes,
     merges.merges,
     merges.repairs,

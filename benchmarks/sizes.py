@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from .data import Pair, gps_tracks, lay_out
 from .one_run import Run
 from .plan import SOLVERS, Plan, Rows
@@ -83,15 +85,24 @@ def state(plan: Plan) -> Rows:
     """`transfer` on one connected network, in tiles"""
     titles = "One worker, s", "Two, s", "Times as fast", "Serial, %", "Peak, GB"
     yield "Input", "Segments", "Features", *titles
-    for pair in (plan.leanest, plan.densest):
+    for pair in (plan.leanest, plan.densest, plan.largest):
         many, facts = _connected(plan.million, pair)
-        run = _transfer(many)
-        (one, _), (two, peak) = (run.given(WORKERS=count).alone() for count in (1, 2))
+        runs = [_transfer(many).given(WORKERS=count) for count in (1, 2)]
+        turns = [[run.alone(turn) for run in runs] for turn in range(plan.repeats)]
+        (one, _), (two, peak) = np.median(turns, axis=0).tolist()
         # By Amdahl's law, from the two times.
         yield many.name, *facts, one, two, one / two, round(100 * (2 * two / one - 1)), peak
     many, facts = _connected(plan.country, plan.leanest)
     seconds, peak = _transfer(many).given(WORKERS=2).alone()
     yield many.name, *facts, "", seconds, "", "", peak
+
+
+def merged_state(plan: Plan) -> Rows:
+    """`merge` on one connected network, in tiles"""
+    yield "Input", "Segments", "Features", "Seconds", "Peak, GB"
+    for segments in (plan.million, plan.country):
+        many, facts = _connected(segments, plan.leanest)
+        yield many.name, *facts, *_run("merge", many).given(WORKERS=2).alone()
 
 
 def _transfer(pair: Pair) -> Run:

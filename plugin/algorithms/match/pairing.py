@@ -19,6 +19,9 @@ from ...running.job import Job
 
 Meanwhile = Callable[[Plane], Iterator[bool]]
 
+#: So many features are a tile's worth of work, however short they are.
+_FILL_A_TILE = 200_000
+
 
 def partners_of(
     job: Job,
@@ -40,8 +43,9 @@ def read_and_pair(
     """The progress bar gets as far as ``until``. ``meanwhile`` gives steps for idle moments."""
     scale, align = job.length("SCALE"), job.get("Boolean", "ALIGN")
     tile_size, hire = job.distance("TILE_SIZE"), hire_for(job, 0.1, until)
-    # If the job is clearly large, a worker starts up while the layers are read.
-    hire(2 * sum(map(len, sources)))
+    # If the job is clearly large, workers start up while the layers are read.
+    features = sum(map(len, sources))
+    hire(2 * features, 1 + features // _FILL_A_TILE)
     classes, inputs = read_classes(job, sources), read_inputs(job, sources, one_mesh=False)
     options = PairingOptions(scale, align, moved_over, inputs.area, classes, tile_size)
     if meanwhile:

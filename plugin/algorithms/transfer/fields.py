@@ -66,6 +66,8 @@ class SourceFields:
         if is_text(arriving):
             return lambda values: list(map(as_text, values.tolist()))
         originals = self._originals[self._carrying.opposite(name)] | self._originals[name]
+        if not originals:
+            return lambda values: np.where(values == values, values, np.array(None)).tolist()
         return lambda values: [originals.get(x, x) if x == x else None for x in values.tolist()]
 
     def _field(self, name: str) -> Any:
