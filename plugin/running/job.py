@@ -61,6 +61,8 @@ class Job:
             message = self._about(str(error))
         except QgsProcessingException as error:
             message = str(error)
+        finally:
+            self.meanwhile = iter(())  # What is left of it holds the job, and its arrays.
         # Raised outside the handlers, so that no chained traceback keeps the arrays alive.
         raise QgsProcessingException(" ".join([message, *self.aftermath]))
 
