@@ -79,15 +79,18 @@ class Runner:
                 progress(0)
                 pending.append((executor.submit(function, *job, self._listener), job))
 
+        def idle(done: float) -> bool:
+            """Only while a worker has no job: other work would take a core from the jobs."""
+            unfinished = 1 + sum(not future.done() for future, _ in pending)
+            return unfinished < self.width and self.idle(done)
+
         def results() -> Iterator[Any]:
             for index in range(count):
-                step = self.stage(index / count, (index + 1) / count)
+                step = replace(self, idle=idle).stage(index / count, (index + 1) / count)
                 top_up(step.progress)
                 if executor is None:
                     yield function(*next(jobs), step.progress)
                     continue
-                if count - index > self.width:  # Until the last round, no core is free.
-                    step = replace(step, idle=_nothing)
                 future, job = pending.popleft()
                 try:
                     result = step.finish(future, function, job)

@@ -135,17 +135,20 @@ def test_jobs_start_at_once_only_if_the_caller_may_work_alongside(alongside):
         assert [one(), *many] == [2, 3]
 
 
-def test_other_work_is_done_only_while_the_last_jobs_run():
-    gates, results, idled = [threading.Event() for _ in range(6)], [], set()
+def test_other_work_is_done_only_while_a_worker_has_no_job():
+    gates, results, looks, idled = [threading.Event() for _ in range(4)], [], [], set()
+
+    def progress(done):
+        """Each job ends only when it has been waited for a few times."""
+        looks.append(len(results))
+        if looks.count(len(results)) > 6:
+            gates[len(results)].set()
 
     def idle(done):
         idled.add(len(results))
-        gates[len(results)].set()
-
-    def job(number, progress):
-        return gates[number].wait(0.05 if number < 4 else 60)
 
     with ThreadPoolExecutor(2) as pool:
-        for result in Runner(executor=pool, width=2, idle=idle).map(job, zip(range(6)), 6):
+        runner = Runner(progress, pool, 2, idle=idle)
+        for result in runner.map(lambda gate, _: gate.wait(60), zip(gates), 4):
             results.append(result)
-    assert idled == {4, 5} and results == [False] * 4 + [True] * 2
+    assert idled == {3} and results == [True] * 4
